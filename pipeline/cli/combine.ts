@@ -1,0 +1,33 @@
+import { join } from 'node:path';
+import { plural } from '../../src/findings.js';
+import { formatDay, parseDay } from '../../src/gnss/time.js';
+import { overview } from '../../src/report/text.js';
+import { readCampaign } from '../campaign.js';
+import { combineDay, type DayResult } from '../day.js';
+import type { Terminal } from './terminal.js';
+
+export interface Flags {
+  config: string;
+  day: string;
+  out: string;
+}
+
+export async function run(flags: Flags, terminal: Terminal): Promise<void> {
+  const result = await combine(flags, terminal);
+  terminal.print(result, resultLines(result));
+}
+
+export async function combine(flags: Flags, terminal: Terminal): Promise<DayResult> {
+  const day = parseDay(flags.day);
+  const campaign = await readCampaign(flags.config);
+  terminal.log.info(
+    `combining ${formatDay(day)} from ${plural(Object.keys(campaign.settings.centers).length, 'center')}`,
+  );
+  return combineDay(campaign, day, flags.out, terminal.report);
+}
+
+export const resultLines = ({ folder, summary }: DayResult): string[] => [
+  ...overview(summary),
+  'Written (the summary, SUM.SUM, explains the columns):',
+  ...summary.products.map((name) => `  ${join(folder, name)}`),
+];

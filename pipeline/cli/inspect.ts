@@ -1,0 +1,67 @@
+import { groupBy } from '../../src/collections.js';
+import { PhasecombError } from '../../src/errors.js';
+import { plural } from '../../src/findings.js';
+import { describe, type FileDescription, type PartDescription } from '../../src/formats/describe.js';
+import { readProduct } from '../../src/formats/read.js';
+import { readBytes } from '../../stages/load.js';
+import type { Terminal } from './terminal.js';
+
+export interface Flags {
+  files: string[];
+}
+
+type Inspected = { file: string } & (FileDescription | { error: string });
+
+export async function run({ files }: Flags, terminal: Terminal): Promise<void> {
+  const results: Inspected[] = [];
+  for (const file of files) {
+    try {
+      results.push({ file, ...describe(readProduct(await readBytes(file), file)) });
+    } catch (error) {
+      if (!(error instanceof PhasecombError)) throw error;
+      terminal.log.error(error.message);
+      results.push({ file, error: error.message });
+      process.exitCode = 1;
+    }
+  }
+  terminal.print(
+    { files: results },
+    results.flatMap((result) => ('error' in result ? [] : fileLines(result))),
+  );
+}
+
+function fileLines({
+  file,
+  format,
+  version,
+  compression,
+  frame,
+  antennaModel,
+  parts,
+  oddities,
+}: FileDescription & { file: string }): string[] {
+  const facts = [
+    version ? `${format} ${version}` : format,
+    compression !== 'none' && `packed with ${compression}`,
+    frame && `frame ${frame}`,
+    antennaModel && `antenna model ${antennaModel}`,
+  ];
+  return [
+    `${file}: ${facts.filter(Boolean).join(', ')}`,
+    ...parts.flatMap(partLines),
+    ...oddities.map(
+      ({ what, line, count }) => `  oddity at line ${line}: ${what}${count > 1 ? ` (${count} times)` : ''}`,
+    ),
+  ];
+}
+
+function partLines({ kind, span, samplingSeconds, records, satellites, signals }: PartDescription): string[] {
+  const sampling = samplingSeconds === undefined ? '' : `, every ${samplingSeconds} s`;
+  return [
+    `  ${kind}: ${span}${sampling}; ${plural(records, 'record')} of ${plural(satellites.length, 'satellite')}`,
+    ...[...groupBy(satellites, (satellite) => satellite[0])].flatMap(([system, own]) => [
+      `    ${system} (${own.length}): ${own.map((satellite) => satellite.slice(1)).join(' ')}`,
+      ...(signals ? [`      ${signals[system].join(' ')}`] : []),
+    ]),
+  ];
+}

@@ -1,0 +1,76 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { PhasecombError } from '../../src/errors.js';
+import { DESCRIPTION, VERSION } from '../program.js';
+import type { CommonFlags, Terminal } from './terminal.js';
+
+const EXIT = { failed: 1, usage: 2 };
+const DAY = 'the day, as 2020-001, 2020-01-01 or 2086:3';
+
+const program = new Command('phasecomb').description(DESCRIPTION).version(VERSION).exitOverride();
+
+/** Declares a command. Its code is loaded only when it runs, which keeps `--help` and the other commands quick. */
+function command(
+  usage: string,
+  description: string,
+  load: () => Promise<{ run: (flags: never, terminal: Terminal) => Promise<void> }>,
+): Command {
+  const declared = program.command(usage).description(description);
+  return declared.action(async () => {
+    const flags = { ...declared.opts<CommonFlags>(), files: declared.args };
+    const [{ run }, { Terminal }] = await Promise.all([load(), import('./terminal.js')]);
+    const terminal = new Terminal(flags);
+    try {
+      // Commander has checked the flags against the declarations below, which the compiler cannot see.
+      await run(flags as never, terminal);
+    } catch (error) {
+      if (!(error instanceof PhasecombError)) throw error;
+      terminal.log.error({ code: error.code, ...error.details }, error.message);
+      process.exitCode = error.code === 'usage' || error.code === 'campaign' ? EXIT.usage : EXIT.failed;
+    }
+  });
+}
+
+command('demo', 'simulate a day of six centers and combine it, offline', () => import('./demo.js')).option(
+  '--out <folder>',
+  'where the inputs and products go',
+  'phasecomb-demo',
+);
+
+command('combine', "combine one day of a campaign's centers", () => import('./combine.js'))
+  .requiredOption('--config <file>', 'the campaign, in YAML or JSON')
+  .requiredOption('--day <day>', DAY)
+  .requiredOption('--out <folder>', "where the day's folder goes")
+  .option('--no-report', 'write no HTML report (this version writes none in any case)');
+
+command('inspect <files...>', 'tell what each file is and holds', () => import('./inspect.js'));
+
+command('simulate', 'write simulated centers, their campaign and the truth', () => import('./simulate.js'))
+  .requiredOption('--out <folder>', 'where the files go')
+  .option('--day <day>', DAY, '2024-001')
+  .option('--days <count>', 'how many days from that one on', '1')
+  .option('--seed <number>', 'the same seed gives the same values', '1')
+  .option('--noise <ps,...>', 'the clock noise of each center, and so their number', '5,6,6,8,10,15')
+  .option('--groups <name,...>', 'of GPS, Galileo, BDS-2, BDS-3, QZSS and GLONASS', 'GPS,Galileo')
+  .option('--interval <seconds,...>', "the sampling of each center's clocks; the last holds for the rest", '30')
+  .option('--fault <kind:center[:satellite]...>', 'outliers, whole-jump, fractional-jump, gap, wrong-bias or time-jump')
+  .option('--gzip', 'compress the files');
+
+for (const declared of program.commands)
+  declared
+    .option('--json', 'print the result as JSON')
+    .option('--log-json', 'log as JSON lines')
+    .option('--verbose', 'log the notes too')
+    .option('--quiet', 'log errors only');
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
+}

@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { PhasecombError } from '../../src/errors.js';
+import { plural } from '../../src/findings.js';
+import { GROUPS } from '../../src/gnss/satellites.js';
+import { formatDay, parseDay } from '../../src/gnss/time.js';
+import { FAULT_KINDS } from '../../src/simulation/faults.js';
+import { designCenters } from '../../src/simulation/simulate.js';
+import { checked } from '../campaign.js';
+import { writeSimulation } from '../simulation.js';
+import type { Terminal } from './terminal.js';
+
+const split = (separator: string): z.ZodType<string[], string> => z.string().transform((text) => text.split(separator));
+const number = z.coerce.number<string>();
+
+const flagsSchema = z.object({
+  out: z.string(),
+  day: z.string(),
+  days: number.int().min(1),
+  seed: number.int(),
+  noise: split(',').pipe(z.array(number.positive()).max(99)),
+  groups: split(',').pipe(z.array(z.enum(GROUPS))),
+  interval: split(',').pipe(
+    z.array(
+      number
+        .int()
+        .positive()
+        .refine((seconds) => 900 % seconds === 0, 'must divide 900'),
+    ),
+  ),
+  fault: z
+    .array(
+      split(':').pipe(
+        z.tuple([z.enum(FAULT_KINDS), z.string(), z.string().optional()]) as z.ZodType<
+          [(typeof FAULT_KINDS)[number], string, string?],
+          string[]
+        >,
+      ),
+    )
+    .default([]),
+  gzip: z.boolean().default(false),
+});
+
+export async function run(given: unknown, terminal: Terminal): Promise<void> {
+  const flags = checked(flagsSchema, given, (_, problem) => {
+    throw new PhasecombError('usage', `--${problem.replace(/(\.\d+)+:/, ':')}`);
+  });
+  const first = parseDay(flags.day);
+  const days = Array.from({ length: flags.days }, (_, i) => first + i);
+  const centers = designCenters(flags.noise, flags.interval);
+  const faults = flags.fault.map(([kind, center, satellite]) => ({ kind, center, satellite }));
+  const groups = GROUPS.filter((group) => flags.groups.includes(group));
+  const campaign = await writeSimulation({ seed: flags.seed, groups, centers, faults }, days, flags.out, flags.gzip);
+  terminal.print({ campaign, days: days.map(formatDay), centers, faults }, [
+    `Simulated ${plural(days.length, 'day')} from ${formatDay(first)}. The files of TRU are the truth.`,
+    ...centers.map(
+      ({ name, noisePs, strategy, intervalSeconds }) =>
+        `  ${name}: ${strategy}, ${noisePs} ps, every ${intervalSeconds} s`,
+    ),
+    `Campaign: ${campaign}`,
+  ]);
+}

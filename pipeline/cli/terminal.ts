@@ -1,0 +1,38 @@
+import { pino, type Logger } from 'pino';
+import { REASONS, type Report } from '../../src/findings.js';
+import { findingText } from '../../src/report/text.js';
+
+/** The flags that every command has. */
+export interface CommonFlags {
+  json?: boolean;
+  logJson?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+/** Results go to standard output, and everything else to standard error. */
+export class Terminal {
+  readonly log: Logger;
+
+  constructor(private readonly flags: CommonFlags) {
+    const level = flags.quiet ? 'error' : flags.verbose ? 'debug' : 'info';
+    const write = (line: string): void => void process.stderr.write(flags.logJson ? line : readable(line));
+    this.log = pino({ level, base: undefined, formatters: { level: (label) => ({ level: label }) } }, { write });
+  }
+
+  readonly report: Report = (finding) => {
+    this.log[REASONS[finding.reason] === 'warning' ? 'warn' : 'debug'](
+      { ...finding, message: undefined },
+      findingText(finding),
+    );
+  };
+
+  print(result: object, lines: readonly string[]): void {
+    process.stdout.write(`${this.flags.json ? JSON.stringify(result, null, 2) : lines.join('\n')}\n`);
+  }
+}
+
+function readable(line: string): string {
+  const { level, msg } = JSON.parse(line) as { level: string; msg: string };
+  return `${{ warn: 'warning: ', error: 'error: ', debug: 'note: ' }[level] ?? ''}${msg}\n`;
+}

@@ -1,0 +1,35 @@
+import type { z } from 'zod';
+import { PhasecombError } from '../src/errors.js';
+import { checked } from './campaign.js';
+import { runMethod, type Combination, type Inputs } from './method.js';
+import { optionsSchema } from './schema.js';
+
+export { PhasecombError, type ErrorCode } from '../src/errors.js';
+export type { Finding } from '../src/findings.js';
+export { writeBiasSinex } from '../src/formats/bias-sinex/write.js';
+export { readProduct, type ProductFile } from '../src/formats/read.js';
+export { writeRinexClock } from '../src/formats/rinex-clock/write.js';
+export { writeSp3 } from '../src/formats/sp3/write.js';
+export type { Provenance } from '../src/formats/text/columns.js';
+export { parseDay, type Day } from '../src/gnss/time.js';
+export type { BiasProduct, LaneProduct, Osb } from '../src/products/bias.js';
+export type { CenterProducts } from '../src/products/center.js';
+export type { ClockProduct } from '../src/products/clock.js';
+export type { OrbitProduct } from '../src/products/orbit.js';
+export type { Summary } from '../src/report/summary.js';
+export { readCampaign, type Campaign } from './campaign.js';
+export { combineDay, type DayResult } from './day.js';
+export type { Combination, Inputs };
+
+/** The campaign's keys that concern the method, all of them optional. */
+export type CombineOptions = z.input<typeof optionsSchema>;
+
+/** Combines one day in memory. The inputs are left unchanged. */
+export function combine(inputs: Inputs, options: CombineOptions = {}): Combination {
+  return runMethod(
+    inputs,
+    checked(optionsSchema, options, (_, problem, hint) => {
+      throw new PhasecombError('usage', problem, { hint });
+    }),
+  );
+}

@@ -1,0 +1,73 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { stringify } from 'yaml';
+import { writeBiasSinex } from '../src/formats/bias-sinex/write.js';
+import { writeFcb } from '../src/formats/fcb/write.js';
+import { longName, longNameStem } from '../src/formats/long-name.js';
+import { writeRinexClock } from '../src/formats/rinex-clock/write.js';
+import { writeSp3 } from '../src/formats/sp3/write.js';
+import { DAY_SECONDS, fillDay, formatDay, type Day } from '../src/gnss/time.js';
+import { samplingSeconds } from '../src/products/timeline.js';
+import type { Published } from '../src/simulation/publish.js';
+import { simulate, type Scenario } from '../src/simulation/simulate.js';
+import { emit, type OutputFile } from '../stages/emit.js';
+import { creationTime, PROGRAM } from './program.js';
+
+type CenterFile = OutputFile & { key: 'orbit' | 'clock' | 'bias' };
+
+const LINE = 'SIMFIN';
+const prefixOf = (center: string): string => center.padEnd(4, '0') + LINE;
+
+/** Writes the simulated centers and the truth, a folder for each day, and returns the path of their campaign. */
+export async function writeSimulation(
+  scenario: Scenario,
+  days: readonly Day[],
+  out: string,
+  gzip = false,
+): Promise<string> {
+  const centers: Record<string, Record<string, string>> = {};
+  for (const day of days) {
+    const simulation = simulate(scenario, day);
+    const files = [simulation.ideal, ...simulation.centers].flatMap((center) => {
+      const own = filesOf(center, day).map((file) =>
+        gzip ? { ...file, name: `${file.name}.gz`, bytes: gzipSync(file.bytes, { level: 1 }) } : file,
+      );
+      const template = (name: string): string =>
+        `{yyyy}-{ddd}/${name.replace(fillDay('_{yyyy}{ddd}', day), '_{yyyy}{ddd}')}`;
+      if (center !== simulation.ideal)
+        centers[center.name] = Object.fromEntries(own.map(({ key, name }) => [key, template(name)]));
+      return own;
+    });
+    await emit(join(out, formatDay(day)), files, (name) => name.includes(longNameStem(LINE, day)));
+  }
+  const campaign = join(out, 'campaign.yaml');
+  await writeFile(
+    campaign,
+    `# Simulated centers, seed ${scenario.seed}. None of this is real data.\n${stringify({ centers })}`,
+  );
+  return campaign;
+}
+
+function filesOf({ name, orbit, clock, biases = [], lanes = [] }: Published, day: Day): CenterFile[] {
+  const provenance = {
+    agency: name.slice(0, 3),
+    program: PROGRAM,
+    created: creationTime(),
+    comments: ['SIMULATED DATA: not for positioning'],
+  };
+  const file = (key: CenterFile['key'], sampling: number, ending: string, bytes: Buffer): CenterFile => ({
+    key,
+    name: longName(prefixOf(name), day, sampling, ending),
+    bytes,
+  });
+  const headerLanes = lanes.find((product) => product.clock === 'phase');
+  return [
+    file('orbit', samplingSeconds(orbit.epochs), 'ORB.SP3', writeSp3(orbit, clock, provenance)),
+    file('clock', samplingSeconds(clock.epochs), 'CLK.CLK', writeRinexClock(clock, provenance, { lanes: headerLanes })),
+    ...biases.map((product) => file('bias', DAY_SECONDS, 'OSB.BIA', writeBiasSinex(product, provenance))),
+    ...lanes
+      .filter((product) => product !== headerLanes)
+      .map((product) => file('bias', 900, 'FCB.FCB', writeFcb(product, provenance))),
+  ];
+}

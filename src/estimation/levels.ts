@@ -1,0 +1,160 @@
+import { getOrCreate, groupBy, mapValues, maxBy, pairsOf, sumBy } from '../collections.js';
+import { huberWeight, median, robustSigma } from './statistics.js';
+import {
+  weighCenters,
+  type CenterWeight,
+  type PairVariance,
+  type Voter,
+  type WeightOptions,
+} from './variance-components.js';
+
+/** One center's value for one satellite, and an edge of the datum graph: value = level + offset. */
+export interface Edge extends Voter {
+  /** Carries the offset. A center has several nodes if nothing ties one part of its day to another. */
+  centerNode: string;
+  /** Carries the level; likewise one or more for a satellite. */
+  satelliteNode: string;
+  value: number;
+  /** The part of the satellite node's time for which the value speaks. */
+  coverage: number;
+}
+
+export interface Level {
+  value: number;
+  /** NaN where there is no second center to measure it by. */
+  sigma: number;
+}
+
+export interface Levels<E extends Edge> {
+  levels: Map<string, Level>;
+  offsets: Map<string, number>;
+  weights: Map<string, CenterWeight>;
+  /** Of every edge whose satellite has a level, voting or not. */
+  residuals: Map<E, number>;
+  /** Voting edges that were given no weight. */
+  outliers: Set<E>;
+}
+
+const ITERATIONS = 20;
+const OUTLIER_SIGMAS = 6;
+/** Fewer common satellites than this say nothing about a center's variance. */
+const MIN_SAMPLES = 5;
+
+/**
+ * Solves value = level(satellite) + offset(center) robustly: from medians, by Huber weights over variance components.
+ * The datum is that the median offset of the voting centers is zero.
+ */
+export function adjustLevels<E extends Edge>(edges: readonly E[], options: WeightOptions): Levels<E> {
+  const voting = edges.filter(({ votes }) => votes);
+  const pairs = pairVariances(edges);
+  const weights = weighCenters([...new Map(edges.map((edge) => [edge.center, edge])).values()], pairs, options);
+  const sigmaOf = (edge: E): number => weights.get(edge.center)?.sigma ?? NaN;
+  const bySatellite = groupBy(voting, (edge) => edge.satelliteNode);
+  const byCenter = groupBy(voting, (edge) => edge.centerNode);
+
+  const offsets = startOffsets(voting, median);
+  const offsetOf = (edge: E): number => offsets.get(edge.centerNode) ?? NaN;
+  const values = mapValues(bySatellite, (group) => median(group.map((edge) => edge.value - offsetOf(edge))));
+  const residualOf = (edge: E): number => edge.value - offsetOf(edge) - (values.get(edge.satelliteNode) ?? NaN);
+
+  // An edge is an outlier only if most of its satellite's centers are not.
+  const isFar = (edge: E): boolean => Math.abs(residualOf(edge)) > OUTLIER_SIGMAS * sigmaOf(edge);
+  const outliers = new Set(
+    [...bySatellite.values()].flatMap((group) => {
+      const far = group.filter(isFar);
+      return 2 * sumBy(far, (edge) => edge.coverage) < sumBy(group, (edge) => edge.coverage) ? far : [];
+    }),
+  );
+  const weightOf = (edge: E): number =>
+    outliers.has(edge) ? 0 : edge.coverage * huberWeight(residualOf(edge), sigmaOf(edge));
+  const improve = (unknowns: Map<string, number>, groups: Map<string, E[]>): void => {
+    for (const [node, group] of groups) {
+      const step = sumBy(group, (edge) => weightOf(edge) * residualOf(edge)) / sumBy(group, weightOf);
+      unknowns.set(node, (unknowns.get(node) ?? NaN) + (step || 0));
+    }
+  };
+  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+    improve(values, bySatellite);
+    improve(offsets, byCenter);
+  }
+
+  const datum = median([...offsets.values()]);
+  for (const [node, offset] of offsets) offsets.set(node, offset - datum);
+  for (const [node, value] of values) values.set(node, value + datum);
+  addFollowers(offsets, edges, values, median);
+  const measured = pairs.length > 0 && new Set(voting.map(({ center }) => center)).size > 1;
+  return {
+    levels: mapValues(bySatellite, (group, node) => ({
+      value: values.get(node) ?? NaN,
+      sigma: measured ? sumBy(group, weightOf) ** -0.5 : NaN,
+    })),
+    offsets,
+    weights,
+    residuals: new Map(edges.filter((edge) => values.has(edge.satelliteNode)).map((edge) => [edge, residualOf(edge)])),
+    outliers,
+  };
+}
+
+type Location = (values: readonly number[]) => number;
+
+/**
+ * First offsets, from joining one center after another to those before it. Each is joined through all the satellites
+ * that it shares with them, so that no single bad edge carries the datum.
+ */
+export function startOffsets(edges: readonly Edge[], location: Location): Map<string, number> {
+  const pending = groupBy(edges, (edge) => edge.centerNode);
+  const offsets = new Map<string, number>();
+  const known = new Map<string, number[]>();
+  const linksOf = (group: Edge[]): Edge[] => group.filter((edge) => known.has(edge.satelliteNode));
+  const strength = ([, group]: [string, Edge[]]): number =>
+    linksOf(group).length * edges.length + sumBy(group, (edge) => edge.coverage);
+
+  for (let next = maxBy(pending, strength); next; next = maxBy(pending, strength)) {
+    const [node, group] = next;
+    const differences = linksOf(group).map((edge) => edge.value - location(known.get(edge.satelliteNode) ?? []));
+    const offset = differences.length > 0 ? location(differences) : 0;
+    for (const edge of group) getOrCreate(known, edge.satelliteNode, () => []).push(edge.value - offset);
+    offsets.set(node, offset);
+    pending.delete(node);
+  }
+  return offsets;
+}
+
+/** Gives the center nodes that took no part their offsets from the finished levels. */
+export function addFollowers(
+  offsets: Map<string, number>,
+  edges: readonly Edge[],
+  levels: ReadonlyMap<string, number>,
+  location: Location,
+): void {
+  const following = edges.filter((edge) => !offsets.has(edge.centerNode) && levels.has(edge.satelliteNode));
+  for (const [node, group] of groupBy(following, (edge) => edge.centerNode))
+    offsets.set(node, location(group.map((edge) => edge.value - (levels.get(edge.satelliteNode) ?? NaN))));
+}
+
+/** For each pair of centers, the differences over their common satellites, from the longest edges of their main nodes. */
+export function centerDifferences(edges: readonly Edge[]): { centers: [string, string]; differences: number[] }[] {
+  const coverageOf = (group: readonly Edge[]): number => sumBy(group, (edge) => edge.coverage);
+  const tables = [...groupBy(edges, (edge) => edge.center)].map(([center, own]) => {
+    const main = maxBy(groupBy(own, (edge) => edge.centerNode).values(), coverageOf) ?? [];
+    const longestLast = main.toSorted((a, b) => a.coverage - b.coverage);
+    return { center, values: new Map(longestLast.map((edge) => [edge.satelliteNode, edge.value])) };
+  });
+  return Array.from(pairsOf(tables), ([a, b]) => ({
+    centers: [a.center, b.center],
+    differences: [...a.values].map(([node, value]) => value - (b.values.get(node) ?? NaN)).filter(Number.isFinite),
+  }));
+}
+
+function pairVariances(edges: readonly Edge[]): PairVariance[] {
+  const all = centerDifferences(edges).filter(({ differences }) => differences.length > 1);
+  const pooled = robustSigma(
+    all.flatMap(({ differences }) => differences.map((d) => d - median(differences))),
+    0,
+  );
+  return all.map(({ centers, differences }) => ({
+    centers,
+    satellite: 'all',
+    variance: (differences.length < MIN_SAMPLES ? pooled : robustSigma(differences)) ** 2,
+  }));
+}

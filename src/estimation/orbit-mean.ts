@@ -1,0 +1,149 @@
+import { groupBy, mapValues, missing, pairsOf, sumBy } from '../collections.js';
+import { applyHelmert, fitHelmert, type Helmert } from '../geometry/helmert.js';
+import { positionsFrom, type Positions } from '../products/orbit.js';
+import { bridgeAbsences } from './bridge.js';
+import {
+  satelliteFactors,
+  weighCenters,
+  type CenterWeight,
+  type PairVariance,
+  type Voter,
+} from './variance-components.js';
+
+/** One center's orbit of one satellite, on the common grid. */
+export interface OrbitSeries<G> extends Voter {
+  satellite: string;
+  /** Weights are estimated per group. */
+  group: G;
+  positions: Positions;
+}
+
+export interface OrbitMember<G> extends OrbitSeries<G> {
+  /** After the center's Helmert transformation. */
+  aligned: Positions;
+  sigma: number;
+  /** How many times its usual variance the center has for this satellite. */
+  factor: number;
+  outlier: boolean;
+}
+
+export interface OrbitMean<G> {
+  satellites: Map<string, { positions: Positions; members: OrbitMember<G>[] }>;
+  helmerts: Map<string, Helmert>;
+  weights: Map<G, Map<string, CenterWeight>>;
+}
+
+/** SP3 gives positions to a millimeter. */
+const MIN_SIGMA_METERS = 0.001;
+const ALIGNMENTS = 2;
+/** A center whose orbit of a satellite is this many times further off than the best one's has no weight in it. */
+const OUTLIER_RATIO = 5;
+
+/**
+ * The weighted mean of the centers' orbits, each after a Helmert transformation to that mean. A center's weight in a
+ * satellite is the same all day, since a weight that changed would put kinks into the orbit.
+ */
+export function meanOrbits<G>(
+  series: readonly OrbitSeries<G>[],
+  intervalSeconds: number,
+  maxShare: number,
+): OrbitMean<G> {
+  const members = series.map((own) => ({ ...own, aligned: own.positions, sigma: NaN, factor: 1, outlier: false }));
+  const bySatellite = groupBy(members, ({ satellite }) => satellite);
+  const helmerts = new Map<string, Helmert>();
+  const weigh = (): Map<G, Map<string, CenterWeight>> =>
+    mapValues(
+      groupBy(members, ({ group }) => group),
+      (own) => weighMembers(own, maxShare),
+    );
+
+  let weights = weigh();
+  for (let alignment = 0; alignment < ALIGNMENTS; alignment++) {
+    const means = mapValues(bySatellite, meanOf);
+    for (const [center, own] of groupBy(members, (member) => member.center)) {
+      const samples = own.flatMap((member) => {
+        const to = means.get(member.satellite);
+        const isShared = bySatellite.get(member.satellite)?.some((other) => other !== member && other.votes);
+        return to && isShared && !member.outlier ? [{ from: member.positions, to, weight: member.sigma ** -2 }] : [];
+      });
+      const helmert = fitHelmert(samples);
+      helmerts.set(center, helmert);
+      for (const member of own) member.aligned = applyHelmert(helmert, member.positions);
+    }
+    weights = weigh();
+  }
+
+  const satellites = mapValues(bySatellite, (own) => {
+    const positions = meanOf(own);
+    positions.forEach((mean, axis) => {
+      const residualsOf = ({ aligned }: OrbitMember<G>): Float64Array =>
+        aligned[axis].map((value, t) => value - mean[t]);
+      bridgeAbsences(
+        mean,
+        own.map((member) => ({ residuals: residualsOf(member), weight: weightOf(member) })),
+        intervalSeconds,
+      );
+    });
+    return { positions, members: own };
+  });
+  return { satellites, helmerts, weights };
+}
+
+export const weightOf = <G>({ votes, outlier, sigma }: OrbitMember<G>): number => (votes && !outlier ? sigma ** -2 : 0);
+
+/** The mean square of one coordinate's differences; NaN without common epochs. */
+export function meanSquareDifference(a: Positions, b: Positions): number {
+  let sum = 0;
+  let count = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const [first, second] = [a[axis], b[axis]];
+    for (let t = 0; t < first.length; t++) {
+      const difference = first[t] - second[t];
+      if (Number.isNaN(difference)) continue;
+      sum += difference * difference;
+      count++;
+    }
+  }
+  return sum / count;
+}
+
+function weighMembers<G>(members: readonly OrbitMember<G>[], maxShare: number): Map<string, CenterWeight> {
+  const bySatellite = groupBy(members, ({ satellite }) => satellite);
+  const pairs = [...bySatellite].flatMap(([satellite, own]) =>
+    Array.from(pairsOf(own), ([a, b]): PairVariance => {
+      return { centers: [a.center, b.center], satellite, variance: meanSquareDifference(a.aligned, b.aligned) };
+    }).filter(({ variance }) => !Number.isNaN(variance)),
+  );
+  const centers = [...new Map(members.map((member) => [member.center, member])).values()];
+  const weights = weighCenters(centers, pairs, { minSigma: MIN_SIGMA_METERS, maxShare });
+  const factorOf = satelliteFactors(pairs, weights);
+  for (const [satellite, own] of bySatellite) {
+    for (const member of own) {
+      member.factor = factorOf(satellite, member.center);
+      member.sigma = (weights.get(member.center)?.sigma ?? NaN) * Math.sqrt(member.factor);
+    }
+    const best = Math.min(...own.filter(({ votes }) => votes).map(({ factor }) => factor));
+    for (const member of own) member.outlier = member.factor > OUTLIER_RATIO ** 2 * best;
+  }
+  return weights;
+}
+
+function meanOf<G>(members: readonly OrbitMember<G>[]): Positions {
+  const voters = members.filter((member) => weightOf(member) > 0);
+  const shares = voters.map((member) => weightOf(member) / sumBy(voters, weightOf));
+  return positionsFrom((axis) => {
+    const mean = missing(members[0].aligned[axis].length);
+    for (let t = 0; t < mean.length; t++) {
+      let sum = 0;
+      let total = 0;
+      for (let i = 0; i < voters.length; i++) {
+        const value = voters[i].aligned[axis][t];
+        if (Number.isNaN(value)) continue;
+        sum += shares[i] * value;
+        total += shares[i];
+      }
+      mean[t] = sum / total;
+    }
+    return mean;
+  });
+}

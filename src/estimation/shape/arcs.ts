@@ -1,0 +1,114 @@
+import { presentIndices } from '../../products/timeline.js';
+import { median, robustSigma } from '../statistics.js';
+import { countVoters, PICOSECOND, type Arc, type Network, type SatelliteTracks, type Track } from './tracks.js';
+
+/** A value is an outlier or a jump beyond this many sigmas of the track's noise, and never below the floor. */
+const SUDDEN = { sigmas: 6, floor: 30 * PICOSECOND };
+/**
+ * A track that wanders this far from its arc's mean starts a new arc. It catches the slow turns of a satellite in
+ * eclipse, by which centers part by whole cycles without a jump. The floor is a fifth of a narrowlane cycle.
+ */
+const SLOW = { sigmas: 6, floor: 70 * PICOSECOND };
+/** The median of this many values, from a sudden one on, tells whether it was a jump. */
+const LOOK_AHEAD = 5;
+const SMOOTHING_GAIN = 0.3;
+
+/** Splits every track into arcs, and takes out its outliers and its arcs' levels. */
+export function findArcs({ centers, satellites }: Network): void {
+  const voters = new Map(satellites.map((satellite) => [satellite.satellite, countVoters(satellite)]));
+  for (const { tracks } of centers) {
+    // Where a center is alone its residuals are constant, and say nothing of its noise.
+    const checked = tracks.map((track) => {
+      const counts = voters.get(track.satellite) ?? new Uint16Array();
+      const isChecked = (t: number): boolean => counts[t] > (track.votes ? 1 : 0);
+      const indices = presentIndices(track.residuals).filter(isChecked);
+      return { track, counts, isChecked, values: Float64Array.from(indices, (t) => track.residuals[t]) };
+    });
+    const slowLimit = Math.max(SLOW.floor, SLOW.sigmas * median(checked.map(({ values }) => robustSigma(values))) || 0);
+    for (const { track, counts, isChecked, values } of checked) {
+      const noise =
+        robustSigma(
+          values.subarray(1).map((value, i) => value - values[i]),
+          0,
+        ) / Math.SQRT2;
+      const sudden = Math.max(SUDDEN.floor, SUDDEN.sigmas * noise || 0);
+      split(track, { counts, isChecked, values, sudden, slow: Math.max(slowLimit, sudden) });
+    }
+  }
+  for (const satellite of satellites) settle(satellite);
+}
+
+interface Evidence {
+  counts: Uint16Array;
+  isChecked: (t: number) => boolean;
+  /** The residuals at the epochs that are checked. */
+  values: Float64Array;
+  sudden: number;
+  slow: number;
+}
+
+function split(track: Track, { counts, isChecked, values, sudden, slow }: Evidence): void {
+  const { residuals, arcs, step, breaks } = track;
+  let arc: Arc | undefined;
+  let [recent, sum, count] = [NaN, 0, 0];
+  let [previous, lastChecked, position] = [-1, -1, -1];
+
+  const drop = (t: number): void => {
+    if (!Number.isNaN(residuals[t])) track.outliers++;
+    residuals[t] = NaN;
+  };
+
+  for (const t of presentIndices(residuals)) {
+    const value = residuals[t];
+    let cause: Arc['cause'] | undefined;
+    if (!arc) cause = 'start';
+    else if (breaks.length > 0 && breaks.some((at) => at > previous && at <= t)) cause = 'flag';
+    // A gap that no center bridges tells nothing against the arc.
+    else if (t - previous > step && counts.subarray(previous + 1, t).some((voters) => voters > 0)) cause = 'gap';
+    previous = t;
+    if (cause) [recent, sum, count] = [NaN, 0, 0];
+
+    if (isChecked(t)) {
+      position++;
+      if (!(Math.abs(value - recent) <= sudden)) {
+        const ahead = median(values.subarray(position, position + LOOK_AHEAD));
+        const lasts = Math.abs(value - ahead) <= sudden && !(Math.abs(ahead - recent) <= sudden / 2);
+        if (!lasts) drop(t);
+        else if (count > 0) {
+          cause = 'jump';
+          // The jump may have come at any of the epochs since the last that another center could check.
+          for (let doubtful = lastChecked + 1; doubtful < t; doubtful++) drop(doubtful);
+        }
+        if (lasts) recent = ahead;
+      }
+      if (!Number.isNaN(residuals[t])) {
+        recent += SMOOTHING_GAIN * (value - recent);
+        if (!cause && Math.abs(recent - sum / count) > slow) cause = 'drift';
+        [sum, count] = cause ? [value, 1] : [sum + value, count + 1];
+        lastChecked = t;
+      }
+    }
+    if (cause || !arc) arcs.push((arc = { first: t, last: t, cause: cause ?? 'start', level: 0 }));
+    arc.last = t;
+  }
+}
+
+/** Clears the epochs that have lost all their voters, trims the arcs to what is left, and takes out their levels. */
+function settle(satellite: SatelliteTracks): void {
+  const { tracks, shape } = satellite;
+  countVoters(satellite).forEach((voters, t) => {
+    if (voters > 0) return;
+    shape[t] = NaN;
+    for (const { residuals } of tracks) residuals[t] = NaN;
+  });
+  for (const track of tracks) {
+    const { residuals } = track;
+    for (const arc of track.arcs) {
+      while (arc.first <= arc.last && Number.isNaN(residuals[arc.first])) arc.first++;
+      while (arc.first <= arc.last && Number.isNaN(residuals[arc.last])) arc.last--;
+      arc.level = median(residuals.subarray(arc.first, arc.last + 1));
+      for (let t = arc.first; t <= arc.last; t++) residuals[t] -= arc.level;
+    }
+    track.arcs = track.arcs.filter(({ first, last }) => first <= last);
+  }
+}

@@ -1,0 +1,144 @@
+import { countPresent, mapValues, maxBy } from '../../collections.js';
+import { fixLevels, type CycleEdge, type EdgeFix, type FixOptions, type FixedLevels } from '../datum-graph.js';
+import type { Level } from '../levels.js';
+import { rms, wrap } from '../statistics.js';
+import { centerNodes, lengthOf, satelliteNodes, type SatelliteNodes } from './nodes.js';
+import type { Arc, Network, SatelliteTracks, Track } from './tracks.js';
+
+/** Centers' clock errors persist for about this long, so an arc has one independent sample in each such stretch. */
+const CORRELATION_SECONDS = 7200;
+/** Up to this part of a satellite's epochs may be withheld so that the rest can be fixed. */
+const MAX_WITHHELD = 0.1;
+/** Fixed arcs must span this part of them; the rest may hang on float arcs. */
+const MIN_FIXED = 0.5;
+
+export interface IntegerOptions extends FixOptions {
+  cycleSeconds: number;
+  /** What turns a track into a phase clock on the common widelane datum; undefined for a float track. */
+  phaseOffsetOf: (track: Track) => number | undefined;
+}
+
+export type Outcome =
+  | { status: 'agreed' | 'unchecked'; level: Level; withheld: number[] }
+  | { status: 'no-arcs' | 'noisy' | 'no-majority' | 'disconnected' | 'mostly-float' };
+
+export interface Integers {
+  outcomes: Map<string, Outcome>;
+  fixes: Map<Arc, EdgeFix>;
+  atChance: Set<string>;
+}
+
+type ArcEdge = CycleEdge & { arc: Arc };
+const nodeName = (name: string, node: number | undefined): string => `${name} ${node ?? 0}`;
+
+/**
+ * Fixes the arcs' levels to whole cycles, and decides for each satellite whether its shape plus one level is a phase
+ * clock all day. The shapes of those that are get their stretches leveled and their doubtful epochs cleared.
+ */
+export function fixArcs(network: Network, options: IntegerOptions): Integers {
+  const { cycleSeconds, phaseOffsetOf } = options;
+  const { intervalSeconds } = network;
+  const ofCenter = new Map(network.centers.flatMap((center) => [...centerNodes(center)]));
+  const bySatellite = new Map(network.satellites.map((own) => [own, satelliteNodes(own, intervalSeconds)]));
+
+  const edges = [...bySatellite].flatMap(([{ tracks }, { ofArc, ofEpoch }]) =>
+    tracks.flatMap((track) => {
+      const offset = phaseOffsetOf(track);
+      return (offset === undefined ? [] : track.arcs).map((arc): ArcEdge => {
+        const node = ofArc.get(arc) ?? -1;
+        const scatter = Math.max(track.sigma, rms(track.residuals.subarray(arc.first, arc.last + 1)));
+        const samples = Math.max(1, (lengthOf(arc) * intervalSeconds) / CORRELATION_SECONDS);
+        return {
+          arc,
+          center: track.center,
+          votes: track.votes,
+          centerNode: nodeName(track.center, ofCenter.get(arc)),
+          satelliteNode: nodeName(track.satellite, node),
+          value: (arc.level + (offset ?? 0)) / cycleSeconds,
+          sigma: scatter / Math.sqrt(samples) / cycleSeconds,
+          coverage: Math.min(1, lengthOf(arc) / (ofEpoch.lastIndexOf(node) - ofEpoch.indexOf(node) + 1)),
+        };
+      });
+    }),
+  );
+  const solution = fixLevels(edges, options);
+  const fixes = new Map(Array.from(solution.edges, ([{ arc }, fix]) => [arc, fix]));
+  const outcomes = mapValues(bySatellite, (nodes, own) => settle(own, nodes, solution.nodes, fixes, cycleSeconds));
+  return {
+    outcomes: new Map(Array.from(outcomes, ([{ satellite }, outcome]) => [satellite, outcome])),
+    fixes,
+    atChance: solution.atChance,
+  };
+}
+
+function settle(
+  { satellite, tracks, shape }: SatelliteTracks,
+  { ofEpoch, ofArc }: SatelliteNodes,
+  levels: FixedLevels<ArcEdge>['nodes'],
+  fixes: ReadonlyMap<Arc, EdgeFix>,
+  cycleSeconds: number,
+): Outcome {
+  const voters = tracks.filter(({ votes }) => votes);
+  const arcs = voters.flatMap((track) => track.arcs);
+  const total = countPresent(shape);
+  const { fixed, forIt, against } = witnesses(voters, fixes, shape.length);
+  const sizes = new Int32Array(arcs.length);
+  for (const node of ofEpoch) if (node >= 0) sizes[node]++;
+  const nodes = Array.from(sizes.keys(), (node) => levels.get(nodeName(satellite, node)));
+  const main = nodes[maxBy(sizes.keys(), (node) => sizes[node]) ?? 0];
+
+  if (!main) return { status: arcs.some((arc) => fixes.get(arc)?.status === 'noisy') ? 'noisy' : 'no-arcs' };
+  if (main.status === 'no-majority' || main.status === 'disconnected') return { status: main.status };
+
+  // A stretch is moved by the fraction alone, which keeps it as close to its neighbors as whole cycles allow.
+  const steps = nodes.map((node) =>
+    node?.status === 'agreed' || node?.status === 'unchecked' ? wrap(node.value - main.value) * cycleSeconds : NaN,
+  );
+  const withheld: number[] = [];
+  let spanned = 0;
+  ofEpoch.forEach((node, t) => {
+    if (node < 0) return;
+    if (Number.isNaN(steps[node]) || (against[t] > 0 && against[t] >= forIt[t])) withheld.push(t);
+    else if (fixed[t] > 0) spanned++;
+  });
+  if (withheld.length > MAX_WITHHELD * total)
+    return {
+      status:
+        against.some(Boolean) || nodes.some((node) => node?.status === 'no-majority') ? 'no-majority' : 'mostly-float',
+    };
+  if (spanned < MIN_FIXED * total) return { status: 'mostly-float' };
+
+  ofEpoch.forEach((node, t) => (shape[t] += steps[node] || 0));
+  for (const t of withheld) shape[t] = NaN;
+  for (const [arc, node] of ofArc) arc.level -= steps[node] || 0;
+  return {
+    status: main.status,
+    level: { value: main.value * cycleSeconds, sigma: main.sigma * cycleSeconds },
+    withheld,
+  };
+}
+
+/**
+ * At each epoch, how many arcs are fixed, and how many speak for or against the shape there. A center that is fixed
+ * elsewhere and off here says that one of the two has slipped. An arc that runs through most of the day says that the
+ * shape has not, whatever its own level.
+ */
+function witnesses(
+  voters: readonly Track[],
+  fixes: ReadonlyMap<Arc, EdgeFix>,
+  epochCount: number,
+): Record<'fixed' | 'forIt' | 'against', Uint16Array> {
+  const [fixed, forIt, against] = [0, 1, 2].map(() => new Uint16Array(epochCount));
+  const add = (counts: Uint16Array, { first, last }: Arc): void => {
+    for (let t = first; t <= last; t++) counts[t]++;
+  };
+  for (const { arcs } of voters) {
+    const isFixed = (arc: Arc): boolean => fixes.get(arc)?.status === 'fixed';
+    for (const arc of arcs) {
+      if (isFixed(arc)) add(fixed, arc);
+      if (fixes.get(arc)?.status === 'off-integer' && arcs.some(isFixed)) add(against, arc);
+      else if (isFixed(arc) || lengthOf(arc) > epochCount / 2) add(forIt, arc);
+    }
+  }
+  return { fixed, forIt, against };
+}

@@ -1,0 +1,47 @@
+import { missing } from '../../collections.js';
+import { bridgeAbsences } from '../bridge.js';
+import type { CenterWeight } from '../variance-components.js';
+import { adjustShape } from './adjust.js';
+import { findArcs } from './arcs.js';
+import { startShape } from './start.js';
+import { networkOf, PICOSECOND, type ClockSeries, type Network, type SatelliteTracks } from './tracks.js';
+
+/** SP3 gives clocks to a picosecond. */
+const MIN_SIGMA = PICOSECOND;
+
+export interface Shape extends Network {
+  weights: Map<string, CenterWeight>;
+}
+
+/**
+ * Combines the clocks of one group with a real constant for every arc. That settles their shape, and leaves one level
+ * per satellite, on which the integers then decide. Since every arc has its own constant, a center that enters, leaves
+ * or jumps cannot move the combined clock.
+ */
+export function solveShape(series: readonly ClockSeries[], intervalSeconds: number, maxShare: number): Shape {
+  const network = networkOf(series, intervalSeconds);
+  startShape(network);
+  findArcs(network);
+  const weights = adjustShape(network, { minSigma: MIN_SIGMA, maxShare });
+  for (const { shape, tracks } of network.satellites) {
+    const members = tracks.map(({ residuals, sigma, votes, arcs }) => ({
+      residuals,
+      weight: votes ? sigma ** -2 : 0,
+      breaks: arcs.slice(1).map(({ first }) => first),
+    }));
+    bridgeAbsences(shape, members, intervalSeconds);
+  }
+  return { ...network, weights };
+}
+
+/** The formal sigma of the shape, from the centers that have a value at each epoch. */
+export function shapeSigmas({ shape, tracks }: SatelliteTracks): Float64Array {
+  const sigmas = missing(shape.length);
+  for (let t = 0; t < shape.length; t++) {
+    let total = 0;
+    for (const { residuals, sigma, votes } of tracks)
+      if (votes && !Number.isNaN(residuals[t])) total += 1 / (sigma * sigma);
+    if (total > 0) sigmas[t] = 1 / Math.sqrt(total);
+  }
+  return sigmas;
+}

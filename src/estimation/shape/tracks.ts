@@ -1,0 +1,96 @@
+import { countPresent, groupBy, missing, sumBy } from '../../collections.js';
+import { presentIndices, samplingSeconds } from '../../products/timeline.js';
+import type { Voter } from '../variance-components.js';
+
+export const PICOSECOND = 1e-12;
+
+/** One center's clock for one satellite, in seconds on a regular grid. Missing is NaN. */
+export interface ClockSeries extends Voter {
+  satellite: string;
+  values: Float64Array;
+  /** Grid indices at which the center itself declares a discontinuity. */
+  breaks: readonly number[];
+}
+
+/** A stretch of a track without a gap or a jump, as grid indices. */
+export interface Arc {
+  first: number;
+  last: number;
+  /** Why the arc before this one ended. */
+  cause: 'start' | 'gap' | 'jump' | 'drift' | 'flag';
+  /** The constant between the center's clock and the combined shape. */
+  level: number;
+}
+
+/** value = shape(satellite, epoch) + offset(center, epoch) + level(arc) + residual. */
+export interface Track extends Omit<ClockSeries, 'values'> {
+  /** Starts as the values; every part of the model is taken out of it as it is estimated. */
+  residuals: Float64Array;
+  /** The usual number of grid epochs from one value to the next. */
+  step: number;
+  arcs: Arc[];
+  sigma: number;
+  outliers: number;
+}
+
+export interface CenterTracks extends Voter {
+  tracks: Track[];
+  offsets: Float64Array;
+  /** Epochs left out because the center shared no satellite with the others. */
+  unlinkedEpochs: number;
+}
+
+export interface SatelliteTracks {
+  satellite: string;
+  tracks: Track[];
+  shape: Float64Array;
+}
+
+/** The clocks of one group, reachable by center and by satellite. */
+export interface Network {
+  epochCount: number;
+  intervalSeconds: number;
+  /** Voters first, and of those the fullest. */
+  centers: CenterTracks[];
+  satellites: SatelliteTracks[];
+}
+
+export function networkOf(series: readonly ClockSeries[], intervalSeconds: number): Network {
+  const epochCount = series[0].values.length;
+  const tracks = series.map(({ values, ...names }): Track => {
+    const step = Math.round(samplingSeconds(presentIndices(values))) || 1;
+    return { ...names, residuals: values.slice(), step, arcs: [], sigma: NaN, outliers: 0 };
+  });
+  const centers = Array.from(
+    groupBy(tracks, ({ center }) => center),
+    ([center, own]) => ({
+      center,
+      votes: own[0].votes,
+      tracks: own,
+      offsets: missing(epochCount),
+      unlinkedEpochs: 0,
+      size: sumBy(own, ({ residuals }) => countPresent(residuals)),
+    }),
+  );
+  return {
+    epochCount,
+    intervalSeconds,
+    centers: centers.sort((a, b) => Number(b.votes) - Number(a.votes) || b.size - a.size),
+    satellites: Array.from(
+      groupBy(tracks, ({ satellite }) => satellite),
+      ([satellite, own]) => ({
+        satellite,
+        tracks: own,
+        shape: missing(epochCount),
+      }),
+    ),
+  };
+}
+
+/** At each epoch, how many voting centers have the satellite. */
+export function countVoters({ tracks, shape }: SatelliteTracks): Uint16Array {
+  const counts = new Uint16Array(shape.length);
+  for (const { residuals, votes } of tracks)
+    if (votes) for (let t = 0; t < counts.length; t++) if (!Number.isNaN(residuals[t])) counts[t]++;
+  return counts;
+}

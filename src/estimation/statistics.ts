@@ -1,0 +1,79 @@
+/** Turns a median absolute deviation into the sigma of Gaussian noise. */
+const MAD_TO_SIGMA = 1.4826;
+
+/** Moves the k-th smallest of the first `count` values to place k, with the smaller ones before it (Hoare 1961). */
+function select(values: Float64Array, count: number, k: number): void {
+  let low = 0;
+  let high = count - 1;
+  while (low < high) {
+    const pivot = values[k];
+    let i = low;
+    let j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const swapped = values[i];
+      values[i++] = values[j];
+      values[j--] = swapped;
+    }
+    if (j < k) low = i;
+    if (k < i) high = j;
+  }
+}
+
+/** The median of the first `count` values, none of them NaN, which it reorders. NaN for none. */
+export function medianInPlace(values: Float64Array, count: number): number {
+  if (count === 0) return NaN;
+  const middle = count >> 1;
+  select(values, count, middle);
+  if (count % 2 === 1) return values[middle];
+  let below = values[0];
+  for (let i = 1; i < middle; i++) if (values[i] > below) below = values[i];
+  return (below + values[middle]) / 2;
+}
+
+/** The median of the values that are not NaN; NaN if there are none. */
+export function median(values: ArrayLike<number>): number {
+  const present = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) present[count++] = values[i];
+  return medianInPlace(present, count);
+}
+
+/** The scatter about a known center, unmoved by outliers. */
+export function robustSigma(values: ArrayLike<number>, center = median(values)): number {
+  const deviations = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) deviations[i] = Math.abs(values[i] - center);
+  return MAD_TO_SIGMA * median(deviations);
+}
+
+/** The root mean square of the values that are not NaN; NaN if there are none. */
+export function rms(values: ArrayLike<number>): number {
+  let sum = 0;
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    sum += values[i] * values[i];
+    count++;
+  }
+  return Math.sqrt(sum / count);
+}
+
+/** Huber (1964). At two sigmas, 99 % of the efficiency on Gaussian noise is kept. */
+const HUBER_SIGMAS = 2;
+
+export function huberWeight(residual: number, sigma: number): number {
+  const size = Math.abs(residual);
+  return size <= HUBER_SIGMAS * sigma ? 1 / (sigma * sigma) : HUBER_SIGMAS / (sigma * size);
+}
+
+/** The distance from the nearest whole cycle, in [−0.5, 0.5]. */
+export const wrap = (cycles: number): number => cycles - Math.round(cycles);
+
+/** The median of values of which only the fraction counts: the median about the one that is nearest to all others. */
+export function circularMedian(cycles: readonly number[]): number {
+  const distances = cycles.map((from) => cycles.reduce((sum, to) => sum + Math.abs(wrap(to - from)), 0));
+  const nearest = cycles[distances.indexOf(Math.min(...distances))];
+  return wrap(nearest + median(cycles.map((value) => wrap(value - nearest))));
+}

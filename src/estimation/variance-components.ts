@@ -1,0 +1,106 @@
+import { getOrCreate, groupBy, sumBy } from '../collections.js';
+import { median } from './statistics.js';
+
+/** The mean square of the difference between two centers, for one satellite. */
+export interface PairVariance {
+  centers: readonly [string, string];
+  satellite: string;
+  variance: number;
+}
+
+export interface Voter {
+  center: string;
+  /** A center that does not vote is measured, but has no weight. */
+  votes: boolean;
+}
+
+export interface WeightOptions {
+  /** No center counts as better than this, so that two copies of one product stay finite. */
+  minSigma: number;
+  /** The largest share of the weight that one center may have. */
+  maxShare: number;
+}
+
+export interface CenterWeight {
+  /** The sigma that the center is weighted with; for a capped center, more than it has. */
+  sigma: number;
+  share: number;
+}
+
+const ITERATIONS = 60;
+
+/**
+ * Variance components by Förstner's (1979) iteration: a center's variance is that of its residuals, divided by its
+ * redundancy. The residual variances follow from those of the differences between centers, which no weight affects,
+ * so the iteration runs on one small matrix. Two centers start equal and stay equal.
+ */
+export function weighCenters(
+  centers: readonly Voter[],
+  pairs: readonly PairVariance[],
+  { minSigma, maxShare }: WeightOptions,
+): Map<string, CenterWeight> {
+  const byPair = groupBy(pairs, ({ centers: [a, b] }) => keyOf(a, b));
+  const measured = centers.map((a) =>
+    centers.map((b) => median(byPair.get(keyOf(a.center, b.center))?.map(({ variance }) => variance) ?? [])),
+  );
+  const floor = minSigma ** 2;
+  const amongVoters = measured.flatMap((row, i) => row.filter((_, j) => centers[i].votes && centers[j].votes));
+  let variances = centers.map(() => Math.max(floor, median(amongVoters) / 2 || 0));
+
+  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+    const shares = sharesOf(centers, variances);
+    // Centers that never meet are taken to differ as their variances predict.
+    const between = (i: number, j: number): number =>
+      i === j ? 0 : Number.isNaN(measured[i][j]) ? variances[i] + variances[j] : measured[i][j];
+    const fromAll = centers.map((_, i) => sumBy(shares.keys(), (j) => shares[j] * between(i, j)));
+    const common = sumBy(shares.keys(), (i) => shares[i] * fromAll[i]) / 2;
+    variances = variances.map((variance, i) =>
+      shares[i] === 1 ? variance : Math.max(floor, (fromAll[i] - common) / (1 - shares[i])),
+    );
+  }
+
+  variances = capped(centers, variances, maxShare);
+  const shares = sharesOf(centers, variances);
+  return new Map(centers.map(({ center }, i) => [center, { sigma: Math.sqrt(variances[i]), share: shares[i] }]));
+}
+
+const keyOf = (a: string, b: string): string => (a < b ? `${a} ${b}` : `${b} ${a}`);
+
+function sharesOf(centers: readonly Voter[], variances: readonly number[]): number[] {
+  const weights = centers.map(({ votes }, i) => (votes ? 1 / variances[i] : 0));
+  const total = sumBy(weights, (weight) => weight);
+  return weights.map((weight) => (total > 0 ? weight / total : 0));
+}
+
+/** Raises the smallest variances until no share is over the cap, or all are equal. */
+function capped(centers: readonly Voter[], variances: readonly number[], maxShare: number): number[] {
+  const weights = variances.flatMap((variance, i) => (centers[i].votes ? [1 / variance] : [])).sort((a, b) => b - a);
+  let ceiling = weights.at(0) ?? Infinity;
+  for (let count = 1; count < weights.length && count * maxShare < 1; count++) {
+    const allowed = (maxShare * sumBy(weights.slice(count), (weight) => weight)) / (1 - count * maxShare);
+    ceiling = Math.min(ceiling, Math.max(allowed, weights[count]));
+    if (allowed >= weights[count]) break;
+  }
+  return variances.map((variance, i) => (centers[i].votes ? Math.max(variance, 1 / ceiling) : variance));
+}
+
+/**
+ * By satellite and center, how many times its usual variance the center has there, at least one. It is the lower
+ * median over the other voters, so that of three centers only the one that differs from both is blamed.
+ */
+export function satelliteFactors(
+  pairs: readonly PairVariance[],
+  weights: ReadonlyMap<string, CenterWeight>,
+): (satellite: string, center: string) => number {
+  const ratios = new Map<string, number[]>();
+  for (const { centers, satellite, variance } of pairs) {
+    const ratio = variance / sumBy(centers, (center) => (weights.get(center)?.sigma ?? NaN) ** 2);
+    centers.forEach((center, i) => {
+      if (weights.get(centers[1 - i])?.share) getOrCreate(ratios, `${satellite} ${center}`, () => []).push(ratio);
+    });
+  }
+  return (satellite, center) => {
+    const sorted = ratios.get(`${satellite} ${center}`)?.sort((a, b) => a - b) ?? [1];
+    return Math.max(1, sorted[(sorted.length - 1) >> 1]);
+  };
+}

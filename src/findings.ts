@@ -1,0 +1,51 @@
+import type { Group, Satellite } from './gnss/satellites.js';
+
+/** Every reason for a finding, with its weight: a warning needs the operator's eye, and a note explains a detail. */
+export const REASONS = {
+  'input-failed': 'warning',
+  'records-skipped': 'warning',
+  'input-oddity': 'note',
+  'partial-day': 'warning',
+  'no-clocks': 'note',
+  excluded: 'note',
+  'unsupported-system': 'note',
+  'biases-unusable': 'warning',
+  'biases-incomplete': 'note',
+  'substitute-signals': 'note',
+  'antenna-models-differ': 'warning',
+  maneuver: 'note',
+  'orbit-outlier': 'note',
+  'orbits-disagree': 'note',
+  'orbit-rejected': 'warning',
+  'no-orbit': 'note',
+  'clock-unused': 'note',
+  'code-bias-outlier': 'note',
+  'no-dcb': 'note',
+  'widelane-not-integer': 'note',
+  'narrowlane-not-integer': 'note',
+  'center-not-integer': 'warning',
+  'clock-outliers': 'note',
+  'clock-jumps': 'note',
+  'epochs-withheld': 'warning',
+  'not-fixable': 'warning',
+  'code-reference-missing': 'note',
+  'time-scale-jump': 'note',
+  'no-svn': 'warning',
+} as const;
+
+export type Reason = keyof typeof REASONS;
+
+/** Something that was left out, changed or doubted, and why. */
+export interface Finding {
+  reason: Reason;
+  message: string;
+  center?: string;
+  group?: Group;
+  satellite?: Satellite;
+  file?: string;
+  line?: number;
+}
+
+export type Report = (finding: Finding) => void;
+
+export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,0 +1,18 @@
+export const DESCRIPTION = { keyword: [2, 40], value: [42, 80] } as const;
+
+export const SOLUTION = {
+  type: [2, 5],
+  svn: [7, 10],
+  prn: [12, 14],
+  station: [16, 24],
+  signal: [26, 29],
+  start: [36, 49],
+  end: [51, 64],
+  unit: [66, 69],
+  value: [71, 91],
+  sigma: [93, 103],
+  slope: [105, 125],
+} as const;
+
+export const CLOCK_REFERENCE = 'SATELLITE_CLOCK_REFERENCE_OBSERVABLES';
+export const FOOTER = '%=ENDBIA';

@@ -1,0 +1,72 @@
+import { DAY_SECONDS, epochOfWallClock, type Day } from '../../gnss/time.js';
+import { zeroPad } from '../../gnss/time.js';
+import type { BiasProduct, Osb } from '../../products/bias.js';
+import { fitted, linesToBytes, placeFields, widthOf, type Provenance } from '../text/columns.js';
+import { fixed } from '../text/numbers.js';
+import { timeTag } from '../text/sinex.js';
+import { CLOCK_REFERENCE, DESCRIPTION, FOOTER, SOLUTION } from './layout.js';
+
+const RULER = '*BIAS SVN_ PRN STATION__ OBS1 OBS2 BIAS_START____ BIAS_END______ UNIT __ESTIMATED_VALUE____ _STD_DEV___';
+const SLOPE_RULER = ' __ESTIMATED_SLOPE____ _STD_DEV___';
+/** Rounding errors grow eightfold in the widelane, and six decimals of a nanosecond keep them under 0.01 ps. */
+const DECIMALS = 6;
+
+const block = (name: string, lines: readonly string[]): string[] => [`+${name}`, ...lines, `-${name}`];
+
+export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samplingSeconds = 30): Buffer {
+  const { day, records, clockReferences, antennaModel } = biases;
+  const agency = fitted(provenance.agency, 3);
+  const span = `${timeTag({ day, seconds: 0 })} ${timeTag({ day, seconds: DAY_SECONDS })}`;
+  const spacing = records.reduce((shortest, { start, end }) => Math.min(shortest, end - start), DAY_SECONDS);
+  const description = [
+    ['OBSERVATION_SAMPLING', fixed(samplingSeconds, 12)],
+    ['PARAMETER_SPACING', fixed(spacing, 12)],
+    ['DETERMINATION_METHOD', 'COMBINATION'],
+    ['BIAS_MODE', 'ABSOLUTE'],
+    ['TIME_SYSTEM', 'G'],
+    ...(antennaModel ? [['APC_MODEL', antennaModel.toUpperCase()]] : []),
+    ...[...clockReferences].map(([system, [first, second]]) => [CLOCK_REFERENCE, `${system}  ${first}  ${second}`]),
+  ];
+
+  return linesToBytes([
+    `%=BIA 1.00 ${agency} ${timeTag(epochOfWallClock(provenance.created))} ${agency} ${span} A ${zeroPad(records.length, 8)}`,
+    ...block('FILE/REFERENCE', [
+      ` ${'OUTPUT'.padEnd(19)}Satellite code and phase biases`,
+      ` ${'SOFTWARE'.padEnd(19)}${fitted(provenance.program, 60).trimEnd()}`,
+    ]),
+    ...block(
+      'FILE/COMMENT',
+      provenance.comments.map((comment) => ` ${fitted(comment, 79).trimEnd()}`),
+    ),
+    ...block(
+      'BIAS/DESCRIPTION',
+      description.map(([keyword, value]) =>
+        placeFields([
+          [DESCRIPTION.keyword, keyword],
+          [DESCRIPTION.value, value],
+        ]),
+      ),
+    ),
+    ...block('BIAS/SOLUTION', [
+      RULER + (records.some(({ slope }) => slope) ? SLOPE_RULER : ''),
+      ...records.map((record) => solutionLine(day, record)),
+    ]),
+    FOOTER,
+  ]);
+}
+
+function solutionLine(day: Day, record: Osb): string {
+  const { satellite, svn = satellite[0], signal, start, end, valueSeconds, sigmaSeconds = 0, slope = 0 } = record;
+  return placeFields([
+    [SOLUTION.type, 'OSB'],
+    [SOLUTION.svn, svn],
+    [SOLUTION.prn, satellite],
+    [SOLUTION.signal, signal],
+    [SOLUTION.start, timeTag({ day, seconds: start })],
+    [SOLUTION.end, timeTag({ day, seconds: end })],
+    [SOLUTION.unit, 'ns'],
+    [SOLUTION.value, fixed(1e9 * valueSeconds, widthOf(SOLUTION.value), DECIMALS)],
+    [SOLUTION.sigma, fixed(1e9 * sigmaSeconds, widthOf(SOLUTION.sigma), DECIMALS)],
+    [SOLUTION.slope, slope ? (1e9 * slope).toExponential(12).toUpperCase().padStart(widthOf(SOLUTION.slope)) : ''],
+  ]).trimEnd();
+}

@@ -1,0 +1,17 @@
+import type { BiasProduct, LaneProduct, SatelliteMetadata } from '../products/bias.js';
+import type { ClockProduct } from '../products/clock.js';
+import type { OrbitProduct } from '../products/orbit.js';
+
+/** What a reader found. A file may hold several products: SP3 has clocks, and a clock header may have biases. */
+export interface Contents {
+  version?: string;
+  orbit?: OrbitProduct;
+  clock?: ClockProduct;
+  biases?: BiasProduct;
+  lanes?: LaneProduct;
+  metadata?: SatelliteMetadata;
+}
+
+/** `IGS14_2188.ATX` and `igs14_2188` are one model. */
+export const antennaModelOf = (text: string | undefined): string | undefined =>
+  text?.toLowerCase().replace(/\.atx$/, '') || undefined;

@@ -1,0 +1,89 @@
+import { countPresent, groupBy, sortedUnique, sumBy } from '../collections.js';
+import type { Satellite } from '../gnss/satellites.js';
+import { formatEpoch, type Day } from '../gnss/time.js';
+import type { Interval } from '../products/bias.js';
+import type { Timeline } from '../products/clock.js';
+import { samplingSeconds } from '../products/timeline.js';
+import type { ProductFile } from './read.js';
+
+interface Records {
+  day: Day;
+  records: readonly (Interval & { satellite: Satellite })[];
+}
+
+export interface PartDescription {
+  kind: 'orbits' | 'clocks' | 'OSBs' | 'widelane biases' | 'narrowlane biases' | 'PRN assignments';
+  span: string;
+  /** Of epochs, or the shortest interval of the records. */
+  samplingSeconds?: number;
+  records: number;
+  satellites: Satellite[];
+  /** By system letter. */
+  signals?: Record<string, string[]>;
+}
+
+export interface FileDescription extends Pick<ProductFile, 'format' | 'version' | 'compression' | 'oddities'> {
+  frame?: string;
+  antennaModel?: string;
+  parts: PartDescription[];
+}
+
+export function spanOf(part: Timeline | Records): string {
+  const times = 'epochs' in part ? Array.from(part.epochs) : part.records.flatMap(({ start, end }) => [start, end]);
+  const [first, last] = [Math.min, Math.max].map((extreme) => {
+    const seconds = times.reduce((a, b) => extreme(a, b), times[0]);
+    return Number.isFinite(seconds) ? formatEpoch({ day: part.day, seconds }) : 'any time';
+  });
+  return `${first} to ${last}`;
+}
+
+/** What a file holds, in brief. */
+export function describe(file: ProductFile): FileDescription {
+  const { format, version, compression, oddities, orbit, clock, biases, lanes, metadata } = file;
+  const parts: PartDescription[] = [];
+  const addSeries = (
+    kind: PartDescription['kind'],
+    timeline: Timeline,
+    series: Iterable<[Satellite, Float64Array]>,
+  ): void => {
+    const values = new Map(series);
+    const sampling = samplingSeconds(timeline.epochs) || undefined;
+    const records = sumBy(values.values(), countPresent);
+    parts.push({ kind, span: spanOf(timeline), samplingSeconds: sampling, records, satellites: [...values.keys()] });
+  };
+  const addRecords = (kind: PartDescription['kind'], part: Records, signals?: PartDescription['signals']): void => {
+    if (part.records.length === 0) return;
+    const shortest = part.records.reduce((least, { start, end }) => Math.min(least, end - start), Infinity);
+    const satellites = sortedUnique(part.records.map(({ satellite }) => satellite));
+    const sampling = Number.isFinite(shortest) && part !== metadata ? shortest : undefined;
+    parts.push({
+      kind,
+      span: spanOf(part),
+      samplingSeconds: sampling,
+      records: part.records.length,
+      satellites,
+      signals,
+    });
+  };
+
+  if (orbit)
+    addSeries(
+      'orbits',
+      orbit,
+      Array.from(orbit.positions, ([satellite, [x]]) => [satellite, x]),
+    );
+  if (clock) addSeries('clocks', clock, clock.clockSeconds);
+  if (biases) {
+    const bySystem = [...groupBy(biases.records, ({ satellite }) => satellite[0])];
+    addRecords(
+      'OSBs',
+      biases,
+      Object.fromEntries(bySystem.map(([system, own]) => [system, sortedUnique(own.map(({ signal }) => signal))])),
+    );
+  }
+  for (const [lane, records] of groupBy(lanes?.records ?? [], (record) => record.lane))
+    addRecords(`${lane} biases`, { day: lanes?.day ?? NaN, records });
+  if (metadata) addRecords('PRN assignments', metadata);
+  const antennaModel = clock?.antennaModel ?? biases?.antennaModel;
+  return { format, version, compression, frame: orbit?.frame, antennaModel, parts, oddities };
+}

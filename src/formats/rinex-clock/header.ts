@@ -1,0 +1,58 @@
+import { parseSatellite } from '../../gnss/satellites.js';
+import { DAY_SECONDS, epochOf, type Day } from '../../gnss/time.js';
+import type { LaneProduct } from '../../products/bias.js';
+import { antennaModelOf } from '../contents.js';
+import { parseNumber } from '../text/numbers.js';
+import { numbersOf, type Scanner } from '../text/scanner.js';
+import { LABELS, LAYOUTS } from './layout.js';
+
+export interface ClockHeader {
+  version: string;
+  timeSystem: string;
+  antennaModel?: string;
+  lanes?: LaneProduct;
+}
+
+export function readClockHeader(scanner: Scanner): ClockHeader {
+  scanner.next();
+  const version = scanner.nextNumber();
+  if (!(version >= 2 && version <= 3.04))
+    scanner.fail(
+      'malformed',
+      `RINEX clock version ${scanner.words()[0]} is unknown`,
+      'Versions 2.00 to 3.04 are read.',
+    );
+  // The first label shows the layout better than the version does.
+  const layout = LAYOUTS[scanner.field(LAYOUTS['3.04'].label) === LABELS.version ? '3.04' : '3.00'];
+  const header: ClockHeader = { version: version.toFixed(2), timeSystem: 'GPS' };
+
+  while (scanner.next()) {
+    const label = scanner.field(layout.label);
+    if (scanner.text().trim() === LABELS.end) return header;
+    if (label === LABELS.timeSystem) header.timeSystem = scanner.field([1, 10]) || header.timeSystem;
+    if (label === LABELS.antennaModel)
+      header.antennaModel ??= antennaModelOf(scanner.field(layout.antennaModel).split(' ')[0]);
+    if (/^WL [A-Z][ \d]\d /.test(scanner.text())) readWidelane(scanner, header);
+  }
+  return scanner.cut(`before ${LABELS.end}`);
+}
+
+/** A CNES/CLS comment: `WL`, satellite, the day's noon, 1, the value, and the two bands as in `0102`. */
+function readWidelane(scanner: Scanner, header: ClockHeader): void {
+  const words = scanner.field([7, 60]).split(/\s+/);
+  const satellite = parseSatellite(scanner.text().slice(3, 6));
+  const day: Day | undefined = epochOf(numbersOf(words))?.day;
+  const value = parseNumber(words.at(7) ?? '');
+  if (!satellite || day === undefined || Number.isNaN(value)) {
+    scanner.skip('unreadable WL line');
+    return;
+  }
+  header.lanes ??= { day, clock: 'phase', records: [] };
+  const start = (day - header.lanes.day) * DAY_SECONDS;
+  const bands = /^0(\d)0(\d)$/
+    .exec(words.at(8) ?? '')
+    ?.slice(1)
+    .join('');
+  // CNES/CLS counts the widelane as N2 − N1 (Schaer et al. 2021, equation 36).
+  header.lanes.records.push({ satellite, lane: 'widelane', cycles: -value, bands, start, end: start + DAY_SECONDS });
+}

@@ -1,0 +1,104 @@
+import type { Satellite } from '../../gnss/satellites.js';
+import { DAY_SECONDS } from '../../gnss/time.js';
+import type { ClockProduct } from '../../products/clock.js';
+import { samplingSeconds } from '../../products/timeline.js';
+import type { Contents } from '../contents.js';
+import type { Scanner } from '../text/scanner.js';
+import { SeriesTable } from '../text/series-table.js';
+import { readClockHeader } from './header.js';
+
+const OTHER_RECORDS = ['AR ', 'CR ', 'DR ', 'MS '];
+const VALUES_ON_FIRST_LINE = 2;
+const MAX_VALUES = 6;
+/** No satellite clock is a second off, while SP3's mark for a missing one, turned into seconds, nearly is. */
+const MAX_CLOCK_SECONDS = 0.999;
+
+/** Reads RINEX clock 2.00 to 3.04. Records are split on blanks, because their columns differ between writers. */
+export function readRinexClock(scanner: Scanner): Contents {
+  const { version, timeSystem, antennaModel, lanes } = readClockHeader(scanner);
+  const records = new Records(scanner);
+  while (scanner.next()) records.read();
+
+  const { day, epochs, series } = records.table.finish();
+  const clockSeconds = series(0);
+  if (clockSeconds.size === 0) scanner.cut('before its first satellite clock, or holds none');
+  const shift = scanner.toGpsTime(timeSystem, day);
+  const clock = { day, epochs: epochs.map((t) => t + shift), clockSeconds, sigmaSeconds: series(1), antennaModel };
+  checkEnding(scanner, clock, records);
+  return { version, clock, lanes };
+}
+
+class Records {
+  readonly table = new SeriesTable(2);
+  /** The satellites of the last two epochs, in the file's order. */
+  current: Satellite[] = [];
+  previous: Satellite[] = [];
+  private index = -1;
+  private epochStart = 0;
+  private epochLength = 0;
+  private mayContinue = false;
+
+  constructor(private readonly scanner: Scanner) {}
+
+  read(): void {
+    const { scanner } = this;
+    const continues = this.mayContinue;
+    this.mayContinue = false;
+    if (scanner.unterminated && !/[ED][-+]\d\d$/i.test(scanner.text())) scanner.cut('in the middle of a record');
+    if (scanner.startsWith('AS ')) this.readSatellite();
+    else if (OTHER_RECORDS.some((type) => scanner.startsWith(type))) this.mayContinue = true;
+    else if (!continues || Number.isNaN(scanner.nextNumber())) scanner.skip('not a clock record');
+  }
+
+  private readSatellite(): void {
+    const { scanner } = this;
+    const satellite = scanner.satellite(4);
+    scanner.cursor = scanner.start + 'AS G01'.length;
+    if (!satellite || !this.readEpoch()) {
+      scanner.skip('unreadable satellite or epoch');
+      return;
+    }
+    this.current.push(satellite);
+    const count = scanner.nextNumber();
+    const value = scanner.nextNumber();
+    const sigma = count > 1 ? scanner.nextNumber() : NaN;
+    this.mayContinue = count > VALUES_ON_FIRST_LINE;
+    if (scanner.unterminated && count > 1 && Number.isNaN(sigma)) scanner.cut('in the middle of a record');
+
+    const [clocks, sigmas] = this.table.row(satellite);
+    if (!(Number.isInteger(count) && count >= 1 && count <= MAX_VALUES && Math.abs(value) < MAX_CLOCK_SECONDS))
+      scanner.skip('unreadable clock value');
+    else if (!Number.isNaN(clocks[this.index])) scanner.note('record skipped: satellite and epoch repeated', true);
+    else [clocks[this.index], sigmas[this.index]] = [value, sigma];
+  }
+
+  /** Most records repeat the epoch of the one before, which comparing bytes finds much faster than parsing. */
+  private readEpoch(): boolean {
+    const { scanner, epochStart, epochLength } = this;
+    scanner.skipBlanks();
+    const { bytes, cursor } = scanner;
+    let same = 0;
+    // The blank after the epoch is compared too.
+    while (same <= epochLength && bytes[cursor + same] === bytes[epochStart + same]) same++;
+    if (this.index >= 0 && same > epochLength) {
+      scanner.cursor += epochLength;
+      return true;
+    }
+    const epoch = scanner.nextEpoch();
+    if (!epoch) return false;
+    const index = this.table.indexOf(epoch);
+    if (index !== this.index) [this.previous, this.current] = [this.current, []];
+    [this.index, this.epochStart, this.epochLength] = [index, cursor, scanner.cursor - cursor];
+    return true;
+  }
+}
+
+/** The format has no end mark. A cut between two lines shows as a last epoch that breaks off. */
+function checkEnding(scanner: Scanner, { epochs }: ClockProduct, { previous, current }: Records): void {
+  const brokenOff = current.length < previous.length && current.every((satellite, i) => satellite === previous[i]);
+  if (!brokenOff) return;
+  const lastOfDay = (epochs[epochs.length - 1] + samplingSeconds(epochs)) % DAY_SECONDS <= samplingSeconds(epochs);
+  const where = `in its last epoch, after ${current.length} of ${previous.length} satellites`;
+  if (lastOfDay) scanner.note(`the file may be cut ${where}`, true);
+  else scanner.cut(where);
+}

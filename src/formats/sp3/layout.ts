@@ -1,0 +1,20 @@
+export const FIRST_LINE = { version: [2, 2], epochCount: [33, 39], frame: [47, 51] } as const;
+export const TIME_SYSTEM = [10, 12] as const;
+export const SATELLITE_COUNT = [4, 6] as const;
+
+/** The `+` and `++` lines hold fields of three columns. */
+export const LIST = { firstColumn: 10, perLine: 17, minLines: 5 } as const;
+
+export const RECORD = {
+  satellite: [2, 4],
+  x: [5, 18],
+  y: [19, 32],
+  z: [33, 46],
+  clock: [47, 60],
+  clockEvent: [75, 75],
+  clockPredicted: [76, 76],
+  maneuver: [79, 79],
+  orbitPredicted: [80, 80],
+} as const;
+
+export const MISSING_CLOCK = 999_999.999_999;

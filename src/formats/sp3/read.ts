@@ -1,0 +1,132 @@
+import { getOrCreate, mapValues } from '../../collections.js';
+import type { Satellite } from '../../gnss/satellites.js';
+import { positionsFrom } from '../../products/orbit.js';
+import { antennaModelOf, type Contents } from '../contents.js';
+import type { Scanner } from '../text/scanner.js';
+import { SeriesTable } from '../text/series-table.js';
+import { FIRST_LINE, LIST, MISSING_CLOCK, RECORD, SATELLITE_COUNT, TIME_SYSTEM } from './layout.js';
+
+/** From below the lowest orbit to beyond the highest navigation satellite. */
+const RADIUS_KM = { min: 6400, max: 60_000 };
+
+interface Header {
+  version: string;
+  epochCount: number;
+  frame: string;
+  timeSystem: string;
+  antennaModel?: string;
+  accuracyMeters: Map<Satellite, number>;
+}
+
+interface Body {
+  table: SeriesTable;
+  events: Map<Satellite, number[]>;
+  maneuvers: Map<Satellite, number[]>;
+}
+
+/** Reads SP3-a to SP3-d. Velocity and correlation records are passed over. */
+export function readSp3(scanner: Scanner): Contents {
+  const { version, epochCount, frame, timeSystem, antennaModel, accuracyMeters } = readHeader(scanner);
+  const { table, events, maneuvers } = readBody(scanner);
+  if (table.epochCount !== epochCount) scanner.note(`${table.epochCount} epochs, but the header says ${epochCount}`);
+
+  const { day, epochs, series } = table.finish();
+  const [xs, ys, zs, clockSeconds] = [0, 1, 2, 3].map(series);
+  if (xs.size === 0) scanner.fail('malformed', 'the file holds no readable position');
+  const shift = scanner.toGpsTime(timeSystem, day);
+  const timeline = { day, epochs: epochs.map((seconds) => seconds + shift) };
+  const shifted = (flags: Map<Satellite, number[]>): Map<Satellite, number[]> =>
+    mapValues(flags, (times) => times.map((seconds) => seconds + shift));
+  const positions = mapValues(xs, (x, satellite) => positionsFrom((axis) => [xs, ys, zs][axis].get(satellite) ?? x));
+  return {
+    version,
+    orbit: { ...timeline, positions, frame, accuracyMeters, maneuvers: shifted(maneuvers) },
+    clock: clockSeconds.size > 0 ? { ...timeline, clockSeconds, events: shifted(events), antennaModel } : undefined,
+  };
+}
+
+/** Leaves the scanner on the first epoch line. */
+function readHeader(scanner: Scanner): Header {
+  scanner.next();
+  const version = scanner.field(FIRST_LINE.version);
+  const epochCount = scanner.number(FIRST_LINE.epochCount);
+  const frame = scanner.field(FIRST_LINE.frame);
+  const columns = Array.from({ length: LIST.perLine }, (_, i) => LIST.firstColumn + 3 * i);
+  const listed: (Satellite | undefined)[] = [];
+  const exponents: number[] = [];
+  let satelliteCount: number | undefined;
+  let timeSystem: string | undefined;
+  let antennaModel: string | undefined;
+
+  while (!scanner.startsWith('* ')) {
+    if (!scanner.next()) scanner.cut('in its header');
+    if (scanner.startsWith('++')) exponents.push(...columns.map((column) => scanner.number([column, column + 2])));
+    else if (scanner.startsWith('+')) {
+      satelliteCount ??= scanner.number(SATELLITE_COUNT);
+      listed.push(...columns.map((column) => scanner.satellite(column)));
+    } else if (scanner.startsWith('%c')) timeSystem ??= scanner.field(TIME_SYSTEM);
+    else if (scanner.startsWith('/*')) antennaModel ??= antennaModelOf(/PCV:(\w+)/i.exec(scanner.text())?.[1]);
+  }
+
+  const count = listed.filter(Boolean).length;
+  if (count !== satelliteCount) scanner.note(`${count} satellites listed, but the header says ${satelliteCount ?? 0}`);
+  const accuracyMeters = new Map<Satellite, number>();
+  listed.forEach((satellite, i) => {
+    if (satellite && exponents[i] > 0) accuracyMeters.set(satellite, 2 ** exponents[i] / 1000);
+  });
+  // Versions a and b have only a placeholder here, and are in GPS time.
+  if (!timeSystem || timeSystem === 'ccc') timeSystem = 'GPS';
+  return { version, epochCount, frame, timeSystem, antennaModel, accuracyMeters };
+}
+
+function readBody(scanner: Scanner): Body {
+  const body: Body = { table: new SeriesTable(4), events: new Map(), maneuvers: new Map() };
+  let index = -1;
+  let seconds = NaN;
+  do {
+    if (scanner.startsWith('P')) {
+      if (index < 0) scanner.skip('its epoch is unreadable');
+      else readPosition(scanner, body, index, seconds);
+    } else if (scanner.startsWith('*')) {
+      scanner.cursor++;
+      const epoch = scanner.nextEpoch();
+      [index, seconds] = epoch ? [body.table.indexOf(epoch), body.table.secondsOf(epoch)] : [-1, NaN];
+    } else if (scanner.startsWith('EOF')) {
+      if (scanner.next()) scanner.note('text after EOF is not read', true);
+      return body;
+    } else if (!['V', 'EP', 'EV', '/*'].some((type) => scanner.startsWith(type))) scanner.skip('not an SP3 record');
+  } while (scanner.next());
+  return scanner.cut('before its EOF line');
+}
+
+function readPosition(scanner: Scanner, { table, events, maneuvers }: Body, index: number, seconds: number): void {
+  const satellite = scanner.satellite(RECORD.satellite[0]);
+  const x = scanner.number(RECORD.x);
+  const y = scanner.number(RECORD.y);
+  const z = scanner.number(RECORD.z);
+  const radius = Math.sqrt(x * x + y * y + z * z);
+  const length = scanner.end - scanner.start;
+  const whole = length === RECORD.z[1] || length >= RECORD.clock[1];
+  if (!satellite || !whole || !(radius === 0 || (radius > RADIUS_KM.min && radius < RADIUS_KM.max))) {
+    scanner.skip('unreadable satellite or position');
+    return;
+  }
+  const row = table.row(satellite);
+  if (!Number.isNaN(row[0][index]) || !Number.isNaN(row[3][index])) {
+    scanner.skip('satellite and epoch repeated');
+    return;
+  }
+
+  if (radius === 0) scanner.note('position marked as missing');
+  else [row[0][index], row[1][index], row[2][index]] = [1e3 * x, 1e3 * y, 1e3 * z];
+  const clock = scanner.number(RECORD.clock);
+  if (Math.abs(clock) < Math.floor(MISSING_CLOCK)) row[3][index] = 1e-6 * clock;
+  else if (Number.isNaN(clock) && scanner.field(RECORD.clock)) scanner.skip('unreadable clock value');
+  else scanner.note('clock marked as missing');
+
+  if (length < RECORD.clockEvent[0]) return;
+  if (scanner.field(RECORD.clockEvent) === 'E') getOrCreate(events, satellite, () => []).push(seconds);
+  if (scanner.field(RECORD.maneuver) === 'M') getOrCreate(maneuvers, satellite, () => []).push(seconds);
+  if (scanner.field(RECORD.clockPredicted) === 'P' || scanner.field(RECORD.orbitPredicted) === 'P')
+    scanner.note('record marked as predicted');
+}

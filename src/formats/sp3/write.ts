@@ -1,0 +1,80 @@
+import { chunks, sortedUnique } from '../../collections.js';
+import { calendarOf, DAY_SECONDS, normalize } from '../../gnss/time.js';
+import type { ClockProduct } from '../../products/clock.js';
+import type { OrbitProduct } from '../../products/orbit.js';
+import { epochsFrom, flagsFrom, matchEpochs, pick, samplingSeconds } from '../../products/timeline.js';
+import { calendarText, fitted, linesToBytes, type Provenance } from '../text/columns.js';
+import { fixed } from '../text/numbers.js';
+import { LIST, MISSING_CLOCK, RECORD } from './layout.js';
+
+const MIN_COMMENTS = 4;
+
+/** Writes SP3-d, with the clock's values where its epochs meet the orbit's. */
+export function writeSp3(orbit: OrbitProduct, clock: ClockProduct | undefined, provenance: Provenance): Buffer {
+  const { day, epochs } = orbit;
+  const clockIndices = matchEpochs(clock ? epochsFrom(day, clock) : new Float64Array(), epochs);
+  const rows = [...orbit.positions].map(([satellite, positions]) => {
+    const clocks = clock?.clockSeconds.get(satellite);
+    return {
+      satellite,
+      positions,
+      clocks: clocks && pick(clocks, clockIndices),
+      events: clock ? flagsFrom(day, clock, clock.events?.get(satellite)) : [],
+      maneuvers: orbit.maneuvers?.get(satellite) ?? [],
+    };
+  });
+
+  const lines = headerLines(orbit, clock?.antennaModel, provenance);
+  epochs.forEach((seconds, index) => {
+    // A flag stands on the first epoch at or after its event.
+    const flagged = (times: number[]): boolean => times.some((at) => at <= seconds && !(at <= epochs[index - 1]));
+    lines.push(`*  ${calendarText({ day, seconds }, 8)}`);
+    for (const { satellite, positions, clocks, events, maneuvers } of rows) {
+      const microseconds = clocks && !Number.isNaN(clocks[index]) ? 1e6 * clocks[index] : MISSING_CLOCK;
+      let line = `P${satellite}`;
+      for (const axis of positions) line += fixed(Number.isNaN(axis[index]) ? 0 : axis[index] / 1e3, 14, 6);
+      line += fixed(microseconds, 14, 6);
+      if (flagged(events)) line = `${line.padEnd(RECORD.clockEvent[0] - 1)}E`;
+      if (flagged(maneuvers)) line = `${line.padEnd(RECORD.maneuver[0] - 1)}M`;
+      lines.push(line);
+    }
+  });
+  lines.push('EOF');
+  return linesToBytes(lines);
+}
+
+function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, provenance: Provenance): string[] {
+  const first = normalize({ day: orbit.day, seconds: orbit.epochs[0] });
+  const { week, dayOfWeek } = calendarOf(first.day);
+  const satellites = [...orbit.positions.keys()];
+  const systems = sortedUnique(satellites.map((satellite) => satellite[0]));
+  const exponents = satellites.map((satellite) => {
+    const meters = orbit.accuracyMeters?.get(satellite);
+    return fixed(meters === undefined ? 0 : Math.max(1, Math.round(Math.log2(1e3 * meters))), 3);
+  });
+  // RTKLIB counts these lines instead of recognizing them.
+  const slots = LIST.perLine * Math.max(LIST.minLines, Math.ceil(satellites.length / LIST.perLine));
+  const list = (fields: string[]): string[] =>
+    chunks(
+      Array.from({ length: slots }, (_, i) => fields.at(i) ?? '  0'),
+      LIST.perLine,
+    ).map((line) => line.join(''));
+  const comments = [provenance.program, ...provenance.comments];
+  if (antennaModel) comments.push(`PCV:${antennaModel.toUpperCase()}`);
+  while (comments.length < MIN_COMMENTS) comments.push('');
+
+  return [
+    `#dP${calendarText(first, 8)} ${fixed(orbit.epochs.length, 7)} ORBIT ${fitted(orbit.frame, 5)} HLM ` +
+      provenance.agency.padStart(4),
+    `## ${fixed(week, 4)} ${fixed(dayOfWeek * DAY_SECONDS + first.seconds, 15, 8)} ` +
+      `${fixed(samplingSeconds(orbit.epochs) || 0, 14, 8)} ${first.day} ${fixed(first.seconds / DAY_SECONDS, 15, 13)}`,
+    ...list(satellites).map((names, i) => `+  ${i === 0 ? fixed(satellites.length, 3) : '   '}   ${names}`),
+    ...list(exponents).map((accuracies) => `++       ${accuracies}`),
+    `%c ${systems.length > 1 ? 'M' : systems[0]}  cc GPS ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc`,
+    '%c cc cc ccc ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc',
+    '%f  1.2500000  1.025000000  0.00000000000  0.000000000000000',
+    '%f  0.0000000  0.000000000  0.00000000000  0.000000000000000',
+    ...Array<string>(2).fill('%i    0    0    0    0      0      0      0      0         0'),
+    ...comments.map((comment) => `/* ${fitted(comment, 77)}`),
+  ];
+}

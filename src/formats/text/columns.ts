@@ -1,0 +1,36 @@
+import { fieldsOf, type Epoch } from '../../gnss/time.js';
+import { fixed } from './numbers.js';
+
+/** First and last column, counted from 1 as the specifications do. */
+export type Columns = readonly [number, number];
+
+export const widthOf = ([first, last]: Columns): number => last - first + 1;
+
+/** Text of exactly this width, in printable ASCII, so that it can neither shift a column nor add a line. */
+export const fitted = (text: string, width: number): string =>
+  text
+    .replace(/[^ -~]/g, '?')
+    .slice(0, width)
+    .padEnd(width);
+
+/** A line with each text left-aligned in its columns, which must be given in order. */
+export function placeFields(fields: readonly (readonly [Columns, string])[]): string {
+  return fields.reduce((line, [columns, text]) => line.padEnd(columns[0] - 1) + fitted(text, widthOf(columns)), '');
+}
+
+/** `2020  1  1  0  0  0.000000`, the epoch of RINEX and SP3. */
+export function calendarText(epoch: Epoch, decimals: number): string {
+  const [year, ...rest] = fieldsOf(epoch);
+  return `${year}${rest.map((field, i) => (i < 4 ? fixed(field, 3) : fixed(field, 4 + decimals, decimals))).join('')}`;
+}
+
+export const linesToBytes = (lines: readonly string[]): Buffer => Buffer.from(`${lines.join('\n')}\n`, 'latin1');
+
+/** What every written file says of itself. */
+export interface Provenance {
+  /** Three characters. */
+  agency: string;
+  program: string;
+  created: Date;
+  comments: readonly string[];
+}

@@ -1,0 +1,56 @@
+const FIRST_WIDTH = 9;
+const LAST_WIDTH = 16;
+const CLEAR = 256;
+const HEADER_BYTES = 3;
+
+/**
+ * Decodes the output of Unix `compress`. The format has no checksum and no end mark, so a cut file decodes to a cut
+ * text. Every dictionary entry is a stretch of the output itself, which is why only its place is kept.
+ */
+export function uncompress(input: Uint8Array, maxBytes: number): Buffer {
+  const maxWidth = input[2] & 0x1f;
+  const blockMode = (input[2] & 0x80) !== 0;
+  if (!(maxWidth >= FIRST_WIDTH && maxWidth <= LAST_WIDTH)) throw new Error(`codes of ${maxWidth} bits`);
+  const starts = new Uint32Array(1 << maxWidth);
+  const lengths = new Uint32Array(1 << maxWidth);
+  const firstFree = blockMode ? CLEAR + 1 : CLEAR;
+
+  let output = Buffer.allocUnsafe(Math.min(maxBytes, 6 * input.length));
+  let size = 0;
+  let previousLength = 0;
+  let free = firstFree;
+  let width = FIRST_WIDTH;
+  let bit = 8 * HEADER_BYTES;
+  let groupStart = bit;
+
+  // Codes are written in groups of eight, and a change of width discards the rest of the group.
+  const changeWidth = (next: number): void => {
+    groupStart = bit = groupStart + Math.ceil((bit - groupStart) / (8 * width)) * 8 * width;
+    width = next;
+  };
+
+  for (;;) {
+    if (free >= 1 << width && width < maxWidth) changeWidth(width + 1);
+    if (bit + width > 8 * input.length) return output.subarray(0, size);
+    const byte = Math.floor(bit / 8);
+    const code = ((input[byte] | (input[byte + 1] << 8) | (input[byte + 2] << 16)) >>> (bit % 8)) & ((1 << width) - 1);
+    bit += width;
+    if (blockMode && code === CLEAR) {
+      changeWidth(FIRST_WIDTH);
+      [free, previousLength] = [firstFree, 0];
+      continue;
+    }
+    if (previousLength > 0 && free < starts.length) {
+      starts[free] = size - previousLength;
+      lengths[free++] = previousLength + 1;
+    }
+    if (code >= free) throw new Error(`invalid code at byte ${byte}`);
+
+    const length = code < CLEAR ? 1 : lengths[code];
+    if (size + length > maxBytes) throw new RangeError('too large');
+    if (size + length > output.length) output = Buffer.concat([output], Math.min(maxBytes, 2 * (size + length)));
+    if (code < CLEAR) output[size] = code;
+    else for (let i = 0, from = starts[code]; i < length; i++) output[size + i] = output[from + i];
+    size += previousLength = length;
+  }
+}

@@ -1,0 +1,142 @@
+import { getOrCreate } from '../../collections.js';
+import { PhasecombError, type ErrorCode } from '../../errors.js';
+import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
+import { epochOf, secondsToGpsTime, type Day, type Epoch } from '../../gnss/time.js';
+import type { Columns } from './columns.js';
+import { FETCH_AGAIN } from './decode.js';
+import { parseNumber, readNumber } from './numbers.js';
+
+const [LINE_FEED, CARRIAGE_RETURN, BLANK] = Buffer.from('\n\r ');
+
+/** Something unusual that did not stop the reading. */
+export interface Oddity {
+  what: string;
+  /** Where it was first seen. */
+  line: number;
+  count: number;
+  /** Whether data were lost by it. */
+  skipped: boolean;
+}
+
+/** Walks the lines of a file without making strings of them, and collects what is odd about it. */
+export class Scanner {
+  /** The current line is bytes `start` up to `end`, without its line ending and trailing blanks. */
+  start = 0;
+  end = 0;
+  line = 0;
+  /** Where `nextNumber` reads on. */
+  cursor = 0;
+  private following = 0;
+  private readonly noted = new Map<string, Oddity>();
+  private readonly names = new Map<number, Satellite | undefined>();
+
+  constructor(
+    readonly bytes: Buffer,
+    readonly file: string,
+  ) {}
+
+  /** Moves to the next line that is not blank. */
+  next(): boolean {
+    const { bytes } = this;
+    while (this.following < bytes.length) {
+      const start = this.following;
+      let end = bytes.indexOf(LINE_FEED, start);
+      if (end < 0) end = bytes.length;
+      this.following = end + 1;
+      this.line++;
+      while (end > start && (bytes[end - 1] === BLANK || bytes[end - 1] === CARRIAGE_RETURN)) end--;
+      if (end === start) continue;
+      this.start = this.cursor = start;
+      this.end = end;
+      return true;
+    }
+    return false;
+  }
+
+  /** Whether the file stops in this line, without a line ending. */
+  get unterminated(): boolean {
+    return this.following > this.bytes.length;
+  }
+
+  startsWith(prefix: string): boolean {
+    for (let i = 0; i < prefix.length; i++) if (this.bytes[this.start + i] !== prefix.charCodeAt(i)) return false;
+    return true;
+  }
+
+  text(): string {
+    return this.bytes.toString('latin1', this.start, this.end);
+  }
+
+  words(): string[] {
+    return this.text().trim().split(/\s+/);
+  }
+
+  field([first, last]: Columns): string {
+    return this.bytes.toString('latin1', this.start + first - 1, Math.min(this.start + last, this.end)).trim();
+  }
+
+  number([first, last]: Columns): number {
+    return readNumber(this.bytes, this.start + first - 1, Math.min(this.start + last, this.end));
+  }
+
+  /** The satellite named in three columns from this one. */
+  satellite(column: number): Satellite | undefined {
+    const { bytes, names } = this;
+    const at = this.start + column - 1;
+    if (at + 3 > this.end) return undefined;
+    const key = (bytes[at] << 16) | (bytes[at + 1] << 8) | bytes[at + 2];
+    return names.get(key) ?? names.set(key, parseSatellite(bytes.toString('latin1', at, at + 3))).get(key);
+  }
+
+  skipBlanks(): void {
+    while (this.cursor < this.end && this.bytes[this.cursor] === BLANK) this.cursor++;
+  }
+
+  /** Reads the next blank-separated word as a number. */
+  nextNumber(): number {
+    this.skipBlanks();
+    const { bytes, end, cursor: from } = this;
+    let to = from;
+    while (to < end && bytes[to] !== BLANK) to++;
+    this.cursor = to;
+    return readNumber(bytes, from, to);
+  }
+
+  /** Reads the next six words as an epoch. */
+  nextEpoch(): Epoch | undefined {
+    return epochOf(Array.from({ length: 6 }, () => this.nextNumber()));
+  }
+
+  /** Seconds from the file's time system to GPS time. */
+  toGpsTime(timeSystem: string, day: Day): number {
+    const seconds = secondsToGpsTime(timeSystem, day);
+    if (seconds === undefined)
+      this.fail('malformed', `the time system "${timeSystem}" is not supported`, 'Use a product in GPS time.');
+    if (seconds !== 0) this.note(`epochs moved by ${seconds} s from ${timeSystem} to GPS time`);
+    return seconds;
+  }
+
+  note(what: string, skipped = false): void {
+    getOrCreate(this.noted, what, () => ({ what, line: this.line, count: 0, skipped })).count++;
+  }
+
+  /** Counts a record that cannot be used. In a last line without an ending, that is the sign of a cut. */
+  skip(why: string): void {
+    if (this.unterminated) this.cut('in the middle of a record');
+    this.note(`record skipped: ${why}`, true);
+  }
+
+  cut(where: string): never {
+    this.fail('truncated', `the file is cut ${where}`);
+  }
+
+  fail(code: ErrorCode, problem: string, hint = FETCH_AGAIN): never {
+    throw new PhasecombError(code, problem, { file: this.file, line: this.line, hint });
+  }
+
+  get oddities(): Oddity[] {
+    return [...this.noted.values()];
+  }
+}
+
+export const numbersOf = (words: readonly string[]): number[] => words.map(parseNumber);

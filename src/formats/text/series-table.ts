@@ -1,0 +1,67 @@
+import { missing } from '../../collections.js';
+import type { Satellite } from '../../gnss/satellites.js';
+import { secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
+import type { Timeline } from '../../products/clock.js';
+import { pick } from '../../products/timeline.js';
+
+const FIRST_CAPACITY = 512;
+
+/** Gathers records that come in any order into a few series per satellite on one timeline. */
+export class SeriesTable {
+  private day: Day = NaN;
+  private capacity = FIRST_CAPACITY;
+  private readonly indices = new Map<number, number>();
+  private readonly rows = new Map<Satellite, Float64Array[]>();
+
+  constructor(private readonly seriesPerSatellite: number) {}
+
+  get epochCount(): number {
+    return this.indices.size;
+  }
+
+  /** Seconds from the start of the first epoch's day. */
+  secondsOf(epoch: Epoch): number {
+    if (Number.isNaN(this.day)) this.day = epoch.day;
+    return secondsFrom(this.day, epoch);
+  }
+
+  /** The place of an epoch in every series. Rows taken before this call may be outdated by it. */
+  indexOf(epoch: Epoch): number {
+    const seconds = this.secondsOf(epoch);
+    const index = this.indices.get(seconds) ?? this.indices.size;
+    this.indices.set(seconds, index);
+    if (index === this.capacity) this.grow();
+    return index;
+  }
+
+  row(satellite: Satellite): Float64Array[] {
+    let row = this.rows.get(satellite);
+    if (!row) {
+      row = Array.from({ length: this.seriesPerSatellite }, () => missing(this.capacity));
+      this.rows.set(satellite, row);
+    }
+    return row;
+  }
+
+  /** The sorted timeline, and a function that gives one series of every satellite that has values in it. */
+  finish(): Timeline & { series: (which: number) => Map<Satellite, Float64Array> } {
+    const epochs = Float64Array.from(this.indices.keys()).sort();
+    const order = Int32Array.from(epochs, (seconds) => this.indices.get(seconds) ?? -1);
+    const series = (which: number): Map<Satellite, Float64Array> =>
+      new Map(
+        [...this.rows.keys()]
+          .sort()
+          .map((satellite) => [satellite, pick(this.row(satellite)[which], order)] as const)
+          .filter(([, values]) => !values.every(Number.isNaN)),
+      );
+    return { day: this.day, epochs, series };
+  }
+
+  private grow(): void {
+    this.capacity *= 2;
+    for (const row of this.rows.values())
+      row.forEach((values, i) => {
+        (row[i] = missing(this.capacity)).set(values);
+      });
+  }
+}

@@ -1,0 +1,104 @@
+import { missing, sumBy } from '../collections.js';
+import { positionsFrom, type Positions } from '../products/orbit.js';
+import { presentIndices } from '../products/timeline.js';
+import { keplerOrbit, turnWithEarth, vectorFrom, type Vector } from './kepler.js';
+
+const NODES = 8;
+/** One missing position of a 15 min orbit is bridged; a longer gap stays a gap. */
+const MAX_SPACING_SECONDS = 1800;
+
+/**
+ * An orbit at other epochs. The polynomial runs through what is left of the inertial positions after a Keplerian
+ * orbit is taken out, which is so smooth that it holds next to the ends, in gaps and for eccentric orbits. Nothing is
+ * extrapolated, and nothing is interpolated across a maneuver.
+ */
+export function interpolateOrbit(
+  epochs: Float64Array,
+  positions: Positions,
+  targets: Float64Array,
+  maneuvers: readonly number[] = [],
+): Positions {
+  const result = positionsFrom(() => missing(targets.length));
+  const present = presentIndices(positions[0]);
+  const times = Array.from(present, (index) => epochs[index]);
+  const at = (node: number): Vector => vectorFrom((axis) => positions[axis][present[node]]);
+  const joined = (node: number): boolean =>
+    times[node + 1] - times[node] <= MAX_SPACING_SECONDS &&
+    !maneuvers.some((m) => m > times[node] && m <= times[node + 1]);
+
+  let node = 0;
+  let window: { first: number; orbit: (seconds: number) => Vector } | undefined;
+  targets.forEach((seconds, target) => {
+    while (times[node + 1] <= seconds) node++;
+    let position: Vector | undefined;
+    if (times[node] === seconds) position = at(node);
+    else if (times[node] < seconds && joined(node)) {
+      let [first, last] = [node, node + 1];
+      for (let grown = true; grown && last - first + 1 < NODES;) {
+        const [left, right] = [joined(first - 1), joined(last)];
+        if (left && (!right || node - first <= last - node - 1)) first--;
+        else if (right) last++;
+        else grown = false;
+      }
+      if (last - first + 1 < NODES) return;
+      const nodes = Array.from({ length: NODES }, (_, i) => first + i);
+      if (window?.first !== first) window = { first, orbit: fitWindow(times.slice(first, last + 1), nodes.map(at)) };
+      position = window.orbit(seconds);
+    }
+    position?.forEach((value, axis) => (result[axis][target] = value));
+  });
+  return result;
+}
+
+function fitWindow(times: readonly number[], earthFixed: readonly Vector[]): (seconds: number) => Vector {
+  const middle = times[NODES / 2];
+  const offsets = times.map((seconds) => seconds - middle);
+  const inertial = earthFixed.map((position, i) => turnWithEarth(position, offsets[i]));
+  const [before, after] = [-0.5, 0.5].map((offset) => lagrange(offsets, inertial, offset));
+  const kepler = keplerOrbit(
+    inertial[NODES / 2],
+    vectorFrom((axis) => after[axis] - before[axis]),
+  );
+  const remainders = offsets
+    .map(kepler)
+    .map((reference, i) => vectorFrom((axis) => inertial[i][axis] - reference[axis]));
+  return (seconds) => {
+    const [reference, remainder] = [kepler(seconds - middle), lagrange(offsets, remainders, seconds - middle)];
+    return turnWithEarth(
+      vectorFrom((axis) => reference[axis] + remainder[axis]),
+      middle - seconds,
+    );
+  };
+}
+
+function lagrange(nodes: readonly number[], values: readonly Vector[], at: number): Vector {
+  const weights = nodes.map((own, i) =>
+    nodes.reduce((w, other, j) => (i === j ? w : (w * (at - other)) / (own - other)), 1),
+  );
+  return vectorFrom((axis) => sumBy(weights.keys(), (i) => weights[i] * values[i][axis]));
+}
+
+/**
+ * A slowly varying series at other epochs: linear between values up to twice `reachSeconds` apart, and otherwise
+ * held for that long.
+ */
+export function interpolateLinearly(
+  epochs: Float64Array,
+  values: Float64Array,
+  targets: Float64Array,
+  reachSeconds: number,
+): Float64Array {
+  const result = missing(targets.length);
+  const present = presentIndices(values);
+  let next = 0;
+  for (let target = 0; target < targets.length; target++) {
+    const seconds = targets[target];
+    while (next < present.length && epochs[present[next]] < seconds) next++;
+    const since = next > 0 ? seconds - epochs[present[next - 1]] : Infinity;
+    const until = next < present.length ? epochs[present[next]] - seconds : Infinity;
+    if (since + until <= 2 * reachSeconds)
+      result[target] = (until * values[present[next - 1]] + since * values[present[next]]) / (since + until);
+    else if (Math.min(since, until) <= reachSeconds) result[target] = values[present[since < until ? next - 1 : next]];
+  }
+  return result;
+}

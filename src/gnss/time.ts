@@ -1,0 +1,150 @@
+import { PhasecombError } from '../errors.js';
+
+/** A day in GPS time, as a modified Julian date. An epoch is a day plus seconds from its start. */
+export type Day = number;
+
+export const DAY_SECONDS = 86_400;
+const UNIX_EPOCH: Day = 40_587;
+const GPS_EPOCH: Day = 44_244;
+
+export interface Epoch {
+  day: Day;
+  seconds: number;
+}
+
+export interface CalendarDay {
+  year: number;
+  month: number;
+  dayOfMonth: number;
+  dayOfYear: number;
+  week: number;
+  dayOfWeek: number;
+}
+
+const countDays = (year: number, month: number, dayOfMonth: number): Day =>
+  Date.UTC(year, month - 1, dayOfMonth) / (1000 * DAY_SECONDS) + UNIX_EPOCH;
+
+export function calendarOf(day: Day): CalendarDay {
+  const date = new Date((day - UNIX_EPOCH) * DAY_SECONDS * 1000);
+  const year = date.getUTCFullYear();
+  const week = Math.floor((day - GPS_EPOCH) / 7);
+  return {
+    year,
+    month: date.getUTCMonth() + 1,
+    dayOfMonth: date.getUTCDate(),
+    dayOfYear: day - countDays(year, 1, 0),
+    week,
+    dayOfWeek: day - GPS_EPOCH - 7 * week,
+  };
+}
+
+/** NaN for a date that does not exist. */
+export function dayOfDate(year: number, month: number, dayOfMonth: number): Day {
+  const day = countDays(year, month, dayOfMonth);
+  const date = calendarOf(day);
+  return date.year === year && date.month === month && date.dayOfMonth === dayOfMonth ? day : NaN;
+}
+
+/** NaN for a day that the year does not have. */
+export function dayOfOrdinal(year: number, dayOfYear: number): Day {
+  const day = countDays(year, 1, dayOfYear);
+  return calendarOf(day).year === year ? day : NaN;
+}
+
+export const dayOfGpsWeek = (week: number, dayOfWeek: number): Day => GPS_EPOCH + 7 * week + dayOfWeek;
+
+/** Reads `2020-001`, `2020-01-01` or `2086:3`. */
+export function parseDay(text: string): Day {
+  const forms: [RegExp, (...fields: number[]) => Day][] = [
+    [/^(\d{4})-(\d{3})$/, dayOfOrdinal],
+    [/^(\d{4})-(\d\d)-(\d\d)$/, dayOfDate],
+    [/^(\d{1,4}):([0-6])$/, dayOfGpsWeek],
+  ];
+  for (const [pattern, toDay] of forms) {
+    const fields = pattern.exec(text.trim())?.slice(1).map(Number);
+    const day = fields ? toDay(...fields) : NaN;
+    if (day >= GPS_EPOCH) return day;
+  }
+  throw new PhasecombError('usage', `"${text}" is not a day of GPS time`, {
+    hint: 'Write it as 2020-001, 2020-01-01 or 2086:3 (GPS week and day).',
+  });
+}
+
+export const zeroPad = (value: number, width: number): string => String(value).padStart(width, '0');
+
+/** Fills `{yyyy}`, `{ddd}`, `{week}` and `{dow}`. */
+export function fillDay(template: string, day: Day): string {
+  const { year, dayOfYear, week, dayOfWeek } = calendarOf(day);
+  return template
+    .replaceAll('{yyyy}', String(year))
+    .replaceAll('{ddd}', zeroPad(dayOfYear, 3))
+    .replaceAll('{week}', zeroPad(week, 4))
+    .replaceAll('{dow}', String(dayOfWeek));
+}
+
+export const formatDay = (day: Day): string => fillDay('{yyyy}-{ddd}', day);
+
+const splitSeconds = (seconds: number): number[] => [
+  Math.floor(seconds / 3600),
+  Math.floor(seconds / 60) % 60,
+  seconds % 60,
+];
+
+export const formatTimeOfDay = (seconds: number): string =>
+  splitSeconds(Math.round(seconds))
+    .map((field) => zeroPad(field, 2))
+    .join(':');
+
+/** The same instant with its seconds in [0, 86400). */
+export function normalize({ day, seconds }: Epoch): Epoch {
+  const days = Math.floor(seconds / DAY_SECONDS);
+  return { day: day + days, seconds: seconds - days * DAY_SECONDS };
+}
+
+export function formatEpoch(epoch: Epoch): string {
+  const { day, seconds } = normalize(epoch);
+  return `${formatDay(day)} ${formatTimeOfDay(seconds)}`;
+}
+
+/** Year, month, day, hour, minute and second. */
+export function fieldsOf(epoch: Epoch): number[] {
+  const { day, seconds } = normalize(epoch);
+  const { year, month, dayOfMonth } = calendarOf(day);
+  return [year, month, dayOfMonth, ...splitSeconds(seconds)];
+}
+
+/** The inverse of `fieldsOf`; undefined where the fields name no instant. */
+export function epochOf([year, month, dayOfMonth, hour, minute, second]: readonly number[]): Epoch | undefined {
+  const day = dayOfDate(year, month, dayOfMonth);
+  const seconds = 3600 * hour + 60 * minute + second;
+  const valid = hour >= 0 && minute >= 0 && minute < 60 && second >= 0 && second <= 60 && seconds <= DAY_SECONDS;
+  return valid && !Number.isNaN(day) ? { day, seconds } : undefined;
+}
+
+export const epochOfWallClock = (date: Date): Epoch =>
+  normalize({ day: UNIX_EPOCH, seconds: Math.floor(date.getTime() / 1000) });
+
+export const secondsFrom = (day: Day, epoch: Epoch): number => (epoch.day - day) * DAY_SECONDS + epoch.seconds;
+
+/** 00:00 to 24:00, both included. */
+export const dayGrid = (intervalSeconds: number): Float64Array =>
+  Float64Array.from({ length: DAY_SECONDS / intervalSeconds + 1 }, (_, i) => i * intervalSeconds);
+
+/** The days on which GPS − UTC grew by a second (IERS Bulletin C). */
+const LEAP_DAYS: Day[] = [
+  44_786, 45_151, 45_516, 46_247, 47_161, 47_892, 48_257, 48_804, 49_169, 49_534, 50_083, 50_630, 51_179, 53_736,
+  54_832, 56_109, 57_204, 57_754,
+];
+
+export const leapSeconds = (day: Day): number => LEAP_DAYS.filter((leap) => leap <= day).length;
+
+/**
+ * Seconds to add to an epoch of the named time system to have GPS time; undefined for an unknown name.
+ * GLO is left out: files differ on whether it means UTC or UTC + 3 h.
+ */
+export function secondsToGpsTime(timeSystem: string, day: Day): number | undefined {
+  if (['GPS', 'G', 'GAL', 'E', 'QZS', 'J', 'IRN', 'I'].includes(timeSystem)) return 0;
+  if (['BDT', 'BDS', 'C'].includes(timeSystem)) return 14;
+  if (timeSystem === 'TAI') return -19;
+  return timeSystem === 'UTC' ? leapSeconds(day) : undefined;
+}

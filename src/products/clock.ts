@@ -1,0 +1,18 @@
+import type { Satellite } from '../gnss/satellites.js';
+import type { Day } from '../gnss/time.js';
+
+/** The epochs of a product: seconds of GPS time from the start of `day`, ascending. */
+export interface Timeline {
+  day: Day;
+  epochs: Float64Array;
+}
+
+/** Satellite clocks, one value per epoch. Missing is NaN. */
+export interface ClockProduct extends Timeline {
+  clockSeconds: Map<Satellite, Float64Array>;
+  sigmaSeconds?: Map<Satellite, Float64Array>;
+  /** Epochs flagged as following a discontinuity of the satellite's clock. */
+  events?: Map<Satellite, number[]>;
+  /** The ANTEX model that the clocks were estimated with, such as `igs20_2317`. */
+  antennaModel?: string;
+}

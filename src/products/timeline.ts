@@ -1,0 +1,53 @@
+import { missing } from '../collections.js';
+import { median } from '../estimation/statistics.js';
+import { DAY_SECONDS, type Day } from '../gnss/time.js';
+import { overlaps, type Interval } from './bias.js';
+import type { Timeline } from './clock.js';
+
+export const WHOLE_DAY: Interval = { start: 0, end: DAY_SECONDS };
+
+/** The usual spacing of the epochs; NaN for fewer than two. */
+export const samplingSeconds = (epochs: ArrayLike<number>): number =>
+  median(Array.from({ length: epochs.length - 1 }, (_, i) => epochs[i + 1] - epochs[i]));
+
+/** A product's epochs in seconds from the start of another day. */
+export const epochsFrom = (day: Day, product: Timeline): Float64Array =>
+  product.epochs.map((seconds) => seconds + (product.day - day) * DAY_SECONDS);
+
+/** The flagged epochs of a product that fall on a day, in seconds from its start. */
+export const flagsFrom = (day: Day, product: Timeline, flags: readonly number[] = []): number[] =>
+  flags.map((seconds) => seconds + (product.day - day) * DAY_SECONDS).filter((at) => at >= 0 && at <= DAY_SECONDS);
+
+/** The records that hold at some time of a day, with their intervals counted from its start. */
+export function recordsOn<T extends Interval>(day: Day, product: { day: Day; records: readonly T[] }): T[] {
+  const shift = (product.day - day) * DAY_SECONDS;
+  const wanted = { start: -shift, end: DAY_SECONDS - shift };
+  return product.records
+    .filter((record) => overlaps(record, wanted))
+    .map((record) => ({ ...record, start: record.start + shift, end: record.end + shift }));
+}
+
+/** For each epoch of the grid, the index of the same epoch in `epochs`, or −1. */
+export function matchEpochs(epochs: Float64Array, grid: Float64Array): Int32Array {
+  const indexOf = new Map(Array.from(epochs, (seconds, index) => [seconds, index]));
+  return Int32Array.from(grid, (seconds) => indexOf.get(seconds) ?? -1);
+}
+
+export function pick(values: Float64Array, indices: Int32Array): Float64Array {
+  const picked = missing(indices.length);
+  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) picked[i] = values[indices[i]];
+  return picked;
+}
+
+/** The indices at which a series has values. */
+export function presentIndices(values: Float64Array): Int32Array {
+  const indices = new Int32Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) indices[count++] = i;
+  return indices.subarray(0, count);
+}
+
+/** The indices at which any of the series has a value. */
+export function occupiedIndices(series: readonly Float64Array[], length: number): Int32Array {
+  return Int32Array.from({ length }, (_, i) => i).filter((i) => series.some((values) => !Number.isNaN(values[i])));
+}

@@ -1,0 +1,110 @@
+/** The summary of a day, as it is stored in JSON. A figure that could not be measured is absent. */
+import type { EdgeFix } from '../estimation/datum-graph.js';
+import type { Arc } from '../estimation/shape/tracks.js';
+import type { Finding } from '../findings.js';
+import type { Group, Satellite } from '../gnss/satellites.js';
+import type { Role } from '../products/center.js';
+
+export const SUMMARY_VERSION = 1;
+
+export interface InputSummary {
+  /** Absent for the campaign's own files. */
+  center?: string;
+  kind: 'orbit' | 'clock' | 'bias' | 'metadata';
+  file: string;
+  /** Of the file as it is stored. */
+  sha256?: string;
+  format?: string;
+  error?: string;
+}
+
+export interface ArcSummary {
+  startSeconds: number;
+  endSeconds: number;
+  cause: Arc['cause'];
+  /** `float` for an arc that had no fixed widelane to try with. */
+  status: EdgeFix['status'] | 'float';
+  datum: boolean;
+  residualCycles?: number;
+}
+
+/** One center's part in one satellite. */
+export interface ContributionSummary {
+  satellite: Satellite;
+  role: Role;
+  orbitRmsMm?: number;
+  dcbResidualNs?: number;
+  widelaneResidualCycles?: number;
+  widelaneStatus?: EdgeFix['status'];
+  /** Of the longest arc. */
+  narrowlaneResidualCycles?: number;
+  /** With each arc's constant removed. */
+  clockScatterPs?: number;
+  codeClockResidualPs?: number;
+  epochs?: number;
+  outliers?: number;
+  arcs: ArcSummary[];
+}
+
+/** One center's part in one group. Its figures are medians over the satellites, of absolute values. */
+export interface CenterSummary {
+  center: string;
+  role: Role;
+  orbitWeight?: number;
+  clockWeight?: number;
+  dcbWeight?: number;
+  widelaneWeight?: number;
+  orbitRmsMm?: number;
+  dcbResidualNs?: number;
+  widelaneResidualCycles?: number;
+  narrowlaneResidualCycles?: number;
+  clockScatterPs?: number;
+  codeClockResidualPs?: number;
+  arcs: number;
+  fixedArcs: number;
+  satellites: ContributionSummary[];
+}
+
+export interface SatelliteSummary {
+  satellite: Satellite;
+  svn?: string;
+  status: 'fixable' | 'unchecked' | 'float' | 'orbit-only';
+  /** Why it is not fixable. */
+  because?: string;
+  /** Those whose clocks have weight in it. */
+  centers: string[];
+  clockEpochs: number;
+}
+
+export interface GroupSummary {
+  group: Group;
+  timeReference?: string;
+  centers: CenterSummary[];
+  satellites: SatelliteSummary[];
+}
+
+/** From the center's frame to the combined one. */
+export interface HelmertSummary {
+  center: string;
+  translationMm: number[];
+  rotationMicroarcseconds: number[];
+  scalePpb: number;
+}
+
+export interface CombinationSummary {
+  day: string;
+  clockIntervalSeconds: number;
+  helmerts: HelmertSummary[];
+  groups: GroupSummary[];
+  findings: (Finding & { level: 'warning' | 'note' })[];
+}
+
+export interface Summary extends CombinationSummary {
+  schemaVersion: typeof SUMMARY_VERSION;
+  program: string;
+  created: string;
+  /** The campaign, with every default filled in. */
+  options: object;
+  inputs: InputSummary[];
+  products: string[];
+}

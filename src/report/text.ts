@@ -1,0 +1,152 @@
+import { groupBy } from '../collections.js';
+import type { Finding } from '../findings.js';
+import type { CenterSummary, CombinationSummary, ContributionSummary, GroupSummary, Summary } from './summary.js';
+import { table, type Column } from './table.js';
+
+const percent = (share: number | undefined): number | undefined => (share === undefined ? undefined : 100 * share);
+
+const CENTER_COLUMNS: Column<CenterSummary>[] = [
+  { title: 'center', cell: (row) => row.center },
+  { title: 'role', cell: (row) => row.role },
+  { title: 'sats', cell: (row) => row.satellites.length, decimals: 0 },
+  { title: 'orbit %', cell: (row) => percent(row.orbitWeight), decimals: 0 },
+  { title: 'orbit mm', cell: (row) => row.orbitRmsMm, decimals: 1 },
+  { title: 'clock %', cell: (row) => percent(row.clockWeight), decimals: 0 },
+  { title: 'clock ps', cell: (row) => row.clockScatterPs, decimals: 1 },
+  { title: 'code ps', cell: (row) => row.codeClockResidualPs, decimals: 0 },
+  { title: 'DCB ns', cell: (row) => row.dcbResidualNs, decimals: 3 },
+  { title: 'WL cyc', cell: (row) => row.widelaneResidualCycles, decimals: 3 },
+  { title: 'NL cyc', cell: (row) => row.narrowlaneResidualCycles, decimals: 3 },
+  { title: 'fixed arcs', cell: (row) => (row.arcs > 0 ? `${row.fixedArcs}/${row.arcs}` : undefined), decimals: 0 },
+];
+
+const LEGEND = [
+  'Residuals are center minus combination; for a center, the median over its satellites of their sizes.',
+  '  orbit %, clock %  share of the weight',
+  '  orbit mm          one-dimensional RMS after the Helmert transformation',
+  "  clock ps          RMS after the time offset and each arc's constant",
+  '  code ps           level of the code clock',
+  '  WL cyc, NL cyc    distance from whole widelane and narrowlane cycles; * marks what was not fixed',
+];
+
+export const findingText = ({ center, satellite, group, message }: Finding): string => {
+  const subject = [center, satellite ?? group].filter(Boolean).join(' ');
+  return subject ? `${subject}: ${message}` : message;
+};
+
+function headline({ group, satellites }: GroupSummary): string {
+  const count = (status: string): number => satellites.filter((own) => own.status === status).length;
+  const unchecked = count('unchecked') > 0 ? `, ${count('unchecked')} of them on one center's word` : '';
+  return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}`;
+}
+
+function notFixable({ satellites }: GroupSummary): string[] {
+  const byReason = groupBy(
+    satellites.filter(({ because }) => because),
+    ({ because }) => because,
+  );
+  return Array.from(byReason, ([because = '', own]) => {
+    const names = own.length === satellites.length ? 'all' : own.map(({ satellite }) => satellite).join(' ');
+    return `  not fixable (${names}): ${because}`;
+  });
+}
+
+/** The day in a screenful: for each group, who contributed how well, and what cannot be fixed. */
+export const overview = ({ groups }: CombinationSummary): string[] =>
+  groups.flatMap((group) => [
+    headline(group),
+    ...table(group.centers, CENTER_COLUMNS).map((line) => `  ${line}`),
+    ...notFixable(group),
+    '',
+  ]);
+
+function satelliteTable(
+  group: GroupSummary,
+  title: string,
+  cell: (own: ContributionSummary) => string | undefined,
+): string[] {
+  const columns = group.centers
+    .filter(({ satellites }) => satellites.some(cell))
+    .map(({ center, satellites }) => ({
+      title: center,
+      decimals: 0,
+      cell: ({ satellite }: { satellite: string }) =>
+        satellites
+          .filter((own) => own.satellite === satellite)
+          .map(cell)
+          .at(0),
+    }));
+  if (columns.length === 0) return [];
+  const names: Column<GroupSummary['satellites'][number]>[] = [
+    { title: 'sat', cell: (row) => row.satellite },
+    { title: 'status', cell: (row) => row.status },
+  ];
+  return [`${group.group}, ${title}`, ...table(group.satellites, [...names, ...columns]), ''];
+}
+
+function satelliteTables(group: GroupSummary): string[] {
+  const marked = (cycles: number | undefined, fixed: boolean): string | undefined =>
+    cycles === undefined ? undefined : cycles.toFixed(3) + (fixed ? ' ' : '*');
+  return [
+    ...satelliteTable(group, 'orbit mm', (own) => own.orbitRmsMm?.toFixed(1)),
+    ...satelliteTable(group, 'clock ps', (own) => own.clockScatterPs?.toFixed(1)),
+    ...satelliteTable(group, 'code ps', (own) => own.codeClockResidualPs?.toFixed(0)),
+    ...satelliteTable(group, 'DCB ns', (own) => own.dcbResidualNs?.toFixed(3)),
+    ...satelliteTable(group, 'WL cyc', (own) => marked(own.widelaneResidualCycles, own.widelaneStatus === 'fixed')),
+    ...satelliteTable(group, 'NL cyc', (own) =>
+      marked(
+        own.narrowlaneResidualCycles,
+        own.arcs.some(({ status }) => status === 'fixed'),
+      ),
+    ),
+  ];
+}
+
+function helmertTable({ helmerts }: Summary): string[] {
+  const axes = (
+    key: 'translationMm' | 'rotationMicroarcseconds',
+    letter: string,
+    unit: string,
+  ): Column<(typeof helmerts)[number]>[] =>
+    ['X', 'Y', 'Z'].map((axis, i) => ({ title: `${letter}${axis} ${unit}`, cell: (row) => row[key][i], decimals: 1 }));
+  return table(helmerts, [
+    { title: 'center', cell: (row) => row.center },
+    ...axes('translationMm', 'T', 'mm'),
+    ...axes('rotationMicroarcseconds', 'R', 'uas'),
+    { title: 'scale ppb', cell: (row) => row.scalePpb, decimals: 2 },
+  ]);
+}
+
+/** The whole summary as text, from the verdict down to the details. */
+export function summaryText(summary: Summary): string {
+  const section = (title: string, lines: readonly string[]): string[] =>
+    lines.length > 0 ? [title, '-'.repeat(title.length), ...lines, ...(lines.at(-1) ? [''] : [])] : [];
+  const findings = (level: string): string[] =>
+    summary.findings
+      .filter((finding) => finding.level === level)
+      .map((finding) => `[${finding.reason}] ${findingText(finding)}`);
+  const timeScales = summary.groups.flatMap(({ group, timeReference }) =>
+    timeReference ? [`${group}: ${timeReference}`] : [],
+  );
+  return [
+    `Combination of ${summary.day} by ${summary.program}, ${summary.created}`,
+    '',
+    ...section('Products', summary.products),
+    ...section('Centers', [...overview(summary), ...LEGEND]),
+    ...section('Warnings', findings('warning')),
+    ...section('Time scales followed', timeScales),
+    ...section("Transformations from each center's frame", helmertTable(summary)),
+    ...section('Satellites', summary.groups.flatMap(satelliteTables)),
+    ...section('Notes', findings('note')),
+    ...section(
+      'Inputs',
+      table(summary.inputs, [
+        { title: 'center', cell: (row) => row.center },
+        { title: 'kind', cell: (row) => row.kind + (row.error ? ' (failed)' : '') },
+        { title: 'file', cell: (row) => row.file },
+        { title: 'SHA-256', cell: (row) => row.sha256 },
+      ]),
+    ),
+    ...section('Options', [JSON.stringify(summary.options, null, 2)]),
+  ].join('\n');
+}

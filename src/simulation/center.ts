@@ -1,0 +1,106 @@
+import { getOrCreate, missing } from '../collections.js';
+import { applyHelmert } from '../geometry/helmert.js';
+import { interpolateLinearly } from '../geometry/interpolation.js';
+import type { Satellite } from '../gnss/satellites.js';
+import { frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../gnss/signals.js';
+import { dayGrid } from '../gnss/time.js';
+import { positionsFrom, type Positions } from '../products/orbit.js';
+import { Random } from './random.js';
+import { ORBIT_INTERVAL_SECONDS, secondsSinceOrigin, type TrueSatellite, type Truth } from './truth.js';
+
+export const STRATEGIES = ['code-clock', 'phase-clock', 'widelane-header', 'fcb', 'float'] as const;
+
+/** How a center publishes: OSBs on a code clock or a phase clock, CNES/CLS's form, SGG's form, or no biases. */
+export type Strategy = (typeof STRATEGIES)[number];
+
+export interface CenterDesign {
+  name: string;
+  /** White noise of its clocks. Its orbits are good to as many millimeters. */
+  noisePs: number;
+  strategy: Strategy;
+  intervalSeconds: number;
+}
+
+/** A center's estimate of a satellite, before any choice of form: clock − bias is all that counts. */
+export interface Estimate extends TrueSatellite {
+  epochs: Float64Array;
+}
+
+/** How well centers know a code bias, the code level of a clock, and a widelane bias. */
+const SIGMA_SECONDS = { code: 15e-12, codeLevel: 40e-12, widelane: 20e-12 };
+
+/** The truth as one center sees it: in its own frame, time scale and bias datums, with its own integers and noise. */
+export function simulateEstimates(seed: number, truth: Truth, design: CenterDesign): Map<Satellite, Estimate> {
+  const { name, noisePs, intervalSeconds } = design;
+  const daily = new Random(seed, name, truth.day);
+  const helmert = Array.from({ length: 7 }, () => daily.normal(0.003));
+  const epochs = dayGrid(intervalSeconds);
+  const [offset, drift] = [daily.normal(5e-9), daily.normal(2e-14)];
+  let wander = 0;
+  const timeScale = epochs.map((seconds) => offset + drift * seconds + (wander += daily.normal(0.2e-12 * noisePs)));
+  const datums = new Map<string, number>();
+  const datumOf = (key: string): number =>
+    getOrCreate(datums, key, () => new Random(seed, name, truth.day, key).normal(1e-9));
+
+  return new Map(
+    truth.satellites.map((own) => {
+      const random = new Random(seed, name, truth.day, own.satellite);
+      const positions = applyHelmert(
+        helmert,
+        perturbed(own, truth, 1e-3 * noisePs, new Random(seed, name, own.satellite)),
+      );
+      // Receivers see the range, so a center that has the satellite too far out makes up for it with the clock.
+      const radial = positions[0].map((_, t) => radiusOf(positions, t) - radiusOf(own.positions, t));
+      const radialMeters = interpolateLinearly(dayGrid(ORBIT_INTERVAL_SECONDS), radial, epochs, ORBIT_INTERVAL_SECONDS);
+      const stride = intervalSeconds / truth.epochs[1];
+      const clockSeconds = missing(epochs.length);
+      const interSystem = datumOf(own.system);
+      for (let t = 0; t < epochs.length; t++)
+        clockSeconds[t] =
+          own.clockSeconds[t * stride] +
+          timeScale[t] +
+          interSystem +
+          radialMeters[t] / SPEED_OF_LIGHT +
+          random.normal(1e-12 * noisePs);
+
+      const [codeLevel, ionosphere] = [random.normal(SIGMA_SECONDS.codeLevel), random.normal(SIGMA_SECONDS.widelane)];
+      const firstHz = frequencyHz(own.system, [...own.biasSeconds.keys()][0]);
+      const errorOf = (signal: Signal): number => {
+        const hz = frequencyHz(own.system, signal);
+        // An error that goes as 1/f² spoils the widelane and leaves the ionosphere-free phase alone.
+        return isPhase(signal)
+          ? random.integer(5) / hz + ionosphere * (firstHz / hz) ** 2
+          : codeLevel + random.normal(SIGMA_SECONDS.code);
+      };
+      const biasSeconds = new Map(
+        Array.from(own.biasSeconds, ([signal, seconds]) => [
+          signal,
+          seconds + datumOf(own.system + signal) + errorOf(signal),
+        ]),
+      );
+      return [own.satellite, { ...own, epochs, positions, clockSeconds, biasSeconds }];
+    }),
+  );
+}
+
+const radiusOf = ([x, y, z]: Positions, t: number): number => Math.hypot(x[t], y[t], z[t]);
+
+/** Orbit errors are smooth, mostly once per revolution, and run on across midnight. */
+function perturbed(
+  { positions, motion }: TrueSatellite,
+  { day }: Truth,
+  sigmaMeters: number,
+  random: Random,
+): Positions {
+  return positionsFrom((axis) => {
+    const waves = [0.5, 1, 1.5, 2].map((harmonic) => ({
+      rate: harmonic * motion,
+      size: random.normal(sigmaMeters / Math.SQRT2),
+      phase: random.angle(),
+    }));
+    return positions[axis].map((meters, t) => {
+      const time = secondsSinceOrigin(day, t * ORBIT_INTERVAL_SECONDS);
+      return waves.reduce((sum, { rate, size, phase }) => sum + size * Math.sin(rate * time + phase), meters);
+    });
+  });
+}

@@ -1,0 +1,62 @@
+import { PhasecombError } from '../errors.js';
+import type { Group } from '../gnss/satellites.js';
+import type { Day } from '../gnss/time.js';
+import { simulateEstimates, type CenterDesign, type Strategy } from './center.js';
+import { applyFault, type Fault } from './faults.js';
+import { publish, type Published } from './publish.js';
+import { Random } from './random.js';
+import { simulateTruth, type Truth } from './truth.js';
+
+export interface Scenario {
+  seed: number;
+  groups: readonly Group[];
+  centers: readonly CenterDesign[];
+  faults?: readonly Fault[];
+  /** Fewer satellites than the groups really have. */
+  satellitesPerGroup?: number;
+}
+
+export interface Simulation {
+  truth: Truth;
+  /** The truth as a center without errors would publish it. */
+  ideal: Published;
+  centers: Published[];
+}
+
+const ROTATION: Strategy[] = ['code-clock', 'phase-clock', 'widelane-header', 'fcb'];
+
+/** Centers AC1, AC2 and so on, which take turns at the integer strategies. The last interval holds for the rest. */
+export const designCenters = (noisePs: readonly number[], intervalSeconds: readonly number[] = [30]): CenterDesign[] =>
+  noisePs.map((noise, i) => ({
+    name: `AC${i + 1}`,
+    noisePs: noise,
+    strategy: ROTATION[i % ROTATION.length],
+    intervalSeconds: intervalSeconds[Math.min(i, intervalSeconds.length - 1)],
+  }));
+
+export function simulate(scenario: Scenario, day: Day): Simulation {
+  const { seed, groups, centers, faults = [], satellitesPerGroup } = scenario;
+  const intervalSeconds = centers.map((center) => center.intervalSeconds).reduce(greatestCommonDivisor);
+  const truth = simulateTruth(seed, day, groups, intervalSeconds, satellitesPerGroup);
+  for (const { center, satellite } of faults) {
+    const unknown = !centers.some(({ name }) => name === center)
+      ? center
+      : truth.satellites.some((own) => own.satellite === satellite)
+        ? undefined
+        : satellite;
+    if (unknown) throw new PhasecombError('usage', `a fault names ${unknown}, which is not simulated`);
+  }
+  const exact = new Map(truth.satellites.map((own) => [own.satellite, { ...own, epochs: truth.epochs }]));
+  return {
+    truth,
+    ideal: publish('TRU', 'code-clock', day, exact),
+    centers: centers.map((design) => {
+      const estimates = simulateEstimates(seed, truth, design);
+      for (const [i, fault] of faults.entries())
+        if (fault.center === design.name) applyFault(fault, estimates, new Random(seed, day, 'fault', i));
+      return publish(design.name, design.strategy, day, estimates);
+    }),
+  };
+}
+
+const greatestCommonDivisor = (a: number, b: number): number => (b === 0 ? a : greatestCommonDivisor(b, a % b));

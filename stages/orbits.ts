@@ -1,0 +1,136 @@
+import { countPresent, getOrCreate, mostCommon, sortedUnique, sumBy } from '../src/collections.js';
+import {
+  meanOrbits,
+  meanSquareDifference,
+  weightOf,
+  type OrbitMember,
+  type OrbitSeries,
+} from '../src/estimation/orbit-mean.js';
+import type { Report } from '../src/findings.js';
+import { interpolateOrbit } from '../src/geometry/interpolation.js';
+import type { Group, Satellite } from '../src/gnss/satellites.js';
+import { dayGrid, formatTimeOfDay, type Day } from '../src/gnss/time.js';
+import type { CenterProducts } from '../src/products/center.js';
+import type { CombinedOrbits } from '../src/products/combined.js';
+import type { Constellation } from '../src/products/constellation.js';
+import { positionsFrom, type OrbitProduct, type Positions } from '../src/products/orbit.js';
+import { epochsFrom, flagsFrom, matchEpochs, pick } from '../src/products/timeline.js';
+
+export interface OrbitOptions {
+  day: Day;
+  intervalSeconds: number;
+  maxShare: number;
+  /** A center's name or an outside orbit, to be taken as it is. */
+  reference?: string | OrbitProduct;
+}
+
+/** No center can have this name. */
+const OUTSIDE = '(reference)';
+/** In sigmas of the centers, when even the best of them is this far from the others. */
+const DOUBTFUL_SIGMAS = 10;
+/** Geostationary orbits differ by meters. Beyond this, the centers cannot mean the same trajectory. */
+const MAX_SIGMA_METERS = 20;
+
+/** Combines the orbits, and finds each center's radial difference from the result. */
+export function combineOrbits(
+  centers: readonly CenterProducts[],
+  constellation: Constellation,
+  options: OrbitOptions,
+  report: Report,
+): CombinedOrbits {
+  const { day, intervalSeconds, maxShare, reference } = options;
+  const epochs = dayGrid(intervalSeconds);
+  const sources = centers.map(({ name, role, orbit }) => ({
+    center: name,
+    orbit,
+    votes: reference === undefined ? role !== 'comparison' : name === reference,
+  }));
+  if (typeof reference === 'object') sources.push({ center: OUTSIDE, orbit: reference, votes: true });
+  const series = sources.flatMap((source) => seriesOf(source, constellation, day, epochs));
+  const { satellites, helmerts, weights } = meanOrbits(series, intervalSeconds, maxShare);
+
+  const frame = mostCommon(sources.filter(({ votes }) => votes).map((source) => source.orbit.frame)) ?? '';
+  const accuracyMeters = new Map<Satellite, number>();
+  const maneuvers = new Map<Satellite, number[]>();
+  const orbit: OrbitProduct = { day, epochs, frame, positions: new Map(), accuracyMeters, maneuvers };
+  const result: CombinedOrbits = { orbit, radialMeters: new Map(), helmerts, weights, fits: [] };
+
+  for (const satellite of sortedUnique(satellites.keys())) {
+    const { positions: mean, members = [] } = satellites.get(satellite) ?? {};
+    if (!mean || !isUsable(satellite, members, report)) continue;
+    const flagged = sources.flatMap(({ center, orbit: own, votes }) =>
+      flagsFrom(day, own, own.maneuvers?.get(satellite)).flatMap((seconds) => {
+        report({ reason: 'maneuver', center, satellite, message: `maneuver flagged at ${formatTimeOfDay(seconds)}` });
+        return votes ? [seconds] : [];
+      }),
+    );
+    // Rounding comes before the radial differences, so that the clocks fit the orbit that users will read.
+    const filled = interpolateOrbit(epochs, mean, epochs, flagged);
+    const positions = positionsFrom((axis) => filled[axis].map((meters) => Math.round(1000 * meters) / 1000));
+    orbit.positions.set(satellite, positions);
+    maneuvers.set(satellite, flagged);
+    if (members.filter((member) => weightOf(member) > 0).length > 1)
+      accuracyMeters.set(satellite, sumBy(members, weightOf) ** -0.5);
+
+    for (const member of members.filter(({ center }) => center !== OUTSIDE)) {
+      const { center, aligned, outlier } = member;
+      const rmsMeters = Math.sqrt(meanSquareDifference(aligned, positions));
+      result.fits.push({ center, satellite, rmsMeters, weighted: weightOf(member) > 0 });
+      getOrCreate(result.radialMeters, center, () => new Map()).set(
+        satellite,
+        radialDifference(member.positions, positions),
+      );
+      if (outlier && member.votes)
+        report({
+          reason: 'orbit-outlier',
+          center,
+          satellite,
+          message: `orbit has no weight: it is ${rmsMeters.toFixed(3)} m RMS off`,
+        });
+    }
+  }
+  helmerts.delete(OUTSIDE);
+  return result;
+}
+
+/** A center's own positions where they lie on the grid; interpolated ones only if none does. */
+function seriesOf(
+  { center, orbit, votes }: { center: string; orbit: OrbitProduct; votes: boolean },
+  { groups, admitted }: Constellation,
+  day: Day,
+  grid: Float64Array,
+): OrbitSeries<Group>[] {
+  const epochs = epochsFrom(day, orbit);
+  const indices = matchEpochs(epochs, grid);
+  const onGrid = indices.some((index) => index >= 0);
+  return [...groups].flatMap(([group, satellites]) =>
+    satellites.flatMap((satellite) => {
+      const own = orbit.positions.get(satellite);
+      if (!own || admitted.get(center)?.has(satellite) === false) return [];
+      const positions = onGrid
+        ? positionsFrom((axis) => pick(own[axis], indices))
+        : interpolateOrbit(epochs, own, grid, flagsFrom(day, orbit, orbit.maneuvers?.get(satellite)));
+      return countPresent(positions[0]) > 0 ? [{ center, votes, satellite, group, positions }] : [];
+    }),
+  );
+}
+
+function isUsable(satellite: Satellite, members: readonly OrbitMember<Group>[], report: Report): boolean {
+  const voters = members.filter((member) => weightOf(member) > 0);
+  if (voters.length === 0) {
+    report({ reason: 'no-orbit', satellite, message: 'left out: no orbit that has weight includes it' });
+    return false;
+  }
+  const sigma = Math.min(...voters.map((member) => member.sigma));
+  const usable = sigma <= MAX_SIGMA_METERS;
+  if (!usable || voters.every(({ factor }) => factor > DOUBTFUL_SIGMAS ** 2)) {
+    const message = `${usable ? '' : 'left out: '}no two centers' orbits agree; the best is good to ${sigma.toFixed(2)} m`;
+    report({ reason: usable ? 'orbits-disagree' : 'orbit-rejected', satellite, message });
+  }
+  return usable;
+}
+
+function radialDifference(own: Positions, combined: Positions): Float64Array {
+  const radius = ([x, y, z]: Positions, t: number): number => Math.sqrt(x[t] * x[t] + y[t] * y[t] + z[t] * z[t]);
+  return own[0].map((_, t) => radius(own, t) - radius(combined, t));
+}

@@ -1,0 +1,166 @@
+import { countPresent } from '../src/collections.js';
+import { fixArcs, type Integers, type Outcome } from '../src/estimation/shape/integers.js';
+import { shapeSigmas, solveShape, type Shape } from '../src/estimation/shape/solve.js';
+import type { ClockSeries, Track } from '../src/estimation/shape/tracks.js';
+import { rms } from '../src/estimation/statistics.js';
+import { plural, type Report } from '../src/findings.js';
+import type { FrequencyPair } from '../src/gnss/combinations.js';
+import type { Satellite } from '../src/gnss/satellites.js';
+import { formatTimeOfDay } from '../src/gnss/time.js';
+import type { Contribution } from '../src/products/center.js';
+import type { ClockFit, PhaseClocks, SatelliteClock, Verdict, Widelanes } from '../src/products/combined.js';
+
+export interface PhaseClockOptions {
+  pair: FrequencyPair;
+  intervalSeconds: number;
+  gateCycles: number;
+  maxShare: number;
+}
+
+/** About a picosecond. */
+const MIN_SIGMA_CYCLES = 0.003;
+
+const NOT_FIXABLE = {
+  'no-arcs': 'no center has usable phase biases for it',
+  noisy: "the centers' clocks are too noisy to tell whole cycles apart",
+  'no-majority': "the centers' phase clocks do not differ by whole cycles, and there is no majority",
+  disconnected: 'no fixed arc ties it to the other satellites',
+  'mostly-float': 'fixed arcs cover too little of its day',
+};
+
+/**
+ * Step 3: clock − B − radial/c − β·λ2·nWL/c = combined + offset + whole narrowlane cycles. This is equation 38 of
+ * Banville et al. (2020) with the sign of nWL that its equation 36 implies; as printed, the two contradict each other.
+ */
+export function combinePhaseClocks(
+  contributions: readonly Contribution[],
+  widelanes: Widelanes,
+  options: PhaseClockOptions,
+  report: Report,
+): PhaseClocks {
+  const { pair, intervalSeconds, gateCycles, maxShare } = options;
+  const byName = new Map(contributions.map((own) => [`${own.center} ${own.satellite}`, own]));
+  const contributionOf = ({ center, satellite }: Track): Contribution | undefined =>
+    byName.get(`${center} ${satellite}`);
+  const phaseOffsetOf = (track: Track): number | undefined => {
+    const contribution = contributionOf(track);
+    const widelane = contribution && widelanes.fixes.get(contribution);
+    if (!contribution?.phase || widelane?.status !== 'fixed') return undefined;
+    return widelane.cycles * pair.phasePerWidelaneCycle - contribution.phase.meanSeconds;
+  };
+  const solve = (rejected: ReadonlySet<string>): [Shape, Integers] => {
+    const series = contributions.map((own) => seriesOf(own, rejected));
+    const shape = solveShape(series, intervalSeconds, maxShare);
+    const offsetOf = (track: Track): number | undefined =>
+      rejected.has(track.center) ? undefined : phaseOffsetOf(track);
+    const gates = { gate: gateCycles, minSigma: MIN_SIGMA_CYCLES, maxShare };
+    return [shape, fixArcs(shape, { ...gates, cycleSeconds: pair.narrowlaneSeconds, phaseOffsetOf: offsetOf })];
+  };
+
+  let [shape, integers] = solve(widelanes.atChance);
+  const rejected = new Set([...widelanes.atChance, ...integers.atChance]);
+  const { atChance } = integers;
+  // Biases that belong to another clock must not stay in this one's shape.
+  if (contributions.some(({ center, phase }) => atChance.has(center) && phase?.variationSeconds))
+    [shape, integers] = solve(rejected);
+  for (const center of atChance) {
+    const message = "float: its phase clocks fit the other centers' whole cycles no better than chance would";
+    report({ reason: 'center-not-integer', center, message });
+  }
+
+  const fits = new Map<Contribution, ClockFit>();
+  for (const { center, tracks, unlinkedEpochs } of shape.centers) {
+    if (unlinkedEpochs > 0)
+      report({
+        reason: 'clock-unused',
+        center,
+        message: `${plural(unlinkedEpochs, 'epoch')} not used: it shares no satellite with the others there`,
+      });
+    for (const track of tracks) {
+      const contribution = contributionOf(track);
+      if (contribution) fits.set(contribution, fitOf(track, contribution, integers, options, report));
+    }
+  }
+
+  const isMeasured = shape.centers.filter(({ votes }) => votes).length > 1;
+  const satellites = new Map<Satellite, SatelliteClock>();
+  for (const own of shape.satellites) {
+    const { satellite, shape: clockSeconds } = own;
+    const outcome = integers.outcomes.get(satellite);
+    if (!outcome || countPresent(clockSeconds) === 0) continue;
+    const withPhases = contributions.filter((other) => other.satellite === satellite && other.votes && other.phase);
+    const verdict = verdictOf(outcome, widelanes.satellites.get(satellite)?.status, withPhases, rejected);
+    satellites.set(satellite, { clockSeconds, sigmaSeconds: isMeasured ? shapeSigmas(own) : undefined, verdict });
+    if (verdict.status === 'float' && withPhases.some(({ center }) => !rejected.has(center)))
+      report({ reason: 'not-fixable', satellite, message: `not fixable, because ${verdict.because}` });
+    if ('withheld' in outcome && outcome.withheld.length > 0) {
+      const [from, to] = [0, -1].map((i) => formatTimeOfDay((outcome.withheld.at(i) ?? 0) * intervalSeconds));
+      const message = `${plural(outcome.withheld.length, 'clock epoch')} from ${from} to ${to} withheld: no majority on the integers there`;
+      report({ reason: 'epochs-withheld', satellite, message });
+    }
+  }
+  const offsetSeconds = new Map(shape.centers.map(({ center, offsets }) => [center, offsets]));
+  return { satellites, fits, offsetSeconds, weights: shape.weights, atChance: rejected };
+}
+
+/** The constant part of B − C is left in, so that the shape starts out at the level of the code clocks. */
+function seriesOf(contribution: Contribution, rejected: ReadonlySet<string>): ClockSeries {
+  const { center, satellite, votes, breaks, codeClockSeconds, phase } = contribution;
+  const variation = rejected.has(center) ? undefined : phase?.variationSeconds;
+  const values = variation ? codeClockSeconds.map((seconds, t) => seconds - variation[t]) : codeClockSeconds;
+  return { center, satellite, votes, breaks, values };
+}
+
+function verdictOf(
+  outcome: Outcome,
+  widelane: string | undefined,
+  withPhases: readonly Contribution[],
+  rejected: ReadonlySet<string>,
+): Verdict {
+  const float = (because: string): Verdict => ({ status: 'float', because });
+  if (widelane === 'no-majority')
+    return float("the centers' widelane biases do not differ by whole cycles, and there is no majority");
+  if (widelane === 'disconnected') return float(NOT_FIXABLE.disconnected);
+  if ('level' in outcome)
+    return { status: outcome.status === 'agreed' ? 'fixable' : 'unchecked', level: outcome.level };
+  if (withPhases.length > 0 && withPhases.every(({ center }) => rejected.has(center)))
+    return float('the centers that have phase biases for it are float in this group');
+  return float(NOT_FIXABLE[outcome.status]);
+}
+
+function fitOf(
+  track: Track,
+  contribution: Contribution,
+  { fixes }: Integers,
+  options: PhaseClockOptions,
+  report: Report,
+): ClockFit {
+  const { center, satellite, outliers, residuals } = track;
+  const arcs = track.arcs.map((arc) => ({ ...arc, fix: fixes.get(arc) }));
+  const timeOf = (index: number): string => formatTimeOfDay(index * options.intervalSeconds);
+  const say = (reason: Parameters<Report>[0]['reason'], message: string): void => {
+    report({ reason, center, satellite, message });
+  };
+
+  const variation = contribution.phase?.variationSeconds;
+  const unbiased = variation?.filter(
+    (value, t) => Number.isNaN(value) && !Number.isNaN(contribution.codeClockSeconds[t]),
+  ).length;
+  if (unbiased) say('biases-incomplete', `${plural(unbiased, 'clock epoch')} without a phase bias`);
+  if (outliers > 0) say('clock-outliers', `${plural(outliers, 'clock epoch')} rejected`);
+  const jumps = arcs.filter(({ cause }) => cause === 'jump' || cause === 'drift');
+  if (jumps.length > 0)
+    say(
+      'clock-jumps',
+      `${plural(jumps.length, 'jump')} against the combination, the first at ${timeOf(jumps[0].first)}`,
+    );
+  for (const { fix, first, last } of arcs) {
+    const span = `float from ${timeOf(first)} to ${timeOf(last)}`;
+    if (fix?.status === 'off-integer')
+      say(
+        'narrowlane-not-integer',
+        `${span}: ${fix.residual.toFixed(2)} cycle from the majority, and the gate is ${options.gateCycles}`,
+      );
+  }
+  return { epochs: countPresent(residuals), outliers, scatterSeconds: rms(residuals), arcs };
+}

@@ -1,0 +1,59 @@
+import { groupBy, mostCommon, sortedUnique } from '../src/collections.js';
+import type { Report } from '../src/findings.js';
+import { groupOf, GROUPS, type Satellite } from '../src/gnss/satellites.js';
+import { DAY_SECONDS, type Day } from '../src/gnss/time.js';
+import type { SatelliteMetadata } from '../src/products/bias.js';
+import type { CenterProducts } from '../src/products/center.js';
+import type { Constellation } from '../src/products/constellation.js';
+import { recordsOn } from '../src/products/timeline.js';
+
+export interface SelectOptions {
+  day: Day;
+  /** Satellites, system letters or groups that no center contributes. */
+  exclude: readonly string[];
+  metadata?: SatelliteMetadata;
+}
+
+/** Decides which satellites take part, from which centers, and which vehicles they are. */
+export function select(centers: readonly CenterProducts[], options: SelectOptions, report: Report): Constellation {
+  const vehicles = vehiclesOf(centers, options);
+  const groupFor = (satellite: Satellite): string | undefined => groupOf(satellite, vehicles.get(satellite));
+  const admitted = new Map<string, Set<Satellite>>();
+
+  for (const { name: center, orbit, clock, exclude = [] } of centers) {
+    const offered = sortedUnique([...orbit.positions.keys(), ...(clock?.clockSeconds.keys() ?? [])]);
+    const excluded = [...options.exclude, ...exclude];
+    const sorted = groupBy(offered, (satellite) => {
+      const group = groupFor(satellite);
+      if (!group) return 'unsupported-system';
+      return [satellite, satellite[0], group].some((name) => excluded.includes(name)) ? 'excluded' : 'admitted';
+    });
+    for (const [reason, satellites] of sorted) {
+      const why = reason === 'excluded' ? 'excluded by the campaign' : 'of a system that is not combined';
+      if (reason !== 'admitted') report({ reason, center, message: `${satellites.join(' ')}: ${why}` });
+    }
+    admitted.set(center, new Set(sorted.get('admitted')));
+  }
+
+  const byGroup = groupBy(sortedUnique([...admitted.values()].flatMap((own) => [...own])), groupFor);
+  const groups = new Map(
+    GROUPS.filter((group) => byGroup.has(group)).map((group) => [group, byGroup.get(group) ?? []]),
+  );
+  return { groups, vehicles, admitted };
+}
+
+/** The metadata file has the last word; without it, the centers' bias files decide by majority. */
+function vehiclesOf(centers: readonly CenterProducts[], { day, metadata }: SelectOptions): Map<Satellite, string> {
+  const claims = centers.flatMap(({ biases = [] }) => [
+    ...new Map(biases.flatMap((product) => recordsOn(day, product)).map(({ satellite, svn }) => [satellite, svn])),
+  ]);
+  const vehicles = new Map<Satellite, string>();
+  for (const [satellite, own] of groupBy(claims, ([name]) => name)) {
+    const svn = mostCommon(own.map(([, claimed]) => claimed));
+    if (svn) vehicles.set(satellite, svn);
+  }
+  const noon = DAY_SECONDS / 2;
+  for (const { satellite, svn, start, end } of metadata ? recordsOn(day, metadata) : [])
+    if (!vehicles.has(satellite) || (start <= noon && noon < end)) vehicles.set(satellite, svn);
+  return vehicles;
+}

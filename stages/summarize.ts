@@ -1,0 +1,155 @@
+import { countPresent, maxBy, sumBy } from '../src/collections.js';
+import { lengthOf } from '../src/estimation/shape/nodes.js';
+import { median } from '../src/estimation/statistics.js';
+import { REASONS, type Finding } from '../src/findings.js';
+import { HELMERT_RADIUS_METERS, type Helmert } from '../src/geometry/helmert.js';
+import type { Group, Satellite } from '../src/gnss/satellites.js';
+import { formatDay } from '../src/gnss/time.js';
+import { ROLES, type CenterProducts, type Role } from '../src/products/center.js';
+import type { CombinedOrbits, GroupSolution, TimeScale } from '../src/products/combined.js';
+import type { Constellation } from '../src/products/constellation.js';
+import type {
+  CenterSummary,
+  CombinationSummary,
+  ContributionSummary,
+  GroupSummary,
+  HelmertSummary,
+  SatelliteSummary,
+} from '../src/report/summary.js';
+
+export interface SummaryInput {
+  centers: readonly CenterProducts[];
+  constellation: Constellation;
+  orbits: CombinedOrbits;
+  groups: readonly GroupSolution[];
+  timeScales: ReadonlyMap<Group, TimeScale>;
+  intervalSeconds: number;
+  findings: readonly Finding[];
+}
+
+const MICROARCSECONDS_PER_RADIAN = (180 * 3600e6) / Math.PI;
+
+/** In a unit of `1 / scale`, rounded so that the summary stays readable. */
+function figure(value: number | undefined, scale: number, decimals: number): number | undefined {
+  return value !== undefined && Number.isFinite(value) ? Number((value * scale).toFixed(decimals)) + 0 : undefined;
+}
+
+export function summarize(input: SummaryInput): CombinationSummary {
+  const { constellation, orbits, intervalSeconds, findings } = input;
+  return {
+    day: formatDay(orbits.orbit.day),
+    clockIntervalSeconds: intervalSeconds,
+    helmerts: Array.from(orbits.helmerts, ([center, helmert]) => helmertSummary(center, helmert)),
+    groups: Array.from(constellation.groups, ([group, all]) =>
+      groupSummary(
+        group,
+        all.filter((satellite) => orbits.orbit.positions.has(satellite)),
+        input,
+      ),
+    ).filter(({ satellites }) => satellites.length > 0),
+    findings: findings.map((finding) => ({ level: REASONS[finding.reason], ...finding })),
+  };
+}
+
+function helmertSummary(center: string, helmert: Helmert): HelmertSummary {
+  const part = (from: number, scale: number): number[] =>
+    helmert.slice(from, from + 3).map((value) => figure(value, scale, 2) ?? 0);
+  return {
+    center,
+    translationMm: part(0, 1e3),
+    rotationMicroarcseconds: part(3, MICROARCSECONDS_PER_RADIAN / HELMERT_RADIUS_METERS),
+    scalePpb: figure(helmert[6], 1e9 / HELMERT_RADIUS_METERS, 3) ?? 0,
+  };
+}
+
+function groupSummary(group: Group, satellites: readonly Satellite[], input: SummaryInput): GroupSummary {
+  const solution = input.groups.find((candidate) => candidate.group === group);
+  const satelliteSummary = (satellite: Satellite): SatelliteSummary => {
+    const clock = solution?.phaseClocks.satellites.get(satellite);
+    const verdict = clock?.verdict ?? { status: 'orbit-only', because: 'no center with weight has a clock for it' };
+    return {
+      satellite,
+      svn: input.constellation.vehicles.get(satellite),
+      status: verdict.status,
+      because: 'because' in verdict ? verdict.because : undefined,
+      centers:
+        solution?.contributions.filter((own) => own.satellite === satellite && own.votes).map(({ center }) => center) ??
+        [],
+      clockEpochs: clock ? countPresent(clock.clockSeconds) : 0,
+    };
+  };
+  return {
+    group,
+    timeReference: input.timeScales.get(group)?.reference,
+    centers: input.centers
+      .map((center) => centerSummary(center, group, satellites, solution, input))
+      .filter((center) => center.satellites.length > 0),
+    satellites: satellites.map(satelliteSummary),
+  };
+}
+
+function centerSummary(
+  { name: center, role: declared }: CenterProducts,
+  group: Group,
+  names: readonly Satellite[],
+  solution: GroupSolution | undefined,
+  { orbits, intervalSeconds }: SummaryInput,
+): CenterSummary {
+  const satellites = orbits.fits
+    .filter((fit) => fit.center === center && names.includes(fit.satellite))
+    .map(({ satellite, rmsMeters }): ContributionSummary => {
+      const clocks = solution && clockSummary(center, satellite, solution, intervalSeconds);
+      const isFixed = clocks?.arcs.some(({ status }) => status === 'fixed');
+      const role: Role = declared === 'comparison' ? declared : isFixed ? 'integer' : clocks ? 'float' : 'orbit-only';
+      return { satellite, role, orbitRmsMm: figure(rmsMeters, 1e3, 1), arcs: [], ...clocks };
+    });
+  const typical = (key: keyof CenterSummary & keyof ContributionSummary): number | undefined =>
+    figure(median(satellites.map((own) => Math.abs(Number(own[key] ?? NaN)))), 1, 4);
+  return {
+    center,
+    role: ROLES.find((role) => satellites.some((own) => own.role === role)) ?? 'orbit-only',
+    orbitWeight: figure(orbits.weights.get(group)?.get(center)?.share, 1, 4),
+    clockWeight: figure(solution?.phaseClocks.weights.get(center)?.share, 1, 4),
+    dcbWeight: figure(solution?.codeBiases.dcb.weights.get(center)?.share, 1, 4),
+    widelaneWeight: figure(solution?.widelanes.weights.get(center)?.share, 1, 4),
+    orbitRmsMm: typical('orbitRmsMm'),
+    dcbResidualNs: typical('dcbResidualNs'),
+    widelaneResidualCycles: typical('widelaneResidualCycles'),
+    narrowlaneResidualCycles: typical('narrowlaneResidualCycles'),
+    clockScatterPs: typical('clockScatterPs'),
+    codeClockResidualPs: typical('codeClockResidualPs'),
+    arcs: sumBy(satellites, ({ arcs }) => arcs.length),
+    fixedArcs: sumBy(satellites, ({ arcs }) => arcs.filter(({ status }) => status === 'fixed').length),
+    satellites,
+  };
+}
+
+function clockSummary(
+  center: string,
+  satellite: Satellite,
+  { contributions, codeBiases, widelanes, phaseClocks, codeClocks }: GroupSolution,
+  intervalSeconds: number,
+): Omit<ContributionSummary, 'satellite' | 'role'> | undefined {
+  const contribution = contributions.find((own) => own.center === center && own.satellite === satellite);
+  const fit = contribution && phaseClocks.fits.get(contribution);
+  if (!contribution || !fit) return undefined;
+  const widelane = widelanes.fixes.get(contribution);
+  return {
+    dcbResidualNs: figure(codeBiases.dcb.residuals.get(contribution), 1e9, 3),
+    widelaneResidualCycles: figure(widelane?.residual, 1, 4),
+    widelaneStatus: widelane?.status,
+    narrowlaneResidualCycles: figure(maxBy(fit.arcs, lengthOf)?.fix?.residual, 1, 4),
+    clockScatterPs: figure(fit.scatterSeconds, 1e12, 2),
+    codeClockResidualPs: figure(codeClocks.residuals.get(contribution), 1e12, 1),
+    epochs: fit.epochs,
+    outliers: fit.outliers,
+    arcs: fit.arcs.map(({ first, last, cause, fix }) => ({
+      startSeconds: first * intervalSeconds,
+      endSeconds: last * intervalSeconds,
+      cause,
+      status: fix?.status ?? 'float',
+      datum: fix?.datum ?? false,
+      residualCycles: figure(fix?.residual, 1, 4),
+    })),
+  };
+}

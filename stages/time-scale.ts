@@ -1,0 +1,129 @@
+import { countPresent, maxBy, missing } from '../src/collections.js';
+import { median, medianInPlace, robustSigma } from '../src/estimation/statistics.js';
+import { plural, type Report } from '../src/findings.js';
+import type { Group } from '../src/gnss/satellites.js';
+import { formatTimeOfDay } from '../src/gnss/time.js';
+import type { GroupSolution, TimeScale } from '../src/products/combined.js';
+import { occupiedIndices, samplingSeconds } from '../src/products/timeline.js';
+
+/** A step of a center's time scale is a jump beyond this many sigmas of its usual steps, and never below the floor. */
+const JUMP = { sigmas: 8, floorSeconds: 30e-12 };
+/** Centers with this part of the fullest one's epochs compete on stability. */
+const FULL_ENOUGH = 0.9;
+
+interface Candidate {
+  center: string;
+  /** The center's time scale less the group's. */
+  offsets: Float64Array;
+  /** Its change against the satellites' mean clock, per epoch, less its drift. */
+  steps: Float64Array;
+  drift: number;
+  sigma: number;
+}
+
+/**
+ * Chooses the time scale of every group. It is that of the most stable center, carried through that center's gaps and
+ * jumps by the next one, and in the last resort by the satellites' own clocks. The further groups follow the first
+ * one's time scale at a center that has both, so that a receiver's inter-system biases stay constant.
+ */
+export function chooseTimeScales(
+  groups: readonly GroupSolution[],
+  intervalSeconds: number,
+  report: Report,
+): Map<Group, TimeScale> {
+  const scales = new Map<Group, TimeScale>();
+  let primary: Candidate[] | undefined;
+  for (const solution of groups) {
+    const clocks = Array.from(solution.phaseClocks.satellites.values(), ({ clockSeconds }) => clockSeconds);
+    const epochs = occupiedIndices(clocks, clocks[0].length);
+    const common = commonSteps(clocks, epochs);
+    const candidates = rankedCandidates(solution, epochs, common, primary);
+    const shiftSeconds = follow(candidates, epochs, common, (center, indices) => {
+      const message = `${plural(indices.length, 'jump')} of its time scale kept out, the first at ${formatTimeOfDay(indices[0] * intervalSeconds)}`;
+      report({ reason: 'time-scale-jump', center, group: solution.group, message });
+    });
+    scales.set(solution.group, { reference: candidates[0].center, shiftSeconds });
+    primary ??= candidates.map((own) => ({
+      ...own,
+      offsets: own.offsets.map((offset, t) => offset - shiftSeconds[t]),
+    }));
+  }
+  return scales;
+}
+
+/** How far the satellites' clocks move together from each epoch to the next, beyond their own drifts. */
+function commonSteps(clocks: readonly Float64Array[], epochs: Int32Array): Float64Array {
+  const drifts = clocks.map((clock) => median(rates(clock, epochs)));
+  const scratch = new Float64Array(clocks.length);
+  return Float64Array.from(epochs, (t, i) => {
+    let count = 0;
+    for (let s = 0; i > 0 && s < clocks.length; s++) {
+      const step = clocks[s][t] - clocks[s][epochs[i - 1]] - drifts[s] * (t - epochs[i - 1]);
+      if (!Number.isNaN(step)) scratch[count++] = step;
+    }
+    return medianInPlace(scratch, count) || 0;
+  });
+}
+
+function rates(values: Float64Array, epochs: Int32Array): Float64Array {
+  const result = missing(epochs.length);
+  for (let i = 1; i < epochs.length; i++)
+    result[i] = (values[epochs[i]] - values[epochs[i - 1]]) / (epochs[i] - epochs[i - 1]);
+  return result;
+}
+
+function rankedCandidates(
+  solution: GroupSolution,
+  epochs: Int32Array,
+  common: Float64Array,
+  primary?: Candidate[],
+): Candidate[] {
+  const { phaseClocks, codeClocks } = solution;
+  const candidates = [...phaseClocks.offsetSeconds]
+    .filter(([center]) => phaseClocks.weights.get(center)?.share)
+    .map(([center, own]): Candidate => {
+      const codeOffset = codeClocks.offsets.get(center) ?? 0;
+      const target = primary?.find((other) => other.center === center)?.offsets;
+      const offsets = own.map((offset, t) => offset + codeOffset - (target?.[t] ?? 0));
+      const total = rates(offsets, epochs).map((rate, i) => rate + common[i] / (epochs[i] - epochs[i - 1]));
+      const drift = median(total) || 0;
+      const steps = total.map((rate, i) => (rate - drift) * (epochs[i] - epochs[i - 1]));
+      return { center, offsets, steps, drift, sigma: robustSigma(steps, 0) || 0 };
+    });
+  const fullest = Math.max(...candidates.map(({ offsets }) => countPresent(offsets)));
+  const lack = ({ offsets }: Candidate): number => Math.max(0, FULL_ENOUGH * fullest - countPresent(offsets));
+  const place = ({ center }: Candidate): number => (primary?.findIndex((other) => other.center === center) ?? 0) >>> 0;
+  return candidates.sort((a, b) => lack(a) - lack(b) || place(a) - place(b) || a.sigma - b.sigma);
+}
+
+function follow(
+  candidates: readonly Candidate[],
+  epochs: Int32Array,
+  common: Float64Array,
+  onJumps: (center: string, indices: number[]) => void,
+): Float64Array {
+  const [reference] = candidates;
+  const usualSpacing = samplingSeconds(epochs);
+  const shift = missing(reference.offsets.length);
+  const jumps = new Map(candidates.map((candidate): [Candidate, number[]] => [candidate, []]));
+  shift[epochs[0]] = 0;
+  for (let i = 1; i < epochs.length; i++) {
+    const spacing = epochs[i] - epochs[i - 1];
+    const present = candidates.filter(({ steps }) => !Number.isNaN(steps[i]));
+    const jumped = present.filter(
+      ({ steps, sigma }) =>
+        Math.abs(steps[i]) > (Math.max(JUMP.floorSeconds, JUMP.sigmas * sigma) * spacing) / usualSpacing,
+    );
+    // When several centers all seem to jump, it is the satellites that did.
+    const blamed = jumped.length === present.length && present.length > 1 ? [] : jumped;
+    for (const candidate of blamed) jumps.get(candidate)?.push(epochs[i]);
+    const guide =
+      blamed === jumped
+        ? present.find((own) => !blamed.includes(own))
+        : maxBy(present, ({ steps }) => -Math.abs(steps[i]));
+    shift[epochs[i]] = shift[epochs[i - 1]] + (guide?.steps[i] ?? 0) + reference.drift * spacing - common[i];
+  }
+  for (const [{ center }, indices] of jumps) if (indices.length > 0) onJumps(center, indices);
+  const level = median(reference.offsets.map((offset, t) => offset - shift[t])) || 0;
+  return shift.map((seconds) => seconds + level);
+}

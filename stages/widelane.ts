@@ -1,0 +1,46 @@
+import { fixLevels } from '../src/estimation/datum-graph.js';
+import type { Report } from '../src/findings.js';
+import { dayEdge, type Contribution } from '../src/products/center.js';
+import type { Widelanes } from '../src/products/combined.js';
+
+export interface WidelaneOptions {
+  gateCycles: number;
+  maxShare: number;
+}
+
+/** The day-to-day repeatability of the best widelane biases (Schaer et al. 2021). */
+const MIN_SIGMA_CYCLES = 0.005;
+
+/** Step 2: W(center) = W + offset + whole widelane cycles (Banville et al. 2020, equation 36). */
+export function combineWidelanes(
+  contributions: readonly Contribution[],
+  options: WidelaneOptions,
+  report: Report,
+): Widelanes {
+  const { gateCycles, maxShare } = options;
+  // The sigmas in bias files are not comparable, and often zero, so only the residual is gated.
+  const edges = contributions.flatMap((contribution) =>
+    contribution.phase ? [{ ...dayEdge(contribution, contribution.phase.widelaneCycles), sigma: 0 }] : [],
+  );
+  const {
+    nodes,
+    edges: fixes,
+    weights,
+    atChance,
+  } = fixLevels(edges, { gate: gateCycles, minSigma: MIN_SIGMA_CYCLES, maxShare });
+
+  for (const center of atChance) {
+    const message = "float: its widelane biases fit the other centers' no better than chance would";
+    report({ reason: 'center-not-integer', center, message });
+  }
+  for (const [{ center, satelliteNode: satellite }, { status, residual }] of fixes) {
+    const message = `float: its widelane is ${residual.toFixed(2)} cycle from the majority's, and the gate is ${gateCycles}`;
+    if (status === 'off-integer') report({ reason: 'widelane-not-integer', center, satellite, message });
+  }
+  return {
+    satellites: nodes,
+    fixes: new Map(Array.from(fixes, ([edge, fix]) => [edge.contribution, fix])),
+    weights,
+    atChance,
+  };
+}

@@ -1,0 +1,88 @@
+// Judges a product as a receiver would meet it, signal by signal, with none of the product's own conversions.
+
+const C = 299792458;
+const BANDS = {
+  G: { hz: [1575.42e6, 1227.6e6], signals: ['C1W', 'C2W', 'L1W', 'L2W'] },
+  E: { hz: [1575.42e6, 1176.45e6], signals: ['C1C', 'C5Q', 'L1C', 'L5Q'] },
+  C: { hz: [1561.098e6, 1268.52e6], signals: ['C2I', 'C6I', 'L2I', 'L6I'] },
+  J: { hz: [1575.42e6, 1227.6e6], signals: ['C1C', 'C2L', 'L1C', 'L2L'] },
+};
+
+export const wrap = (cycles) => cycles - Math.round(cycles);
+export const present = (values) => Array.from(values).filter(Number.isFinite);
+export const mean = (values) => present(values).reduce((sum, value) => sum + value, 0) / present(values).length;
+export const rms = (values) => Math.sqrt(mean(Array.from(values, (value) => value * value)));
+export const largest = (values) => present(values).reduce((most, value) => Math.max(most, Math.abs(value)), -Infinity);
+
+export function median(values) {
+  const sorted = present(values).sort((a, b) => a - b);
+  return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
+}
+
+function commonFraction(cycles) {
+  const [sin, cos] = [Math.sin, Math.cos].map((part) => mean(cycles.map((value) => part(2 * Math.PI * value))));
+  const rough = Math.atan2(sin, cos) / (2 * Math.PI);
+  return rough + mean(cycles.map((value) => wrap(value - rough)));
+}
+
+export const osbOf = ({ biases }, satellite, signal) =>
+  [biases ?? []]
+    .flat()
+    .flatMap(({ records }) => records)
+    .find((record) => record.satellite === satellite && record.signal === signal)?.valueSeconds ?? NaN;
+
+/** At each clock epoch of `a`, its clock less that of `b`, each corrected for its own orbit; in seconds. */
+export function clockDifference(a, b, satellite) {
+  const [own, other] = [a, b].map(({ clock }) => clock.clockSeconds.get(satellite));
+  const indexIn = (epochs) => new Map(Array.from(epochs, (seconds, i) => [seconds, i]));
+  const [clockIndex, orbitA, orbitB] = [b.clock, a.orbit, b.orbit].map(({ epochs }) => indexIn(epochs));
+  const radius = ({ orbit }, i) => Math.hypot(...orbit.positions.get(satellite).map((axis) => axis[i]));
+  const radial = (seconds) => radius(a, orbitA.get(seconds)) - radius(b, orbitB.get(seconds));
+  return Array.from(a.clock.epochs, (seconds, t) => {
+    const [before, part] = [seconds - (seconds % 300), (seconds % 300) / 300];
+    const meters = part === 0 ? radial(before) : (1 - part) * radial(before) + part * radial(before + 300);
+    return own[t] - other[clockIndex.get(seconds)] - meters / C;
+  });
+}
+
+/**
+ * For the satellites of a system that both products can fix: the widelane's distance from an integer, and the phase
+ * clock's error in picoseconds. One integer per satellite and day is allowed, so a slip shows in full.
+ */
+export function judge(product, reference, system) {
+  const { hz, signals } = BANDS[system];
+  const [f1, f2] = hz;
+  const rows = [...product.clock.clockSeconds.keys()]
+    .filter((satellite) => satellite[0] === system)
+    .map((satellite) => {
+      const [c1, c2, l1, l2] = signals.map((s) => osbOf(product, satellite, s) - osbOf(reference, satellite, s));
+      const wide = f1 * l1 - f2 * l2 - ((f1 - f2) * (f1 * c1 + f2 * c2)) / (f1 + f2);
+      return { satellite, wide, c1, c2, l1, l2 };
+    })
+    .filter(({ wide }) => Number.isFinite(wide));
+  const wideOffset = commonFraction(rows.map(({ wide }) => wide));
+  const ionosphereFree = (first, second) => (f1 * f1 * first - f2 * f2 * second) / (f1 * f1 - f2 * f2);
+
+  const series = rows.map(({ satellite, wide, l1, l2 }) => {
+    // The receiver's widelane integer goes into its second frequency.
+    const bias = ionosphereFree(l1, l2 + Math.round(wide - wideOffset) / f2);
+    return clockDifference(product, reference, satellite).map((seconds) => (seconds - bias) * (f1 + f2));
+  });
+  const offsets = series[0].map((_, t) => commonFraction(series.map((cycles) => cycles[t])));
+  const rough = series.map((cycles) => cycles.map((value, t) => value - offsets[t]));
+  const common = offsets.map((_, t) =>
+    Math.round(median(rough.map((cycles) => cycles[t] - cycles.find(Number.isFinite)))),
+  );
+
+  return new Map(
+    rows.map(({ satellite, wide, c1, c2 }, i) => {
+      const cycles = rough[i].map((value, t) => value - common[t]);
+      const integer = Math.round(median(cycles));
+      const errorsPs = cycles.map((value) => (1e12 * (value - integer)) / (f1 + f2));
+      const codeSeconds = median(clockDifference(product, reference, satellite)) - ionosphereFree(c1, c2);
+      return [satellite, { widelaneCycles: wrap(wide - wideOffset), errorsPs, rmsPs: rms(errorsPs), codeSeconds }];
+    }),
+  );
+}
+
+export const column = (verdicts, key) => Array.from(verdicts.values(), (verdict) => verdict[key]);
