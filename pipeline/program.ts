@@ -6,6 +6,8 @@ const manifest = createRequire(import.meta.url)('phasecomb/package.json') as { v
 export const { version: VERSION, description: DESCRIPTION } = manifest;
 export const PROGRAM = `phasecomb ${VERSION}`;
 
+export const EXIT = { failed: 1, usage: 2 } as const;
+
 /** Now, unless SOURCE_DATE_EPOCH asks for reproducible files. */
 export function creationTime(): Date {
   const text = process.env.SOURCE_DATE_EPOCH;

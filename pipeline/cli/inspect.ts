@@ -19,9 +19,8 @@ export async function run({ files }: Flags, terminal: Terminal): Promise<void> {
       results.push({ file, ...describe(readProduct(await readBytes(file), file)) });
     } catch (error) {
       if (!(error instanceof PhasecombError)) throw error;
-      terminal.log.error(error.message);
+      terminal.fail(error);
       results.push({ file, error: error.message });
-      process.exitCode = 1;
     }
   }
   terminal.print(

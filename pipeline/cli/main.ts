@@ -1,10 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { PhasecombError } from '../../src/errors.js';
-import { DESCRIPTION, VERSION } from '../program.js';
+import { DESCRIPTION, EXIT, VERSION } from '../program.js';
 import type { CommonFlags, Terminal } from './terminal.js';
 
-const EXIT = { failed: 1, usage: 2 };
 const DAY = 'the day, as 2020-001, 2020-01-01 or 2086:3';
 
 const program = new Command('phasecomb').description(DESCRIPTION).version(VERSION).exitOverride();
@@ -25,8 +24,7 @@ function command(
       await run(flags as never, terminal);
     } catch (error) {
       if (!(error instanceof PhasecombError)) throw error;
-      terminal.log.error({ code: error.code, ...error.details }, error.message);
-      process.exitCode = error.code === 'usage' || error.code === 'campaign' ? EXIT.usage : EXIT.failed;
+      terminal.fail(error);
     }
   });
 }
@@ -53,7 +51,10 @@ command('simulate', 'write simulated centers, their campaign and the truth', () 
   .option('--noise <ps,...>', 'the clock noise of each center, and so their number', '5,6,6,8,10,15')
   .option('--groups <name,...>', 'of GPS, Galileo, BDS-2, BDS-3, QZSS and GLONASS', 'GPS,Galileo')
   .option('--interval <seconds,...>', "the sampling of each center's clocks; the last holds for the rest", '30')
-  .option('--fault <kind:center[:satellite]...>', 'outliers, whole-jump, fractional-jump, gap, wrong-bias or time-jump')
+  .option(
+    '--fault <fault...>',
+    'KIND:CENTER or KIND:CENTER:SATELLITE; a kind is outliers, whole-jump, fractional-jump, gap, wrong-bias or time-jump',
+  )
   .option('--gzip', 'compress the files');
 
 for (const declared of program.commands)

@@ -1,6 +1,8 @@
 import { pino, type Logger } from 'pino';
+import type { PhasecombError } from '../../src/errors.js';
 import { REASONS, type Report } from '../../src/findings.js';
 import { findingText } from '../../src/report/text.js';
+import { EXIT } from '../program.js';
 
 /** The flags that every command has. */
 export interface CommonFlags {
@@ -26,6 +28,11 @@ export class Terminal {
       findingText(finding),
     );
   };
+
+  fail({ code, details, message }: PhasecombError): void {
+    this.log.error({ code, ...details }, message);
+    process.exitCode = code === 'usage' || code === 'campaign' ? EXIT.usage : EXIT.failed;
+  }
 
   print(result: object, lines: readonly string[]): void {
     process.stdout.write(`${this.flags.json ? JSON.stringify(result, null, 2) : lines.join('\n')}\n`);

@@ -2,8 +2,8 @@ import { groupBy, sortedUnique } from '../collections.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { centerDifferences, type Edge } from './levels.js';
 
-/** A cluster counts if random fractions would give no more than this many as tight. */
-const MAX_CHANCE = 0.01;
+/** A cluster counts if random fractions give fewer than this many as tight. Over all sizes, under 1 % of them pass. */
+const MAX_CHANCE = 0.001;
 
 function binomial(n: number, k: number): number {
   let product = 1;

@@ -45,8 +45,15 @@ const MIN_SAMPLES = 5;
  * The datum is that the median offset of the voting centers is zero.
  */
 export function adjustLevels<E extends Edge>(edges: readonly E[], options: WeightOptions): Levels<E> {
-  const voting = edges.filter(({ votes }) => votes);
   const pairs = pairVariances(edges);
+  // The most agreeable center leads the start, so that not even the last digits depend on the centers' names.
+  const discord = mapValues(
+    groupBy(edges, ({ center }) => center),
+    (_, center) => sumBy(pairs, (pair) => (pair.centers.includes(center) ? pair.variance : 0)),
+  );
+  const voting = edges
+    .filter(({ votes }) => votes)
+    .sort((a, b) => (discord.get(a.center) ?? 0) - (discord.get(b.center) ?? 0));
   const weights = weighCenters([...new Map(edges.map((edge) => [edge.center, edge])).values()], pairs, options);
   const sigmaOf = (edge: E): number => weights.get(edge.center)?.sigma ?? NaN;
   const bySatellite = groupBy(voting, (edge) => edge.satelliteNode);
@@ -57,14 +64,7 @@ export function adjustLevels<E extends Edge>(edges: readonly E[], options: Weigh
   const values = mapValues(bySatellite, (group) => median(group.map((edge) => edge.value - offsetOf(edge))));
   const residualOf = (edge: E): number => edge.value - offsetOf(edge) - (values.get(edge.satelliteNode) ?? NaN);
 
-  // An edge is an outlier only if most of its satellite's centers are not.
-  const isFar = (edge: E): boolean => Math.abs(residualOf(edge)) > OUTLIER_SIGMAS * sigmaOf(edge);
-  const outliers = new Set(
-    [...bySatellite.values()].flatMap((group) => {
-      const far = group.filter(isFar);
-      return 2 * sumBy(far, (edge) => edge.coverage) < sumBy(group, (edge) => edge.coverage) ? far : [];
-    }),
-  );
+  const outliers = new Set<E>();
   const weightOf = (edge: E): number =>
     outliers.has(edge) ? 0 : edge.coverage * huberWeight(residualOf(edge), sigmaOf(edge));
   const improve = (unknowns: Map<string, number>, groups: Map<string, E[]>): void => {
@@ -73,10 +73,21 @@ export function adjustLevels<E extends Edge>(edges: readonly E[], options: Weigh
       unknowns.set(node, (unknowns.get(node) ?? NaN) + (step || 0));
     }
   };
-  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-    improve(values, bySatellite);
-    improve(offsets, byCenter);
+  const converge = (): void => {
+    for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+      improve(values, bySatellite);
+      improve(offsets, byCenter);
+    }
+  };
+
+  // Outliers are judged on Huber's solution, which owes nothing to the start. Only a minority can be outliers.
+  converge();
+  for (const group of bySatellite.values()) {
+    const far = group.filter((edge) => Math.abs(residualOf(edge)) > OUTLIER_SIGMAS * sigmaOf(edge));
+    if (2 * sumBy(far, (edge) => edge.coverage) < sumBy(group, (edge) => edge.coverage))
+      for (const edge of far) outliers.add(edge);
   }
+  if (outliers.size > 0) converge();
 
   const datum = median([...offsets.values()]);
   for (const [node, offset] of offsets) offsets.set(node, offset - datum);

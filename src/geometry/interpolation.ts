@@ -3,6 +3,7 @@ import { positionsFrom, type Positions } from '../products/orbit.js';
 import { presentIndices } from '../products/timeline.js';
 import { keplerOrbit, turnWithEarth, vectorFrom, type Vector } from './kepler.js';
 
+/** More nodes would fit eccentric orbits better, but amplify the millimeter rounding next to the ends. */
 const NODES = 8;
 /** One missing position of a 15 min orbit is bridged; a longer gap stays a gap. */
 const MAX_SPACING_SECONDS = 1800;

@@ -79,7 +79,7 @@ export function judge(product, reference, system) {
       const cycles = rough[i].map((value, t) => value - common[t]);
       const integer = Math.round(median(cycles));
       const errorsPs = cycles.map((value) => (1e12 * (value - integer)) / (f1 + f2));
-      const codeSeconds = median(clockDifference(product, reference, satellite)) - ionosphereFree(c1, c2);
+      const codeSeconds = mean(clockDifference(product, reference, satellite)) - ionosphereFree(c1, c2);
       return [satellite, { widelaneCycles: wrap(wide - wideOffset), errorsPs, rmsPs: rms(errorsPs), codeSeconds }];
     }),
   );

@@ -50,7 +50,7 @@ export interface SatelliteTracks {
 export interface Network {
   epochCount: number;
   intervalSeconds: number;
-  /** Voters first, and of those the fullest. */
+  /** Voters first, then the fullest, then the smoothest: an order that owes nothing to their names. */
   centers: CenterTracks[];
   satellites: SatelliteTracks[];
 }
@@ -70,12 +70,13 @@ export function networkOf(series: readonly ClockSeries[], intervalSeconds: numbe
       offsets: missing(epochCount),
       unlinkedEpochs: 0,
       size: sumBy(own, ({ residuals }) => countPresent(residuals)),
+      roughness: sumBy(own, roughnessOf),
     }),
   );
   return {
     epochCount,
     intervalSeconds,
-    centers: centers.sort((a, b) => Number(b.votes) - Number(a.votes) || b.size - a.size),
+    centers: centers.sort((a, b) => Number(b.votes) - Number(a.votes) || b.size - a.size || a.roughness - b.roughness),
     satellites: Array.from(
       groupBy(tracks, ({ satellite }) => satellite),
       ([satellite, own]) => ({
@@ -85,6 +86,13 @@ export function networkOf(series: readonly ClockSeries[], intervalSeconds: numbe
       }),
     ),
   };
+}
+
+function roughnessOf({ residuals: values, step }: Track): number {
+  let sum = 0;
+  for (let t = 2 * step; t < values.length; t++)
+    sum += Math.abs(values[t] - 2 * values[t - step] + values[t - 2 * step]) || 0;
+  return sum;
 }
 
 /** At each epoch, how many voting centers have the satellite. */

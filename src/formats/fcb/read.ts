@@ -46,7 +46,7 @@ export function readFcb(scanner: Scanner): Contents {
 
   const sampling = samplingSeconds(starts) || USUAL_SAMPLING_SECONDS;
   // The format has no end mark, but its files cover whole days.
-  if ((start + sampling) % DAY_SECONDS > sampling) scanner.cut('before the end of its day');
+  if (start + sampling < DAY_SECONDS) scanner.cut('before the end of its day');
   for (const record of records) if (record.lane === 'narrowlane') record.end = record.start + sampling;
   return { version, lanes: { day, clock: 'code', records } };
 }

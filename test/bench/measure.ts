@@ -1,0 +1,22 @@
+import { spawnSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { MAIN } from '../support/machine.js';
+
+const RUNS = 5;
+const REPORT_MEMORY = `data:text/javascript,import{isMainThread}from'node:worker_threads';isMainThread&&process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;
+
+export const machine = () => `${cpus().length} × ${cpus()[0].model}, Node.js ${process.version}`;
+
+/** Wall time of a whole process. */
+export function timed(command, args) {
+  const start = performance.now();
+  const { status, stderr } = spawnSync(command, args, { encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] });
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${stderr}`);
+  return { seconds: (performance.now() - start) / 1000, megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
+}
+
+export const phasecomb = (...args) => timed(process.execPath, ['--import', REPORT_MEMORY, MAIN, ...args]);
+
+/** The run with the median time. */
+export const typical = (run, runs = RUNS) =>
+  Array.from({ length: runs }, run).sort((a, b) => a.seconds - b.seconds)[runs >> 1];

@@ -1,0 +1,52 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { filesOf, readCampaign } from '../../pipeline/campaign.js';
+import { DAY, scratch } from '../support/scenarios.js';
+
+const folder = scratch();
+function read(content) {
+  writeFileSync(join(folder, 'campaign'), content);
+  return readCampaign(join(folder, 'campaign'));
+}
+const MINIMAL = 'centers:\n  A:\n    orbit: a.sp3\n';
+
+test('paths are relative to the campaign and have their placeholders filled', async () => {
+  const campaign = await read(
+    'centers:\n  A:\n    orbit: "{yyyy}/a{week}{dow}.sp3"\n    bias: ["b{ddd}", /c]\noutput: { clockVersion: 3.00 }\n',
+  );
+  expect(filesOf(campaign, DAY).centers).toMatchObject([
+    { name: 'A', orbit: join(folder, '2024/a22951.sp3'), bias: [join(folder, 'b001'), '/c'] },
+  ]);
+  expect(campaign.settings).toMatchObject({
+    minCenters: 1,
+    datum: 'code',
+    output: { prefix: 'CMB0OPSFIN', clockVersion: '3.00' },
+  });
+});
+
+test('JSON and UTF-16 are read too', async () => {
+  const expected = await read(MINIMAL);
+  expect(await read(JSON.stringify({ centers: { A: { orbit: 'a.sp3' } } }))).toEqual(expected);
+  expect(await read(Buffer.from(`\ufeff${MINIMAL}`, 'utf16le'))).toEqual(expected);
+});
+
+test.each([
+  ['centres:\n  A: { orbit: a }\n', ':1: unknown key "centres". Did you mean "centers"?'],
+  [`${MINIMAL}    biases: b\n`, ':4: centers.A: unknown key "biases". Did you mean "bias"?'],
+  [`${MINIMAL}output:\n  gzipp: true\n`, ':5: output: unknown key "gzipp". Did you mean "gzip"?'],
+  [`${MINIMAL}    colour: red\n`, 'Known are: orbit, clock'],
+  ['centers:\n  A:\n    clock: c\n', ':2: centers.A.orbit: this key is required'],
+  ['centers:\n  A:\n    orbit: a{doy}\n', ':3: centers.A.orbit: the placeholders are'],
+  ['centers:\n  ../A: { orbit: a }\n', 'a center has a name of up to 16'],
+  [`${MINIMAL}exclude:\n  - G01\n  - gps\n`, ':6: exclude.1: name a satellite'],
+  [`${MINIMAL}narrowlaneGateCycles: 0.6\n`, ':4: narrowlaneGateCycles: Too big'],
+  [`${MINIMAL}codeCenter: a\n`, ':4: codeCenter: there is no center a. Did you mean "A"?'],
+  [`${MINIMAL}orbitCenter: A\norbitFile: b\n`, 'both set'],
+  [`${MINIMAL}  A:\n    orbit: b\n`, ':4: Map keys must be unique'],
+  ['centers:\n  A:\n    orbit: {yyyy}.sp3\n', 'put quotes around'],
+  ['centers: {}\n', 'name at least one center'],
+  ['', 'a campaign is a mapping'],
+])('%j is refused', async (text, message) => {
+  await expect(read(text)).rejects.toMatchObject({ code: 'campaign', message: expect.stringContaining(message) });
+});

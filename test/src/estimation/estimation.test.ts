@@ -1,0 +1,119 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { clusterBeyondChance } from '../../../src/estimation/chance.js';
+import { fixLevels } from '../../../src/estimation/datum-graph.js';
+import { adjustLevels } from '../../../src/estimation/levels.js';
+import { circularMedian, median } from '../../../src/estimation/statistics.js';
+import { weighCenters } from '../../../src/estimation/variance-components.js';
+import { Random } from '../../../src/simulation/random.js';
+import { median as slowMedian, wrap } from '../../support/receiver.js';
+
+const edge = (center, satelliteNode, value, coverage = 1) => ({
+  center,
+  centerNode: center,
+  satelliteNode,
+  value,
+  coverage,
+  votes: true,
+  sigma: 0,
+});
+
+test('the median is that of sorting', () => {
+  fc.assert(
+    fc.property(fc.array(fc.oneof(fc.integer({ min: -5, max: 5 }), fc.constant(NaN))), (values) =>
+      Object.is(median(values), slowMedian(values)),
+    ),
+    { seed: 1, numRuns: 1000 },
+  );
+});
+
+test('the circular median looks across the half cycle', () => {
+  expect(circularMedian([3.48, -0.49, 7.52, 0.1, 0.49])).toBeCloseTo(0.49, 12);
+});
+
+test('variance components are the three-cornered hat, also where two centers never meet', () => {
+  const sigmas = { A: 5, B: 6, C: 10, D: 15 };
+  const pairs = ['AB', 'AC', 'BC', 'BD', 'CD'].map(([a, b]) => ({
+    centers: [a, b],
+    satellite: 'G01',
+    variance: sigmas[a] ** 2 + sigmas[b] ** 2,
+  }));
+  const weights = weighCenters(
+    Object.keys(sigmas).map((center) => ({ center, votes: true })),
+    pairs,
+    { minSigma: 0.1, maxShare: 1 },
+  );
+  for (const [center, sigma] of Object.entries(sigmas)) expect(weights.get(center).sigma).toBeCloseTo(sigma, 1);
+});
+
+test('no share is over the cap, unless there are too few centers to keep to it', () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.double({ min: 1, max: 100, noNaN: true }), { minLength: 2, maxLength: 7 }),
+      fc.double({ min: 0.1, max: 1, noNaN: true }),
+      (sigmas, maxShare) => {
+        const centers = sigmas.map((_, i) => ({ center: `${i}`, votes: true }));
+        const pairs = sigmas.flatMap((a, i) =>
+          sigmas.slice(0, i).map((b, j) => ({ centers: [`${i}`, `${j}`], satellite: 'G01', variance: a * a + b * b })),
+        );
+        const shares = Array.from(
+          weighCenters(centers, pairs, { minSigma: 0.1, maxShare }).values(),
+          ({ share }) => share,
+        );
+        expect(Math.max(...shares)).toBeLessThan(Math.max(maxShare, 1 / sigmas.length) + 1e-9);
+      },
+    ),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test("each center's datum is taken out, and its outlier has no weight", () => {
+  const truth = [1.5, -2, 0.25, 4, -3.5, 2];
+  const edges = [-6.9766, 0, 5.2].flatMap((datum, c) =>
+    truth.map((value, s) => edge(`${c}`, `${s}`, value + datum + (c === 0 && s === 2 ? 9 : 0))),
+  );
+  const { levels, outliers } = adjustLevels(edges, { minSigma: 0.01, maxShare: 0.5 });
+  expect(Array.from(levels.values(), ({ value }) => value)).toEqual(truth.map((value) => expect.closeTo(value, 9)));
+  expect([...outliers]).toEqual([edges[2]]);
+});
+
+test('another spanning tree changes the levels by whole cycles and a common offset only', () => {
+  fc.assert(
+    fc.property(fc.nat(), (seed) => {
+      const random = new Random(seed);
+      const truth = Array.from({ length: 15 }, () => random.normal(3));
+      const edges = [0, 1, 2, 3].flatMap((c) =>
+        truth.map((value, s) =>
+          edge(`${c}`, `${s}`, value + 0.37 * c + random.integer(9) + random.normal(0.02) + (s === c ? 0.45 : 0)),
+        ),
+      );
+      // The longest edges make the tree, so the slightest change of length chooses another.
+      const [first, second] = [1, 2].map(() =>
+        fixLevels(
+          edges.map((own) => ({ ...own, coverage: 1 - 1e-9 * random.uniform() })),
+          { gate: 0.15, minSigma: 0.1, maxShare: 0.25 },
+        ),
+      );
+      const treeOf = (solution) => Array.from(solution.edges.values(), ({ datum }) => datum);
+      expect(treeOf(first)).not.toEqual(treeOf(second));
+      for (const fix of first.edges.values())
+        if (fix.datum) expect(fix).toMatchObject({ status: 'fixed', cycles: expect.closeTo(0) });
+      const change = (s) => first.nodes.get(`${s}`).value - second.nodes.get(`${s}`).value;
+      const error = (s) => first.nodes.get(`${s}`).value - truth[s];
+      for (const s of truth.keys()) {
+        expect(wrap(change(s) - change(0))).toBeCloseTo(0, 6);
+        expect(Math.abs(wrap(error(s) - error(0)))).toBeLessThan(0.07);
+      }
+    }),
+    { seed: 1, numRuns: 20 },
+  );
+});
+
+test.each([10, 24, 32])('of %d fractions, random ones seldom count as a cluster and real ones always do', (count) => {
+  const random = new Random(count);
+  const share = (draw) =>
+    Array.from({ length: 4000 }, () => clusterBeyondChance(Array.from({ length: count }, draw), 0.15)).filter(Boolean)
+      .length / 4000;
+  expect(share(() => random.uniform())).toBeLessThan(0.01);
+  expect(share((_, i) => (i % 5 === 0 ? random.uniform() : 0.49 + random.normal(0.02)))).toBe(1);
+});

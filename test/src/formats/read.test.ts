@@ -1,0 +1,261 @@
+import { execFileSync } from 'node:child_process';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { PhasecombError, parseDay, readProduct } from '../../../pipeline/index.js';
+import { osbAt } from '../../../src/products/bias.js';
+import { recordsOn } from '../../../src/products/timeline.js';
+import { lacks } from '../../support/machine.js';
+import { BIAS, CLOCK_200, CLOCK_300, CLOCK_304, FCB, METADATA, SP3_A, SP3_D, wsb } from '../../support/samples.js';
+
+const DAY = parseDay('2024-001');
+const read = (content) => readProduct(Buffer.from(content), 'sample');
+const close = (values) =>
+  values.map((value) => (Number.isNaN(value) ? NaN : expect.closeTo(value, 14 - Math.log10(Math.abs(value)))));
+const series = (map, satellite) => [...map.get(satellite)];
+const skipped = ({ oddities }) => oddities.filter((oddity) => oddity.skipped);
+
+describe('RINEX clock', () => {
+  test('3.00, with station records, continuation lines, no sigma and every spelling of an exponent', () => {
+    const file = read(CLOCK_300);
+    expect(file).toMatchObject({
+      format: 'RINEX clock',
+      version: '3.00',
+      oddities: [],
+      clock: { day: DAY, antennaModel: 'igs20_2300' },
+    });
+    expect([...file.clock.epochs]).toEqual([0, 30, 60]);
+    expect(series(file.clock.clockSeconds, 'G07')).toEqual([
+      -0.123456789012e-3, -0.123456799012e-3, -0.123456809012e-3,
+    ]);
+    expect(series(file.clock.clockSeconds, 'E05')).toEqual([0.222222222222e-2, 0.222222233333e-2, 0.222222244444e-2]);
+    expect(series(file.clock.sigmaSeconds, 'G07')).toEqual(close([5e-12, NaN, NaN]));
+  });
+
+  test('WL lines have the opposite sign to ours', () => {
+    expect(read(CLOCK_300).lanes).toEqual({
+      day: DAY,
+      clock: 'phase',
+      records: [
+        { satellite: 'E05', lane: 'widelane', cycles: 0.25, bands: '15', start: 0, end: 86_400 },
+        { satellite: 'G07', lane: 'widelane', cycles: -1.25, bands: '12', start: 0, end: 86_400 },
+      ],
+    });
+  });
+
+  test.each([
+    ['2.00', CLOCK_200, undefined],
+    ['3.04', CLOCK_304, 'igs20'],
+  ])('%s', (version, text, antennaModel) => {
+    const file = read(text);
+    expect(file).toMatchObject({ version, oddities: [], clock: { antennaModel } });
+    expect([...file.clock.clockSeconds]).toEqual([['G07', Float64Array.of(-0.123456789012e-3)]]);
+  });
+
+  test.each(['NaN', '*******************', '0.12345x789012E-03', '0.999999999999E+06'])(
+    'a value of %s is skipped and counted',
+    (value) => {
+      const file = read(CLOCK_300.replace('0.222222233333E-02', value));
+      expect(series(file.clock.clockSeconds, 'E05')).toEqual([0.222222222222e-2, NaN, 0.222222244444e-2]);
+      expect(skipped(file)).toMatchObject([{ line: 13, count: 1 }]);
+    },
+  );
+
+  test('records in any order, and a repeated one', () => {
+    const lines = CLOCK_300.trimEnd().split('\n');
+    const file = read(
+      [...lines.slice(0, 6), ...lines.slice(13), ...lines.slice(6, 13), lines[12].replace('333E', '999E'), ''].join(
+        '\n',
+      ),
+    );
+    expect(file.clock).toEqual(read(CLOCK_300).clock);
+    expect(skipped(file)).toMatchObject([{ what: expect.stringContaining('repeated') }]);
+  });
+
+  test('a last epoch that breaks off is a cut', () => {
+    expect(() => read(CLOCK_300.replace(/AS E05.*\n$/, ''))).toThrow(
+      'sample:14: the file is cut in its last epoch, after 1 of 2 satellites',
+    );
+  });
+});
+
+describe('SP3', () => {
+  test('d, with missing positions, missing clocks and flags', () => {
+    const { orbit, clock, version } = read(SP3_D);
+    expect([version, orbit.frame, orbit.day, ...orbit.epochs]).toEqual(['d', 'IGS20', DAY, 0, 900, 1800]);
+    expect(orbit.positions.get('G07').map((axis) => axis[0])).toEqual(
+      close([15_000_123.456, -20_000_654.321, 9_000_000.001]),
+    );
+    expect([...orbit.positions.get('E05')[2]]).toEqual([NaN, 2e6, 4e6]);
+    expect(series(clock.clockSeconds, 'G07')).toEqual(close([-123.456789e-6, NaN, NaN]));
+    expect(series(clock.clockSeconds, 'E05')).toEqual(close([2222.222222e-6, 2222.222333e-6, 2222.222444e-6]));
+    expect([[...orbit.maneuvers], [...clock.events], [...orbit.accuracyMeters]]).toEqual([
+      [['E05', [900]]],
+      [['E05', [900]]],
+      [['G07', 0.008]],
+    ]);
+    expect(skipped(read(SP3_D))).toEqual([]);
+  });
+
+  test('a, whose satellites have no letter', () => {
+    const { orbit, clock } = read(SP3_A);
+    expect([[...orbit.positions.keys()], [...clock.clockSeconds.keys()]]).toEqual([['G07', 'G23'], ['G07']]);
+  });
+
+  test.each([
+    ['UTC', 18],
+    ['TAI', -19],
+    ['BDT', 14],
+    ['GAL', 0],
+  ])('epochs in %s move by %d s', (system, seconds) => {
+    const { orbit } = read(SP3_D.replace('cc GPS', `cc ${system}`));
+    expect([orbit.epochs[0], orbit.maneuvers.get('E05')[0]]).toEqual([seconds, 900 + seconds]);
+  });
+
+  test('an unknown time system is refused', () => {
+    expect(() => read(SP3_D.replace('cc GPS', 'cc XYZ'))).toThrow('the time system "XYZ" is not supported');
+  });
+
+  test('positions under an unreadable epoch go to no other epoch', () => {
+    const file = read(SP3_D.replace('1  0 15', '1  0 xx'));
+    expect([...file.orbit.positions.get('G07')[0]]).toEqual(close([15_000_123.456, 15_200_000]));
+    expect(skipped(file)).toMatchObject([{ count: 2 }]);
+  });
+});
+
+describe('Bias-SINEX', () => {
+  const file = read(BIAS);
+  const [c1w, c2w, l1w, l5q, galileo] = file.biases.records;
+
+  test('satellite OSBs in ns and cycles, with every way to end a day', () => {
+    expect(file.biases).toMatchObject({
+      day: DAY,
+      antennaModel: 'igs20_2300',
+      clockReferences: new Map([['G', ['C1W', 'C2W']]]),
+    });
+    expect(file.biases.records).toHaveLength(5);
+    for (const record of [c1w, c2w, l1w])
+      expect(record).toMatchObject({ satellite: 'G07', svn: 'G048', start: 0, end: 86_400 });
+    expect([c1w, c2w, l1w].map(({ valueSeconds }) => valueSeconds)).toEqual(
+      close([-1.5e-9, -2.47e-9, 0.5 / 1575.42e6]),
+    );
+    expect(l1w.sigmaSeconds).toBeUndefined();
+    expect(galileo).toMatchObject({ svn: undefined, start: 43_200, end: Infinity, valueSeconds: 0 });
+  });
+
+  test('a slope turns about the middle of its interval', () => {
+    expect([0, 450, 900].map((seconds) => 1e9 * osbAt(l5q, seconds))).toEqual(
+      [0.055, 0.1, 0.145].map((ns) => expect.closeTo(ns, 12)),
+    );
+  });
+
+  test('what is passed over is counted', () => {
+    expect(file.oddities).toMatchObject([
+      { what: expect.stringContaining('station'), count: 2, skipped: false },
+      { what: expect.stringContaining('DSB'), count: 1, skipped: true },
+    ]);
+  });
+
+  test.each(['    NaN', '       '])('a value of "%s" is skipped, not read as zero', (value) => {
+    const spoiled = read(BIAS.replace('-1.5000', value));
+    expect(spoiled.biases.records).toEqual(file.biases.records.slice(1));
+    expect(skipped(spoiled)[0]).toMatchObject({ what: 'record skipped: unreadable value', line: 13 });
+  });
+
+  test('the draft, whose columns differ, is refused', () => {
+    expect(() =>
+      read(BIAS.replace(/^.*/, '%=BIA 1.00 TST 15:279:00000 TST 15:001:00000 15:002:00000 P 00008 2 SINEX_BIA')),
+    ).toThrow('not the final');
+  });
+});
+
+describe('the older bias forms', () => {
+  const valuesOn = (text, day) =>
+    Object.fromEntries(recordsOn(day, read(text).lanes).map(({ satellite, cycles }) => [satellite, cycles]));
+
+  test('a GPS .wsb row holds for its day, and zero is unknown', () => {
+    expect([DAY - 4, DAY, DAY + 1].map((day) => valuesOn(wsb('GPS'), day))).toEqual([
+      { G01: -0.25, G02: 1.5 },
+      {},
+      { G01: -0.26, G03: -0.75 },
+    ]);
+  });
+
+  test('a Galileo .wsb row holds until the next, and zero is a value', () => {
+    expect(valuesOn(wsb('GALILEO'), DAY)).toMatchObject({ E01: -0.25, E02: 1.5, E03: 0 });
+    expect(valuesOn(wsb('GALILEO'), DAY + 100)).toMatchObject({ E01: -0.26, E02: 0 });
+    expect(valuesOn(wsb('GALILEO'), DAY - 5)).toEqual({});
+  });
+
+  test('.fcb values have our sign, and each narrowlane holds until the next epoch', () => {
+    expect(read(FCB).lanes.records.map(({ lane, cycles, start, end }) => [lane, cycles, start, end])).toEqual([
+      ['widelane', 0.25, 0, 86_400],
+      ['narrowlane', -0.125, 0, 28_800],
+      ['narrowlane', 0.125, 28_800, 57_600],
+      ['narrowlane', 0.375, 57_600, 86_400],
+    ]);
+  });
+});
+
+test('satellite metadata give the vehicle of each day', () => {
+  const vehicles = (day) => recordsOn(day, read(METADATA).metadata).map(({ satellite, svn }) => `${satellite} ${svn}`);
+  expect([vehicles(DAY - 1), vehicles(DAY)]).toEqual([['G07 G901'], ['G07 G902']]);
+});
+
+describe.each(Object.entries({ CLOCK_300, CLOCK_304, SP3_D, BIAS, FCB, METADATA, WSB: wsb('GPS') }))(
+  'any file: %s',
+  (name, text) => {
+    const plain = read(text);
+
+    test('reads the same gzipped, with CRLF, with a byte-order mark, in UTF-16, padded, or without its last newline', () => {
+      expect(read(gzipSync(text))).toEqual({ ...plain, compression: 'gzip' });
+      for (const variant of [
+        text.replaceAll('\n', '\r\n'),
+        `\ufeff${text}`,
+        Buffer.from(`\ufeff${text}`, 'utf16le'),
+        text.replaceAll('\n', '   \n'),
+        text.trimEnd(),
+      ])
+        expect(read(variant)).toEqual(plain);
+    });
+
+    test.skipIf(lacks('compress'))('reads the same as .Z', () => {
+      expect(read(execFileSync('compress', ['-cf'], { input: text }))).toEqual({ ...plain, compression: 'compress' });
+    });
+
+    test('is refused when cut in a value, or anywhere if it has an end mark', () => {
+      const hasEndMark = ['SP3_D', 'BIAS', 'METADATA'].includes(name);
+      const values = /^AS .{36,}|^PG07 +\S+|^ 20.*/gm;
+      const inValue = (at) =>
+        [...text.matchAll(values)].some((match) => at > match.index + 1 && at < match.index + match[0].length);
+      for (let length = 0; length < text.length - 1; length++)
+        if (hasEndMark || inValue(length))
+          expect(() => read(text.slice(0, length)), `${length}`).toThrow(PhasecombError);
+      expect(() => read(gzipSync(text).subarray(0, -9))).toThrow('the gzip data are cut');
+    });
+
+    test('gives a result or a clear error when a byte is spoiled', () => {
+      const outcome = (bytes) => {
+        try {
+          return read(bytes).format;
+        } catch (error) {
+          return error instanceof PhasecombError && error.details.file === 'sample' ? plain.format : error;
+        }
+      };
+      fc.assert(
+        fc.property(fc.nat(text.length - 1), fc.constantFrom(...Buffer.from('\n\0 -.09EPx*+')), (at, byte) => {
+          expect(outcome(Buffer.from(text).fill(byte, at, at + 1))).toBe(plain.format);
+        }),
+        { seed: 1, numRuns: 400 },
+      );
+    });
+  },
+);
+
+test.each([
+  ['', 'sample: the file is empty'],
+  ['<!DOCTYPE html>\n<html>Log in</html>\n', 'sample:1: this is a web page'],
+  ['hello\n', 'sample:1: the first line is of no known format'],
+])('%j is no product', (text, message) => {
+  expect(() => read(text)).toThrow(message);
+});

@@ -1,0 +1,135 @@
+// Small files in each format, typed from the specifications with invented values.
+
+const labeled = (width, lines) => lines.map(([text, label]) => text.padEnd(width) + label);
+const file = (lines) => `${lines.join('\n')}\n`;
+
+export const CLOCK_300 = file([
+  ...labeled(60, [
+    ['     3.00           CLOCK DATA          M', 'RINEX VERSION / TYPE'],
+    ['   GPS', 'TIME SYSTEM ID'],
+    ['G TYPED             IGS20_2300.ATX', 'SYS / PCVS APPLIED'],
+    ['WL E05 2024   1  1 12  0  0.000000  1   -2.500000E-01  0105', 'COMMENT'],
+    ['WL G07  2024  1  1 12  0  0.000000  1    0.125000E+01  0102', 'COMMENT'],
+    ['', 'END OF HEADER'],
+  ]),
+  'AR ABCD 2024  1  1  0  0  0.000000  4    0.100000000000E-06  0.200000000000E-10',
+  ' 0.300000000000E-12  0.400000000000E-14',
+  'AS G07  2024  1  1  0  0  0.000000  2   -0.123456789012E-03  0.500000000000E-11',
+  'AS E05  2024  1  1  0  0  0.000000  6    0.222222222222D-02  0.600000000000E-11',
+  ' 0.100000000000E-11  0.100000000000E-14  0.000000000000E+00  0.000000000000E+00',
+  'AS G07  2024 01 01 00 00 30.000000  1   -1.234567990120e-04',
+  'AS E05  2024  1  1  0  0 30.000000  1    0.222222233333E-02',
+  'AS G07  2024  1  1  0  1  0.000000  1   -0.123456809012E-03',
+  'AS E05  2024  1  1  0  1  0.000000  2    0.222222244444E-02  0.600000000000E-11',
+]);
+
+export const CLOCK_304 = file([
+  ...labeled(65, [
+    ['3.04                 C                    G', 'RINEX VERSION / TYPE'],
+    ['G  TYPED              IGS20', 'SYS / PCVS APPLIED'],
+    ['', 'END OF HEADER'],
+  ]),
+  'AR ABCD00XYZ 2024 01 01 00 00  0.000000  1    0.100000000000E-06',
+  'AS G07       2024 01 01 00 00  0.000000  2   -0.123456789012E-03  0.500000000000E-11',
+]);
+
+export const CLOCK_200 = file([
+  ...labeled(60, [
+    ['     2.00           C', 'RINEX VERSION / TYPE'],
+    ['', 'END OF HEADER'],
+  ]),
+  'AS G 7  2024  1  1  0  0  0.000000  1    -.123456789012E-03',
+]);
+
+export const SP3_D = file([
+  '#dV2024  1  1  0  0  0.00000000       3 ORBIT IGS20 FIT  TST',
+  '## 2295  86400.00000000   900.00000000 60310 0.0000000000000',
+  '+    2   G07E05  0  0  0  0  0  0  0  0  0  0  0  0  0  0  0',
+  '++         3  0  0  0  0  0  0  0  0  0  0  0  0  0  0  0  0',
+  '%c M  cc GPS ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc',
+  '%c cc cc ccc ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc',
+  '/* PCV:IGS20_2300 OL/AL:NONE',
+  '*  2024  1  1  0  0  0.00000000',
+  'PG07  15000.123456 -20000.654321   9000.000001   -123.456789',
+  'VG07  10000.000000  10000.000000  10000.000000      0.000000',
+  'EP    55   55   55     222  1234567 -1234567  5999999      -30       21 -1230000',
+  'PE05      0.000000      0.000000      0.000000   2222.222222',
+  '*  2024  1  1  0 15  0.00000000',
+  'PG07  15100.000000 -19000.000000  10000.000000 999999.999999',
+  'PE05 -29000.000000   1000.000000   2000.000000   2222.222333 10 10 10 100 E   M',
+  '*  2024  1  1  0 30  0.00000000',
+  'PG07  15200.000000 -18000.000000  11000.000000',
+  'PE05 -28000.000000   2000.000000   4000.000000   2222.222444',
+  'EOF',
+]);
+
+export const SP3_A = file([
+  '#aP1996  1  1  0  0  0.00000000       1 ORBIT ITR93 FIT  TST',
+  '##  834  86400.00000000   900.00000000 50083 0.0000000000000',
+  '+    2     7 23  0  0  0  0  0  0  0  0  0  0  0  0  0  0  0',
+  '%c cc cc ccc ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc',
+  '*  1996  1  1  0  0   .00000000',
+  'P  7  15000.123456 -20000.654321   9000.000001       .456789',
+  'P 23 -15000.123456  20000.654321   9000.000001 999999.999999',
+  'EOF',
+]);
+
+export const BIAS = file([
+  '%=BIA 1.00 TST 2024:003:00000 TST 2024:001:00000 2024:001:86399 A 00000008',
+  '+FILE/COMMENT',
+  '- a bullet, which closes no block',
+  '-FILE/COMMENT',
+  '+BIAS/DESCRIPTION',
+  '                             TIME_SYSTEM G',
+  ' APC_MODEL                               IGS20_2300.ATX',
+  ' SATELLITE_CLOCK_REFERENCE_OBSERVABLES   G  C1W  C2W',
+  ' SATELLITE_CLOCK_REFERENCE_OBSERVABLES   R',
+  '-BIAS/DESCRIPTION',
+  '+BIAS/SOLUTION',
+  '*BIAS SVN_ PRN STATION__ OBS1 OBS2 BIAS_START____ BIAS_END______ UNIT __ESTIMATED_VALUE____ _STD_DEV___',
+  ' OSB  G048 G07           C1W       2024:001:00000 2024:001:86399 ns                 -1.5000      0.0100',
+  ' OSB  G048 G07           C2W       2024:001:00000 2024:001:86400 ns   -.247000000000000E+01 .200000E-01',
+  ' OSB  G048 G07           L1W       2024:001:00000 2024:002:00000 cyc                    0.5',
+  ' OSB  G048 G07           L5Q       2024:001:00000 2024:001:00900 ns   0.100000000000000E+00 .100000E-02 0.100000000000000E-03 .000000E+00',
+  ' OSB  E    E05           C1C       2024:001:43200 0000:000:00000 ns                       0           0',
+  ' OSB  G    G   G07       C1W       2024:001:00000 2024:002:00000 ns                  9.0000      0.0100',
+  ' OSB  G048 G07 ABCD00XYZ C1W       2024:001:00000 2024:002:00000 ns                  9.0000      0.0100',
+  ' DSB  G048 G07           C1C  C1W  2024:001:00000 2024:002:00000 ns                  9.0000      0.0100',
+  '-BIAS/SOLUTION',
+  '%=ENDBIA',
+]);
+
+const wsbRow = (date, ...values) =>
+  `${date} 12 ${Array.from({ length: 40 }, (_, i) => (values[i] ?? 0).toFixed(3).padStart(7)).join('')}`;
+export const wsb = (system) =>
+  file([
+    `# Wide Lane ${system} Satellite Bias`,
+    '#',
+    wsbRow(' 2023 12 28', 0.25, -1.5),
+    wsbRow(' 2024  1  2', 0.26, 0, 0.75),
+  ]);
+
+export const FCB = file([
+  ...labeled(60, [
+    ['  1.00    FCB DATA            G', 'VERSION / TYPE'],
+    ['* 2024  1  1  0  0  0.000000    86400.0', 'COMMENT'],
+    ['WL  G07  2     0.250     0.004', 'COMMENT'],
+    ['', 'END OF HEADER'],
+  ]),
+  '* 2024  1  1  0  0  0.000000',
+  'PG07                    -0.125                         0.009',
+  '* 2024  1  1  8  0  0.000000',
+  'PG07                     0.125                         0.009',
+  '* 2024  1  1 16  0  0.000000',
+  'PG07                     0.375                         0.009',
+]);
+
+export const METADATA = file([
+  '%=SNX 2.02 TST 24:001:00000 TST 78:001:00000 00:000:00000 P 00000 0',
+  '+SATELLITE/PRN',
+  '*SVN_ Valid_From____ Valid_To______ PRN Comment',
+  ' G901 2010:001:00000 2023:365:86399 G07',
+  ' G902 2024:001:00000 0000:000:00000 G07 in use',
+  '-SATELLITE/PRN',
+  '%ENDSNX',
+]);
