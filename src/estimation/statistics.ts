@@ -33,23 +33,42 @@ export function medianInPlace(values: Float64Array, count: number): number {
   return (below + values[middle]) / 2;
 }
 
-/** The median of the values that are not NaN; NaN if there are none. */
-export function median(values: ArrayLike<number>): number {
-  const present = new Float64Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) present[count++] = values[i];
-  return medianInPlace(present, count);
+type Values = Float64Array | readonly number[];
+
+/** Medians of long series are most of the work, so they share one buffer and meet one kind of array. */
+let scratch = new Float64Array(4096);
+
+function intoScratch(values: Values): Float64Array {
+  if (scratch.length < values.length) scratch = new Float64Array(2 * values.length);
+  scratch.set(values);
+  return scratch;
 }
 
-/** The scatter about a known center, unmoved by outliers. */
-export function robustSigma(values: ArrayLike<number>, center = median(values)): number {
-  const deviations = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) deviations[i] = Math.abs(values[i] - center);
-  return MAD_TO_SIGMA * median(deviations);
+function medianOfPresent(buffer: Float64Array, length: number): number {
+  let count = 0;
+  for (let i = 0; i < length; i++) if (!Number.isNaN(buffer[i])) buffer[count++] = buffer[i];
+  return medianInPlace(buffer, count);
+}
+
+/** The median of the values that are not NaN; NaN if there are none. */
+export const median = (values: Values): number => medianOfPresent(intoScratch(values), values.length);
+
+/** The scatter about a center, unmoved by outliers. */
+export function robustSigma(values: Values, center = median(values)): number {
+  const deviations = intoScratch(values);
+  for (let i = 0; i < values.length; i++) deviations[i] = Math.abs(deviations[i] - center);
+  return MAD_TO_SIGMA * medianOfPresent(deviations, values.length);
+}
+
+/** Each value less the one before it. */
+export function differences(values: Float64Array): Float64Array {
+  const steps = new Float64Array(Math.max(0, values.length - 1));
+  for (let i = 0; i < steps.length; i++) steps[i] = values[i + 1] - values[i];
+  return steps;
 }
 
 /** The root mean square of the values that are not NaN; NaN if there are none. */
-export function rms(values: ArrayLike<number>): number {
+export function rms(values: Float64Array): number {
   let sum = 0;
   let count = 0;
   for (let i = 0; i < values.length; i++) {

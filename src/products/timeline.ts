@@ -1,5 +1,5 @@
 import { missing } from '../collections.js';
-import { median } from '../estimation/statistics.js';
+import { differences, median } from '../estimation/statistics.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
 import { overlaps, type Interval } from './bias.js';
 import type { Timeline } from './clock.js';
@@ -7,8 +7,7 @@ import type { Timeline } from './clock.js';
 export const WHOLE_DAY: Interval = { start: 0, end: DAY_SECONDS };
 
 /** The usual spacing of the epochs; NaN for fewer than two. */
-export const samplingSeconds = (epochs: ArrayLike<number>): number =>
-  median(Array.from({ length: epochs.length - 1 }, (_, i) => epochs[i + 1] - epochs[i]));
+export const samplingSeconds = (epochs: ArrayLike<number>): number => median(differences(new Float64Array(epochs)));
 
 /** A product's epochs in seconds from the start of another day. */
 export const epochsFrom = (day: Day, product: Timeline): Float64Array =>

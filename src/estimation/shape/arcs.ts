@@ -1,5 +1,4 @@
-import { presentIndices } from '../../products/timeline.js';
-import { median, robustSigma } from '../statistics.js';
+import { differences, median, robustSigma } from '../statistics.js';
 import { countVoters, PICOSECOND, type Arc, type Network, type SatelliteTracks, type Track } from './tracks.js';
 
 /** A value is an outlier or a jump beyond this many sigmas of the track's noise, and never below the floor. */
@@ -17,37 +16,36 @@ const SMOOTHING_GAIN = 0.3;
 export function findArcs({ centers, satellites }: Network): void {
   const voters = new Map(satellites.map((satellite) => [satellite.satellite, countVoters(satellite)]));
   for (const { tracks } of centers) {
-    // Where a center is alone its residuals are constant, and say nothing of its noise.
-    const checked = tracks.map((track) => {
-      const counts = voters.get(track.satellite) ?? new Uint16Array();
-      const isChecked = (t: number): boolean => counts[t] > (track.votes ? 1 : 0);
-      const indices = presentIndices(track.residuals).filter(isChecked);
-      return { track, counts, isChecked, values: Float64Array.from(indices, (t) => track.residuals[t]) };
-    });
-    const slowLimit = Math.max(SLOW.floor, SLOW.sigmas * median(checked.map(({ values }) => robustSigma(values))) || 0);
-    for (const { track, counts, isChecked, values } of checked) {
-      const noise =
-        robustSigma(
-          values.subarray(1).map((value, i) => value - values[i]),
-          0,
-        ) / Math.SQRT2;
+    const checked = tracks.map((track) => checkedPart(track, voters.get(track.satellite) ?? new Uint16Array()));
+    const scatter = median(checked.map(({ values }) => robustSigma(values)));
+    tracks.forEach((track, i) => {
+      const noise = robustSigma(differences(checked[i].values), 0) / Math.SQRT2;
       const sudden = Math.max(SUDDEN.floor, SUDDEN.sigmas * noise || 0);
-      split(track, { counts, isChecked, values, sudden, slow: Math.max(slowLimit, sudden) });
-    }
+      split(track, checked[i], sudden, Math.max(SLOW.floor, SLOW.sigmas * scatter || 0, sudden));
+    });
   }
   for (const satellite of satellites) settle(satellite);
 }
 
-interface Evidence {
+/** Where a center is alone its residuals are constant, and say nothing of its noise or its jumps. */
+interface Checked {
+  /** The voters at each epoch, of which it takes `needed` to check this track. */
   counts: Uint16Array;
-  isChecked: (t: number) => boolean;
+  needed: number;
   /** The residuals at the epochs that are checked. */
   values: Float64Array;
-  sudden: number;
-  slow: number;
 }
 
-function split(track: Track, { counts, isChecked, values, sudden, slow }: Evidence): void {
+function checkedPart({ residuals, votes }: Track, counts: Uint16Array): Checked {
+  const needed = votes ? 2 : 1;
+  const values = new Float64Array(residuals.length);
+  let count = 0;
+  for (let t = 0; t < residuals.length; t++)
+    if (counts[t] >= needed && !Number.isNaN(residuals[t])) values[count++] = residuals[t];
+  return { counts, needed, values: values.subarray(0, count) };
+}
+
+function split(track: Track, { counts, needed, values }: Checked, sudden: number, slow: number): void {
   const { residuals, arcs, step, breaks } = track;
   let arc: Arc | undefined;
   let [recent, sum, count] = [NaN, 0, 0];
@@ -58,8 +56,9 @@ function split(track: Track, { counts, isChecked, values, sudden, slow }: Eviden
     residuals[t] = NaN;
   };
 
-  for (const t of presentIndices(residuals)) {
+  for (let t = 0; t < residuals.length; t++) {
     const value = residuals[t];
+    if (Number.isNaN(value)) continue;
     let cause: Arc['cause'] | undefined;
     if (!arc) cause = 'start';
     else if (breaks.length > 0 && breaks.some((at) => at > previous && at <= t)) cause = 'flag';
@@ -68,7 +67,7 @@ function split(track: Track, { counts, isChecked, values, sudden, slow }: Eviden
     previous = t;
     if (cause) [recent, sum, count] = [NaN, 0, 0];
 
-    if (isChecked(t)) {
+    if (counts[t] >= needed) {
       position++;
       if (!(Math.abs(value - recent) <= sudden)) {
         const ahead = median(values.subarray(position, position + LOOK_AHEAD));
@@ -84,7 +83,8 @@ function split(track: Track, { counts, isChecked, values, sudden, slow }: Eviden
       if (!Number.isNaN(residuals[t])) {
         recent += SMOOTHING_GAIN * (value - recent);
         if (!cause && Math.abs(recent - sum / count) > slow) cause = 'drift';
-        [sum, count] = cause ? [value, 1] : [sum + value, count + 1];
+        sum = cause ? value : sum + value;
+        count = cause ? 1 : count + 1;
         lastChecked = t;
       }
     }

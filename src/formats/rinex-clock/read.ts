@@ -65,11 +65,14 @@ class Records {
     this.mayContinue = count > VALUES_ON_FIRST_LINE;
     if (scanner.unterminated && count > 1 && Number.isNaN(sigma)) scanner.cut('in the middle of a record');
 
-    const [clocks, sigmas] = this.table.row(satellite);
+    const row = this.table.row(satellite);
     if (!(Number.isInteger(count) && count >= 1 && count <= MAX_VALUES && Math.abs(value) < MAX_CLOCK_SECONDS))
       scanner.skip('unreadable clock value');
-    else if (!Number.isNaN(clocks[this.index])) scanner.note('record skipped: satellite and epoch repeated', true);
-    else [clocks[this.index], sigmas[this.index]] = [value, sigma];
+    else if (!Number.isNaN(row[0][this.index])) scanner.note('record skipped: satellite and epoch repeated', true);
+    else {
+      row[0][this.index] = value;
+      row[1][this.index] = sigma;
+    }
   }
 
   /** Most records repeat the epoch of the one before, which comparing bytes finds much faster than parsing. */
