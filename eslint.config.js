@@ -5,7 +5,11 @@ import ts from 'typescript-eslint';
 const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 const upward = (regex) => ({ regex, message: 'Imports run one way: pipeline, stages, src.' });
 const sibling = { regex: '^\\./|/stages/', message: 'No stage imports another.' };
-const outside = { regex: '^(node:)?(fs|net|https?|child_process)(/|$)', message: 'Only load and emit touch files.' };
+const outside = {
+  regex: '^(node:)?(fs|net|https?|child_process)(/|$)',
+  message: 'Files and sockets belong to src/storage and src/transport.',
+};
+const storage = { regex: '/(storage|transport)/', message: 'Only fetch, load and emit touch the outside world.' };
 
 export default defineConfig(
   { ignores: ['dist', 'phasecomb-demo'] },
@@ -22,6 +26,7 @@ export default defineConfig(
     },
   },
   { files: ['src/**/*.ts'], rules: forbid(upward('/(pipeline|stages)/'), outside) },
-  { files: ['stages/*.ts'], rules: forbid(upward('/pipeline/'), sibling, outside) },
-  { files: ['stages/{load,emit}.ts'], rules: forbid(upward('/pipeline/'), sibling) },
+  { files: ['src/{storage,transport}/*.ts'], rules: forbid(upward('/(pipeline|stages)/')) },
+  { files: ['stages/*.ts'], rules: forbid(upward('/pipeline/'), sibling, outside, storage) },
+  { files: ['stages/{fetch,load,emit}.ts'], rules: forbid(upward('/pipeline/'), sibling) },
 );

@@ -1,20 +1,20 @@
 import { dirname, resolve } from 'node:path';
 import { isMap, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
-import { z } from 'zod';
-import { maxBy } from '../src/collections.js';
 import { messageOf, PhasecombError } from '../src/errors.js';
 import { withoutByteOrderMark } from '../src/formats/text/decode.js';
-import { fillDay, type Day } from '../src/gnss/time.js';
-import { readBytes, type DayFiles } from '../stages/load.js';
+import { readBytes } from '../src/storage/files.js';
+import { catalogSchema, type Catalog } from './catalog-schema.js';
+import { mergedCatalog } from './catalog.js';
+import { checked, suggestion, type Fail, type Path } from './check.js';
 import { campaignSchema, type Settings } from './schema.js';
 
 export interface Campaign {
   /** What the paths in it are relative to. */
   folder: string;
   settings: Settings;
+  /** The shipped catalog with the campaign's changes; empty if the campaign names no product. */
+  catalog: Catalog;
 }
-
-type Path = readonly PropertyKey[];
 
 /** Reads and checks a campaign in YAML or JSON. */
 export async function readCampaign(file: string): Promise<Campaign> {
@@ -39,67 +39,48 @@ export async function readCampaign(file: string): Promise<Campaign> {
   } catch (error) {
     fail(0, messageOf(error));
   }
-  const settings = checked(campaignSchema, data, (path, problem, hint) =>
-    fail(offsetOf(document, path), problem, hint),
+  const failAt: Fail = (path, problem, hint) => fail(offsetOf(document, path), problem, hint);
+  const settings = checked(campaignSchema, data, failAt);
+  checkCenters(settings, failAt);
+  return { folder: dirname(resolve(file)), settings, catalog: catalogOf(settings, failAt) };
+}
+
+function checkCenters({ centers, orbitCenter, codeCenter, orbitFile }: Settings, fail: Fail): void {
+  for (const [name, { product, orbit }] of Object.entries(centers))
+    if (!product && !orbit) fail(['centers', name], `centers.${name}: an orbit or a product is required`);
+  for (const [key, name] of Object.entries({ orbitCenter, codeCenter }))
+    if (name !== undefined && !Object.hasOwn(centers, name))
+      fail([key], `${key}: there is no center ${name}`, suggestion(name, Object.keys(centers)));
+  if (orbitCenter && orbitFile) fail(['orbitFile'], 'orbitCenter and orbitFile are both set', 'Keep one of them.');
+}
+
+function catalogOf({ centers, metadata, catalog: changes }: Settings, fail: Fail): Catalog {
+  const uses = [
+    ...Object.entries(centers).flatMap(([name, { product }]) =>
+      product ? [{ path: ['centers', name, 'product'], product, kind: 'orbit' as const }] : [],
+    ),
+    ...(typeof metadata === 'object'
+      ? [{ path: ['metadata'], product: metadata.product, kind: 'metadata' as const }]
+      : []),
+  ];
+  if (uses.length === 0) return { archives: {}, products: {} };
+  const catalog = checked(catalogSchema, mergedCatalog(changes), (path, problem, hint) =>
+    fail(['catalog', ...path], `catalog.${problem}`, hint),
   );
-  for (const key of ['orbitCenter', 'codeCenter'] as const) {
-    const name = settings[key];
-    if (name !== undefined && !Object.hasOwn(settings.centers, name))
-      fail(
-        offsetOf(document, [key]),
-        `${key}: there is no center ${name}`,
-        suggestion(name, Object.keys(settings.centers)),
-      );
+  const { archives, products } = catalog;
+  for (const { path, product, kind } of uses) {
+    if (!Object.hasOwn(products, product))
+      fail(path, `the catalog has no product ${product}`, suggestion(product, Object.keys(products)));
+    if (!products[product].names.every((era) => era[kind])) fail(path, `${product} has no ${kind} file`);
+    for (const { archive } of products[product].mirrors)
+      if (!Object.hasOwn(archives, archive))
+        fail(
+          ['catalog', 'products', product],
+          `the catalog has no archive ${archive}`,
+          suggestion(archive, Object.keys(archives)),
+        );
   }
-  if (settings.orbitCenter && settings.orbitFile)
-    fail(offsetOf(document, ['orbitFile']), 'orbitCenter and orbitFile are both set', 'Keep one of them.');
-  return { folder: dirname(resolve(file)), settings };
-}
-
-/** The data with its defaults filled in. Of several faults an unknown key is told first, as the likely cause. */
-export function checked<T>(
-  schema: z.ZodType<T>,
-  data: unknown,
-  fail: (path: Path, problem: string, hint?: string) => never,
-): T {
-  const result = schema.safeParse(data, {
-    error: (issue) => (issue.input === undefined ? 'this key is required' : undefined),
-  });
-  if (result.success) return result.data;
-  const issue = result.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? result.error.issues[0];
-  const place = issue.path.length > 0 ? `${issue.path.join('.')}: ` : '';
-  if (issue.code === 'unrecognized_keys') {
-    const [key] = issue.keys;
-    return fail([...issue.path, key], `${place}unknown key "${key}"`, suggestion(key, keysAt(schema, issue.path)));
-  }
-  if (!place) return fail([], 'a campaign is a mapping with the key "centers"');
-  return fail(issue.path, place + (issue.code === 'invalid_key' ? issue.issues[0].message : issue.message));
-}
-
-function keysAt(schema: unknown, path: Path): string[] {
-  if (schema instanceof z.ZodRecord) return keysAt(schema.valueType, path.slice(1));
-  if (schema instanceof z.ZodPrefault || schema instanceof z.ZodDefault || schema instanceof z.ZodOptional)
-    return keysAt(schema.unwrap(), path);
-  if (!(schema instanceof z.ZodObject)) return [];
-  return path.length === 0 ? Object.keys(schema.shape) : keysAt(schema.shape[String(path[0])], path.slice(1));
-}
-
-function suggestion(word: string, known: readonly string[]): string {
-  const distance = (candidate: string): number => editDistance(word.toLowerCase(), candidate.toLowerCase());
-  const nearest = maxBy(known, (candidate) => -distance(candidate));
-  const isNear = nearest !== undefined && distance(nearest) <= Math.max(2, nearest.length / 3);
-  return isNear ? `Did you mean "${nearest}"?` : `Known are: ${known.join(', ')}.`;
-}
-
-/** Levenshtein (1966). */
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
-    row = next;
-  }
-  return row[b.length];
+  return catalog;
 }
 
 /** Where the deepest key of the path that exists stands in the text. */
@@ -115,21 +96,4 @@ function offsetOf(document: Document, path: Path): number {
     if (isScalar(marker)) offset = marker.range?.[0] ?? offset;
   }
   return offset;
-}
-
-/** The paths that a campaign names for one day. */
-export function filesOf({ folder, settings }: Campaign, day: Day): DayFiles {
-  const locate = (template: string): string => resolve(folder, fillDay(template, day));
-  return {
-    centers: Object.entries(settings.centers).map(([name, { orbit, clock, bias = [], role, exclude }]) => ({
-      name,
-      role,
-      exclude,
-      orbit: locate(orbit),
-      clock: clock && locate(clock),
-      bias: [bias].flat().map(locate),
-    })),
-    referenceOrbit: settings.orbitFile && locate(settings.orbitFile),
-    metadata: settings.metadata && locate(settings.metadata),
-  };
 }

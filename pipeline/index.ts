@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { PhasecombError } from '../src/errors.js';
-import { checked } from './campaign.js';
+import { checked } from './check.js';
 import { runMethod, type Combination, type Inputs } from './method.js';
 import { optionsSchema } from './schema.js';
 
@@ -18,7 +18,7 @@ export type { ClockProduct } from '../src/products/clock.js';
 export type { OrbitProduct } from '../src/products/orbit.js';
 export type { Summary } from '../src/report/summary.js';
 export { readCampaign, type Campaign } from './campaign.js';
-export { combineDay, type DayResult } from './day.js';
+export { combineDay, run, type DayOptions, type DayResult, type RunOptions, type RunResult } from './batch/run.js';
 export type { Combination, Inputs };
 
 /** The campaign's keys that concern the method, all of them optional. */
@@ -26,10 +26,11 @@ export type CombineOptions = z.input<typeof optionsSchema>;
 
 /** Combines one day in memory. The inputs are left unchanged. */
 export function combine(inputs: Inputs, options: CombineOptions = {}): Combination {
-  return runMethod(
+  const { orbit, clock, biases, summary } = runMethod(
     inputs,
     checked(optionsSchema, options, (_, problem, hint) => {
       throw new PhasecombError('usage', problem, { hint });
     }),
   );
+  return { orbit, clock, biases, summary };
 }

@@ -4,7 +4,7 @@ import { FrequencyPair } from '../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group } from '../src/gnss/satellites.js';
 import { DAY_SECONDS, dayGrid, formatDay, type Day } from '../src/gnss/time.js';
 import type { SatelliteMetadata } from '../src/products/bias.js';
-import type { CenterProducts, Contribution } from '../src/products/center.js';
+import type { CenterProducts, CenterSatellite, Contribution } from '../src/products/center.js';
 import type { CombinedProducts, GroupSolution } from '../src/products/combined.js';
 import type { OrbitProduct } from '../src/products/orbit.js';
 import { samplingSeconds } from '../src/products/timeline.js';
@@ -12,6 +12,7 @@ import type { CombinationSummary } from '../src/report/summary.js';
 import { assemble } from '../stages/assemble.js';
 import { combineCodeBiases } from '../stages/code-biases.js';
 import { combineCodeClocks } from '../stages/code-clocks.js';
+import { boundariesOf, type DayBoundaries } from '../stages/continuity.js';
 import { combineOrbits } from '../stages/orbits.js';
 import { combinePhaseClocks } from '../stages/phase-clocks.js';
 import { reconcile } from '../stages/reconcile.js';
@@ -28,6 +29,8 @@ export interface Inputs {
   /** An outside orbit, in place of a combined one. */
   referenceOrbit?: OrbitProduct;
   metadata?: SatelliteMetadata;
+  /** Centers' satellites that lose their vote where there is no majority. */
+  doubted?: readonly CenterSatellite[];
 }
 
 export interface Combination extends CombinedProducts {
@@ -38,7 +41,11 @@ const FINEST_DEFAULT_SECONDS = 30;
 const COARSEST_ORBIT_GRID_SECONDS = 300;
 
 /** The method, from the centers' products to the combined ones. `earlier` findings go into the summary too. */
-export function runMethod(inputs: Inputs, options: Options, earlier: readonly Finding[] = []): Combination {
+export function runMethod(
+  inputs: Inputs,
+  options: Options,
+  earlier: readonly Finding[] = [],
+): Combination & { boundaries: DayBoundaries } {
   const { day, metadata } = inputs;
   const centers = inputs.centers.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   requireCenters(centers, day, options);
@@ -66,6 +73,8 @@ export function runMethod(inputs: Inputs, options: Options, earlier: readonly Fi
 
   const withOsbs = centers.map((center) => ({ ...center, osbs: toOsb(center, day, report) }));
   const contributions = reconcile(withOsbs, constellation, orbits, timeline, report);
+  for (const own of contributions)
+    own.doubted = inputs.doubted?.some(({ center, satellite }) => center === own.center && satellite === own.satellite);
   const groups = [...constellation.groups]
     .map(
       ([group, satellites]) =>
@@ -84,6 +93,7 @@ export function runMethod(inputs: Inputs, options: Options, earlier: readonly Fi
   const products = assemble({ centers, vehicles, orbit: orbits.orbit, timeline, groups, timeScales }, options, report);
   return {
     ...products,
+    boundaries: boundariesOf(withOsbs, products, constellation),
     summary: summarize({ centers, constellation, orbits, groups, timeScales, intervalSeconds, findings }),
   };
 }

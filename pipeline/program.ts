@@ -1,12 +1,20 @@
 import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import { PhasecombError } from '../src/errors.js';
 
-const manifest = createRequire(import.meta.url)('phasecomb/package.json') as { version: string; description: string };
+const require = createRequire(import.meta.url);
+const manifest = require('phasecomb/package.json') as { version: string; description: string };
 
 export const { version: VERSION, description: DESCRIPTION } = manifest;
 export const PROGRAM = `phasecomb ${VERSION}`;
 
-export const EXIT = { failed: 1, usage: 2 } as const;
+export const PACKAGE_FOLDER = dirname(require.resolve('phasecomb/package.json'));
+
+export const EXIT = { failed: 1, usage: 2, partly: 3 } as const;
+
+/** For a batch, from whether each of its parts succeeded. */
+export const exitStatus = (successes: readonly boolean[]): number =>
+  successes.every(Boolean) ? 0 : successes.some(Boolean) ? EXIT.partly : EXIT.failed;
 
 /** Now, unless SOURCE_DATE_EPOCH asks for reproducible files. */
 export function creationTime(): Date {

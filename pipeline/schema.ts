@@ -2,14 +2,9 @@ import { z } from 'zod';
 import { GROUPS } from '../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../src/gnss/time.js';
 import { ROLES } from '../src/products/center.js';
+import { catalogChangesSchema, entryName, template } from './catalog-schema.js';
 
-const path = z
-  .string()
-  .min(1)
-  .refine(
-    (text) => !/[{}]/.test(text.replace(/\{(yyyy|ddd|week|dow)\}/g, '')),
-    'the placeholders are {yyyy}, {ddd}, {week} and {dow}',
-  );
+const path = template().min(1);
 
 const centerName = z
   .string()
@@ -27,7 +22,10 @@ const exclude = z
   .default([]);
 
 const center = z.strictObject({
-  orbit: path.describe('SP3 file'),
+  product: entryName
+    .optional()
+    .describe('A product line of the [catalog](fetching.md), for the files that have no path here'),
+  orbit: path.optional().describe('SP3 file; required without `product`'),
   clock: path.optional().describe("RINEX clock file; without it, the SP3 file's clocks are used"),
   bias: z
     .union([path, z.array(path)], 'give one path or a list of paths')
@@ -85,9 +83,32 @@ const output = z.strictObject({
   clockVersion: z
     // YAML reads an unquoted version as a number.
     .preprocess((value) => (typeof value === 'number' ? value.toFixed(2) : value), z.enum(['3.00', '3.04']))
-    .default('3.00')
+    .prefault('3.00')
     .describe('RINEX clock version'),
   gzip: z.boolean().default(false).describe('Compress the clock, orbit and bias files'),
+});
+
+const midnight = z.strictObject({
+  align: z.boolean().default(true).describe("Shift the phase biases so that they continue the day before's"),
+  extrapolatedGateCycles: gate(0.25).describe(
+    'Takes the place of `narrowlaneGateCycles` at a midnight that a day does not reach',
+  ),
+});
+
+const fetch = z.strictObject({
+  cache: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('Folder for downloads; by default `phasecomb` in `$XDG_CACHE_HOME` or `~/.cache`'),
+  localMirrors: z
+    .array(template('product', 'kind').min(1))
+    .default([])
+    .describe('Folders on this machine that are searched before any archive'),
+  timeoutSeconds: z.number().positive().max(3600).default(60).describe('How long a server may be silent'),
+  retries: z.int().min(0).max(10).default(2).describe('Further tries after a passing fault, before the next mirror'),
+  backoffSeconds: z.number().min(0).max(600).default(2).describe('Wait before the first of them; it doubles each time'),
+  requestsPerHost: z.int().min(1).default(2).describe('Requests under way to one host'),
 });
 
 export const campaignSchema = z.strictObject({
@@ -96,11 +117,25 @@ export const campaignSchema = z.strictObject({
     .record(centerName, center)
     .refine((centers) => Object.keys(centers).length > 0, 'name at least one center')
     .describe('The analysis centers, by a name of your choice'),
-  metadata: path.optional().describe('IGS satellite metadata SINEX, for the SVNs that the bias files do not give'),
+  metadata: z
+    .union([path, z.strictObject({ product: entryName })], 'give a path, or { product: IGS-METADATA }')
+    .optional()
+    .describe('IGS satellite metadata SINEX, for the SVNs: a path, or `{ product: IGS-METADATA }`'),
   orbitFile: path.optional().describe('An outside SP3 file that is used in place of a combined orbit'),
   ...optionsSchema.shape,
   output: output.prefault({}).describe('The files that are written'),
+  midnight: midnight.prefault({}).describe('Continuity from day to day'),
+  fetch: fetch.prefault({}).describe('Downloads'),
+  catalog: catalogChangesSchema.prefault({}).describe('Changes to the [catalog](fetching.md#the-catalog)'),
 });
 
 export type Options = z.output<typeof optionsSchema>;
 export type Settings = z.output<typeof campaignSchema>;
+
+/** The settings that a day's combination depends on: neither how its files are got, nor the days around it. */
+export type DaySettings = Omit<Settings, 'fetch' | 'catalog' | 'midnight'>;
+
+export const daySettings = (settings: Settings): DaySettings => ({
+  ...settings,
+  ...{ fetch: undefined, catalog: undefined, midnight: undefined },
+});

@@ -11,10 +11,10 @@ import { DAY_SECONDS, fillDay, formatDay, type Day } from '../src/gnss/time.js';
 import { samplingSeconds } from '../src/products/timeline.js';
 import type { Published } from '../src/simulation/publish.js';
 import { simulate, type Scenario } from '../src/simulation/simulate.js';
-import { emit, type OutputFile } from '../stages/emit.js';
+import { swapIn, type FileContent } from '../src/storage/folder-swap.js';
 import { creationTime, PROGRAM } from './program.js';
 
-type CenterFile = OutputFile & { key: 'orbit' | 'clock' | 'bias' };
+type CenterFile = FileContent & { key: 'orbit' | 'clock' | 'bias' };
 
 const LINE = 'SIMFIN';
 const prefixOf = (center: string): string => center.padEnd(4, '0') + LINE;
@@ -39,7 +39,7 @@ export async function writeSimulation(
         centers[center.name] = Object.fromEntries(own.map(({ key, name }) => [key, template(name)]));
       return own;
     });
-    await emit(join(out, formatDay(day)), files, (name) => name.includes(longNameStem(LINE, day)));
+    await swapIn(join(out, formatDay(day)), files, (name) => name.includes(longNameStem(LINE, day)));
   }
   const campaign = join(out, 'campaign.yaml');
   await writeFile(

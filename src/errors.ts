@@ -8,7 +8,10 @@ export type ErrorCode =
   | 'wrong-kind'
   | 'wrong-day'
   | 'too-few-centers'
-  | 'write-failed';
+  | 'write-failed'
+  | 'locked'
+  | 'queue'
+  | 'crashed';
 
 export interface ErrorDetails {
   file?: string;

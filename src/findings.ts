@@ -3,6 +3,7 @@ import type { Group, Satellite } from './gnss/satellites.js';
 /** Every reason for a finding, with its weight: a warning needs the operator's eye, and a note explains a detail. */
 export const REASONS = {
   'input-failed': 'warning',
+  'input-unavailable': 'warning',
   'records-skipped': 'warning',
   'input-oddity': 'note',
   'partial-day': 'warning',
@@ -31,6 +32,9 @@ export const REASONS = {
   'code-reference-missing': 'note',
   'time-scale-jump': 'note',
   'no-svn': 'warning',
+  'casting-vote': 'warning',
+  'chain-starts': 'note',
+  'chain-broken': 'warning',
 } as const;
 
 export type Reason = keyof typeof REASONS;

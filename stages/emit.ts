@@ -1,77 +1,80 @@
-import { existsSync } from 'node:fs';
-import { mkdir, open, readdir, rename, rm } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
-import { messageOf, PhasecombError, systemCodeOf } from '../src/errors.js';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { writeBiasSinex } from '../src/formats/bias-sinex/write.js';
+import { longName } from '../src/formats/long-name.js';
+import type { ClockVersion } from '../src/formats/rinex-clock/layout.js';
+import { writeRinexClock } from '../src/formats/rinex-clock/write.js';
+import { writeSp3 } from '../src/formats/sp3/write.js';
+import { DAY_SECONDS, formatDay, type Day } from '../src/gnss/time.js';
+import type { CombinedProducts } from '../src/products/combined.js';
+import type { Summary } from '../src/report/summary.js';
+import { summaryText } from '../src/report/text.js';
+import type { FileContent } from '../src/storage/folder-swap.js';
 
-export interface OutputFile {
-  name: string;
-  bytes: Uint8Array | string;
+/** All that decides the bytes of a day's files, besides the products. */
+export interface Edition {
+  day: Day;
+  program: string;
+  /** ISO 8601. */
+  created: string;
+  prefix: string;
+  datum: 'code' | 'phase';
+  clockVersion: ClockVersion;
+  gzip: boolean;
+  clockIntervalSeconds: number;
+  orbitIntervalSeconds: number;
 }
 
-/**
- * Puts a set of files into a folder, all of them or none. A clock and its biases are wrong with any other partner, so
- * the set is written beside the folder and then swapped in whole. Files of an earlier set, which `replaces` tells by
- * name, go; anything else in the folder is kept.
- */
-export async function emit(
-  folder: string,
-  files: readonly OutputFile[],
-  replaces: (name: string) => boolean,
-): Promise<void> {
-  const beside = (suffix: string): string => join(dirname(folder), `.${basename(folder)}.${suffix}`);
-  const [staging, previous] = [beside(`new-${process.pid}`), beside('old')];
-  try {
-    await mkdir(dirname(folder), { recursive: true });
-    await finishSwap(folder, previous, replaces);
-    await removeAbandoned(beside('new-'));
-    await mkdir(staging);
-    // Until it is whole, a file has no name that a search for products would find.
-    await Promise.all(files.map(({ bytes }, i) => writeDurably(join(staging, `${i}.part`), bytes)));
-    for (const [i, { name }] of files.entries()) await rename(join(staging, `${i}.part`), join(staging, name));
-    if (existsSync(folder)) await rename(folder, previous);
-    await rename(staging, folder);
-    await finishSwap(folder, previous, replaces);
-  } catch (error) {
-    if (systemCodeOf(error) === undefined) throw error;
-    await Promise.allSettled([rm(staging, { recursive: true, force: true }), finishSwap(folder, previous, replaces)]);
-    throw new PhasecombError('write-failed', `cannot write (${messageOf(error)})`, {
-      file: folder,
-      hint: 'Check the path, its permissions and the free space. Earlier products are unchanged.',
-    });
-  }
+export type Part = keyof CombinedProducts;
+
+/** The files of those products that are given. */
+export async function productFiles(
+  products: Partial<CombinedProducts>,
+  edition: Edition,
+): Promise<(FileContent & { part: Part })[]> {
+  const { orbit, clock, biases } = products;
+  const { day, prefix, clockIntervalSeconds } = edition;
+  const provenance = {
+    agency: prefix.slice(0, 3),
+    program: edition.program,
+    created: new Date(edition.created),
+    comments: [
+      `Combined ${edition.datum} clocks, orbits and biases of ${formatDay(day)}`,
+      'Use the clocks, orbits and biases only together',
+      'A satellite without phase biases is not fixable',
+    ],
+  };
+  const file = async (
+    part: Part,
+    sampling: number,
+    ending: string,
+    bytes: Buffer,
+  ): Promise<FileContent & { part: Part }> => {
+    const name = longName(prefix, day, sampling, ending);
+    return edition.gzip ? { part, name: `${name}.gz`, bytes: await promisify(gzip)(bytes) } : { part, name, bytes };
+  };
+  return Promise.all([
+    ...(orbit ? [file('orbit', edition.orbitIntervalSeconds, 'ORB.SP3', writeSp3(orbit, clock, provenance))] : []),
+    ...(clock
+      ? [
+          file(
+            'clock',
+            clockIntervalSeconds,
+            'CLK.CLK',
+            writeRinexClock(clock, provenance, { version: edition.clockVersion }),
+          ),
+        ]
+      : []),
+    ...(biases
+      ? [file('biases', DAY_SECONDS, 'OSB.BIA', writeBiasSinex(biases, provenance, clockIntervalSeconds))]
+      : []),
+  ]);
 }
 
-async function writeDurably(path: string, bytes: OutputFile['bytes']): Promise<void> {
-  const handle = await open(path, 'w');
-  try {
-    await handle.writeFile(bytes);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
-}
+export const summaryName = ({ prefix, day }: Pick<Edition, 'prefix' | 'day'>, extension: 'SUM' | 'json'): string =>
+  longName(prefix, day, DAY_SECONDS, `SUM.${extension}`);
 
-/** Ends a swap, this run's or that of one that was killed: back if the new set is not in place, forward if it is. */
-async function finishSwap(folder: string, previous: string, replaces: (name: string) => boolean): Promise<void> {
-  if (!existsSync(previous)) return;
-  if (!existsSync(folder)) return rename(previous, folder);
-  for (const name of await readdir(previous))
-    if (!replaces(name)) await rename(join(previous, name), join(folder, name));
-  await rm(previous, { recursive: true });
-}
-
-async function removeAbandoned(prefix: string): Promise<void> {
-  for (const name of await readdir(dirname(prefix))) {
-    if (!name.startsWith(basename(prefix))) continue;
-    const pid = Number(name.slice(basename(prefix).length));
-    if (pid === process.pid || !isRunning(pid)) await rm(join(dirname(prefix), name), { recursive: true, force: true });
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return systemCodeOf(error) === 'EPERM';
-  }
-}
+export const summaryFiles = (summary: Summary, edition: Edition): FileContent[] => [
+  { name: summaryName(edition, 'SUM'), bytes: summaryText(summary) },
+  { name: summaryName(edition, 'json'), bytes: `${JSON.stringify(summary, null, 1)}\n` },
+];

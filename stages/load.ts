@@ -1,18 +1,15 @@
-import { createHash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import pLimit from 'p-limit';
-import { messageOf, PhasecombError, systemCodeOf } from '../src/errors.js';
+import { PhasecombError } from '../src/errors.js';
 import { plural, type Report } from '../src/findings.js';
-import { spanOf } from '../src/formats/describe.js';
+import { expectProduct, partialSpan, type FileKind } from '../src/formats/expect.js';
 import { readProduct, type ProductFile } from '../src/formats/read.js';
-import { DAY_SECONDS, formatDay, formatTimeOfDay, type Day } from '../src/gnss/time.js';
+import type { Day } from '../src/gnss/time.js';
 import type { SatelliteMetadata } from '../src/products/bias.js';
 import type { CenterProducts } from '../src/products/center.js';
-import type { Timeline } from '../src/products/clock.js';
 import type { OrbitProduct } from '../src/products/orbit.js';
-import { epochsFrom, recordsOn, samplingSeconds } from '../src/products/timeline.js';
 import type { InputSummary } from '../src/report/summary.js';
+import { readBytes, sha256 } from '../src/storage/files.js';
 
 export interface CenterFiles extends Pick<CenterProducts, 'name' | 'role' | 'exclude'> {
   orbit: string;
@@ -24,6 +21,8 @@ export interface DayFiles {
   centers: readonly CenterFiles[];
   referenceOrbit?: string;
   metadata?: string;
+  /** Products that could not be fetched. */
+  unavailable?: readonly { center?: string; product: string; why: string }[];
 }
 
 export interface Loaded {
@@ -33,7 +32,12 @@ export interface Loaded {
   inputs: InputSummary[];
 }
 
-type Kind = InputSummary['kind'];
+interface Source {
+  center?: string;
+  kind: FileKind;
+  path: string;
+}
+
 type Outcome = { input: InputSummary } & ({ product: ProductFile; error?: never } | { error: PhasecombError });
 
 /** Reading the next file overlaps with parsing this one; more at once would only cost memory. */
@@ -41,21 +45,12 @@ const FILES_AT_ONCE = 2;
 
 /** Reads a day's files. A file that is missing, broken or of another day costs its center, and nothing else. */
 export async function load(files: DayFiles, day: Day, report: Report): Promise<Loaded> {
-  const limit = pLimit(FILES_AT_ONCE);
-  const request = (kind: Kind, paths: readonly (string | undefined)[], center?: string): Promise<Outcome>[] =>
-    paths.flatMap((path) => (path === undefined ? [] : [limit(() => loadFile(path, kind, day, center))]));
-  const outcomes = await Promise.all([
-    ...files.centers.flatMap(({ name, orbit, clock, bias }) => [
-      ...request('orbit', [orbit], name),
-      ...request('clock', [clock], name),
-      ...request('bias', bias, name),
-    ]),
-    ...request('orbit', [files.referenceOrbit]),
-    ...request('metadata', [files.metadata]),
-  ]);
+  for (const { center, product, why } of files.unavailable ?? [])
+    report({ reason: 'input-unavailable', center, message: `left out: ${product}: ${why}` });
+  const outcomes = await pLimit(FILES_AT_ONCE).map(pathsOf(files), (source) => loadFile(source, day));
   for (const outcome of outcomes) reportOn(outcome, day, report);
 
-  const productsOf = (center: string | undefined, kind: Kind): ProductFile[] =>
+  const productsOf = (center: string | undefined, kind: FileKind): ProductFile[] =>
     outcomes.flatMap((outcome) =>
       outcome.input.center === center && outcome.input.kind === kind && !outcome.error ? [outcome.product] : [],
     );
@@ -81,58 +76,34 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
   };
 }
 
-export async function readBytes(file: string): Promise<Buffer> {
-  try {
-    return await readFile(file);
-  } catch (error) {
-    const known = { ENOENT: 'there is no such file', EISDIR: 'this is a folder', EACCES: 'permission denied' };
-    const problem = Object.entries(known).find(([code]) => code === systemCodeOf(error))?.[1] ?? messageOf(error);
-    throw new PhasecombError('unreadable-file', problem, { file, hint: 'Check the path.' });
-  }
+/** Every file of the day, in the order of `Loaded.inputs`. */
+export function pathsOf({ centers, referenceOrbit, metadata }: DayFiles): Source[] {
+  const sources = (kind: FileKind, paths: readonly (string | undefined)[], center?: string): Source[] =>
+    paths.flatMap((path) => (path === undefined ? [] : [{ center, kind, path }]));
+  return [
+    ...centers.flatMap(({ name, orbit, clock, bias }) => [
+      ...sources('orbit', [orbit], name),
+      ...sources('clock', [clock], name),
+      ...sources('bias', bias, name),
+    ]),
+    ...sources('orbit', [referenceOrbit]),
+    ...sources('metadata', [metadata]),
+  ];
 }
 
-async function loadFile(path: string, kind: Kind, day: Day, center?: string): Promise<Outcome> {
+async function loadFile({ center, kind, path }: Source, day: Day): Promise<Outcome> {
   const input: InputSummary = { center, kind, file: basename(path) };
   try {
     const bytes = await readBytes(path);
-    input.sha256 = createHash('sha256').update(bytes).digest('hex');
+    input.sha256 = sha256(bytes);
     const product = readProduct(bytes, path);
     input.format = product.format;
-    check(product, kind, day, path);
+    expectProduct(product, kind, day, path);
     return { input, product };
   } catch (error) {
     if (!(error instanceof PhasecombError)) throw error;
     return { input: { ...input, error: error.message }, error };
   }
-}
-
-const epochsWithin = (day: Day, product: Timeline): Float64Array =>
-  epochsFrom(day, product).filter((seconds) => seconds >= 0 && seconds <= DAY_SECONDS);
-
-function check(product: ProductFile, kind: Kind, day: Day, file: string): void {
-  const { orbit, clock, biases, lanes, metadata } = product;
-  const part = { orbit, clock, bias: biases?.records.length ? biases : lanes, metadata }[kind];
-  if (!part) {
-    const wanted = {
-      orbit: 'orbits',
-      clock: 'satellite clocks',
-      bias: 'satellite OSBs or widelanes',
-      metadata: 'metadata',
-    };
-    const hint = `Check the campaign's ${kind} key.`;
-    throw new PhasecombError('wrong-kind', `this ${product.format} file holds no ${wanted[kind]}`, { file, hint });
-  }
-  // A single epoch is no more than a neighboring day's midnight.
-  if (
-    'epochs' in part
-      ? epochsWithin(day, part).length > 1
-      : recordsOn<{ start: number; end: number }>(day, part).length > 0
-  )
-    return;
-  throw new PhasecombError('wrong-day', `it has nothing for ${formatDay(day)}, but covers ${spanOf(part)}`, {
-    file,
-    hint: 'Check the day, and the placeholders in the path.',
-  });
 }
 
 function reportOn(outcome: Outcome, day: Day, report: Report): void {
@@ -146,12 +117,6 @@ function reportOn(outcome: Outcome, day: Day, report: Report): void {
     const message = `${file}:${line}: ${what}${count > 1 ? ` (${plural(count, 'time')})` : ''}`;
     report({ reason: skipped ? 'records-skipped' : 'input-oddity', center, file, line, message });
   }
-  const timeline = kind === 'orbit' || kind === 'clock' ? outcome.product[kind] : undefined;
-  if (!timeline) return;
-  const epochs = epochsWithin(day, timeline);
-  const [first, last] = [epochs[0], epochs[epochs.length - 1]];
-  if (first >= samplingSeconds(epochs) || last + samplingSeconds(epochs) < DAY_SECONDS) {
-    const message = `${file} covers only ${formatTimeOfDay(first)} to ${formatTimeOfDay(last)}, and may be cut`;
-    report({ reason: 'partial-day', center, file, message });
-  }
+  const span = partialSpan(outcome.product, kind, day);
+  if (span) report({ reason: 'partial-day', center, file, message: `${file} covers only ${span}, and may be cut` });
 }

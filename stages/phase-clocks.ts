@@ -105,10 +105,10 @@ export function combinePhaseClocks(
 
 /** The constant part of B − C is left in, so that the shape starts out at the level of the code clocks. */
 function seriesOf(contribution: Contribution, rejected: ReadonlySet<string>): ClockSeries {
-  const { center, satellite, votes, breaks, codeClockSeconds, phase } = contribution;
+  const { center, satellite, votes, doubted, breaks, codeClockSeconds, phase } = contribution;
   const variation = rejected.has(center) ? undefined : phase?.variationSeconds;
   const values = variation ? codeClockSeconds.map((seconds, t) => seconds - variation[t]) : codeClockSeconds;
-  return { center, satellite, votes, breaks, values };
+  return { center, satellite, votes, doubted, breaks, values };
 }
 
 function verdictOf(

@@ -8,6 +8,7 @@ import { formatDay } from '../src/gnss/time.js';
 import { ROLES, type CenterProducts, type Role } from '../src/products/center.js';
 import type { CombinedOrbits, GroupSolution, TimeScale } from '../src/products/combined.js';
 import type { Constellation } from '../src/products/constellation.js';
+import { figure } from '../src/report/figure.js';
 import type {
   CenterSummary,
   CombinationSummary,
@@ -28,11 +29,6 @@ export interface SummaryInput {
 }
 
 const MICROARCSECONDS_PER_RADIAN = (180 * 3600e6) / Math.PI;
-
-/** In a unit of `1 / scale`, rounded so that the summary stays readable. */
-function figure(value: number | undefined, scale: number, decimals: number): number | undefined {
-  return value !== undefined && Number.isFinite(value) ? Number((value * scale).toFixed(decimals)) + 0 : undefined;
-}
 
 export function summarize(input: SummaryInput): CombinationSummary {
   const { constellation, orbits, intervalSeconds, findings } = input;

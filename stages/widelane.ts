@@ -20,7 +20,9 @@ export function combineWidelanes(
   const { gateCycles, maxShare } = options;
   // The sigmas in bias files are not comparable, and often zero, so only the residual is gated.
   const edges = contributions.flatMap((contribution) =>
-    contribution.phase ? [{ ...dayEdge(contribution, contribution.phase.widelaneCycles), sigma: 0 }] : [],
+    contribution.phase
+      ? [{ ...dayEdge(contribution, contribution.phase.widelaneCycles), sigma: 0, doubted: contribution.doubted }]
+      : [],
   );
   const {
     nodes,

@@ -1,15 +1,18 @@
 import { join } from 'node:path';
 import { plural } from '../../src/findings.js';
-import { formatDay, parseDay } from '../../src/gnss/time.js';
+import { formatDay } from '../../src/gnss/time.js';
 import { overview } from '../../src/report/text.js';
+import { combineDay, type DayResult } from '../batch/run.js';
 import { readCampaign } from '../campaign.js';
-import { combineDay, type DayResult } from '../day.js';
+import { dayOf } from './range.js';
+import { logSupply } from './supply.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {
   config: string;
   day: string;
   out: string;
+  offline?: boolean;
 }
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
@@ -18,12 +21,18 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
 }
 
 export async function combine(flags: Flags, terminal: Terminal): Promise<DayResult> {
-  const day = parseDay(flags.day);
+  const day = dayOf(flags.day);
   const campaign = await readCampaign(flags.config);
   terminal.log.info(
     `combining ${formatDay(day)} from ${plural(Object.keys(campaign.settings.centers).length, 'center')}`,
   );
-  return combineDay(campaign, day, flags.out, terminal.report);
+  return combineDay(campaign, day, flags.out, {
+    offline: flags.offline,
+    onFinding: terminal.report,
+    onSupply: (supply) => {
+      logSupply(supply, terminal);
+    },
+  });
 }
 
 export const resultLines = ({ folder, summary }: DayResult): string[] => [

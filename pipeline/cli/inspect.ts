@@ -3,7 +3,7 @@ import { PhasecombError } from '../../src/errors.js';
 import { plural } from '../../src/findings.js';
 import { describe, type FileDescription, type PartDescription } from '../../src/formats/describe.js';
 import { readProduct } from '../../src/formats/read.js';
-import { readBytes } from '../../stages/load.js';
+import { readBytes } from '../../src/storage/files.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {

@@ -35,11 +35,42 @@ command('demo', 'simulate a day of six centers and combine it, offline', () => i
   'phasecomb-demo',
 );
 
+const CONFIG = ['--config <file>', 'the campaign, in YAML or JSON'] as const;
+const OFFLINE = ['--offline', 'use the cache alone'] as const;
+const NO_REPORT = ['--no-report', 'write no HTML report (this version writes none in any case)'] as const;
+const JOBS = ['--jobs <count>', 'days at once; by default one per core'] as const;
+
+const withRange = (declared: Command): Command =>
+  declared
+    .option('--week <week>', 'a GPS week, or `this`, or -2 for two weeks back')
+    .option('--from <day>', 'the first day, also as `today`, or -3 for three days back')
+    .option('--to <day>', 'the last day')
+    .option('--day <day>', 'a single day');
+
 command('combine', "combine one day of a campaign's centers", () => import('./combine.js'))
-  .requiredOption('--config <file>', 'the campaign, in YAML or JSON')
+  .requiredOption(...CONFIG)
   .requiredOption('--day <day>', DAY)
   .requiredOption('--out <folder>', "where the day's folder goes")
-  .option('--no-report', 'write no HTML report (this version writes none in any case)');
+  .option(...OFFLINE)
+  .option(...NO_REPORT);
+
+withRange(command('run', 'fetch, combine and align a week or a range of days', () => import('./run.js')))
+  .requiredOption(...CONFIG)
+  .requiredOption('--out <folder>', "where the days' folders go")
+  .option(...JOBS)
+  .option('--queue <address>', 'hand the days to the workers of this redis:// queue')
+  .option('--force', 'combine unchanged days too')
+  .option(...OFFLINE)
+  .option(...NO_REPORT);
+
+withRange(command('fetch', "download a campaign's products into the cache", () => import('./fetch.js')))
+  .requiredOption(...CONFIG)
+  .option('--dry-run', 'list the addresses, and download nothing')
+  .option(...OFFLINE);
+
+command('worker', 'combine the days that `run --queue` hands out', () => import('./worker.js'))
+  .requiredOption('--queue <address>', 'a redis:// address')
+  .option(...JOBS);
 
 command('inspect <files...>', 'tell what each file is and holds', () => import('./inspect.js'));
 

@@ -5,7 +5,7 @@ import { GROUPS } from '../../src/gnss/satellites.js';
 import { formatDay, parseDay } from '../../src/gnss/time.js';
 import { FAULT_KINDS } from '../../src/simulation/faults.js';
 import { designCenters } from '../../src/simulation/simulate.js';
-import { checked } from '../campaign.js';
+import { checked } from '../check.js';
 import { writeSimulation } from '../simulation.js';
 import type { Terminal } from './terminal.js';
 

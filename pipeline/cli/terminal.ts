@@ -1,6 +1,6 @@
 import { pino, type Logger } from 'pino';
 import type { PhasecombError } from '../../src/errors.js';
-import { REASONS, type Report } from '../../src/findings.js';
+import { REASONS, type Finding } from '../../src/findings.js';
 import { findingText } from '../../src/report/text.js';
 import { EXIT } from '../program.js';
 
@@ -22,12 +22,20 @@ export class Terminal {
     this.log = pino({ level, base: undefined, formatters: { level: (label) => ({ level: label }) } }, { write });
   }
 
-  readonly report: Report = (finding) => {
-    this.log[REASONS[finding.reason] === 'warning' ? 'warn' : 'debug'](
-      { ...finding, message: undefined },
-      findingText(finding),
-    );
+  readonly report = (finding: Finding, day?: string): void => {
+    const level = REASONS[finding.reason] === 'warning' ? 'warn' : 'debug';
+    this.log[level]({ day, ...finding, message: undefined }, (day ? `${day} ` : '') + findingText(finding));
   };
+
+  /** A line that is rewritten in place, and cleared by an empty text. Only a person at a terminal sees it. */
+  async progress(): Promise<(text: string) => void> {
+    if (!process.stderr.isTTY || this.flags.quiet || this.flags.logJson) return () => undefined;
+    const line = (await import('log-update')).createLogUpdate(process.stderr, { showCursor: true });
+    return (text) => {
+      if (text) line(text);
+      else line.clear();
+    };
+  }
 
   fail({ code, details, message }: PhasecombError): void {
     this.log.error({ code, ...details }, message);

@@ -8,6 +8,8 @@ import type { CenterWeight, WeightOptions } from './variance-components.js';
 /** An edge in cycles: value = level + offset + whole cycles. */
 export interface CycleEdge extends Edge {
   sigma: number;
+  /** Whether the edge loses its vote where there is no majority with it. */
+  doubted?: boolean;
 }
 
 export interface FixOptions extends WeightOptions {
@@ -77,7 +79,14 @@ export function fixLevels<E extends CycleEdge>(edges: readonly E[], options: Fix
     fixed = new Set();
     for (const [node, group] of bySatellite) {
       const reduced = (edge: E): number => edge.value - (offsets.get(edge.centerNode) ?? NaN);
-      const winners = majority(group.some(checks) ? group.filter(checks) : group, reduced, gate);
+      const electorate = group.some(checks) ? group.filter(checks) : group;
+      let winners = majority(electorate, reduced, gate);
+      if (winners.length === 0)
+        winners = majority(
+          electorate.filter(({ doubted }) => !doubted),
+          reduced,
+          gate,
+        );
       if (winners.length > 0) values.set(node, circularMedian(winners.map(reduced)));
       for (const edge of [...winners, ...group.filter((e) => !checks(e) && Math.abs(wrap(floatOf(e))) <= gate)])
         fixed.add(edge);

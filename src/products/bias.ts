@@ -21,11 +21,17 @@ export interface Osb extends Interval {
   slope?: number;
 }
 
+/** The jump of a signal at a midnight, new day less old. A phase's includes that of the clock and the radial orbit. */
+export interface Discontinuity extends Pick<Osb, 'satellite' | 'svn' | 'signal' | 'valueSeconds'> {
+  atSeconds: number;
+}
+
 export interface BiasProduct {
   day: Day;
   records: Osb[];
   /** By system letter, the observables that the accompanying clock agrees with. */
   clockReferences: Map<string, SignalPair>;
+  discontinuities?: Discontinuity[];
   /** The antenna model whose offsets were applied in the biases (APC_MODEL). */
   antennaModel?: string;
 }

@@ -30,11 +30,16 @@ export interface CenterOsbs {
   untiedFromCode: Set<string>;
 }
 
-/** What one center says of one satellite, on the combined orbit and the output's epochs. */
-export interface Contribution {
+export interface CenterSatellite {
   center: string;
   satellite: Satellite;
+}
+
+/** What one center says of one satellite, on the combined orbit and the output's epochs. */
+export interface Contribution extends CenterSatellite {
   votes: boolean;
+  /** Whether it must give way where the centers are tied. */
+  doubted?: boolean;
   /** clock − radial/c − C. Missing is NaN. */
   codeClockSeconds: Float64Array;
   /** Whether that clock's level rests on code observations. */

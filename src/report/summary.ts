@@ -2,15 +2,17 @@
 import type { EdgeFix } from '../estimation/datum-graph.js';
 import type { Arc } from '../estimation/shape/tracks.js';
 import type { Finding } from '../findings.js';
+import type { FileKind } from '../formats/expect.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Role } from '../products/center.js';
+import type { MidnightSummary } from './midnight.js';
 
 export const SUMMARY_VERSION = 1;
 
 export interface InputSummary {
   /** Absent for the campaign's own files. */
   center?: string;
-  kind: 'orbit' | 'clock' | 'bias' | 'metadata';
+  kind: FileKind;
   file: string;
   /** Of the file as it is stored. */
   sha256?: string;
@@ -107,4 +109,6 @@ export interface Summary extends CombinationSummary {
   options: object;
   inputs: InputSummary[];
   products: string[];
+  /** The jumps at 00:00; absent without a product of the day before. */
+  midnight?: MidnightSummary;
 }

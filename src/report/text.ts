@@ -1,5 +1,6 @@
 import { groupBy } from '../collections.js';
 import type { Finding } from '../findings.js';
+import { midnightTable } from './midnight.js';
 import type { CenterSummary, CombinationSummary, ContributionSummary, GroupSummary, Summary } from './summary.js';
 import { table, type Column } from './table.js';
 
@@ -135,6 +136,10 @@ export function summaryText(summary: Summary): string {
     ...section('Centers', [...overview(summary), ...LEGEND]),
     ...section('Warnings', findings('warning')),
     ...section('Time scales followed', timeScales),
+    ...section(
+      'Jumps at 00:00, after the common step and whole cycles',
+      summary.midnight ? midnightTable(summary.midnight) : [],
+    ),
     ...section("Transformations from each center's frame", helmertTable(summary)),
     ...section('Satellites', summary.groups.flatMap(satelliteTables)),
     ...section('Notes', findings('note')),

@@ -139,7 +139,7 @@ describe('a bad file costs its center, and the day goes on', () => {
   });
 
   test('one unreadable record costs only itself', () => {
-    const { summary } = combine(edit(/AC2.*CLK/, (text) => text.replace(/(AS E05 .{27}  1 ).*/, '$1 NaN')));
+    const { summary } = combine(edit(/AC2.*CLK/, (text) => text.replace(/(AS E05 .{27} {2}1 ).*/, '$1 NaN')));
     expect(summary.groups[0].centers[1].satellites[4]).toMatchObject({
       satellite: 'E05',
       epochs: 288,

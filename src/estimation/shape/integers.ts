@@ -52,6 +52,7 @@ export function fixArcs(network: Network, options: IntegerOptions): Integers {
           arc,
           center: track.center,
           votes: track.votes,
+          doubted: track.doubted,
           centerNode: nodeName(track.center, ofCenter.get(arc)),
           satelliteNode: nodeName(track.satellite, node),
           value: (arc.level + (offset ?? 0)) / cycleSeconds,

@@ -10,6 +10,7 @@ export interface ClockSeries extends Voter {
   values: Float64Array;
   /** Grid indices at which the center itself declares a discontinuity. */
   breaks: readonly number[];
+  doubted?: boolean;
 }
 
 /** A stretch of a track without a gap or a jump, as grid indices. */

@@ -16,3 +16,8 @@ export const SOLUTION = {
 
 export const CLOCK_REFERENCE = 'SATELLITE_CLOCK_REFERENCE_OBSERVABLES';
 export const FOOTER = '%=ENDBIA';
+
+export const DISCONTINUITIES = 'SOLUTION/DAY_BOUNDARY_DISCONTINUITY';
+
+/** That block has the solution's columns where PRIDE PPP-AR reads it, and these where DBAlign writes it. */
+export const ONE_DATE = { end: [36, 49], unit: [51, 52], value: [56, 76] } as const;

@@ -1,11 +1,11 @@
 import { systemOf } from '../../gnss/satellites.js';
 import { frequencyHz, isPhase } from '../../gnss/signals.js';
-import type { Day } from '../../gnss/time.js';
-import type { BiasProduct, Osb } from '../../products/bias.js';
+import { secondsFrom, type Day } from '../../gnss/time.js';
+import type { BiasProduct, Discontinuity, Osb } from '../../products/bias.js';
 import { antennaModelOf, type Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseInterval, parseTimeTag, walkBlocks } from '../text/sinex.js';
-import { CLOCK_REFERENCE, FOOTER, SOLUTION } from './layout.js';
+import { CLOCK_REFERENCE, DISCONTINUITIES, FOOTER, ONE_DATE, SOLUTION } from './layout.js';
 
 /** Reads the satellite OSBs of Bias-SINEX 1.00 (Schaer 2016). Other records are counted and passed over. */
 export function readBiasSinex(scanner: Scanner): Contents {
@@ -27,6 +27,10 @@ export function readBiasSinex(scanner: Scanner): Contents {
       const record = readSolution(scanner, day);
       if (typeof record === 'string') scanner.skip(record);
       else if (record) biases.records.push(record);
+    } else if (block === DISCONTINUITIES) {
+      const record = readDiscontinuity(scanner, day);
+      if (record) (biases.discontinuities ??= []).push(record);
+      else scanner.skip('unreadable day boundary discontinuity');
     } else if (block === 'BIAS/DESCRIPTION') {
       // Split on blanks, since some centers right-align their keywords.
       const [keyword, ...values] = scanner.words();
@@ -73,10 +77,9 @@ function readSolution(scanner: Scanner, day: Day): Osb | string | undefined {
   if (Number.isNaN(value + slope) || spills) return 'unreadable value';
   if (slope !== 0 && interval.start === -Infinity && interval.end === Infinity) return 'a slope without an epoch';
 
-  const svn = scanner.field(SOLUTION.svn);
   return {
     satellite,
-    svn: /^[A-Z]\d{3}$/.test(svn) ? svn : undefined,
+    svn: svnOf(scanner),
     signal,
     ...interval,
     valueSeconds: value * toSeconds,
@@ -84,3 +87,20 @@ function readSolution(scanner: Scanner, day: Day): Osb | string | undefined {
     slope: slope === 0 ? undefined : slope * toSeconds,
   };
 }
+
+function readDiscontinuity(scanner: Scanner, day: Day): Discontinuity | undefined {
+  const columns = scanner.field(ONE_DATE.unit) === 'ns' ? ONE_DATE : SOLUTION;
+  const satellite = scanner.satellite(SOLUTION.prn[0]);
+  const midnight = parseTimeTag(scanner.field(columns.end));
+  const valueSeconds = 1e-9 * scanner.number(columns.value);
+  if (!satellite || !midnight || scanner.field(columns.unit) !== 'ns' || Number.isNaN(valueSeconds)) return undefined;
+  return {
+    satellite,
+    svn: svnOf(scanner),
+    signal: scanner.field(SOLUTION.signal),
+    atSeconds: secondsFrom(day, midnight),
+    valueSeconds,
+  };
+}
+
+const svnOf = (scanner: Scanner): string | undefined => /^[A-Z]\d{3}$/.exec(scanner.field(SOLUTION.svn))?.[0];

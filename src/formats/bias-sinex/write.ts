@@ -1,10 +1,9 @@
-import { DAY_SECONDS, epochOfWallClock, type Day } from '../../gnss/time.js';
-import { zeroPad } from '../../gnss/time.js';
-import type { BiasProduct, Osb } from '../../products/bias.js';
+import { DAY_SECONDS, epochOfWallClock, zeroPad, type Day } from '../../gnss/time.js';
+import type { BiasProduct, Discontinuity, Osb } from '../../products/bias.js';
 import { fitted, linesToBytes, placeFields, widthOf, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { timeTag } from '../text/sinex.js';
-import { CLOCK_REFERENCE, DESCRIPTION, FOOTER, SOLUTION } from './layout.js';
+import { CLOCK_REFERENCE, DESCRIPTION, DISCONTINUITIES, FOOTER, SOLUTION } from './layout.js';
 
 const RULER = '*BIAS SVN_ PRN STATION__ OBS1 OBS2 BIAS_START____ BIAS_END______ UNIT __ESTIMATED_VALUE____ _STD_DEV___';
 const SLOPE_RULER = ' __ESTIMATED_SLOPE____ _STD_DEV___';
@@ -14,7 +13,7 @@ const DECIMALS = 6;
 const block = (name: string, lines: readonly string[]): string[] => [`+${name}`, ...lines, `-${name}`];
 
 export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samplingSeconds = 30): Buffer {
-  const { day, records, clockReferences, antennaModel } = biases;
+  const { day, records, clockReferences, antennaModel, discontinuities = [] } = biases;
   const agency = fitted(provenance.agency, 3);
   const span = `${timeTag({ day, seconds: 0 })} ${timeTag({ day, seconds: DAY_SECONDS })}`;
   const spacing = records.reduce((shortest, { start, end }) => Math.min(shortest, end - start), DAY_SECONDS);
@@ -47,6 +46,13 @@ export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samp
         ]),
       ),
     ),
+    // Even an empty block would make PRIDE PPP-AR carry its ambiguities over midnight.
+    ...(discontinuities.length > 0
+      ? block(DISCONTINUITIES, [
+          RULER.replace('*BIAS', '*DBD '),
+          ...discontinuities.map((record) => discontinuityLine(day, record)),
+        ])
+      : []),
     ...block('BIAS/SOLUTION', [
       RULER + (records.some(({ slope }) => slope) ? SLOPE_RULER : ''),
       ...records.map((record) => solutionLine(day, record)),
@@ -55,14 +61,20 @@ export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samp
   ]);
 }
 
-function solutionLine(day: Day, record: Osb): string {
-  const { satellite, svn = satellite[0], signal, start, end, valueSeconds, sigmaSeconds = 0, slope = 0 } = record;
+/** Midnight stands twice: as the end of the old day and as the start of the new. */
+function discontinuityLine(day: Day, record: Discontinuity): string {
+  const oldDay = timeTag({ day, seconds: record.atSeconds - DAY_SECONDS }).replace(/00000$/, String(DAY_SECONDS));
+  return solutionLine(day, { ...record, start: NaN, end: record.atSeconds }, 'DOCB', oldDay);
+}
+
+function solutionLine(day: Day, record: Osb, type = 'OSB', startTag = timeTag({ day, seconds: record.start })): string {
+  const { satellite, svn = satellite[0], signal, end, valueSeconds, sigmaSeconds = 0, slope = 0 } = record;
   return placeFields([
-    [SOLUTION.type, 'OSB'],
+    [SOLUTION.type, type],
     [SOLUTION.svn, svn],
     [SOLUTION.prn, satellite],
     [SOLUTION.signal, signal],
-    [SOLUTION.start, timeTag({ day, seconds: start })],
+    [SOLUTION.start, startTag],
     [SOLUTION.end, timeTag({ day, seconds: end })],
     [SOLUTION.unit, 'ns'],
     [SOLUTION.value, fixed(1e9 * valueSeconds, widthOf(SOLUTION.value), DECIMALS)],

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { emit } from '../../stages/emit.js';
+import { swapIn } from '../../src/storage/folder-swap.js';
 import { scratch } from '../support/scenarios.js';
 
 const ours = (name) => name.startsWith('our');
@@ -15,7 +15,7 @@ const FAILING = [
 async function withEarlierSet() {
   const out = scratch();
   const folder = join(out, 'day');
-  await emit(
+  await swapIn(
     folder,
     [
       { name: 'our.a', bytes: 'old' },
@@ -29,14 +29,14 @@ async function withEarlierSet() {
 
 test("a new set replaces the whole earlier one, and keeps the user's files", async () => {
   const { out, folder } = await withEarlierSet();
-  await emit(folder, [{ name: 'our.a', bytes: 'new' }], ours);
+  await swapIn(folder, [{ name: 'our.a', bytes: 'new' }], ours);
   expect(contents(folder)).toEqual({ 'our.a': 'new', 'notes.txt': 'mine' });
   expect(readdirSync(out)).toEqual(['day']);
 });
 
 test('a failure leaves the earlier set, and nothing else', async () => {
   const { out, folder, before } = await withEarlierSet();
-  await expect(emit(folder, FAILING, ours)).rejects.toMatchObject({ code: 'write-failed' });
+  await expect(swapIn(folder, FAILING, ours)).rejects.toMatchObject({ code: 'write-failed' });
   expect(contents(folder)).toEqual(before);
   expect(readdirSync(out)).toEqual(['day']);
 });
@@ -45,7 +45,7 @@ test('what a run killed in the middle of the swap left is put back and cleared u
   const { out, folder, before } = await withEarlierSet();
   renameSync(folder, join(out, '.day.old'));
   mkdirSync(join(out, '.day.new-99999999'));
-  await expect(emit(folder, FAILING, ours)).rejects.toThrow();
+  await expect(swapIn(folder, FAILING, ours)).rejects.toThrow();
   expect(contents(folder)).toEqual(before);
   expect(readdirSync(out)).toEqual(['day']);
 });

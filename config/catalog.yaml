@@ -1,0 +1,153 @@
+# The product lines that a campaign can name, and the archives that hold them. docs/fetching.md explains the keys.
+# The addresses come from public documentation and other programs' reports, up to August 2026. They have been tested
+# against local servers only.
+
+archives:
+  bdspride: { url: 'ftps://bdspride.com/' }
+  bkg: { url: 'https://igs.bkg.bund.de/root_ftp/IGS/' }
+  cddis:
+    url: https://cddis.nasa.gov/archive/gnss/
+    login: { origin: 'https://urs.earthdata.nasa.gov', variables: EARTHDATA }
+  cddis-ftps: { url: 'ftpes://gdc.cddis.eosdis.nasa.gov/gnss/' }
+  code: { url: 'https://www.aiub.unibe.ch/download/' }
+  esa: { url: 'https://navigation-office.esa.int/products/gnss-products/' }
+  gfz: { url: 'https://isdc-data.gfz.de/gnss/products/' }
+  gfz-mgex: { url: 'ftp://ftp.gfz-potsdam.de/pub/GNSS/products/mgex/' }
+  gssc: { url: 'ftp://gssc.esa.int/gnss/' }
+  ign: { url: 'ftp://igs.ign.fr/pub/igs/' }
+  igs: { url: 'https://files.igs.org/pub/station/general/' }
+  jpl: { url: 'https://sideshow.jpl.nasa.gov/pub/jpligsac/' }
+  wuhan: { url: 'ftp://igs.gnsswhu.cn/pub/' }
+
+# For the aliases below; nothing else reads these.
+shared:
+  - &orbit ['{product}_{yyyy}{ddd}0000_01D_05M_ORB.SP3.gz', '{product}_{yyyy}{ddd}0000_01D_15M_ORB.SP3.gz']
+  - &clock ['{product}_{yyyy}{ddd}0000_01D_30S_CLK.CLK.gz', '{product}_{yyyy}{ddd}0000_01D_05M_CLK.CLK.gz']
+  - &bias ['{product}_{yyyy}{ddd}0000_01D_01D_OSB.BIA.gz']
+  - &float { fromWeek: 2238, orbit: *orbit, clock: *clock }
+  - &integer { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: *bias }
+  - &data-centers
+    - { archive: cddis, path: 'products/{week}/' }
+    - { archive: ign, path: 'products/{week}/' }
+    - { archive: gssc, path: 'products/{week}/' }
+    - { archive: cddis-ftps, path: 'products/{week}/' }
+  # The multi-GNSS products moved into the weekly folders at about week 2238, not everywhere at once.
+  - &mgex-centers
+    - { archive: cddis, path: 'products/{week}/' }
+    - { archive: cddis, path: 'products/mgex/{week}/' }
+    - { archive: ign, path: 'products/{week}/' }
+    - { archive: ign, path: 'products/mgex/{week}/' }
+    - { archive: wuhan, path: 'gps/products/mgex/{week}/' }
+
+products:
+  COD0OPSFIN:
+    names:
+      - *integer
+      - toWeek: 2237
+        fromWeek: 2004 # the first with phase biases
+        orbit: &cod-orbit ['COD{week}{dow}.EPH.Z', 'cod{week}{dow}.eph.Z']
+        clock: &cod-clock ['COD{week}{dow}.CLK.Z', 'cod{week}{dow}.clk.Z']
+        bias: ['COD{week}{dow}.BIA.Z', 'cod{week}{dow}.bia.Z']
+      - { toWeek: 2003, orbit: *cod-orbit, clock: *cod-clock }
+    mirrors: [{ archive: code, path: 'CODE/{yyyy}/' }, *data-centers]
+  COD0OPSRAP:
+    reissued: true
+    names:
+      - fromWeek: 2238
+        orbit: ['{product}_{yyyy}{ddd}0000_01D_05M_ORB.SP3', *orbit]
+        clock: ['{product}_{yyyy}{ddd}0000_01D_30S_CLK.CLK', *clock]
+        bias: ['{product}_{yyyy}{ddd}0000_01D_01D_OSB.BIA', *bias]
+    mirrors: [{ archive: code, path: CODE/ }, *data-centers]
+  COD0MGXFIN:
+    names:
+      - *integer
+      - toWeek: 2237
+        fromWeek: 2006 # the first with phase biases
+        orbit: ['COM{week}{dow}.EPH.Z', *orbit]
+        clock: ['COM{week}{dow}.CLK.Z', *clock]
+        bias: ['COM{week}{dow}.BIA.Z', *bias]
+      - { toWeek: 2005, orbit: ['COM{week}{dow}.EPH.Z', *orbit], clock: ['COM{week}{dow}.CLK.Z', *clock] }
+    mirrors: [{ archive: code, path: 'CODE_MGEX/CODE/{yyyy}/' }, *mgex-centers]
+
+  # Without a bias file, CNES/CLS's widelanes are in the clock's header.
+  GRG0OPSFIN:
+    names: [*integer, { toWeek: 2237, orbit: 'grg{week}{dow}.sp3.Z', clock: 'grg{week}{dow}.clk.Z' }]
+    mirrors: *data-centers
+  GRG0OPSRAP: { reissued: true, names: [*float], mirrors: *data-centers }
+  GRG0MGXFIN:
+    names:
+      - *integer
+      - { fromWeek: 2025, toWeek: 2237, orbit: *orbit, clock: *clock }
+      - { toWeek: 2024, orbit: 'grm{week}{dow}.sp3.Z', clock: 'grm{week}{dow}.clk.Z' }
+    mirrors: *mgex-centers
+
+  GFZ0OPSFIN:
+    names: [*float, { toWeek: 2237, orbit: 'gfz{week}{dow}.sp3.Z', clock: 'gfz{week}{dow}.clk.Z' }]
+    mirrors: [{ archive: gfz, path: 'final/w{week}/' }, *data-centers]
+  GFZ0OPSRAP:
+    reissued: true
+    names: [*float]
+    mirrors: [{ archive: gfz, path: 'rapid/w{week}/' }, *data-centers]
+  GFZ0MGXRAP: # GFZ's own server has the same product as GBM0MGXRAP
+    reissued: true
+    names:
+      - fromWeek: 2238
+        orbit: [*orbit, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_05M_ORB.SP3.gz']
+        clock: [*clock, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_30S_CLK.CLK.gz']
+        bias: [*bias, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_01D_OSB.BIA.gz']
+      - { toWeek: 2237, orbit: [*orbit, 'gbm{week}{dow}.sp3.Z'], clock: [*clock, 'gbm{week}{dow}.clk.Z'] }
+    mirrors: [*mgex-centers, { archive: gfz-mgex, path: '{week}_IGS20/' }, { archive: gfz-mgex, path: '{week}/' }]
+
+  WUM0MGXRAP:
+    reissued: true
+    names:
+      - orbit: [*orbit, '{product}_{yyyy}{ddd}0000_01D_01M_ORB.SP3.gz']
+        clock: *clock
+        bias: [*bias, '{product}_{yyyy}{ddd}0000_01D_01D_ABS.BIA.gz']
+    mirrors: [{ archive: wuhan, path: 'whu/phasebias/{yyyy}/{kind}/' }, { archive: bdspride, path: 'wum/{week}/' }]
+  WUM0MGXFIN:
+    names:
+      - { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: [*bias, '{product}_{yyyy}{ddd}0000_01D_30S_OSB.BIA.gz'] }
+      - { toWeek: 2237, orbit: [*orbit, 'wum{week}{dow}.sp3.Z'], clock: [*clock, 'wum{week}{dow}.clk.Z'] }
+    mirrors: *mgex-centers
+
+  # No phase biases of these centers are known to us. If you know of some, add them in your campaign.
+  ESA0OPSFIN:
+    names: [*float, { toWeek: 2237, orbit: 'esa{week}{dow}.sp3.Z', clock: 'esa{week}{dow}.clk.Z' }]
+    mirrors: &esa [{ archive: esa, path: '{week}/' }, *data-centers]
+  ESA0OPSRAP: { reissued: true, names: [*float], mirrors: *esa }
+  ESA0MGNFIN: { names: [{ orbit: *orbit, clock: *clock }], mirrors: [{ archive: esa, path: '{week}/' }] }
+  EMR0OPSFIN:
+    names: [*float, { toWeek: 2237, orbit: 'emr{week}{dow}.sp3.Z', clock: 'emr{week}{dow}.clk.Z' }]
+    mirrors: *data-centers
+  EMR0OPSRAP: { reissued: true, names: [*float], mirrors: *data-centers }
+  JPL0OPSFIN:
+    names: [*float, { toWeek: 2237, orbit: 'jpl{week}{dow}.sp3.Z', clock: 'jpl{week}{dow}.clk.Z' }]
+    mirrors: &jpl [{ archive: jpl, path: '{week}/' }, *data-centers]
+  JPL0OPSRAP: { reissued: true, names: [*float], mirrors: *jpl }
+  JGX0OPSFIN: { names: [*float], mirrors: *data-centers }
+  JGX0OPSRAP: { reissued: true, names: [*float], mirrors: *data-centers }
+  MIT0OPSFIN:
+    names: [*float, { toWeek: 2237, orbit: 'mit{week}{dow}.sp3.Z', clock: 'mit{week}{dow}.clk.Z' }]
+    mirrors: *data-centers
+
+  # Combinations, to compare with.
+  IGS0OPSFIN:
+    names:
+      - *float
+      - { toWeek: 2237, orbit: 'igs{week}{dow}.sp3.Z', clock: ['igs{week}{dow}.clk_30s.Z', 'igs{week}{dow}.clk.Z'] }
+    mirrors: &igs [{ archive: bkg, path: 'products/{week}/' }, *data-centers]
+  IGS0OPSRAP:
+    reissued: true
+    names: [*float, { toWeek: 2237, orbit: 'igr{week}{dow}.sp3.Z', clock: 'igr{week}{dow}.clk.Z' }]
+    mirrors: *igs
+  IGS2R03FIN:
+    names: [{ toWeek: 2237, orbit: *orbit, clock: *clock, bias: *bias }]
+    mirrors: [{ archive: wuhan, path: 'whu/phasebias/{yyyy}/{kind}/' }]
+  WCC0OPSFIN: { names: [*integer], mirrors: &wcc [{ archive: bdspride, path: 'wcc/{week}/' }] }
+  WCC0OPSRAP: { reissued: true, names: [*integer], mirrors: *wcc }
+
+  IGS-METADATA:
+    reissued: true
+    names: [{ metadata: igs_satellite_metadata.snx }]
+    mirrors: &tables [{ archive: igs, path: '' }]

@@ -1,0 +1,142 @@
+/** A draft is a day as it comes out of the combination, before midnight is aligned. Drafts do not depend on each other. */
+import { basename, join } from 'node:path';
+import { PhasecombError } from '../../src/errors.js';
+import type { Finding } from '../../src/findings.js';
+import type { Day } from '../../src/gnss/time.js';
+import type { CenterSatellite } from '../../src/products/center.js';
+import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
+import { readRecord, sha256, sha256OfFile } from '../../src/storage/files.js';
+import { recover, swapIn } from '../../src/storage/folder-swap.js';
+import type { DayBoundaries } from '../../stages/continuity.js';
+import { productFiles, type Edition, type Part } from '../../stages/emit.js';
+import { load, pathsOf, type DayFiles } from '../../stages/load.js';
+import { runMethod } from '../method.js';
+import { PROGRAM } from '../program.js';
+import type { DaySettings } from '../schema.js';
+
+/** Plain data, so that it can go to a thread or to another machine. */
+export interface DraftTask {
+  program: string;
+  day: Day;
+  files: DayFiles;
+  settings: DaySettings;
+  folder: string;
+  created: string;
+  /** For a second try: the satellites that the first left unfixable, and who loses the casting vote on them. */
+  revote?: { contested: string[]; doubted: CenterSatellite[] };
+}
+
+export interface DraftFailure {
+  error: Pick<PhasecombError, 'code' | 'problem' | 'details'>;
+  findings: Finding[];
+}
+
+export type Executor = (task: DraftTask) => Promise<DraftFailure | undefined>;
+
+export interface Draft {
+  schemaVersion: 1;
+  /** Of the inputs, the options and the program. */
+  fingerprint: string;
+  contested: string[];
+  doubted: CenterSatellite[];
+  edition: Edition;
+  /** Each is stored under its part's name, so that no search for products finds it. */
+  files: { part: Part | 'summary'; name: string; sha256: string }[];
+  boundaries: DayBoundaries;
+}
+
+const RECORD = 'draft.json';
+
+export async function readDraft(folder: string): Promise<Draft | undefined> {
+  await recover(folder);
+  return readRecord<Draft>(join(folder, RECORD), 1);
+}
+
+/** Where an input lies does not count, nor why one is missing. */
+const fingerprintOf = ({ program, settings, files }: DraftTask, hashes: readonly (string | undefined)[]): string =>
+  sha256(
+    JSON.stringify([
+      program,
+      settings,
+      pathsOf(files).map(({ center, path }, i) => [center, basename(path), hashes[i]]),
+    ]),
+  );
+
+export async function isIntact(draft: Draft, folder: string): Promise<boolean> {
+  const hashes = await Promise.all(draft.files.map(({ part }) => sha256OfFile(join(folder, part))));
+  return draft.files.every((file, i) => file.sha256 === hashes[i]);
+}
+
+/** Whether the task would only make this draft again. */
+export async function isCurrent(draft: Draft, task: DraftTask): Promise<boolean> {
+  const hashes = await Promise.all(pathsOf(task.files).map(({ path }) => sha256OfFile(path)));
+  return draft.fingerprint === fingerprintOf(task, hashes) && isIntact(draft, task.folder);
+}
+
+export const makeDraft: Executor = async (task) => {
+  const findings: Finding[] = [];
+  try {
+    if (task.program !== PROGRAM)
+      throw new PhasecombError('queue', `the worker is ${PROGRAM}, and the run is ${task.program}`, {
+        hint: 'Install one version on all machines.',
+      });
+    await writeDraft(task, findings);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof PhasecombError)) throw error;
+    return { error: { code: error.code, problem: error.problem, details: error.details }, findings };
+  }
+};
+
+async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
+  const { program, day, settings, created, revote } = task;
+  const { inputs, ...loaded } = await load(task.files, day, (finding) => findings.push(finding));
+  const {
+    summary: outcome,
+    boundaries,
+    ...products
+  } = runMethod({ day, ...loaded, doubted: revote?.doubted }, settings, findings);
+
+  const { clockIntervalSeconds } = outcome;
+  const { datum, orbitIntervalSeconds } = settings;
+  const edition: Edition = {
+    day,
+    program,
+    created,
+    datum,
+    clockIntervalSeconds,
+    orbitIntervalSeconds,
+    ...settings.output,
+  };
+  const summary: Summary = {
+    schemaVersion: SUMMARY_VERSION,
+    program,
+    created,
+    products: [],
+    options: { ...settings, clockIntervalSeconds },
+    inputs,
+    ...outcome,
+  };
+  const files = [
+    ...(await productFiles(products, edition)),
+    { part: 'summary' as const, name: '', bytes: JSON.stringify(summary) },
+  ];
+  const draft: Draft = {
+    schemaVersion: 1,
+    fingerprint: fingerprintOf(
+      task,
+      inputs.map((input) => input.sha256),
+    ),
+    contested:
+      revote?.contested ??
+      outcome.findings.flatMap(({ reason, satellite = '' }) => (reason === 'not-fixable' ? [satellite] : [])),
+    doubted: revote?.doubted ?? [],
+    edition,
+    files: files.map(({ part, name, bytes }) => ({ part, name, sha256: sha256(bytes) })),
+    boundaries,
+  };
+  await swapIn(task.folder, [
+    ...files.map(({ part, bytes }) => ({ name: part, bytes })),
+    { name: RECORD, bytes: JSON.stringify(draft) },
+  ]);
+}

@@ -1,0 +1,91 @@
+import type { Redis } from 'ioredis';
+import { messageOf, PhasecombError, systemCodeOf } from '../../src/errors.js';
+import { sha256 } from '../../src/storage/files.js';
+import type { DraftFailure, DraftTask, Executor } from './draft.js';
+import { crashOf, type Pool } from './threads.js';
+
+const NAME = 'phasecomb';
+/** A worker renews its hold on a day all the time; once it has not for this long, another takes the day. */
+const HOLD_MS = 10_000;
+const MAX_TAKEOVERS = 3;
+const KEEP_RESULTS = { age: 86_400 };
+
+type Result = DraftFailure | null | undefined;
+
+/** The two packages are optional, and the address may hold a password, so no message repeats it. */
+async function connect(
+  address: string,
+  onError: (message: string) => void,
+): Promise<{ bull: typeof import('bullmq'); connection: Redis }> {
+  if (!/^rediss?:\/\//.test(address) || !URL.canParse(address))
+    throw new PhasecombError('usage', 'the queue is no redis:// or rediss:// address');
+  const [bull, { Redis }] = await Promise.all([import('bullmq'), import('ioredis')]).catch((error: unknown) => {
+    if (systemCodeOf(error) !== 'ERR_MODULE_NOT_FOUND') throw error;
+    throw new PhasecombError('queue', 'the queue needs two more packages', {
+      hint: 'Install bullmq and ioredis beside phasecomb.',
+    });
+  });
+  const connection = new Redis(address, { lazyConnect: true, maxRetriesPerRequest: null });
+  try {
+    // The first error tells the cause, where `connect` only says that the connection closed.
+ await new Promise((resolve, reject) => { connection.on('error', reject).connect().then(resolve, reject); });
+  } catch (error) {
+    connection.disconnect();
+    throw new PhasecombError('queue', `no Redis answers at ${new URL(address).host} (${messageOf(error)})`, {
+      hint: 'Check the address and the password.',
+    });
+  }
+  connection.on('error', (error) => {
+    onError(`Redis: ${messageOf(error)}`);
+  });
+  return { bull, connection };
+}
+
+/** Drafts days on whichever workers listen to the queue. */
+export async function queuePool(address: string, warn: (message: string) => void): Promise<Pool> {
+  const { bull, connection } = await connect(address, warn);
+  const queue = new bull.Queue<DraftTask, Result>(NAME, { connection }).on('error', () => undefined);
+  const events = new bull.QueueEvents(NAME, { connection }).on('error', () => undefined).setMaxListeners(0);
+  queue.setMaxListeners(0);
+  await events.waitUntilReady();
+  if ((await queue.getWorkersCount()) === 0) warn('no worker is listening yet; start one with `phasecomb worker`');
+  return {
+    async execute(task) {
+      // A run that follows a killed one joins the jobs that are still under way, instead of racing them.
+      const jobId = sha256(JSON.stringify({ ...task, created: undefined }));
+      if (['completed', 'failed'].includes(await queue.getJobState(jobId))) await queue.remove(jobId);
+      const job = await queue.add('day', task, { jobId, removeOnComplete: KEEP_RESULTS, removeOnFail: KEEP_RESULTS });
+      return (await job.waitUntilFinished(events).catch(crashOf)) ?? undefined;
+    },
+    async close() {
+      await Promise.all([events.close(), queue.close()]);
+      connection.disconnect();
+    },
+  };
+}
+
+/** Takes days from the queue until the returned function is called, which lets the current ones finish. */
+export async function serveQueue(
+  address: string,
+  execute: Executor,
+  concurrency: number,
+  warn: (message: string) => void,
+): Promise<() => Promise<void>> {
+  const { bull, connection } = await connect(address, warn);
+  const options = {
+    connection,
+    concurrency,
+    lockDuration: HOLD_MS,
+    stalledInterval: HOLD_MS / 4,
+    maxStalledCount: MAX_TAKEOVERS,
+  };
+  const worker = new bull.Worker<DraftTask, Result>(NAME, ({ data }) => execute(data), options);
+  worker.on('error', (error) => {
+    warn(messageOf(error));
+  });
+  await worker.waitUntilReady();
+  return async () => {
+    await worker.close();
+    connection.disconnect();
+  };
+}

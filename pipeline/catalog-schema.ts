@@ -1,0 +1,82 @@
+import { z } from 'zod';
+
+const REMOTE = ['https:', 'http:', 'ftp:', 'ftpes:', 'ftps:'];
+
+export const isRemote = (location: string): boolean => /^[a-z]+:\/\//i.test(location);
+
+/** A text in which only these placeholders stand. */
+export const template = (...extra: string[]): z.ZodString => {
+  const names = ['yyyy', 'ddd', 'week', 'dow', ...extra].map((name) => `{${name}}`);
+  const isKnown = (text: string): boolean =>
+    !/[{}]/.test(names.reduce((rest, name) => rest.replaceAll(name, ''), text));
+  return z.string().refine(isKnown, `the placeholders are ${names.join(', ')}`);
+};
+
+/** Names become folders of the cache. */
+export const entryName = z.string().regex(/^[A-Za-z0-9][\w-]{0,31}$/, 'a name has up to 32 letters, digits, - and _');
+
+const location = z
+  .string()
+  .min(1)
+  .refine(
+    (text) => !isRemote(text) || (URL.canParse(text) && REMOTE.includes(new URL(text).protocol)),
+    'give a folder, or an address that begins with https, http, ftp, ftpes or ftps',
+  )
+  .refine(
+    (text) => !/^[a-z]+:\/\/[^/]*@/i.test(text),
+    'put credentials into ~/.netrc, not into the address, which is logged',
+  );
+
+const archive = z.strictObject({
+  url: location.describe('Base address, or a folder on this machine'),
+  login: z
+    .strictObject({
+      origin: z
+        .url({ protocol: /^https$/, error: 'a login needs an https address' })
+        .describe('The only origin that is sent the credentials'),
+      variables: z.string().optional().describe('Prefix of the environment variables `_USERNAME` and `_PASSWORD`'),
+    })
+    .optional()
+    .describe('Where the archive sends its users to log in'),
+  enabled: z.boolean().optional().describe('`false` leaves the archive out'),
+});
+
+/** One item or a list, in which YAML aliases may stand for further lists. */
+const list = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
+  z.preprocess((value) => (value === undefined ? value : [value].flat(3)), z.array(item).min(1));
+
+const fileNames = list(template('product').regex(/^[\w{][\w{}.+-]*$/, 'a file name has no folder in it')).optional();
+
+const product = z.strictObject({
+  names: list(
+    z.strictObject({
+      fromWeek: z.int().optional(),
+      toWeek: z.int().optional(),
+      orbit: fileNames,
+      clock: fileNames,
+      bias: fileNames,
+      metadata: fileNames,
+    }),
+  ).describe('For each range of GPS weeks, the names that each kind of file may have'),
+  mirrors: list(z.strictObject({ archive: entryName, path: template('product', 'kind') })).describe(
+    'Archives and the folders in them, in order',
+  ),
+  reissued: z
+    .boolean()
+    .optional()
+    .describe('Whether published files may be replaced, so that cached ones must be checked'),
+});
+
+export const catalogSchema = z.object({
+  archives: z.record(entryName, archive),
+  products: z.record(entryName, product),
+});
+
+/** A campaign's entries are merged into the shipped ones, key by key. */
+export const catalogChangesSchema = z.strictObject({
+  archives: z.record(entryName, archive.partial()).default({}).describe('Further or changed archives'),
+  products: z.record(entryName, product.partial()).default({}).describe('Further or changed product lines'),
+});
+
+export type Catalog = z.output<typeof catalogSchema>;
+export type CatalogChanges = z.output<typeof catalogChangesSchema>;

@@ -1,0 +1,39 @@
+import { PhasecombError } from '../../src/errors.js';
+import { calendarOf, dayOfGpsWeek, epochOfWallClock, formatDay, parseDay, type Day } from '../../src/gnss/time.js';
+
+export interface RangeFlags {
+  week?: string;
+  day?: string;
+  from?: string;
+  to?: string;
+}
+
+const today = (): Day => epochOfWallClock(new Date()).day;
+
+/** A day as `parseDay` reads it, or `today`, or `-3` for three days before; by the UTC date. */
+export const dayOf = (text: string): Day =>
+  /^(today|-\d{1,4})$/.test(text) ? today() + (Number(text) || 0) : parseDay(text);
+
+/** The first and the last day. */
+export function rangeOf({ week, day, from, to }: RangeFlags): [Day, Day] {
+  const given = Object.entries({ week, day, from, to }).flatMap(([name, value]) => (value === undefined ? [] : [name]));
+  if (!['week', 'day', 'from,to'].includes(given.join()))
+    throw new PhasecombError('usage', 'give --week, or --day, or both --from and --to');
+  if (week === undefined) {
+    const [first, last] = [from, to].map((text) => dayOf(text ?? day ?? ''));
+    if (first > last) throw new PhasecombError('usage', `--from ${formatDay(first)} is after --to ${formatDay(last)}`);
+    return [first, last];
+  }
+  if (!/^(this|-?\d{1,4})$/.test(week))
+    throw new PhasecombError('usage', `"${week}" is not a week`, {
+      hint: 'Write a GPS week such as 2300, or `this`, or -2 for two weeks back.',
+    });
+  const first = dayOfGpsWeek(/^\d/.test(week) ? Number(week) : calendarOf(today()).week + (Number(week) || 0), 0);
+  return [first, first + 6];
+}
+
+export function countOf(flag: string, text: string | undefined): number | undefined {
+  if (text !== undefined && !/^[1-9]\d{0,2}$/.test(text))
+    throw new PhasecombError('usage', `${flag} takes a number from 1 to 999, not "${text}"`);
+  return text === undefined ? undefined : Number(text);
+}

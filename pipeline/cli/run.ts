@@ -1,0 +1,49 @@
+import { formatDay } from '../../src/gnss/time.js';
+import { periodTable } from '../../src/report/period.js';
+import { run as runBatch } from '../batch/run.js';
+import { readCampaign } from '../campaign.js';
+import { exitStatus } from '../program.js';
+import { countOf, rangeOf, type RangeFlags } from './range.js';
+import { logSupply } from './supply.js';
+import type { Terminal } from './terminal.js';
+
+export interface Flags extends RangeFlags {
+  config: string;
+  out: string;
+  jobs?: string;
+  queue?: string;
+  offline?: boolean;
+  force?: boolean;
+}
+
+export async function run(flags: Flags, terminal: Terminal): Promise<void> {
+  const [first, last] = rangeOf(flags);
+  const jobs = countOf('--jobs', flags.jobs);
+  const campaign = await readCampaign(flags.config);
+  terminal.log.info(`running ${formatDay(first)} to ${formatDay(last)}`);
+  const result = await runBatch(campaign, first, last, flags.out, {
+    ...flags,
+    jobs,
+    onWarning: (message) => {
+      terminal.log.warn(message);
+    },
+    onSupply: (supply) => {
+      logSupply(supply, terminal);
+    },
+    onDay: (outcome) => {
+      const day = formatDay(outcome.day);
+      const findings =
+        outcome.status === 'failed' ? outcome.findings : outcome.status === 'combined' ? outcome.summary.findings : [];
+      for (const finding of findings) terminal.report(finding, day);
+      if (outcome.status === 'failed')
+        terminal.log.error({ day, code: outcome.error.code }, `${day} failed: ${outcome.error.message}`);
+      else terminal.log.info({ day, status: outcome.status }, `${day} ${outcome.status}`);
+    },
+  });
+  terminal.print(result, [
+    ...periodTable(result.days, ({ status }) => status),
+    '',
+    `Summary of the period: ${result.folder}`,
+  ]);
+  process.exitCode = exitStatus(result.days.map(({ status }) => status !== 'failed'));
+}

@@ -1,0 +1,138 @@
+import { resolve } from 'node:path';
+import pLimit from 'p-limit';
+import { getOrCreate } from '../src/collections.js';
+import type { FileKind } from '../src/formats/expect.js';
+import { fillDay, formatDay, type Day } from '../src/gnss/time.js';
+import { Downloader } from '../src/transport/downloader.js';
+import { fetchSet, type Fetched, type Wanted } from '../stages/fetch.js';
+import type { DayFiles } from '../stages/load.js';
+import type { Campaign } from './campaign.js';
+import { locate } from './catalog.js';
+import { PROGRAM } from './program.js';
+
+/** A product line that a day needs from the catalog. */
+export interface Need {
+  /** A center's name, or the campaign's key. */
+  user: string;
+  product: string;
+  day: Day;
+  /** Absent if the catalog has no such files for the day. */
+  wanted?: Wanted;
+}
+
+export type Supply = Need & Fetched;
+
+export const STATUS_TEXTS: Record<Fetched['status'], string> = {
+  cached: 'cached',
+  downloaded: 'downloaded',
+  reissued: 'reissued',
+  stale: 'cached, unconfirmed',
+  'not-published': 'not published yet',
+  'login-needed': 'login needed',
+  failed: 'failed',
+  'not-cached': 'not in the cache',
+};
+
+/** A set is held in memory until it is whole, so only so many are under way. */
+const SETS_AT_ONCE = 8;
+/** No center can have this name. */
+const METADATA = '(metadata)';
+
+/** A path in the campaign takes the place of the product's file of that kind. */
+export function needsOf(campaign: Campaign, day: Day): Need[] {
+  const { centers, metadata } = campaign.settings;
+  const need = (user: string, product: string, kinds: FileKind[]): Need => ({
+    user,
+    product,
+    day,
+    wanted: locate(campaign, product, kinds, day),
+  });
+  return [
+    ...Object.entries(centers).flatMap(([name, center]) => {
+      const kinds = center.role === 'orbit-only' ? (['orbit'] as const) : (['orbit', 'clock', 'bias'] as const);
+      return center.product
+        ? [
+            need(
+              name,
+              center.product,
+              kinds.filter((kind) => !center[kind]),
+            ),
+          ]
+        : [];
+    }),
+    ...(typeof metadata === 'object' ? [need(METADATA, metadata.product, ['metadata'])] : []),
+  ];
+}
+
+/** Supplies a campaign's needs, asking for each set once. */
+export class Supplier {
+  private readonly downloader?: Downloader;
+  private readonly limit = pLimit(SETS_AT_ONCE);
+  private readonly sets = new Map<string, Promise<Fetched>>();
+  private readonly lastInFolder = new Map<string, Promise<unknown>>();
+
+  constructor(campaign: Campaign, offline = false) {
+    if (!offline)
+      this.downloader = new Downloader({ ...campaign.settings.fetch, userAgent: PROGRAM.replace(' ', '/') });
+  }
+
+  async supply(need: Need): Promise<Supply> {
+    const { wanted, product, day } = need;
+    if (!wanted) {
+      const message = `the catalog has no file names for ${formatDay(day)}`;
+      return { ...need, status: 'failed', attempts: [{ url: product, trouble: 'refused', message }] };
+    }
+    const fetched = getOrCreate(this.sets, `${wanted.folder} ${wanted.kinds.join()}`, () => {
+      // Two centers may want different kinds of one product line, and must not write its folder at once.
+      const before = this.lastInFolder.get(wanted.folder) ?? Promise.resolve();
+      const result = before.then(() => this.limit(() => fetchSet(wanted, this.downloader)));
+      this.lastInFolder.set(
+        wanted.folder,
+        result.catch(() => undefined),
+      );
+      return result;
+    });
+    return { ...need, ...(await fetched) };
+  }
+
+  async close(): Promise<void> {
+    this.limit.clearQueue();
+    await this.downloader?.close();
+  }
+}
+
+/** The attempts that tell more than "not there", each kind of trouble once. */
+export const troublesOf = ({ attempts }: Fetched): string[] => [
+  ...new Map(
+    attempts
+      .filter(({ trouble }) => trouble !== 'not-found')
+      .map(({ url, message }) => [message, `${url}: ${message}`]),
+  ).values(),
+];
+
+/** The files of a day: the campaign's own paths, and what was supplied. */
+export function filesOf({ folder, settings }: Campaign, day: Day, supplies: readonly Supply[] = []): DayFiles {
+  const own = (template: string): string => resolve(folder, fillDay(template, day));
+  const supplied = (user: string, kind: FileKind): string | undefined =>
+    supplies.find((supply) => supply.user === user)?.paths?.[kind];
+  const lacking = supplies.filter(({ paths }) => !paths);
+  return {
+    centers: Object.entries(settings.centers)
+      .filter(([name]) => !lacking.some(({ user }) => user === name))
+      .map(([name, { orbit, clock, bias, role, exclude }]) => ({
+        name,
+        role,
+        exclude,
+        orbit: orbit ? own(orbit) : (supplied(name, 'orbit') ?? ''),
+        clock: clock ? own(clock) : supplied(name, 'clock'),
+        bias: bias ? [bias].flat().map(own) : [supplied(name, 'bias') ?? []].flat(),
+      })),
+    referenceOrbit: settings.orbitFile && own(settings.orbitFile),
+    metadata: typeof settings.metadata === 'string' ? own(settings.metadata) : supplied(METADATA, 'metadata'),
+    unavailable: lacking.map(({ user, product, status }) => ({
+      center: user === METADATA ? undefined : user,
+      product,
+      why: STATUS_TEXTS[status],
+    })),
+  };
+}

@@ -1,0 +1,161 @@
+import { sumBy } from '../collections.js';
+import { FrequencyPair } from '../gnss/combinations.js';
+import { GROUP_SYSTEMS, type Group, type Satellite } from '../gnss/satellites.js';
+import { SPEED_OF_LIGHT } from '../gnss/signals.js';
+import { EDGE_RADII, type DayEdge, type SatelliteEdge } from '../products/day-edge.js';
+import { clusterBeyondChance } from './chance.js';
+import { circularMedian, median, wrap } from './statistics.js';
+
+export interface MidnightGates {
+  widelaneGateCycles: number;
+  narrowlaneGateCycles: number;
+  /** Takes the place of the narrowlane gate where a day does not reach midnight. */
+  extrapolatedGateCycles: number;
+}
+
+export type JumpStatus = 'continuous' | 'jump' | 'uncertain' | 'no-bias' | 'new-vehicle' | 'no-data';
+
+/** New day less old, after what all of the group's satellites share. NaN where it cannot be measured. */
+export interface Jump {
+  satellite: Satellite;
+  status: JumpStatus;
+  extrapolated: boolean;
+  radialMeters: number;
+  /** Of the code clock less the radial orbit. */
+  clockSeconds: number;
+  /** The distances from whole cycles. The narrowlane's is the DOCB of Duan et al. (2024, equation 3). */
+  widelaneCycles: number;
+  narrowlaneCycles: number;
+  sigmaCycles: number;
+  /** The whole cycles that the phase clock and W jump by. */
+  whole: { widelane: number; narrowlane: number };
+}
+
+export interface GroupJumps {
+  /** What the code clocks jump by together: a step of the time scale, which a receiver's clock takes up. */
+  clockStepSeconds: number;
+  /** What W jumps by together, and the phase clocks beyond the clock step; in cycles, and zero if unknown. */
+  common: { widelane: number; narrowlane: number };
+  jumps: Jump[];
+}
+
+/** An extrapolation decides only if its sigma is within this part of its gate. */
+const MAX_SIGMA_IN_GATES = 0.5;
+/** SP3's rounding, as the step below amplifies it. */
+const STEP_NOISE_METERS = 0.001;
+
+/** The jumps of one group's satellites from the end of one day to the start of the next. */
+export function jumpsAt(closing: DayEdge, opening: DayEdge, group: Group, gates: MidnightGates): GroupJumps {
+  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
+  const cycle = pair.narrowlaneSeconds;
+  const rows = Object.entries(opening).flatMap(([satellite, after]) =>
+    after?.group === group ? [{ satellite, ...rawJump(closing[satellite], after) }] : [],
+  );
+  const clockStepSeconds = median(rows.map((row) => row.clockSeconds));
+  const widelane = commonFraction(rows.map((row) => row.widelane));
+  // Whole widelane cycles are taken out of the phase clock first, as between two centers.
+  const narrowlaneOf = (row: (typeof rows)[number]): number =>
+    (row.clockSeconds -
+      clockStepSeconds -
+      row.phaseSeconds +
+      Math.round(row.widelane - widelane) * pair.phasePerWidelaneCycle) /
+    cycle;
+  const gateOf = (row: (typeof rows)[number]): number =>
+    row.extrapolated ? gates.extrapolatedGateCycles : gates.narrowlaneGateCycles;
+  const isSharp = (row: (typeof rows)[number]): boolean => row.sigmaSeconds / cycle <= MAX_SIGMA_IN_GATES * gateOf(row);
+  const sharp = rows.filter(isSharp).map(narrowlaneOf).filter(Number.isFinite);
+  const narrowlane = commonFraction(sharp);
+  // Where the group as a whole is not continuous, a satellite within the gate is there by chance.
+  const connected = clusterBeyondChance(sharp, gates.extrapolatedGateCycles);
+
+  const jumps = rows.map((row): Jump => {
+    const [wide, narrow] = [row.widelane - widelane, narrowlaneOf(row) - narrowlane];
+    const fits = Math.abs(wrap(narrow)) <= gateOf(row) && connected;
+    const measured =
+      Math.abs(wrap(wide)) > gates.widelaneGateCycles
+        ? 'jump'
+        : !isSharp(row)
+          ? 'uncertain'
+          : fits
+            ? 'continuous'
+            : 'jump';
+    return {
+      satellite: row.satellite,
+      status: row.obstacle ?? measured,
+      extrapolated: row.extrapolated,
+      radialMeters: row.radialMeters,
+      clockSeconds: row.clockSeconds - clockStepSeconds,
+      widelaneCycles: wrap(wide),
+      narrowlaneCycles: wrap(narrow),
+      sigmaCycles: row.sigmaSeconds / cycle,
+      whole: { widelane: Math.round(wide), narrowlane: Math.round(narrow) },
+    };
+  });
+  return { clockStepSeconds, common: { widelane, narrowlane }, jumps };
+}
+
+function commonFraction(cycles: readonly number[]): number {
+  const known = cycles.filter(Number.isFinite);
+  return known.length > 0 ? circularMedian(known) : 0;
+}
+
+interface RawJump {
+  obstacle?: JumpStatus;
+  extrapolated: boolean;
+  radialMeters: number;
+  clockSeconds: number;
+  sigmaSeconds: number;
+  widelane: number;
+  phaseSeconds: number;
+}
+
+function rawJump(before: SatelliteEdge | undefined, after: SatelliteEdge): RawJump {
+  const unknown = {
+    extrapolated: false,
+    radialMeters: NaN,
+    clockSeconds: NaN,
+    sigmaSeconds: NaN,
+    widelane: NaN,
+    phaseSeconds: NaN,
+  };
+  if (before?.svn && after.svn && before.svn !== after.svn) return { ...unknown, obstacle: 'new-vehicle' };
+  const radial = before && radialStep(before.radii, after.radii);
+  if (!before || !radial) return { ...unknown, obstacle: 'no-data' };
+
+  const gap = after.clock.at - before.clock.at;
+  const step = after.clock.seconds - before.clock.seconds - (gap * (before.clock.rate + after.clock.rate)) / 2;
+  const walk = Math.sqrt((gap * (before.clock.walk ** 2 + after.clock.walk ** 2)) / 2);
+  return {
+    obstacle: before.phase && after.phase ? undefined : 'no-bias',
+    extrapolated: gap > 0 || radial.sigma > 0,
+    radialMeters: radial.meters,
+    clockSeconds: step - radial.meters / SPEED_OF_LIGHT,
+    sigmaSeconds: Math.hypot(walk, radial.sigma / SPEED_OF_LIGHT),
+    widelane: (after.phase?.widelaneCycles ?? NaN) - (before.phase?.widelaneCycles ?? NaN),
+    phaseSeconds: (after.phase?.seconds ?? NaN) - (before.phase?.seconds ?? NaN),
+  };
+}
+
+/**
+ * Without a common epoch, the step is the one that makes the two days one polynomial: their highest divided difference
+ * vanishes. That amplifies rounding 3 times, where extrapolating one day does so 100 times. Two degrees give the sigma.
+ */
+function radialStep(
+  before: SatelliteEdge['radii'],
+  after: SatelliteEdge['radii'],
+): { meters: number; sigma: number } | undefined {
+  if (before.at[0] === after.at[0]) return { meters: after.meters[0] - before.meters[0], sigma: 0 };
+  if (Math.min(before.at.length, after.at.length) < EDGE_RADII) return undefined;
+  const [meters, rougher] = [EDGE_RADII, EDGE_RADII - 1].map((count) => {
+    const times = [...before.at.slice(0, count), ...after.at.slice(0, count)];
+    const values = [...before.meters.slice(0, count), ...after.meters.slice(0, count)];
+    const weights = times.map(
+      (own, i) => 1 / times.reduce((product, other, j) => (i === j ? product : product * (own - other)), 1),
+    );
+    return (
+      sumBy(weights.keys(), (i) => weights[i] * (values[i] - values[0])) /
+      sumBy(weights.slice(count), (weight) => weight)
+    );
+  });
+  return { meters, sigma: Math.hypot(meters - rougher, STEP_NOISE_METERS) };
+}

@@ -1,0 +1,70 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit, { type LimitFunction } from 'p-limit';
+import { getOrCreate } from '../collections.js';
+import { getFromFolder } from './folder.js';
+import type { HttpClient } from './http.js';
+import { TransferError, type Address, type Download, type Stamp } from './transfer.js';
+
+export interface DownloadOptions {
+  timeoutSeconds: number;
+  retries: number;
+  /** The first wait before another try; each further one is twice as long. */
+  backoffSeconds: number;
+  requestsPerHost: number;
+  userAgent: string;
+}
+
+/** A host that asks for a longer wait is given up for this run. */
+const MAX_RETRY_AFTER_SECONDS = 120;
+
+/** Downloads by any transport, politely: a few requests per host, with waits between tries. */
+export class Downloader {
+  private readonly limits = new Map<string, LimitFunction>();
+  /** Asking again would only cost time, or with a wrong password get the account locked. */
+  private readonly givenUp = new Map<string, TransferError>();
+  private http?: Promise<HttpClient>;
+
+  constructor(private readonly options: DownloadOptions) {}
+
+  get(address: Address, known?: Stamp): Promise<Download> {
+    const { protocol, host } = address.url;
+    // The wait between tries keeps its place, so a host that says "slower" gets fewer requests.
+    return getOrCreate(this.limits, host, () => pLimit(this.options.requestsPerHost))(() =>
+      this.withRetries(address, known, protocol + host),
+    );
+  }
+
+  async close(): Promise<void> {
+    await (await this.http)?.close();
+  }
+
+  private async withRetries(address: Address, known: Stamp | undefined, service: string): Promise<Download> {
+    const { retries, backoffSeconds } = this.options;
+    for (let attempt = 0; ; attempt++) {
+      const earlier = this.givenUp.get(service);
+      if (earlier) throw earlier;
+      try {
+        return await this.once(address, known);
+      } catch (error) {
+        if (!(error instanceof TransferError)) throw error;
+        const { trouble, retryAfterSeconds = 0 } = error;
+        const overloaded = retryAfterSeconds > MAX_RETRY_AFTER_SECONDS;
+        if (attempt >= retries || overloaded || (trouble !== 'transient' && trouble !== 'unreachable')) {
+          if (overloaded || trouble === 'unreachable' || trouble === 'login-needed') this.givenUp.set(service, error);
+          throw error;
+        }
+        await sleep(1000 * Math.max(retryAfterSeconds, backoffSeconds * 2 ** attempt));
+      }
+    }
+  }
+
+  /** The clients are slow to load, and a run from the cache needs none. */
+  private async once(address: Address, known?: Stamp): Promise<Download> {
+    const { timeoutSeconds, userAgent } = this.options;
+    if (address.url.protocol === 'file:') return getFromFolder(address, known);
+    if (address.url.protocol.startsWith('ftp'))
+      return (await import('./ftp.js')).getByFtp(address, known, timeoutSeconds);
+    this.http ??= import('./http.js').then(({ HttpClient }) => new HttpClient(timeoutSeconds, userAgent));
+    return (await this.http).get(address, known);
+  }
+}

@@ -1,0 +1,234 @@
+import { groupBy, mapValues } from '../src/collections.js';
+import { jumpsAt, type GroupJumps, type Jump, type MidnightGates } from '../src/estimation/midnight.js';
+import type { Report } from '../src/findings.js';
+import { FrequencyPair } from '../src/gnss/combinations.js';
+import { GROUP_SYSTEMS, GROUPS, systemOf, type Group, type Satellite, type System } from '../src/gnss/satellites.js';
+import { bandOf, BASE_PAIRS, isPhase, type Signal } from '../src/gnss/signals.js';
+import type { BiasProduct, Discontinuity } from '../src/products/bias.js';
+import type { CenterOsbs, CenterProducts, CenterSatellite } from '../src/products/center.js';
+import type { ClockProduct } from '../src/products/clock.js';
+import type { CombinedProducts } from '../src/products/combined.js';
+import type { Constellation } from '../src/products/constellation.js';
+import { edgesOf, type DayEdge, type Edges, type SatelliteEdge } from '../src/products/day-edge.js';
+import { midnightSummary, type MidnightSummary } from '../src/report/midnight.js';
+
+/** One end of a day, at every center and in the combination. */
+export interface Boundary {
+  centers: Partial<Record<string, DayEdge>>;
+  combined: DayEdge;
+}
+
+/** Both ends of a day. */
+export interface DayBoundaries {
+  centers: Record<string, Edges>;
+  combined: Edges;
+  /** The satellites that have phase biases, also those without a clock at either end. */
+  fixable: Partial<Record<Group, Satellite[]>>;
+}
+
+export interface ContinuityOptions extends MidnightGates {
+  align: boolean;
+}
+
+/** What is added to a satellite's phase biases, in seconds by band. */
+export type Shift = Partial<Record<string, number>>;
+
+export interface Connection {
+  shifts: Map<Satellite, Shift>;
+  /** The jumps that are left, for the satellites that continue. */
+  discontinuities: Discontinuity[];
+  /** The day's end after the shifts, for the next day to continue. */
+  closing: Boundary;
+  summary?: MidnightSummary;
+}
+
+const BROKEN = {
+  jump: 'it jumps by more than the gate',
+  uncertain: 'a day does not reach midnight, and the clock is too rough to extrapolate',
+  'no-bias': 'it had no phase biases the day before',
+  'new-vehicle': 'the PRN has passed to another vehicle',
+  'no-data': 'a day has no clock or orbit next to midnight',
+};
+
+export function boundariesOf(
+  centers: readonly (CenterProducts & { osbs: CenterOsbs })[],
+  { orbit, clock, biases }: CombinedProducts,
+  constellation: Constellation,
+): DayBoundaries {
+  const osbs = groupBy(biases?.records ?? [], ({ satellite }) => satellite);
+  const isFixable = (satellite: Satellite): boolean =>
+    osbs.get(satellite)?.some(({ signal }) => isPhase(signal)) ?? false;
+  const withClocks = centers.filter(({ role }) => role !== 'orbit-only');
+  return {
+    centers: Object.fromEntries(
+      withClocks.map((center) => [
+        center.name,
+        edgesOf({ ...center, osbs: center.osbs.bySatellite }, orbit.day, constellation),
+      ]),
+    ),
+    combined: edgesOf({ orbit, clock, osbs }, orbit.day, constellation, true),
+    fixable: Object.fromEntries(mapValues(constellation.groups, (satellites) => satellites.filter(isFixable))),
+  };
+}
+
+function measure(closing: DayEdge = {}, opening: DayEdge = {}, gates: MidnightGates): Map<Group, GroupJumps> {
+  const groups = GROUPS.filter((group) =>
+    [closing, opening].every((edge) => Object.values(edge).some((own) => own?.group === group)),
+  );
+  return new Map(groups.map((group) => [group, jumpsAt(closing, opening, group, gates)]));
+}
+
+const measureCenters = (
+  before: Boundary,
+  day: DayBoundaries,
+  gates: MidnightGates,
+): Map<string, Map<Group, GroupJumps>> =>
+  mapValues(new Map(Object.entries(day.centers)), (edges, center) =>
+    measure(before.centers[center], edges.opening, gates),
+  );
+
+/** The centers' satellites whose own products jump at the day's opening midnight (Duan et al. 2024). */
+export const jumpingAtMidnight = (before: Boundary, day: DayBoundaries, gates: MidnightGates): CenterSatellite[] =>
+  [...measureCenters(before, day, gates)].flatMap(([center, groups]) =>
+    [...groups.values()].flatMap(({ jumps }) =>
+      jumps.filter(({ status }) => status === 'jump').map(({ satellite }) => ({ center, satellite })),
+    ),
+  );
+
+/**
+ * Connects a day to the one before by moving its phase biases (Schaer et al. 2021, strategy B, extended to the
+ * widelane). Every satellite of a group gets the common fraction, so that they stay fixable together; those that
+ * continue get their whole cycles too. The phase clocks then step by as much as the code clocks, and no more.
+ */
+export function connect(
+  before: Boundary | undefined,
+  day: DayBoundaries,
+  options: ContinuityOptions,
+  report: Report,
+): Connection {
+  const { opening, closing } = day.combined;
+  const combined = measure(before?.combined, opening, options);
+  const shifts = new Map<Satellite, Shift>();
+  const discontinuities: Discontinuity[] = [];
+
+  for (const [group, { common, jumps }] of options.align ? combined : []) {
+    const jumpOf = new Map(jumps.map((jump) => [jump.satellite, jump]));
+    const broken: { satellite: Satellite; why: string }[] = [];
+    for (const satellite of day.fixable[group] ?? []) {
+      const jump = jumpOf.get(satellite);
+      const status = jump?.status ?? 'no-data';
+      const whole = jump && status === 'continuous' ? jump.whole : { widelane: 0, narrowlane: 0 };
+      const shift = shiftOf(
+        group,
+        -common.widelane - whole.widelane,
+        common.narrowlane + whole.narrowlane,
+        whole.widelane,
+      );
+      shifts.set(satellite, shift);
+      if (status !== 'continuous') broken.push({ satellite, why: BROKEN[status] });
+      else if (jump)
+        discontinuities.push(...remainingJumps(jump, before?.combined[satellite], shifted(opening[satellite], shift)));
+    }
+    for (const [why, own] of groupBy(broken, (entry) => entry.why))
+      report({
+        reason: 'chain-broken',
+        group,
+        message: `${own.map(({ satellite }) => satellite).join(' ')}: ambiguities start anew at 00:00, because ${why}`,
+      });
+  }
+  if (options.align && !before && Object.values(day.fixable).flat().length > 0)
+    report({
+      reason: 'chain-starts',
+      message: 'ambiguities start anew at 00:00: the output folder has no product of the day before',
+    });
+
+  const centers = before && measureCenters(before, day, options);
+  return {
+    shifts,
+    discontinuities,
+    closing: {
+      centers: Object.fromEntries(Object.entries(day.centers).map(([center, edges]) => [center, edges.closing])),
+      combined: Object.fromEntries(
+        Object.entries(closing).map(([satellite, edge]) => [satellite, shifted(edge, shifts.get(satellite))]),
+      ),
+    },
+    summary: centers && midnightSummary(centers, combined, options.align),
+  };
+}
+
+/** From the change of W, that of the phase clock at a fixed W, and the whole widelane cycles that go. */
+function shiftOf(group: Group, widelaneCycles: number, narrowlaneCycles: number, wholeWidelanes: number): Shift {
+  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
+  const { phase1, phase2 } = pair.toOsb({
+    dcb: 0,
+    code: 0,
+    widelane: widelaneCycles * pair.widelaneSeconds,
+    phase: narrowlaneCycles * pair.narrowlaneSeconds - wholeWidelanes * pair.phasePerWidelaneCycle,
+  });
+  const [first, second] = BASE_PAIRS[GROUP_SYSTEMS[group]].codes.map(bandOf);
+  return { [first]: phase1, [second]: phase2 };
+}
+
+const shiftFor = (signal: Signal, shift: Shift | undefined): number =>
+  isPhase(signal) ? (shift?.[bandOf(signal)] ?? 0) : 0;
+
+function baseShift(system: System, shift: Shift | undefined): { phase: number; widelaneCycles: number } {
+  const pair = FrequencyPair.of(system);
+  const [phase1, phase2] = BASE_PAIRS[system].codes.map((code) => shift?.[bandOf(code)] ?? 0);
+  const { phase, widelane } = pair.toBase({ code1: 0, code2: 0, phase1, phase2 });
+  return { phase, widelaneCycles: widelane / pair.widelaneSeconds };
+}
+
+function shifted(edge: SatelliteEdge | undefined, shift: Shift | undefined): SatelliteEdge | undefined {
+  if (!edge?.phase || !shift) return edge;
+  const { phase, widelaneCycles } = baseShift(GROUP_SYSTEMS[edge.group], shift);
+  return {
+    ...edge,
+    phase: { widelaneCycles: edge.phase.widelaneCycles + widelaneCycles, seconds: edge.phase.seconds + phase },
+    osbs: Object.fromEntries(
+      Object.entries(edge.osbs ?? {}).map(([signal, seconds]) => [signal, seconds + shiftFor(signal, shift)]),
+    ),
+  };
+}
+
+/** A phase's row has the jump of the clock and the radial orbit in it, with the sign of a bias. */
+function remainingJumps(
+  { satellite, clockSeconds }: Jump,
+  before?: SatelliteEdge,
+  after?: SatelliteEdge,
+): Discontinuity[] {
+  return Object.entries(after?.osbs ?? {})
+    .map(([signal, seconds]) => ({
+      satellite,
+      svn: after?.svn,
+      signal,
+      atSeconds: 0,
+      valueSeconds: seconds - (before?.osbs?.[signal] ?? NaN) - (isPhase(signal) ? clockSeconds : 0),
+    }))
+    .filter(({ valueSeconds }) => !Number.isNaN(valueSeconds));
+}
+
+/** The shifted products. Given phase clocks, it keeps B = 0 by moving them, and every bias with them. */
+export function applyShifts(
+  biases: BiasProduct,
+  { shifts, discontinuities }: Connection,
+  phaseClock?: ClockProduct,
+): { biases: BiasProduct; clock?: ClockProduct } {
+  const datumOf = (satellite: Satellite): number => {
+    const system = systemOf(satellite);
+    return phaseClock && system ? baseShift(system, shifts.get(satellite)).phase : 0;
+  };
+  const records = biases.records.map((record) => ({
+    ...record,
+    valueSeconds:
+      record.valueSeconds + shiftFor(record.signal, shifts.get(record.satellite)) - datumOf(record.satellite),
+  }));
+  const clockSeconds = mapValues(
+    phaseClock?.clockSeconds ?? new Map<Satellite, Float64Array>(),
+    (values, satellite) => {
+      const datum = datumOf(satellite);
+      return values.map((seconds) => seconds - datum);
+    },
+  );
+  return { biases: { ...biases, records, discontinuities }, clock: phaseClock && { ...phaseClock, clockSeconds } };
+}
