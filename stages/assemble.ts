@@ -32,6 +32,7 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
   const { centers, vehicles, timeline, groups, timeScales } = input;
   const clockSeconds = new Map<Satellite, Float64Array>();
   const sigmaSeconds = new Map<Satellite, Float64Array>();
+  const events = new Map<Satellite, number[]>();
   const records: Osb[] = [];
   const clockReferences = new Map<string, SignalPair>();
 
@@ -41,12 +42,16 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
     const withoutDcb: Satellite[] = [];
     for (const satellite of sortedUnique(phaseClocks.satellites.keys())) {
       const own = phaseClocks.satellites.get(satellite);
-      if (!own) continue;
+      if (!own || !codeClocks.levels.has(satellite)) continue;
       const { signals, datumSeconds } = osbsOf(satellite, own.verdict, solution, options.datum);
       const level = (codeClocks.levels.get(satellite)?.value ?? NaN) - datumSeconds;
       clockSeconds.set(
         satellite,
         own.clockSeconds.map((seconds, t) => seconds + level + shift[t]),
+      );
+      events.set(
+        satellite,
+        own.slips.map((t) => timeline.epochs[t]),
       );
       if (own.sigmaSeconds) sigmaSeconds.set(satellite, own.sigmaSeconds);
       for (const [signal, { value, sigma }] of signals)
@@ -88,7 +93,10 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
   const biasModel = majorityModel(biasModels, 'biases', report);
   return {
     orbit: trimOrbit(input.orbit, options.orbitIntervalSeconds),
-    clock: clockSeconds.size > 0 ? trimClock({ ...timeline, clockSeconds, sigmaSeconds, antennaModel }) : undefined,
+    clock:
+      clockSeconds.size > 0
+        ? trimClock({ ...timeline, clockSeconds, sigmaSeconds, events, antennaModel, frame: input.orbit.frame })
+        : undefined,
     biases:
       records.length > 0
         ? { day: timeline.day, records, clockReferences, antennaModel: biasModel === 'none' ? undefined : biasModel }
@@ -155,7 +163,7 @@ function majorityModel(
   const familyOf = (model: string): string => model.split('_')[0];
   const family = mostCommon(models.map(([, model]) => familyOf(model)));
   for (const [center, model] of models) {
-    const message = `its ${what} declare the antenna model ${model} and the product declares ${family ?? ''}; the difference is not corrected`;
+    const message = `the antenna model in its ${what} is ${model}, and in others' ${family ?? ''}, which the product declares; the difference is not corrected`;
     if (familyOf(model) !== family) report({ reason: 'antenna-models-differ', center, message });
   }
   return mostCommon(models.map(([, model]) => model).filter((model) => model.startsWith(`${family ?? ''}_`))) ?? family;

@@ -1,5 +1,5 @@
 import { sortedUnique } from '../src/collections.js';
-import { adjustLevels } from '../src/estimation/levels.js';
+import { adjustLevels, DISPUTE_SECONDS } from '../src/estimation/levels.js';
 import type { Report } from '../src/findings.js';
 import { dayEdge, type Contribution } from '../src/products/center.js';
 import type { CodeBiases, CodeDifference } from '../src/products/combined.js';
@@ -18,10 +18,19 @@ export function combineCodeBiases(
       const value = valueOf(contribution);
       return value === undefined ? [] : [dayEdge(contribution, value)];
     });
-    const { levels, weights, residuals, outliers } = adjustLevels(edges, { minSigma: MIN_SIGMA_SECONDS, maxShare });
+    const { levels, weights, residuals, outliers, disputes } = adjustLevels(edges, {
+      minSigma: MIN_SIGMA_SECONDS,
+      maxShare,
+    });
     for (const edge of outliers) {
       const message = `${name} has no weight: it is ${(1e9 * (residuals.get(edge) ?? NaN)).toFixed(2)} ns off`;
       report({ reason: 'code-bias-outlier', center: edge.center, satellite: edge.satelliteNode, message });
+    }
+    for (const [satellite, apart] of disputes) {
+      const fatal = apart > DISPUTE_SECONDS.fatal;
+      if (fatal) levels.delete(satellite);
+      const message = `the centers are ${(1e9 * apart).toFixed(1)} ns apart on the ${name}, with no majority; ${fatal ? 'it is left out' : 'their mean is used'}`;
+      if (apart > DISPUTE_SECONDS.notable) report({ reason: 'code-bias-disputed', satellite, message });
     }
     return {
       levels,

@@ -1,5 +1,5 @@
 import { groupBy, maxBy } from '../src/collections.js';
-import { adjustLevels } from '../src/estimation/levels.js';
+import { adjustLevels, DISPUTE_SECONDS } from '../src/estimation/levels.js';
 import { lengthOf } from '../src/estimation/shape/nodes.js';
 import { median } from '../src/estimation/statistics.js';
 import type { Report } from '../src/findings.js';
@@ -24,19 +24,34 @@ export function combineCodeClocks({ fits }: PhaseClocks, options: CodeClockOptio
   });
   const anyTied = all.some(({ votes, contribution }) => votes && contribution.tiedToCode);
   const edges = all.map((edge) => ({ ...edge, votes: edge.votes && (edge.contribution.tiedToCode || !anyTied) }));
-  const { levels, offsets } = adjustLevels(edges, { minSigma: MIN_SIGMA_SECONDS, maxShare });
+  const { levels, offsets, disputes } = adjustLevels(edges, { minSigma: MIN_SIGMA_SECONDS, maxShare });
   const reduced = ({ value, center }: (typeof all)[number]): number => value - (offsets.get(center) ?? 0);
 
   const lacking: string[] = [];
   for (const [satellite, own] of groupBy(all, (edge) => edge.satelliteNode)) {
-    const named = own.filter(({ center }) => center === reference);
-    // A phase clock lies within a cycle or so of the code clock, which must do where there is nothing better.
-    if (named.length > 0 || !levels.has(satellite))
-      levels.set(satellite, {
-        value: median((named.length > 0 ? named : own.filter(({ votes }) => votes)).map(reduced)),
-        sigma: NaN,
+    const named = own.find(({ center }) => center === reference);
+    const values = own.filter(({ votes }) => votes).map(reduced);
+    const apart = disputes.get(satellite) ?? 0;
+    if (reference !== undefined && !named) lacking.push(satellite);
+    // A phase clock lies within some cycles of the code clock, which must do where there is nothing better.
+    if (named || !levels.has(satellite))
+      levels.set(satellite, { value: named ? reduced(named) : median(values), sigma: NaN });
+    else if (apart > DISPUTE_SECONDS.notable) {
+      const middle = median(values);
+      const settled = 2 * values.filter((value) => Math.abs(value - middle) < apart / 4).length > values.length;
+      if (settled) levels.set(satellite, { value: middle, sigma: NaN });
+      else if (apart > DISPUTE_SECONDS.fatal) levels.delete(satellite);
+      const outcome = settled
+        ? 'the median of all clocks is used'
+        : levels.has(satellite)
+          ? 'their mean is used'
+          : 'the clock is left out';
+      report({
+        reason: 'code-level-disputed',
+        satellite,
+        message: `the centers' code clocks are ${(1e9 * apart).toFixed(1)} ns apart; ${outcome}`,
       });
-    if (reference !== undefined && named.length === 0) lacking.push(satellite);
+    }
   }
   if (lacking.length > 0) {
     const message = `${lacking.join(' ')}: it has no clock, so the other centers set the code level`;

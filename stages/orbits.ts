@@ -1,4 +1,4 @@
-import { countPresent, getOrCreate, mostCommon, sortedUnique, sumBy } from '../src/collections.js';
+import { countPresent, getOrCreate, groupBy, mostCommon, sortedUnique, sumBy } from '../src/collections.js';
 import {
   meanOrbits,
   meanSquareDifference,
@@ -6,7 +6,8 @@ import {
   type OrbitMember,
   type OrbitSeries,
 } from '../src/estimation/orbit-mean.js';
-import type { Report } from '../src/findings.js';
+import { orbitSpikes } from '../src/estimation/orbit-spikes.js';
+import { plural, type Report } from '../src/findings.js';
 import { interpolateOrbit } from '../src/geometry/interpolation.js';
 import type { Group, Satellite } from '../src/gnss/satellites.js';
 import { dayGrid, formatTimeOfDay, type Day } from '../src/gnss/time.js';
@@ -47,6 +48,7 @@ export function combineOrbits(
   }));
   if (typeof reference === 'object') sources.push({ center: OUTSIDE, orbit: reference, votes: true });
   const series = sources.flatMap((source) => seriesOf(source, constellation, day, epochs));
+  for (const own of groupBy(series, ({ satellite }) => satellite).values()) dropSpikes(own, epochs, report);
   const { satellites, helmerts, weights } = meanOrbits(series, intervalSeconds, maxShare);
 
   const frame = mostCommon(sources.filter(({ votes }) => votes).map((source) => source.orbit.frame)) ?? '';
@@ -113,6 +115,19 @@ function seriesOf(
       return countPresent(positions[0]) > 0 ? [{ center, votes, satellite, group, positions }] : [];
     }),
   );
+}
+
+function dropSpikes(series: readonly OrbitSeries<Group>[], epochs: Float64Array, report: Report): void {
+  const voters = series.filter(({ votes }) => votes);
+  orbitSpikes(
+    voters.map(({ positions }) => positions),
+    epochs,
+  ).forEach((indices, i) => {
+    const { center, satellite, positions } = voters[i];
+    for (const t of indices) for (const axis of positions) axis[t] = NaN;
+    const message = `${plural(indices.length, 'position')} off its own path left out, the first at ${formatTimeOfDay(epochs[indices[0]])}`;
+    if (indices.length > 0) report({ reason: 'orbit-spikes', center, satellite, message });
+  });
 }
 
 function isUsable(satellite: Satellite, members: readonly OrbitMember<Group>[], report: Report): boolean {

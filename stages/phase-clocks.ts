@@ -42,19 +42,13 @@ export function combinePhaseClocks(
   const byName = new Map(contributions.map((own) => [`${own.center} ${own.satellite}`, own]));
   const contributionOf = ({ center, satellite }: Track): Contribution | undefined =>
     byName.get(`${center} ${satellite}`);
-  const phaseOffsetOf = (track: Track): number | undefined => {
-    const contribution = contributionOf(track);
-    const widelane = contribution && widelanes.fixes.get(contribution);
-    if (!contribution?.phase || widelane?.status !== 'fixed') return undefined;
-    return widelane.cycles * pair.phasePerWidelaneCycle - contribution.phase.meanSeconds;
-  };
   const solve = (rejected: ReadonlySet<string>): [Shape, Integers] => {
-    const series = contributions.map((own) => seriesOf(own, rejected));
+    const series = contributions.map((own) => seriesOf(own, rejected.has(own.center), widelanes, pair));
     const shape = solveShape(series, intervalSeconds, maxShare);
-    const offsetOf = (track: Track): number | undefined =>
-      rejected.has(track.center) ? undefined : phaseOffsetOf(track);
-    const gates = { gate: gateCycles, minSigma: MIN_SIGMA_CYCLES, maxShare };
-    return [shape, fixArcs(shape, { ...gates, cycleSeconds: pair.narrowlaneSeconds, phaseOffsetOf: offsetOf })];
+    return [
+      shape,
+      fixArcs(shape, { gate: gateCycles, minSigma: MIN_SIGMA_CYCLES, maxShare, cycleSeconds: pair.narrowlaneSeconds }),
+    ];
   };
 
   let [shape, integers] = solve(widelanes.atChance);
@@ -90,25 +84,37 @@ export function combinePhaseClocks(
     if (!outcome || countPresent(clockSeconds) === 0) continue;
     const withPhases = contributions.filter((other) => other.satellite === satellite && other.votes && other.phase);
     const verdict = verdictOf(outcome, widelanes.satellites.get(satellite)?.status, withPhases, rejected);
-    satellites.set(satellite, { clockSeconds, sigmaSeconds: isMeasured ? shapeSigmas(own) : undefined, verdict });
+    satellites.set(satellite, {
+      clockSeconds,
+      slips: 'slips' in outcome ? outcome.slips : [],
+      sigmaSeconds: isMeasured ? shapeSigmas(own) : undefined,
+      verdict,
+    });
     if (verdict.status === 'float' && withPhases.some(({ center }) => !rejected.has(center)))
       report({ reason: 'not-fixable', satellite, message: `not fixable, because ${verdict.because}` });
-    if ('withheld' in outcome && outcome.withheld.length > 0) {
-      const [from, to] = [0, -1].map((i) => formatTimeOfDay((outcome.withheld.at(i) ?? 0) * intervalSeconds));
-      const message = `${plural(outcome.withheld.length, 'clock epoch')} from ${from} to ${to} withheld: no majority on the integers there`;
-      report({ reason: 'epochs-withheld', satellite, message });
-    }
+    if ('level' in outcome) reportDoubts(satellite, outcome, intervalSeconds, report);
   }
   const offsetSeconds = new Map(shape.centers.map(({ center, offsets }) => [center, offsets]));
   return { satellites, fits, offsetSeconds, weights: shape.weights, atChance: rejected };
 }
 
 /** The constant part of B − C is left in, so that the shape starts out at the level of the code clocks. */
-function seriesOf(contribution: Contribution, rejected: ReadonlySet<string>): ClockSeries {
-  const { center, satellite, votes, doubted, breaks, codeClockSeconds, phase } = contribution;
-  const variation = rejected.has(center) ? undefined : phase?.variationSeconds;
+function seriesOf(
+  contribution: Contribution,
+  isFloat: boolean,
+  { fixes }: Widelanes,
+  pair: FrequencyPair,
+): ClockSeries {
+  const { center, satellite, votes, doubted, breaks, codeClockSeconds } = contribution;
+  const phase = isFloat ? undefined : contribution.phase;
+  const variation = phase?.variationSeconds;
   const values = variation ? codeClockSeconds.map((seconds, t) => seconds - variation[t]) : codeClockSeconds;
-  return { center, satellite, votes, doubted, breaks, values };
+  const widelane = fixes.get(contribution);
+  const phaseOffset =
+    phase && widelane?.status === 'fixed'
+      ? widelane.cycles * pair.phasePerWidelaneCycle - phase.meanSeconds
+      : undefined;
+  return { center, satellite, votes, doubted, breaks, values, phaseOffset };
 }
 
 function verdictOf(
@@ -126,6 +132,23 @@ function verdictOf(
   if (withPhases.length > 0 && withPhases.every(({ center }) => rejected.has(center)))
     return float('the centers that have phase biases for it are float in this group');
   return float(NOT_FIXABLE[outcome.status]);
+}
+
+function reportDoubts(
+  satellite: Satellite,
+  { withheld, slips }: Record<'withheld' | 'slips', number[]>,
+  intervalSeconds: number,
+  report: Report,
+): void {
+  const timeOf = (index: number): string => formatTimeOfDay(index * intervalSeconds);
+  if (withheld.length > 0) {
+    const message = `${plural(withheld.length, 'clock epoch')} withheld, the first at ${timeOf(withheld[0])}: the centers do not agree on the integers there`;
+    report({ reason: 'epochs-withheld', satellite, message });
+  }
+  for (const index of slips) {
+    const message = `the clock may slip by whole cycles at ${timeOf(index)}: the centers part there, and none is clearly right`;
+    report({ reason: 'possible-slip', satellite, message });
+  }
 }
 
 function fitOf(

@@ -61,8 +61,10 @@ function helmertSummary(center: string, helmert: Helmert): HelmertSummary {
 function groupSummary(group: Group, satellites: readonly Satellite[], input: SummaryInput): GroupSummary {
   const solution = input.groups.find((candidate) => candidate.group === group);
   const satelliteSummary = (satellite: Satellite): SatelliteSummary => {
-    const clock = solution?.phaseClocks.satellites.get(satellite);
-    const verdict = clock?.verdict ?? { status: 'orbit-only', because: 'no center with weight has a clock for it' };
+    const clock = solution?.codeClocks.levels.has(satellite)
+      ? solution.phaseClocks.satellites.get(satellite)
+      : undefined;
+    const verdict = clock?.verdict ?? { status: 'orbit-only', because: 'it has no usable clock' };
     return {
       satellite,
       svn: input.constellation.vehicles.get(satellite),

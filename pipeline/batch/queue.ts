@@ -28,7 +28,9 @@ async function connect(
   const connection = new Redis(address, { lazyConnect: true, maxRetriesPerRequest: null });
   try {
     // The first error tells the cause, where `connect` only says that the connection closed.
- await new Promise((resolve, reject) => { connection.on('error', reject).connect().then(resolve, reject); });
+    await new Promise((resolve, reject) => {
+      connection.on('error', reject).connect().then(resolve, reject);
+    });
   } catch (error) {
     connection.disconnect();
     throw new PhasecombError('queue', `no Redis answers at ${new URL(address).host} (${messageOf(error)})`, {

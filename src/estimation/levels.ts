@@ -33,7 +33,12 @@ export interface Levels<E extends Edge> {
   residuals: Map<E, number>;
   /** Voting edges that were given no weight. */
   outliers: Set<E>;
+  /** By satellite node, the range of its values where they are far apart and no majority settles it. */
+  disputes: Map<string, number>;
 }
+
+/** A dispute over a code bias or level is worth a warning from 30 cm on. From 10 m on, the mean is of no use. */
+export const DISPUTE_SECONDS = { notable: 1e-9, fatal: 33e-9 };
 
 const ITERATIONS = 20;
 const OUTLIER_SIGMAS = 6;
@@ -82,10 +87,12 @@ export function adjustLevels<E extends Edge>(edges: readonly E[], options: Weigh
 
   // Outliers are judged on Huber's solution, which owes nothing to the start. Only a minority can be outliers.
   converge();
-  for (const group of bySatellite.values()) {
+  const disputes = new Map<string, number>();
+  for (const [node, group] of bySatellite) {
     const far = group.filter((edge) => Math.abs(residualOf(edge)) > OUTLIER_SIGMAS * sigmaOf(edge));
     if (2 * sumBy(far, (edge) => edge.coverage) < sumBy(group, (edge) => edge.coverage))
       for (const edge of far) outliers.add(edge);
+    else disputes.set(node, Math.max(...group.map(residualOf)) - Math.min(...group.map(residualOf)));
   }
   if (outliers.size > 0) converge();
 
@@ -97,12 +104,13 @@ export function adjustLevels<E extends Edge>(edges: readonly E[], options: Weigh
   return {
     levels: mapValues(bySatellite, (group, node) => ({
       value: values.get(node) ?? NaN,
-      sigma: measured ? sumBy(group, weightOf) ** -0.5 : NaN,
+      sigma: measured ? Math.max(sumBy(group, weightOf) ** -0.5, (disputes.get(node) ?? 0) / 2) : NaN,
     })),
     offsets,
     weights,
     residuals: new Map(edges.filter((edge) => values.has(edge.satelliteNode)).map((edge) => [edge, residualOf(edge)])),
     outliers,
+    disputes,
   };
 }
 

@@ -12,6 +12,6 @@ export interface Contents {
   metadata?: SatelliteMetadata;
 }
 
-/** `IGS14_2188.ATX` and `igs14_2188` are one model. */
-export const antennaModelOf = (text: string | undefined): string | undefined =>
-  text?.toLowerCase().replace(/\.atx$/, '') || undefined;
+/** `IGS14_2188.ATX` and `igs14_2188` are one model. A placeholder such as `NONE` or `N/A` is none. */
+export const antennaModelOf = (text = ''): string | undefined =>
+  /^([a-z]+\d[\w-]*)(\.atx)?$/.exec(text.toLowerCase())?.[1];

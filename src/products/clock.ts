@@ -15,4 +15,6 @@ export interface ClockProduct extends Timeline {
   events?: Map<Satellite, number[]>;
   /** The ANTEX model that the clocks were estimated with, such as `igs20_2317`. */
   antennaModel?: string;
+  /** The terrestrial frame of the orbits that go with them. */
+  frame?: string;
 }

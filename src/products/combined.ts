@@ -65,6 +65,8 @@ export interface SatelliteClock {
   /** Absent where one center has the whole group. */
   sigmaSeconds?: Float64Array;
   verdict: Verdict;
+  /** Epoch indices at which it may slip by whole cycles. */
+  slips: number[];
 }
 
 export interface ClockFit {

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { filesOf, readCampaign } from '../../pipeline/campaign.js';
+import { readCampaign } from '../../pipeline/campaign.js';
+import { filesOf } from '../../pipeline/inputs.js';
 import { DAY, scratch } from '../support/scenarios.js';
 
 const folder = scratch();
@@ -35,8 +36,23 @@ test.each([
   ['centres:\n  A: { orbit: a }\n', ':1: unknown key "centres". Did you mean "centers"?'],
   [`${MINIMAL}    biases: b\n`, ':4: centers.A: unknown key "biases". Did you mean "bias"?'],
   [`${MINIMAL}output:\n  gzipp: true\n`, ':5: output: unknown key "gzipp". Did you mean "gzip"?'],
-  [`${MINIMAL}    colour: red\n`, 'Known are: orbit, clock'],
-  ['centers:\n  A:\n    clock: c\n', ':2: centers.A.orbit: this key is required'],
+  [`${MINIMAL}    colour: red\n`, 'Known are: product, orbit'],
+  ['centers:\n  A:\n    clock: c\n', ':2: centers.A: an orbit or a product is required'],
+  ['centers:\n  A:\n    product: COD0OPSFN\n', ':3: the catalog has no product COD0OPSFN. Did you mean "COD0OPSFIN"?'],
+  ['centers:\n  A: { product: IGS-METADATA }\n', 'IGS-METADATA has no orbit file'],
+  [
+    `${MINIMAL}catalog:\n  archives:\n    cddis: { url: 'https://me:secret@localhost/' }\n`,
+    ':6: catalog.archives.cddis.url: put credentials into',
+  ],
+  [
+    `${MINIMAL}catalog:\n  archives:\n    cddis: { login: { origin: 'http://localhost' } }\n`,
+    'a login needs an https address',
+  ],
+  [`${MINIMAL}catalog:\n  products:\n    X: { names: { orbit: ../x } }\n`, 'a file name has no folder in it'],
+  [
+    'centers:\n  A: { product: X }\ncatalog:\n  products:\n    X: { names: { orbit: x } }\n',
+    ':5: catalog.products.X.mirrors: this key is required',
+  ],
   ['centers:\n  A:\n    orbit: a{doy}\n', ':3: centers.A.orbit: the placeholders are'],
   ['centers:\n  ../A: { orbit: a }\n', 'a center has a name of up to 16'],
   [`${MINIMAL}exclude:\n  - G01\n  - gps\n`, ':6: exclude.1: name a satellite'],

@@ -197,7 +197,7 @@ describe('no slip reaches a fixable satellite', () => {
     const [result, ideal] = parted(84_600);
     expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
     expect(findingsIn(result, 'epochs-withheld')).toMatchObject([
-      { satellite: 'G03', message: expect.stringMatching(/^60 clock epochs from 23:30:30/) },
+      { satellite: 'G03', message: expect.stringMatching(/^60 clock epochs withheld, the first at 23:30:30/) },
     ]);
   });
 
@@ -265,4 +265,82 @@ test('integer centers with no satellite in common are two components, and only t
   const result = combined(centers);
   expect(satelliteIn(result, 'G08').status).toBe('unchecked');
   expectNotFixable(result, 'G09', /no fixed arc ties it/);
+});
+
+describe('one bad center of three, where the third is sparse', () => {
+  const trio = () => withOsbs([5, 6, 8], [300, 300, 900]);
+
+  test.each([0.02, 0.05, 0.2, 20])('a drift of %f ns an hour does not reach the product', (nsPerHour) => {
+    const { centers, ideal } = trio();
+    addToClock(centers[0], 'G03', (seconds) => (1e-9 * nsPerHour * seconds) / 3600);
+    const result = combined(centers);
+    expect(satelliteIn(result, 'G03')).toMatchObject({ status: 'fixable', clockEpochs: 289 });
+    expect(judge(result, ideal, 'G').get('G03').rmsPs).toBeLessThan(9);
+    expect(findingsIn(result, 'clock-jumps').filter(({ center }) => center !== 'AC1')).toEqual([]);
+  });
+
+  test('nor does a clock that stands still', () => {
+    const { centers, ideal } = trio();
+    centers[0].clock.clockSeconds.get('G03').fill(1e-9);
+    const result = combined(centers);
+    const [own, other] = ['G03', 'G04'].map((satellite) => judge(result, ideal, 'G').get(satellite));
+    expect(own.rmsPs).toBeLessThan(9);
+    expect(Math.abs(own.codeSeconds - other.codeSeconds)).toBeLessThan(0.3e-9);
+  });
+
+  test('a float center does not tie together what the integer ones keep apart', () => {
+    const { centers, ideal } = withOsbs([5, 6, 8]);
+    centers[2].biases = [];
+    [0, 1, 0.7].forEach((cycles, i) =>
+      addToClock(centers[i], 'G03', (seconds) => (seconds > 44_000 ? cycles * CYCLE : 0)),
+    );
+    const result = combined(centers);
+    const cyclesOff = judge(result, ideal, 'G')
+      .get('G03')
+      .errorsPs.map((ps) => ps / (1e12 * CYCLE));
+    expect(largest(cyclesOff.map((off) => off - Math.round(off)))).toBeLessThan(0.06);
+    expect(findingsIn(result, 'possible-slip')).toMatchObject([
+      { satellite: 'G03', message: expect.stringContaining('12:15:00') },
+    ]);
+    expect(result.clock.events.get('G03')).toEqual([44_100]);
+  });
+});
+
+describe('where the clock is too rough to show who jumped', () => {
+  function rough() {
+    const day = withOsbs([5, 6]);
+    for (const center of [...day.centers, day.ideal])
+      addToClock(center, 'G03', (seconds) => new Random(seconds).normal(300e-12));
+    addToClock(day.centers[0], 'G03', (seconds) => (seconds > 43_000 ? CYCLE : 0));
+    return day;
+  }
+
+  test('a float center gives way to an integer one', () => {
+    const { centers, ideal } = rough();
+    expect(worstPs(combined([{ ...centers[0], role: 'float' }, centers[1]]), ideal, 'G03')).toBeLessThan(25);
+  });
+
+  test('two integer centers leave a warning and a flag', () => {
+    const result = combined(rough().centers);
+    expect(findingsIn(result, 'possible-slip')).toHaveLength(1);
+    expect(result.clock.events.get('G03')).toEqual([43_200]);
+  });
+});
+
+test('the only integer center is followed on both sides of its gap, wherever a float one has drifted', () => {
+  const { centers, ideal } = withOsbs([5, 6]);
+  addToClock(centers[0], 'G03', (seconds) => (seconds === 6600 ? NaN : 0));
+  addToClock(centers[1], 'G03', (seconds) => (seconds >= 6600 ? 0.3 * CYCLE : 0));
+  const result = combined([centers[0], { ...centers[1], role: 'float' }]);
+  expect(satelliteIn(result, 'G03').clockEpochs).toBeGreaterThan(287);
+  expect(judge(result, ideal, 'G').get('G03').rmsPs).toBeLessThan(9);
+});
+
+test.each([0, 43_200, 86_400])('a spike at %d s, where one center is alone, is left out', (at) => {
+  const { centers, ideal } = withOsbs([5, 6]);
+  addToClock(centers[0], 'G03', (seconds) => (seconds === at ? 1e-6 : 0));
+  addToClock(centers[1], 'all', (seconds) => (seconds === at ? NaN : 0));
+  const result = combined(centers);
+  expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
+  expect(findingsIn(result, 'clock-outliers')).toMatchObject([{ center: 'AC1', satellite: 'G03' }]);
 });

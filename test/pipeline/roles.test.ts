@@ -169,6 +169,28 @@ describe('code biases and code clocks', () => {
     expect(spreadPs(column(judge(combined(centers), ideal, 'G'), 'codeSeconds'))).toBeLessThan(200);
   });
 
+  test('code clocks a microsecond apart: a phase clock settles it, or else the clock is left out', () => {
+    const { centers, ideal } = as(['code-clock', 'code-clock', 'widelane-header']);
+    addToClock(centers[0], 'G03', () => 1e-6);
+    const result = combined(centers);
+    expect(spreadPs(column(judge(result, ideal, 'G'), 'codeSeconds'))).toBeLessThan(20_000);
+    expect(findingsIn(result, 'code-level-disputed')).toMatchObject([{ satellite: 'G03' }]);
+    const pair = combined(centers.slice(0, 2));
+    expect([pair.clock.clockSeconds.has('G03'), satelliteIn(pair, 'G03').status]).toEqual([false, 'orbit-only']);
+  });
+
+  test('two centers apart on a code bias: a warning and an honest sigma, or no value at all', () => {
+    const apart = (ns) => {
+      const { centers } = as(['code-clock', 'code-clock']);
+      addToOsbs(centers[0], ({ satellite, signal }) => (satellite === 'G03' && signal === 'C1C' ? 1e-9 * ns : 0));
+      const result = combined(centers);
+      expect(findingsIn(result, 'code-bias-disputed')).toMatchObject([{ satellite: 'G03' }]);
+      return result.biases.records.find(({ satellite, signal }) => satellite === 'G03' && signal === 'C1C');
+    };
+    expect(1e9 * apart(4).sigmaSeconds).toBeCloseTo(2, 0.5);
+    expect(apart(100)).toBeUndefined();
+  });
+
   test('one named center can set it', () => {
     const { centers } = as(['code-clock', 'code-clock', 'phase-clock']);
     const levels = (options) => column(judge(combined(centers, options), centers[2], 'G'), 'codeSeconds');

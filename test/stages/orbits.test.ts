@@ -108,3 +108,18 @@ test('a maneuver flag is carried into the product', () => {
   expect(result.orbit.maneuvers.get('G03')).toEqual([36_000]);
   expect(findingsIn(result, 'maneuver')).toMatchObject([{ center: 'AC2', satellite: 'G03' }]);
 });
+
+test.each([
+  [1000, 145, 3],
+  [0.5, 145, 3],
+  [1000, 144, 2],
+  [1000, 288, 3],
+])('a position %f m off at epoch %d of %d centers is left out, and nothing else', (meters, t, count) => {
+  const { centers, ideal } = simulated();
+  centers[0].orbit.positions.get('G03')[0][t] += meters;
+  const result = combined([centers[0], centers[1], thinned(centers[2], 3, 86_400)].slice(0, count));
+  expect(rms(errorsMm(result, ideal, 'G03').flat())).toBeLessThan(10);
+  expect(findingsIn(result, 'orbit-spikes')).toMatchObject([
+    { center: 'AC1', satellite: 'G03', message: expect.stringMatching(/^1 position/) },
+  ]);
+});

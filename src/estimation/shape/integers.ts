@@ -1,4 +1,4 @@
-import { countPresent, mapValues, maxBy } from '../../collections.js';
+import { countPresent, groupBy, mapValues } from '../../collections.js';
 import { fixLevels, type CycleEdge, type EdgeFix, type FixOptions, type FixedLevels } from '../datum-graph.js';
 import type { Level } from '../levels.js';
 import { rms, wrap } from '../statistics.js';
@@ -14,12 +14,10 @@ const MIN_FIXED = 0.5;
 
 export interface IntegerOptions extends FixOptions {
   cycleSeconds: number;
-  /** What turns a track into a phase clock on the common widelane datum; undefined for a float track. */
-  phaseOffsetOf: (track: Track) => number | undefined;
 }
 
 export type Outcome =
-  | { status: 'agreed' | 'unchecked'; level: Level; withheld: number[] }
+  | { status: 'agreed' | 'unchecked'; level: Level; withheld: number[]; slips: number[] }
   | { status: 'no-arcs' | 'noisy' | 'no-majority' | 'disconnected' | 'mostly-float' };
 
 export interface Integers {
@@ -36,14 +34,14 @@ const nodeName = (name: string, node: number | undefined): string => `${name} ${
  * clock all day. The shapes of those that are get their stretches leveled and their doubtful epochs cleared.
  */
 export function fixArcs(network: Network, options: IntegerOptions): Integers {
-  const { cycleSeconds, phaseOffsetOf } = options;
+  const { cycleSeconds } = options;
   const { intervalSeconds } = network;
   const ofCenter = new Map(network.centers.flatMap((center) => [...centerNodes(center)]));
   const bySatellite = new Map(network.satellites.map((own) => [own, satelliteNodes(own, intervalSeconds)]));
 
   const edges = [...bySatellite].flatMap(([{ tracks }, { ofArc, ofEpoch }]) =>
     tracks.flatMap((track) => {
-      const offset = phaseOffsetOf(track);
+      const offset = track.phaseOffset;
       return (offset === undefined ? [] : track.arcs).map((arc): ArcEdge => {
         const node = ofArc.get(arc) ?? -1;
         const scatter = Math.max(track.sigma, rms(track.residuals.subarray(arc.first, arc.last + 1)));
@@ -74,7 +72,7 @@ export function fixArcs(network: Network, options: IntegerOptions): Integers {
 
 function settle(
   { satellite, tracks, shape }: SatelliteTracks,
-  { ofEpoch, ofArc }: SatelliteNodes,
+  { count, main: mainNode, ofEpoch, ofArc }: SatelliteNodes,
   levels: FixedLevels<ArcEdge>['nodes'],
   fixes: ReadonlyMap<Arc, EdgeFix>,
   cycleSeconds: number,
@@ -83,10 +81,8 @@ function settle(
   const arcs = voters.flatMap((track) => track.arcs);
   const total = countPresent(shape);
   const { fixed, forIt, against } = witnesses(voters, fixes, shape.length);
-  const sizes = new Int32Array(arcs.length);
-  for (const node of ofEpoch) if (node >= 0) sizes[node]++;
-  const nodes = Array.from(sizes.keys(), (node) => levels.get(nodeName(satellite, node)));
-  const main = nodes[maxBy(sizes.keys(), (node) => sizes[node]) ?? 0];
+  const nodes = Array.from({ length: count }, (_, node) => levels.get(nodeName(satellite, node)));
+  const main = nodes[mainNode];
 
   if (!main) return { status: arcs.some((arc) => fixes.get(arc)?.status === 'noisy') ? 'noisy' : 'no-arcs' };
   if (main.status === 'no-majority' || main.status === 'disconnected') return { status: main.status };
@@ -109,6 +105,7 @@ function settle(
     };
   if (spanned < MIN_FIXED * total) return { status: 'mostly-float' };
 
+  const slips = possibleSlips(voters, ofArc, fixes);
   ofEpoch.forEach((node, t) => (shape[t] += steps[node] || 0));
   for (const t of withheld) shape[t] = NaN;
   for (const [arc, node] of ofArc) arc.level -= steps[node] || 0;
@@ -116,6 +113,7 @@ function settle(
     status: main.status,
     level: { value: main.value * cycleSeconds, sigma: main.sigma * cycleSeconds },
     withheld,
+    slips,
   };
 }
 
@@ -142,4 +140,28 @@ function witnesses(
     }
   }
   return { fixed, forIt, against };
+}
+
+/** Where all centers pass from one node to the next by different whole cycles, nothing says whose count is right. */
+function possibleSlips(
+  voters: readonly Track[],
+  ofArc: ReadonlyMap<Arc, number>,
+  fixes: ReadonlyMap<Arc, EdgeFix>,
+): number[] {
+  const passages = voters.flatMap(({ arcs }) => {
+    const fixed = arcs.filter((arc) => fixes.get(arc)?.status === 'fixed');
+    return fixed.slice(1).map((arc, i) => ({
+      nodes: [ofArc.get(fixed[i]), ofArc.get(arc)],
+      cycles: (fixes.get(arc)?.cycles ?? NaN) - (fixes.get(fixed[i])?.cycles ?? NaN),
+      at: arc.first,
+    }));
+  });
+  return [
+    ...groupBy(
+      passages.filter(({ nodes }) => nodes[0] !== nodes[1]),
+      ({ nodes }) => nodes.join(),
+    ).values(),
+  ]
+    .filter((same) => same.some(({ cycles }) => cycles !== same[0].cycles))
+    .map((same) => Math.min(...same.map(({ at }) => at)));
 }

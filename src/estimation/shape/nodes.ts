@@ -1,4 +1,4 @@
-import { maxBy, pairsOf } from '../../collections.js';
+import { maxBy, pairsOf, sumBy } from '../../collections.js';
 import { DisjointSets } from '../disjoint-sets.js';
 import type { Arc, CenterTracks, SatelliteTracks, Track } from './tracks.js';
 
@@ -13,31 +13,53 @@ const overlapOf = (a: Arc, b: Arc): number => Math.min(a.last, b.last) - Math.ma
 
 /** The stretches of a satellite's day that each need a level of their own. Mostly there is one. */
 export interface SatelliteNodes {
+  count: number;
+  /** The one with the most epochs. */
+  main: number;
   /** The node of each epoch, or −1 where there is no clock. */
   ofEpoch: Int32Array;
   ofArc: Map<Arc, number>;
 }
 
-/** Each epoch belongs to the set of the longest arc that has it, and each arc to the node of most of its epochs. */
-export function satelliteNodes({ tracks, shape }: SatelliteTracks, intervalSeconds: number): SatelliteNodes {
-  const withTracks = (own: readonly Track[]): { arc: Arc; residuals: Float64Array }[] =>
-    own.flatMap(({ arcs, residuals }) => arcs.map((arc) => ({ arc, residuals })));
-  const voting = withTracks(tracks.filter(({ votes }) => votes)).sort((a, b) => lengthOf(a.arc) - lengthOf(b.arc));
+/** For each epoch, the set of overlapping arcs that the longest arc across it is in, or −1. */
+function ownersOf(tracks: readonly Track[], epochCount: number, intervalSeconds: number): Int32Array {
+  const arcs = tracks.flatMap((track) => track.arcs).sort((a, b) => lengthOf(a) - lengthOf(b));
   const sets = new DisjointSets<number>();
-  for (const [i, j] of pairsOf([...voting.keys()]))
-    if (overlapOf(voting[i].arc, voting[j].arc) * intervalSeconds >= MIN_OVERLAP_SECONDS) sets.join(i, j);
+  for (const [i, j] of pairsOf([...arcs.keys()]))
+    if (overlapOf(arcs[i], arcs[j]) * intervalSeconds >= MIN_OVERLAP_SECONDS) sets.join(i, j);
+  const owners = new Int32Array(epochCount).fill(-1);
+  arcs.forEach(({ first, last }, i) => owners.fill(sets.find(i), first, last + 1));
+  return owners;
+}
 
-  const ofEpoch = new Int32Array(shape.length).fill(-1);
-  voting.forEach(({ arc, residuals }, i) => {
-    const node = sets.find(i);
-    for (let t = arc.first; t <= arc.last; t++) if (!Number.isNaN(residuals[t])) ofEpoch[t] = node;
-  });
-  const nodeOf = ({ arc, residuals }: (typeof voting)[number]): number => {
-    const counts = new Int32Array(voting.length);
-    for (let t = arc.first; t <= arc.last; t++) if (!Number.isNaN(residuals[t])) counts[ofEpoch[t]]++;
-    return maxBy(counts.keys(), (node) => counts[node]) ?? -1;
+/**
+ * Only integer arcs make nodes, since a float arc has no say in a level. It does carry a node on into the epochs
+ * that no integer arc spans. What is left after that is one more node, which nothing can fix.
+ */
+export function satelliteNodes({ tracks, shape }: SatelliteTracks, intervalSeconds: number): SatelliteNodes {
+  const voters = tracks.filter(({ votes }) => votes);
+  const integers = voters.filter(({ phaseOffset }) => phaseOffset !== undefined);
+  const [ofEpoch, carriers] = [integers, voters].map((own) => ownersOf(own, shape.length, intervalSeconds));
+  const inherit = (t: number, from: number): void => {
+    if (ofEpoch[t] < 0 && carriers[t] >= 0 && carriers[t] === carriers[from]) ofEpoch[t] = ofEpoch[from];
   };
-  return { ofEpoch, ofArc: new Map(withTracks(tracks).map((own) => [own.arc, nodeOf(own)])) };
+  for (let t = 1; t < shape.length; t++) inherit(t, t - 1);
+  for (let t = shape.length - 2; t >= 0; t--) inherit(t, t + 1);
+  const rest = sumBy(integers, ({ arcs }) => arcs.length);
+  for (let t = 0; t < shape.length; t++) ofEpoch[t] = Number.isNaN(shape[t]) ? -1 : ofEpoch[t] < 0 ? rest : ofEpoch[t];
+
+  const sizesWithin = ({ first, last }: Pick<Arc, 'first' | 'last'>): Int32Array => {
+    const sizes = new Int32Array(rest + 1);
+    for (let t = first; t <= last; t++) if (ofEpoch[t] >= 0) sizes[ofEpoch[t]]++;
+    return sizes;
+  };
+  const largest = (sizes: Int32Array): number => maxBy(sizes.keys(), (node) => sizes[node]) ?? rest;
+  return {
+    count: rest + 1,
+    main: largest(sizesWithin({ first: 0, last: shape.length - 1 })),
+    ofEpoch,
+    ofArc: new Map(tracks.flatMap(({ arcs }) => arcs).map((arc) => [arc, largest(sizesWithin(arc))])),
+  };
 }
 
 /** Numbers a center's arcs by the stretch of the day that they are in. Its offset is free wherever all of them break. */

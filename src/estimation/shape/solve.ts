@@ -3,8 +3,9 @@ import { bridgeAbsences } from '../bridge.js';
 import type { CenterWeight } from '../variance-components.js';
 import { adjustShape } from './adjust.js';
 import { findArcs } from './arcs.js';
+import { dropLoneSpikes, poorTracks } from './screen.js';
 import { startShape } from './start.js';
-import { networkOf, PICOSECOND, type ClockSeries, type Network, type SatelliteTracks } from './tracks.js';
+import { networkOf, PICOSECOND, type ClockSeries, type Network, type SatelliteTracks, type Track } from './tracks.js';
 
 /** SP3 gives clocks to a picosecond. */
 const MIN_SIGMA = PICOSECOND;
@@ -19,8 +20,9 @@ export interface Shape extends Network {
  * or jumps cannot move the combined clock.
  */
 export function solveShape(series: readonly ClockSeries[], intervalSeconds: number, maxShare: number): Shape {
-  const network = networkOf(series, intervalSeconds);
-  startShape(network);
+  let network = started(series, intervalSeconds, []);
+  const poor = poorTracks(network);
+  if (poor.length > 0) network = started(series, intervalSeconds, poor);
   findArcs(network);
   const weights = adjustShape(network, { minSigma: MIN_SIGMA, maxShare });
   for (const { shape, tracks } of network.satellites) {
@@ -32,6 +34,15 @@ export function solveShape(series: readonly ClockSeries[], intervalSeconds: numb
     bridgeAbsences(shape, members, intervalSeconds);
   }
   return { ...network, weights };
+}
+
+function started(series: readonly ClockSeries[], intervalSeconds: number, poor: readonly Track[]): Network {
+  const network = networkOf(series, intervalSeconds);
+  for (const track of network.centers.flatMap(({ tracks }) => tracks))
+    track.poor = poor.some(({ center, satellite }) => center === track.center && satellite === track.satellite);
+  dropLoneSpikes(network);
+  startShape(network);
+  return network;
 }
 
 /** The formal sigma of the shape, from the centers that have a value at each epoch. */

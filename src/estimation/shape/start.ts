@@ -10,8 +10,8 @@ const FIRST_SCATTER = 10 * PICOSECOND;
 const SURPRISE = { scatters: 7, floor: 30 * PICOSECOND };
 /** Of two centers, one that three or more have shown to be this many times noisier is not listened to. */
 const NOISE_RATIO = 3;
-/** A level that is not known yet, one that is in doubt, one that can be relied on. */
-const [UNKNOWN, DOUBTED, TRUSTED] = [0, 1, 2];
+/** A level that is not known yet, that of a poor track, one that is in doubt just now, one that can be relied on. */
+const [UNKNOWN, POOR, DOUBTED, TRUSTED] = [0, 1, 2, 3];
 
 class CenterState {
   readonly tracks: TrackState[] = [];
@@ -57,6 +57,7 @@ class TrackState {
     this.value = this.track.residuals[t] - this.level;
     const away = this.satellite.lastSeen > this.lastSeen && t - this.lastSeen > this.track.step;
     if (this.lastSeen < 0) this.trust = UNKNOWN;
+    else if (this.track.poor) this.trust = POOR;
     else this.trust = away || !Number.isNaN(this.surprise) ? DOUBTED : TRUSTED;
   }
 
@@ -168,7 +169,10 @@ function betweenTwo(a: TrackState, b: TrackState, t: number): number {
   const second = b.value - b.owner.offset;
   if (a.owner.noise > NOISE_RATIO * b.owner.noise) return second;
   if (b.owner.noise > NOISE_RATIO * a.owner.noise) return first;
-  const blamed = Math.abs(first - second) > a.limit + b.limit ? blame(a, b, t) : undefined;
+  if (Math.abs(first - second) <= a.limit + b.limit) return (first + second) / 2;
+  // In doubt, a float center gives way to an integer one.
+  const floats = [a, b].filter(({ track }) => track.phaseOffset === undefined);
+  const blamed = blame(a, b, t) ?? (floats.length === 1 ? floats[0] : undefined);
   if (blamed) return blamed === a ? second : first;
   return (first + second) / 2;
 }

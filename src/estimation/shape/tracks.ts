@@ -11,6 +11,8 @@ export interface ClockSeries extends Voter {
   /** Grid indices at which the center itself declares a discontinuity. */
   breaks: readonly number[];
   doubted?: boolean;
+  /** What turns the values into a phase clock on the common widelane datum; absent for a float series. */
+  phaseOffset?: number;
 }
 
 /** A stretch of a track without a gap or a jump, as grid indices. */
@@ -32,6 +34,8 @@ export interface Track extends Omit<ClockSeries, 'values'> {
   arcs: Arc[];
   sigma: number;
   outliers: number;
+  /** Far from others that agree, and so not listened to at the start. */
+  poor?: boolean;
 }
 
 export interface CenterTracks extends Voter {

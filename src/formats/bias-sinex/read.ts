@@ -1,7 +1,8 @@
+import { getOrCreate } from '../../collections.js';
 import { systemOf } from '../../gnss/satellites.js';
 import { frequencyHz, isPhase } from '../../gnss/signals.js';
-import { secondsFrom, type Day } from '../../gnss/time.js';
-import type { BiasProduct, Discontinuity, Osb } from '../../products/bias.js';
+import { DAY_SECONDS, secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
+import { overlaps, type BiasProduct, type Discontinuity, type Interval, type Osb } from '../../products/bias.js';
 import { antennaModelOf, type Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseInterval, parseTimeTag, walkBlocks } from '../text/sinex.js';
@@ -20,13 +21,21 @@ export function readBiasSinex(scanner: Scanner): Contents {
   const biases: BiasProduct = { day, records: [], clockReferences: new Map() };
   let shift = 0;
   let lines = 0;
+  const seen = new Map<string, { intervals: Interval[]; reach: number }>();
+  const isNew = (record: Osb): boolean => {
+    const own = getOrCreate(seen, record.satellite + record.signal, () => ({ intervals: [], reach: -Infinity }));
+    if (record.start < own.reach && own.intervals.some((earlier) => overlaps(earlier, record))) return false;
+    own.reach = Math.max(own.reach, record.end);
+    return own.intervals.push(record) > 0;
+  };
   walkBlocks(scanner, FOOTER, (block) => {
     if (scanner.startsWith('*')) return;
     if (block === 'BIAS/SOLUTION') {
       lines++;
       const record = readSolution(scanner, day);
       if (typeof record === 'string') scanner.skip(record);
-      else if (record) biases.records.push(record);
+      else if (record && isNew(record)) biases.records.push(record);
+      else if (record) scanner.skip('it overlaps an earlier one of its satellite and signal');
     } else if (block === DISCONTINUITIES) {
       const record = readDiscontinuity(scanner, day);
       if (record) (biases.discontinuities ??= []).push(record);
@@ -34,14 +43,18 @@ export function readBiasSinex(scanner: Scanner): Contents {
     } else if (block === 'BIAS/DESCRIPTION') {
       // Split on blanks, since some centers right-align their keywords.
       const [keyword, ...values] = scanner.words();
-      if (keyword === 'TIME_SYSTEM') shift = scanner.toGpsTime(values.join(' '), day);
-      if (keyword === 'APC_MODEL' && !/^NONE$/i.test(values[0])) biases.antennaModel = antennaModelOf(values.at(0));
+      // Bias-SINEX means UTC by GLONASS's letter.
+      if (keyword === 'TIME_SYSTEM')
+        shift = secondsToGpsTime(scanner.timeSystem(values[0] === 'R' ? 'UTC' : values.join(' ')), day) ?? NaN;
+      if (keyword === 'APC_MODEL') biases.antennaModel = antennaModelOf(values.at(0));
       if (keyword === CLOCK_REFERENCE && values.length > 2)
         biases.clockReferences.set(values[0], [values[1], values[2]]);
     }
   });
   if (lines !== Number(count)) scanner.note(`${lines} solution records, but the header says ${Number(count)}`);
-  for (const record of biases.records) [record.start, record.end] = [record.start + shift, record.end + shift];
+  // A day's bias is that day's in any time system.
+  const moved = (seconds: number): number => (seconds % DAY_SECONDS === 0 ? seconds : seconds + shift);
+  for (const record of biases.records) [record.start, record.end] = [moved(record.start), moved(record.end)];
   return { version, biases };
 }
 

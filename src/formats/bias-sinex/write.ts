@@ -23,7 +23,7 @@ export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samp
     ['DETERMINATION_METHOD', 'COMBINATION'],
     ['BIAS_MODE', 'ABSOLUTE'],
     ['TIME_SYSTEM', 'G'],
-    ...(antennaModel ? [['APC_MODEL', antennaModel.toUpperCase()]] : []),
+    ['APC_MODEL', antennaModel?.toUpperCase() ?? 'NONE'],
     ...[...clockReferences].map(([system, [first, second]]) => [CLOCK_REFERENCE, `${system}  ${first}  ${second}`]),
   ];
 

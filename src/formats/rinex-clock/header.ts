@@ -29,7 +29,7 @@ export function readClockHeader(scanner: Scanner): ClockHeader {
   while (scanner.next()) {
     const label = scanner.field(layout.label);
     if (scanner.text().trim() === LABELS.end) return header;
-    if (label === LABELS.timeSystem) header.timeSystem = scanner.field([1, 10]) || header.timeSystem;
+    if (label === LABELS.timeSystem) header.timeSystem = scanner.timeSystem(scanner.field([1, 10]) || 'GPS');
     if (label === LABELS.antennaModel)
       header.antennaModel ??= antennaModelOf(scanner.field(layout.antennaModel).split(' ')[0]);
     if (/^WL [A-Z][ \d]\d /.test(scanner.text())) readWidelane(scanner, header);

@@ -1,5 +1,5 @@
 import type { Satellite } from '../../gnss/satellites.js';
-import { DAY_SECONDS } from '../../gnss/time.js';
+import { DAY_SECONDS, secondsToGpsTime } from '../../gnss/time.js';
 import type { ClockProduct } from '../../products/clock.js';
 import { samplingSeconds } from '../../products/timeline.js';
 import type { Contents } from '../contents.js';
@@ -22,7 +22,7 @@ export function readRinexClock(scanner: Scanner): Contents {
   const { day, epochs, series } = records.table.finish();
   const clockSeconds = series(0);
   if (clockSeconds.size === 0) scanner.cut('before its first satellite clock, or holds none');
-  const shift = scanner.toGpsTime(timeSystem, day);
+  const shift = secondsToGpsTime(timeSystem, day) ?? NaN;
   const clock = { day, epochs: epochs.map((t) => t + shift), clockSeconds, sigmaSeconds: series(1), antennaModel };
   checkEnding(scanner, clock, records);
   return { version, clock, lanes };

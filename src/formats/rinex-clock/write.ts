@@ -72,6 +72,7 @@ function headerLines(
     }),
     line('     1    AS', '# / TYPES OF DATA'),
     line(`${fitted(provenance.agency, 3)}  ${provenance.program}`, 'ANALYSIS CENTER'),
+    line(`     0    ${clock.frame ?? ''}`, '# OF SOLN STA / TRF'),
     line(fixed(satellites.length, 6), '# OF SOLN SATS'),
     ...chunks(satellites, layout.satellitesPerLine).map((names) => line(names.join(' '), 'PRN LIST')),
     ...(lanes ? widelaneLines(lanes) : []).map((text) => line(text, LABELS.comment)),

@@ -1,5 +1,6 @@
 import { getOrCreate, mapValues } from '../../collections.js';
 import type { Satellite } from '../../gnss/satellites.js';
+import { secondsToGpsTime } from '../../gnss/time.js';
 import { positionsFrom } from '../../products/orbit.js';
 import { antennaModelOf, type Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
@@ -33,7 +34,7 @@ export function readSp3(scanner: Scanner): Contents {
   const { day, epochs, series } = table.finish();
   const [xs, ys, zs, clockSeconds] = [0, 1, 2, 3].map(series);
   if (xs.size === 0) scanner.fail('malformed', 'the file holds no readable position');
-  const shift = scanner.toGpsTime(timeSystem, day);
+  const shift = secondsToGpsTime(timeSystem, day) ?? NaN;
   const timeline = { day, epochs: epochs.map((seconds) => seconds + shift) };
   const shifted = (flags: Map<Satellite, number[]>): Map<Satellite, number[]> =>
     mapValues(flags, (times) => times.map((seconds) => seconds + shift));
@@ -64,8 +65,9 @@ function readHeader(scanner: Scanner): Header {
     else if (scanner.startsWith('+')) {
       satelliteCount ??= scanner.number(SATELLITE_COUNT);
       listed.push(...columns.map((column) => scanner.satellite(column)));
-    } else if (scanner.startsWith('%c')) timeSystem ??= scanner.field(TIME_SYSTEM);
-    else if (scanner.startsWith('/*')) antennaModel ??= antennaModelOf(/PCV:(\w+)/i.exec(scanner.text())?.[1]);
+    } else if (scanner.startsWith('%c'))
+      timeSystem ??= scanner.timeSystem(scanner.field(TIME_SYSTEM).replace('ccc', '') || 'GPS');
+    else if (scanner.startsWith('/*')) antennaModel ??= antennaModelOf(/PCV:(\S{1,10})/i.exec(scanner.text())?.[1]);
   }
 
   const count = listed.filter(Boolean).length;
@@ -74,9 +76,8 @@ function readHeader(scanner: Scanner): Header {
   listed.forEach((satellite, i) => {
     if (satellite && exponents[i] > 0) accuracyMeters.set(satellite, 2 ** exponents[i] / 1000);
   });
-  // Versions a and b have only a placeholder here, and are in GPS time.
-  if (!timeSystem || timeSystem === 'ccc') timeSystem = 'GPS';
-  return { version, epochCount, frame, timeSystem, antennaModel, accuracyMeters };
+  // Versions a and b have only a placeholder for the time system, and are in GPS time.
+  return { version, epochCount, frame, timeSystem: timeSystem ?? 'GPS', antennaModel, accuracyMeters };
 }
 
 function readBody(scanner: Scanner): Body {
@@ -120,7 +121,8 @@ function readPosition(scanner: Scanner, { table, events, maneuvers }: Body, inde
   if (radius === 0) scanner.note('position marked as missing');
   else [row[0][index], row[1][index], row[2][index]] = [1e3 * x, 1e3 * y, 1e3 * z];
   const clock = scanner.number(RECORD.clock);
-  if (Math.abs(clock) < Math.floor(MISSING_CLOCK)) row[3][index] = 1e-6 * clock;
+  // Some writers mark a missing clock with zero, as they do a position, and clients read it so.
+  if (clock !== 0 && Math.abs(clock) < Math.floor(MISSING_CLOCK)) row[3][index] = 1e-6 * clock;
   else if (Number.isNaN(clock) && scanner.field(RECORD.clock)) scanner.skip('unreadable clock value');
   else scanner.note('clock marked as missing');
 

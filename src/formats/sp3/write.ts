@@ -33,7 +33,8 @@ export function writeSp3(orbit: OrbitProduct, clock: ClockProduct | undefined, p
       const microseconds = clocks && !Number.isNaN(clocks[index]) ? 1e6 * clocks[index] : MISSING_CLOCK;
       let line = `P${satellite}`;
       for (const axis of positions) line += fixed(Number.isNaN(axis[index]) ? 0 : axis[index] / 1e3, 14, 6);
-      line += fixed(microseconds, 14, 6);
+      // Readers take a clock of zero for a missing one.
+      line += fixed(Math.abs(microseconds) < 1e-6 ? (microseconds < 0 ? -1e-6 : 1e-6) : microseconds, 14, 6);
       if (flagged(events)) line = `${line.padEnd(RECORD.clockEvent[0] - 1)}E`;
       if (flagged(maneuvers)) line = `${line.padEnd(RECORD.maneuver[0] - 1)}M`;
       lines.push(line);

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../collections.js';
 import { PhasecombError, type ErrorCode } from '../../errors.js';
 import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
-import { epochOf, secondsToGpsTime, type Day, type Epoch } from '../../gnss/time.js';
+import { epochOf, secondsToGpsTime, type Epoch } from '../../gnss/time.js';
 import type { Columns } from './columns.js';
 import { FETCH_AGAIN } from './decode.js';
 import { parseNumber, readNumber } from './numbers.js';
@@ -107,13 +107,13 @@ export class Scanner {
     return epochOf(Array.from({ length: 6 }, () => this.nextNumber()));
   }
 
-  /** Seconds from the file's time system to GPS time. */
-  toGpsTime(timeSystem: string, day: Day): number {
-    const seconds = secondsToGpsTime(timeSystem, day);
+  /** Checks the name of a time system on the line that gives it. */
+  timeSystem(name: string): string {
+    const seconds = secondsToGpsTime(name, Infinity);
     if (seconds === undefined)
-      this.fail('malformed', `the time system "${timeSystem}" is not supported`, 'Use a product in GPS time.');
-    if (seconds !== 0) this.note(`epochs moved by ${seconds} s from ${timeSystem} to GPS time`);
-    return seconds;
+      this.fail('malformed', `the time system "${name}" is not supported`, 'Use a product in GPS time.');
+    if (seconds !== 0) this.note(`epochs moved from ${name} to GPS time`);
+    return name;
   }
 
   note(what: string, skipped = false): void {

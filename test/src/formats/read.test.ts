@@ -113,7 +113,12 @@ describe('SP3', () => {
   });
 
   test('an unknown time system is refused', () => {
-    expect(() => read(SP3_D.replace('cc GPS', 'cc XYZ'))).toThrow('the time system "XYZ" is not supported');
+    expect(() => read(SP3_D.replace('cc GPS', 'cc XYZ'))).toThrow('sample:5: the time system "XYZ" is not supported');
+  });
+
+  test('a clock of exactly zero is missing, and a placeholder is no antenna model', () => {
+    const { clock } = read(SP3_D.replace('2222.222333', '   0.000000').replace('IGS20_2300', 'N/A       '));
+    expect([clock.clockSeconds.get('E05')[1], clock.antennaModel]).toEqual([NaN, undefined]);
   });
 
   test('positions under an unreadable epoch go to no other epoch', () => {
@@ -160,6 +165,31 @@ describe('Bias-SINEX', () => {
     const spoiled = read(BIAS.replace('-1.5000', value));
     expect(spoiled.biases.records).toEqual(file.biases.records.slice(1));
     expect(skipped(spoiled)[0]).toMatchObject({ what: 'record skipped: unreadable value', line: 13 });
+  });
+
+  test('a second record for the same time is skipped', () => {
+    const twice = read(BIAS.replace(/ OSB .*C1W.*\n/, (line) => line + line.replace('-1.5', '-9.5')));
+    expect(twice.biases.records).toEqual(file.biases.records);
+    expect(skipped(twice)[0]).toMatchObject({ what: expect.stringContaining('overlaps'), line: 14 });
+  });
+
+  test.each(['UTC', 'R'])('in time system %s a day stays a day, and other times move', (system) => {
+    const { records } = read(BIAS.replace('TIME_SYSTEM G', `TIME_SYSTEM ${system}`)).biases;
+    expect([records[0], records[3]]).toMatchObject([
+      { start: 0, end: 86_400 },
+      { start: 0, end: 918 },
+    ]);
+  });
+
+  test.each([
+    ' DOCB G048 G07           L1W       2024:001:00000 ns                -0.00590     0.00000',
+    ' DOCB G048 G07           L1W       2023:365:86400 2024:001:00000 ns                -0.00590     0.00000',
+  ])('either layout of the day boundary block: %s', (line) => {
+    const block = 'SOLUTION/DAY_BOUNDARY_DISCONTINUITY';
+    const { discontinuities } = read(BIAS.replace('+BIAS/SOLUTION', `+${block}\n${line}\n-${block}\n$&`)).biases;
+    expect(discontinuities).toEqual([
+      { satellite: 'G07', svn: 'G048', signal: 'L1W', atSeconds: 0, valueSeconds: expect.closeTo(-5.9e-12, 20) },
+    ]);
   });
 
   test('the draft, whose columns differ, is refused', () => {

@@ -76,7 +76,7 @@ describe('round trips', () => {
         expect(file.clock.events).toEqual(clock.events);
         for (const [name, axes] of positions) {
           axes.forEach((axis, i) => expectClose(file.orbit.positions.get(name)[i], axis, 0.51e-3));
-          expectClose(file.clock.clockSeconds.get(name), clock.clockSeconds.get(name), 0.51e-12);
+          expectClose(file.clock.clockSeconds.get(name), clock.clockSeconds.get(name), 1.01e-12);
         }
       }),
       RUNS,
@@ -95,19 +95,27 @@ describe('round trips', () => {
       slope: fc.constantFrom(undefined, -1.25e-14),
     });
     fc.assert(
-      fc.property(fc.array(record, { minLength: 1 }), (records) => {
-        const biases = { day: DAY, records, clockReferences: new Map([['E', ['C1C', 'C5Q']]]), antennaModel: 'igs20' };
-        const near = ({ valueSeconds, sigmaSeconds, slope, ...rest }) => ({
-          ...rest,
-          valueSeconds: expect.closeTo(valueSeconds, 14.9),
-          sigmaSeconds: expect.closeTo(sigmaSeconds, 14.9),
-          slope: slope && expect.closeTo(slope, 24),
-        });
-        expect(readProduct(writeBiasSinex(biases, PROVENANCE))).toMatchObject({
-          oddities: [],
-          biases: { ...biases, records: records.map(near) },
-        });
-      }),
+      fc.property(
+        fc.uniqueArray(record, { minLength: 1, selector: (own) => own.satellite + own.signal }),
+        (records) => {
+          const biases = {
+            day: DAY,
+            records,
+            clockReferences: new Map([['E', ['C1C', 'C5Q']]]),
+            antennaModel: 'igs20',
+          };
+          const near = ({ valueSeconds, sigmaSeconds, slope, ...rest }) => ({
+            ...rest,
+            valueSeconds: expect.closeTo(valueSeconds, 14.9),
+            sigmaSeconds: expect.closeTo(sigmaSeconds, 14.9),
+            slope: slope && expect.closeTo(slope, 24),
+          });
+          expect(readProduct(writeBiasSinex(biases, PROVENANCE))).toMatchObject({
+            oddities: [],
+            biases: { ...biases, records: records.map(near) },
+          });
+        },
+      ),
       RUNS,
     );
   });
@@ -192,6 +200,17 @@ describe('the columns that PPP clients rely on', () => {
       '-BIAS/SOLUTION',
       '%=ENDBIA',
     ]);
+  });
+
+  test('the day boundary block has two dates, and is absent when empty', () => {
+    const written = (discontinuities) =>
+      writeBiasSinex({ day: DAY, records: [], clockReferences: new Map(), discontinuities }, PROVENANCE);
+    const rows = [{ satellite: 'G07', svn: 'G048', signal: 'L1W', atSeconds: 0, valueSeconds: 1e-9 * 0.25 }];
+    expect(linesOf(written(rows))).toContain(
+      ' DOCB G048 G07           L1W       2023:365:86400 2024:001:00000 ns                0.250000    0.000000',
+    );
+    expect(readProduct(written(rows)).biases.discontinuities).toEqual(rows);
+    expect(written([]).toString()).not.toMatch(/DOCB|BOUNDARY/);
   });
 
   test('text from outside can neither add a line nor shift a label', () => {

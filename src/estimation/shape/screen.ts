@@ -1,0 +1,80 @@
+import { pairsOf } from '../../collections.js';
+import { differences, median, robustSigma } from '../statistics.js';
+import { countVoters, PICOSECOND, type Network, type Track } from './tracks.js';
+
+/** A value that no other center can check is an outlier this far from its neighbors, and never below the floor. */
+const LONE = { sigmas: 15, floor: 500 * PICOSECOND };
+/** A track is poor if it is this many times further from every other than the best two are from each other. */
+const POOR = { ratio: 3, floor: 25 * PICOSECOND };
+const MIN_SAMPLES = 8;
+
+/** Takes spikes out of the values that only one center has, by the satellite's own clock. A lasting jump stays. */
+export function dropLoneSpikes({ centers, satellites }: Network): void {
+  for (const satellite of satellites) {
+    const counts = countVoters(satellite);
+    if (!counts.includes(1)) continue;
+    for (const track of satellite.tracks.filter(({ votes }) => votes)) {
+      const { residuals: values, step } = track;
+      const siblings = centers.find(({ center }) => center === track.center)?.tracks ?? [];
+      const changes = changesOf(track);
+      const rate = median(changes);
+      const limit = Math.max(LONE.floor, LONE.sigmas * robustSigma(changes, rate));
+      // What all of the center's satellites do together is its time scale.
+      const surprise = (t: number): number => {
+        const own = changes[t] - rate;
+        return Math.abs(own) > limit
+          ? own -
+              median(siblings.map((other) => other.residuals[t + step] - other.residuals[t] - median(changesOf(other))))
+          : own;
+      };
+      for (let t = 0; t < values.length; t++) {
+        if (counts[t] !== 1 || Math.abs(changes[t] - rate) <= limit || Math.abs(changes[t - step] - rate) <= limit)
+          continue;
+        const sides = [surprise(t - step), -surprise(t)].filter((size) => !Number.isNaN(size));
+        if (sides.length === 0 || !sides.every((size) => Math.abs(size) > limit && size * sides[0] > 0)) continue;
+        values[t] = NaN;
+        track.outliers++;
+      }
+    }
+  }
+}
+
+/** From each epoch to the track's next. */
+const changesOf = ({ residuals, step }: Track): Float64Array =>
+  step === 1 ? differences(residuals) : residuals.map((value, t) => residuals[t + step] - value);
+
+/**
+ * The tracks that the whole day shows to be far from two or more others that agree. One epoch cannot show that: a slow
+ * drift hides in the noise, and where a sparse center is absent there may be no third opinion.
+ */
+export function poorTracks({ satellites }: Network): Track[] {
+  return satellites.flatMap(({ tracks }) => {
+    const voters = tracks.filter(({ votes }) => votes);
+    if (voters.length < 3) return [];
+    const pairs = Array.from(pairsOf(voters), (pair) => ({ pair, spread: spreadOf(...pair) })).filter(
+      ({ spread }) => !Number.isNaN(spread),
+    );
+    const limit = Math.max(POOR.floor, POOR.ratio * Math.min(...pairs.map(({ spread }) => spread)));
+    return voters.filter(
+      (track) =>
+        pairs.every(({ pair, spread }) => !pair.includes(track) || spread > limit) &&
+        pairs.some(({ pair }) => pair.includes(track)),
+    );
+  });
+}
+
+/** The standard deviation of two tracks' difference, jumps and all, at about a hundred epochs. */
+function spreadOf(a: Track, b: Track): number {
+  const step = Math.max(a.step, b.step);
+  const stride = step * Math.ceil(a.residuals.length / step / 100);
+  let first = NaN;
+  let [sum, squares, count] = [0, 0, 0];
+  for (let t = 0; t < a.residuals.length; t += Number.isNaN(first) ? 1 : stride) {
+    const difference = a.residuals[t] - b.residuals[t];
+    if (Number.isNaN(difference)) continue;
+    if (count++ === 0) first = difference;
+    sum += difference - first;
+    squares += (difference - first) ** 2;
+  }
+  return count < MIN_SAMPLES ? NaN : Math.sqrt(Math.max(0, squares / count - (sum / count) ** 2));
+}
