@@ -117,7 +117,9 @@ export function connect(
     for (const satellite of day.fixable[group] ?? []) {
       const jump = jumpOf.get(satellite);
       const status = jump?.status ?? 'no-data';
-      const whole = jump && status === 'continuous' ? jump.whole : { widelane: 0, narrowlane: 0 };
+      // Where the narrowlane is uncertain, the likeliest whole cycles are still the best that a user can be given.
+      const whole =
+        jump && (status === 'continuous' || status === 'uncertain') ? jump.whole : { widelane: 0, narrowlane: 0 };
       const shift = shiftOf(
         group,
         -common.widelane - whole.widelane,

@@ -24,7 +24,10 @@ export class Terminal {
 
   readonly report = (finding: Finding, day?: string): void => {
     const level = REASONS[finding.reason] === 'warning' ? 'warn' : 'debug';
-    this.log[level]({ day, ...finding, message: undefined }, (day ? `${day} ` : '') + findingText(finding));
+    this.log[level](
+      { day, ...finding, level: undefined, message: undefined },
+      (day ? `${day} ` : '') + findingText(finding),
+    );
   };
 
   /** A line that is rewritten in place, and cleared by an empty text. Only a person at a terminal sees it. */

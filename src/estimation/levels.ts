@@ -17,6 +17,8 @@ export interface Edge extends Voter {
   value: number;
   /** The part of the satellite node's time for which the value speaks. */
   coverage: number;
+  /** Set where the node is a lesser part of its satellite's day, and so says little about the center. */
+  minor?: boolean;
 }
 
 export interface Level {
@@ -156,7 +158,7 @@ export function centerDifferences(edges: readonly Edge[]): { centers: [string, s
   const coverageOf = (group: readonly Edge[]): number => sumBy(group, (edge) => edge.coverage);
   const tables = [...groupBy(edges, (edge) => edge.center)].map(([center, own]) => {
     const main = maxBy(groupBy(own, (edge) => edge.centerNode).values(), coverageOf) ?? [];
-    const longestLast = main.toSorted((a, b) => a.coverage - b.coverage);
+    const longestLast = main.filter(({ minor }) => !minor).sort((a, b) => a.coverage - b.coverage);
     return { center, values: new Map(longestLast.map((edge) => [edge.satelliteNode, edge.value])) };
   });
   return Array.from(pairsOf(tables), ([a, b]) => ({

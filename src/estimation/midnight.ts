@@ -2,7 +2,7 @@ import { sumBy } from '../collections.js';
 import { FrequencyPair } from '../gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../gnss/signals.js';
-import { EDGE_RADII, type DayEdge, type SatelliteEdge } from '../products/day-edge.js';
+import type { DayEdge, SatelliteEdge } from '../products/day-edge.js';
 import { clusterBeyondChance } from './chance.js';
 import { circularMedian, median, wrap } from './statistics.js';
 
@@ -41,8 +41,9 @@ export interface GroupJumps {
 
 /** An extrapolation decides only if its sigma is within this part of its gate. */
 const MAX_SIGMA_IN_GATES = 0.5;
-/** SP3's rounding, as the step below amplifies it. */
-const STEP_NOISE_METERS = 0.001;
+/** The sigma of SP3's rounding. */
+const ROUNDING_METERS = 0.0003;
+const STEP_NODES = 6;
 
 /** The jumps of one group's satellites from the end of one day to the start of the next. */
 export function jumpsAt(closing: DayEdge, opening: DayEdge, group: Group, gates: MidnightGates): GroupJumps {
@@ -138,24 +139,31 @@ function rawJump(before: SatelliteEdge | undefined, after: SatelliteEdge): RawJu
 
 /**
  * Without a common epoch, the step is the one that makes the two days one polynomial: their highest divided difference
- * vanishes. That amplifies rounding 3 times, where extrapolating one day does so 100 times. Two degrees give the sigma.
+ * vanishes. With nodes as far apart as the gap, that amplifies rounding 3 times, where extrapolating one day does so
+ * 100 times. The result with one node fewer on each side shows how well the polynomial fits.
  */
 function radialStep(
   before: SatelliteEdge['radii'],
   after: SatelliteEdge['radii'],
 ): { meters: number; sigma: number } | undefined {
-  if (before.at[0] === after.at[0]) return { meters: after.meters[0] - before.meters[0], sigma: 0 };
-  if (Math.min(before.at.length, after.at.length) < EDGE_RADII) return undefined;
-  const [meters, rougher] = [EDGE_RADII, EDGE_RADII - 1].map((count) => {
-    const times = [...before.at.slice(0, count), ...after.at.slice(0, count)];
-    const values = [...before.meters.slice(0, count), ...after.meters.slice(0, count)];
-    const weights = times.map(
-      (own, i) => 1 / times.reduce((product, other, j) => (i === j ? product : product * (own - other)), 1),
+  const gap = after.at[0] - before.at[0];
+  if (gap === 0) return { meters: after.meters[0] - before.meters[0], sigma: 0 };
+  const sides = [before, after].map(({ at, meters }) =>
+    at
+      .map((time, i) => ({ time, meters: meters[i] - before.meters[0] }))
+      .filter((_, i) => i % Math.ceil(gap / Math.abs(at[1] - at[0])) === 0),
+  );
+  if (sides.some((side) => side.length < STEP_NODES)) return undefined;
+  const [best, rougher] = [STEP_NODES, STEP_NODES - 1].map((count) => {
+    const nodes = sides.flatMap((side) => side.slice(0, count));
+    const weights = nodes.map(
+      (own) => 1 / nodes.reduce((product, other) => (other === own ? product : product * (own.time - other.time)), 1),
     );
-    return (
-      sumBy(weights.keys(), (i) => weights[i] * (values[i] - values[0])) /
-      sumBy(weights.slice(count), (weight) => weight)
-    );
+    const response = sumBy(weights.slice(count), (weight) => weight);
+    return {
+      meters: sumBy(nodes.keys(), (i) => weights[i] * nodes[i].meters) / response,
+      gain: Math.hypot(...weights) / response,
+    };
   });
-  return { meters, sigma: Math.hypot(meters - rougher, STEP_NOISE_METERS) };
+  return { meters: best.meters, sigma: Math.hypot(best.meters - rougher.meters, best.gain * ROUNDING_METERS) };
 }

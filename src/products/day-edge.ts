@@ -36,7 +36,8 @@ export interface EdgeSource {
   osbs: ReadonlyMap<Satellite, readonly Osb[]>;
 }
 
-export const EDGE_RADII = 6;
+/** Enough for six of them 15 min apart. */
+const RADII = { count: 16, minSpacingSeconds: 300 };
 const CLOCK_SAMPLES = 21;
 /** Values that stop further from midnight than this say nothing about it. */
 const MAX_DISTANCE_SECONDS = 900;
@@ -63,9 +64,11 @@ function edgeOf(
   const edge: DayEdge = {};
   if (!clock) return edge;
   const [clockEpochs, orbitEpochs] = [epochsFrom(day, clock), epochsFrom(day, orbit)];
-  const sampling = samplingSeconds(clockEpochs);
+  const [sampling, orbitSampling] = [clockEpochs, orbitEpochs].map(samplingSeconds);
   const clockIndices = outward(clockEpochs, midnight).slice(0, CLOCK_SAMPLES + MAX_DISTANCE_SECONDS / sampling);
-  const orbitIndices = outward(orbitEpochs, midnight).slice(0, 4 * EDGE_RADII);
+  const orbitIndices = outward(orbitEpochs, midnight).filter(
+    (_, i) => i % Math.ceil(RADII.minSpacingSeconds / orbitSampling) === 0,
+  );
   const times = Float64Array.from(clockIndices, (i) => clockEpochs[i]);
   const steps = differences(times);
 
@@ -84,7 +87,7 @@ function edgeOf(
       const walk = rms(rates[s].map((rate, i) => (rate - typical[s] - common[i]) * Math.sqrt(Math.abs(steps[i]))));
       if (!x || !y || !z || !(Math.abs(times[nearest] - midnight) <= MAX_DISTANCE_SECONDS) || Number.isNaN(walk))
         return;
-      const indices = orbitIndices.filter((i) => !Number.isNaN(x[i])).slice(0, EDGE_RADII);
+      const indices = orbitIndices.slice(0, RADII.count).filter((i) => !Number.isNaN(x[i]));
       if (!(Math.abs(orbitEpochs[indices[0]] - midnight) <= MAX_DISTANCE_SECONDS)) return;
 
       const at = times[nearest];

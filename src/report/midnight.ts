@@ -60,7 +60,15 @@ function boundarySummary(
     sigmaCycles: jump.extrapolated ? figure(jump.sigmaCycles, 1, 3) : undefined,
   }));
   const typical = (key: keyof JumpFigures): number | undefined =>
-    figure(median(satellites.map((own) => Math.abs(own[key] ?? NaN))), 1, 4);
+    figure(
+      median(
+        satellites
+          .filter(({ status }) => key !== 'narrowlaneCycles' || status !== 'uncertain')
+          .map((own) => Math.abs(own[key] ?? NaN)),
+      ),
+      1,
+      4,
+    );
   return {
     group,
     center,

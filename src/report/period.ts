@@ -50,7 +50,10 @@ export function periodDay({ day, groups, findings, midnight }: Summary): PeriodD
         group,
         satellites: satellites.length,
         fixable: satellites.filter(({ status }) => status === 'fixable' || status === 'unchecked').length,
-        continuous: boundary && midnight?.aligned ? withStatus(boundary, 'continuous').length : undefined,
+        continuous:
+          boundary?.widelaneCycles !== undefined && midnight?.aligned
+            ? withStatus(boundary, 'continuous').length
+            : undefined,
         docbCycles: boundary?.narrowlaneCycles,
         centers: centers.map((center) => ({ ...center, satellites: undefined })),
       };

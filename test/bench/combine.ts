@@ -1,10 +1,8 @@
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { machine, phasecomb, timed, typical } from './measure.js';
+import { inScratch, machine, phasecomb, timed, typical } from './measure.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'phasecomb-bench-'));
-try {
+inScratch((folder) => {
   phasecomb('simulate', '--out', folder);
   const inputs = readdirSync(join(folder, '2024-001'))
     .filter((name) => name.startsWith('AC'))
@@ -30,6 +28,4 @@ try {
   console.log(
     `  combine        ${day.seconds.toFixed(2)} s, ${(day.seconds / baseline.seconds).toFixed(1)} times that, ${day.megabytes.toFixed(0)} MB`,
   );
-} finally {
-  rmSync(folder, { recursive: true });
-}
+});

@@ -1,5 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { cpus } from 'node:os';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { MAIN } from '../support/machine.js';
 
 const RUNS = 5;
@@ -20,3 +22,12 @@ export const phasecomb = (...args) => timed(process.execPath, ['--import', REPOR
 /** The run with the median time. */
 export const typical = (run, runs = RUNS) =>
   Array.from({ length: runs }, run).sort((a, b) => a.seconds - b.seconds)[runs >> 1];
+
+export function inScratch(work) {
+  const folder = mkdtempSync(join(tmpdir(), 'phasecomb-bench-'));
+  try {
+    work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

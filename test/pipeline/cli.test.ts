@@ -1,29 +1,12 @@
-import { spawn } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { once } from 'node:events';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, watch, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readProduct } from '../../pipeline/index.js';
-import { ENV, MAIN, phasecomb } from '../support/machine.js';
+import { hashes, phasecomb } from '../support/machine.js';
 import { column, judge, largest } from '../support/receiver.js';
-import { scratch } from '../support/scenarios.js';
+import { find, productIn, scratch } from '../support/scenarios.js';
 
 const inputs = scratch();
-const find = (folder, pattern) =>
-  join(
-    folder,
-    readdirSync(folder).find((name) => pattern.test(name)),
-  );
-const hashes = (folder) =>
-  Object.fromEntries(
-    readdirSync(folder).map((name) => [
-      name,
-      createHash('sha256')
-        .update(readFileSync(join(folder, name)))
-        .digest('hex'),
-    ]),
-  );
 const combineArguments = (folder, out) => [
   'combine',
   '--config',
@@ -33,11 +16,6 @@ const combineArguments = (folder, out) => [
   '--out',
   out,
 ];
-
-function productIn(folder, prefix) {
-  const part = (ending) => readProduct(readFileSync(find(folder, new RegExp(`^${prefix}.*${ending}`))));
-  return { orbit: part('SP3').orbit, clock: part('CLK').clock, biases: part('BIA').biases };
-}
 
 /** Runs on a copy of the inputs, after `spoil` has had its way with it. */
 function combine(spoil = () => undefined, extra = '') {
@@ -70,7 +48,11 @@ test('demo combines a day, and says that it is simulated', () => {
 
 test('combine writes the long names, and a summary with the inputs and the options', () => {
   const { folder, summary, stderr } = combine();
-  expect(readdirSync(folder).sort()).toEqual(
+  expect(
+    readdirSync(folder)
+      .filter((name) => name[0] !== '.')
+      .sort(),
+  ).toEqual(
     ['01D_OSB.BIA', '01D_SUM.SUM', '01D_SUM.json', '05M_CLK.CLK', '05M_ORB.SP3'].map(
       (end) => `CMB0OPSFIN_20240010000_01D_${end}`,
     ),
@@ -160,20 +142,6 @@ describe('a bad file costs its center, and the day goes on', () => {
     expect([status, stdout, readdirSync(out)]).toEqual([1, '', []]);
     expect(stderr).toMatch(/no such file[^]*error: 2024-001 has 3 usable centers/);
   });
-});
-
-test('a run that is killed while it writes harms no earlier product', async () => {
-  const out = scratch();
-  phasecomb(combineArguments(inputs, out));
-  const before = hashes(join(out, '2024-001'));
-  const child = spawn(process.execPath, [MAIN, ...combineArguments(inputs, out)], { env: ENV, stdio: 'ignore' });
-  const watcher = watch(out, () => child.kill('SIGKILL'));
-  await once(child, 'exit');
-  watcher.close();
-  // In the instant of the swap the set lies under its hidden name, whence the next run takes it.
-  expect(hashes(join(out, existsSync(join(out, '2024-001')) ? '2024-001' : '.2024-001.old'))).toEqual(before);
-  phasecomb(combineArguments(inputs, out));
-  expect([readdirSync(out), hashes(join(out, '2024-001'))]).toEqual([['2024-001'], before]);
 });
 
 test.each([

@@ -64,6 +64,7 @@ test('the public API', () => {
     'parseDay',
     'readCampaign',
     'readProduct',
+    'run',
     'writeBiasSinex',
     'writeRinexClock',
     'writeSp3',

@@ -279,6 +279,13 @@ describe('one bad center of three, where the third is sparse', () => {
     expect(findingsIn(result, 'clock-jumps').filter(({ center }) => center !== 'AC1')).toEqual([]);
   });
 
+  test('nor when another center jumps on the same day', () => {
+    const { centers, ideal } = trio();
+    addToClock(centers[0], 'G03', (seconds) => (0.05e-9 * seconds) / 3600);
+    addToClock(centers[2], 'G03', (seconds) => (seconds > 70_000 ? 2 * CYCLE : 0));
+    expect(judge(combined(centers), ideal, 'G').get('G03').rmsPs).toBeLessThan(9);
+  });
+
   test('nor does a clock that stands still', () => {
     const { centers, ideal } = trio();
     centers[0].clock.clockSeconds.get('G03').fill(1e-9);

@@ -1,5 +1,8 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { spawn, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -10,9 +13,11 @@ export const DATA = process.env.PHASECOMB_DATA ?? `${ROOT}../shared/data`;
 
 /** In CI nothing is skipped, so what is missing there fails. */
 export const lacksData = !process.env.CI && !existsSync(DATA);
-export const lacks = (program) => !process.env.CI && spawnSync('sh', ['-c', `command -v ${program}`]).status !== 0;
+export const lacks = (program) =>
+  !process.env.CI && spawnSync('sh', ['-c', `PATH=$PATH:/usr/sbin; command -v ${program}`]).status !== 0;
 
-export const ENV = { ...process.env, SOURCE_DATE_EPOCH: '1700000000' };
+/** None of the user's proxies, credentials or cache. */
+export const ENV = { PATH: process.env.PATH, HOME: '/nonexistent', SOURCE_DATE_EPOCH: '1700000000' };
 
 /** Runs the built command. */
 export const phasecomb = (args, options = {}) =>
@@ -22,3 +27,24 @@ export const phasecomb = (args, options = {}) =>
     ...options,
     env: { ...ENV, ...options.env },
   });
+
+/** Starts the built command, and leaves this process free to serve it. */
+export function started(args, env = {}) {
+  const child = spawn(process.execPath, [MAIN, ...args], { env: { ...ENV, ...env } });
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr']) child[stream].on('data', (chunk) => (output[stream] += chunk));
+  return { child, output, done: once(child, 'close').then(([status]) => ({ status, ...output })) };
+}
+
+/** The SHA-256 of every file under a folder, hidden ones included. */
+export const hashes = (folder) =>
+  Object.fromEntries(
+    readdirSync(folder, { recursive: true }).map((name) => [
+      name,
+      statSync(join(folder, name)).isDirectory()
+        ? 'folder'
+        : createHash('sha256')
+            .update(readFileSync(join(folder, name)))
+            .digest('hex'),
+    ]),
+  );

@@ -86,3 +86,32 @@ export function judge(product, reference, system) {
 }
 
 export const column = (verdicts, key) => Array.from(verdicts.values(), (verdict) => verdict[key]);
+
+/**
+ * What a receiver that keeps its ambiguities sees at the midnight between two products, in cycles and not wrapped.
+ * Its clock takes up the step that the code observations show.
+ */
+export function midnightJumps(before, after, system) {
+  const { hz, signals } = BANDS[system];
+  const [f1, f2] = hz;
+  const ionosphereFree = (first, second) => (f1 * f1 * first - f2 * f2 * second) / (f1 * f1 - f2 * f2);
+  const ranges = (product, satellite, index) => {
+    const radius = Math.hypot(...product.orbit.positions.get(satellite).map((axis) => axis.at(index)));
+    const clock = product.clock.clockSeconds.get(satellite).at(index);
+    return signals.map((signal) => radius / C - clock + osbOf(product, satellite, signal));
+  };
+  const rows = [...after.clock.clockSeconds.keys()]
+    .filter((satellite) => satellite[0] === system && before.clock.clockSeconds.has(satellite))
+    .map((satellite) => {
+      const [old, fresh] = [ranges(before, satellite, -1), ranges(after, satellite, 0)];
+      const [c1, c2, l1, l2] = fresh.map((value, i) => value - old[i]);
+      const wide = f1 * l1 - f2 * l2 - ((f1 - f2) * (f1 * c1 + f2 * c2)) / (f1 + f2);
+      return { satellite, wide, code: ionosphereFree(c1, c2), phase: ionosphereFree(l1, l2) };
+    });
+  const step = median(rows.map(({ code }) => code));
+  return new Map(
+    rows
+      .filter(({ wide }) => Number.isFinite(wide))
+      .map(({ satellite, wide, phase }) => [satellite, { wide, narrow: (phase - step) * (f1 + f2) }]),
+  );
+}

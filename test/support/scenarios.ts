@@ -1,8 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
-import { combine, parseDay } from '../../pipeline/index.js';
+import { combine, parseDay, readProduct } from '../../pipeline/index.js';
 import { designCenters, simulate } from '../../src/simulation/simulate.js';
 
 export const DAY = parseDay('2024-001');
@@ -44,3 +44,17 @@ export function scratch() {
   folders.push(mkdtempSync(join(tmpdir(), 'phasecomb test-')));
   return folders.at(-1);
 }
+
+export const find = (folder, pattern) =>
+  join(
+    folder,
+    readdirSync(folder).find((name) => pattern.test(name)),
+  );
+
+/** The three files of one product line in a folder. */
+export function productIn(folder, prefix = 'CMB') {
+  const part = (ending) => readProduct(readFileSync(find(folder, new RegExp(`^${prefix}.*${ending}`))));
+  return { orbit: part('SP3').orbit, clock: part('CLK').clock, biases: part('BIA').biases };
+}
+
+export const summaryIn = (folder) => JSON.parse(readFileSync(find(folder, /SUM\.json/), 'utf8'));

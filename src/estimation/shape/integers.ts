@@ -39,7 +39,7 @@ export function fixArcs(network: Network, options: IntegerOptions): Integers {
   const ofCenter = new Map(network.centers.flatMap((center) => [...centerNodes(center)]));
   const bySatellite = new Map(network.satellites.map((own) => [own, satelliteNodes(own, intervalSeconds)]));
 
-  const edges = [...bySatellite].flatMap(([{ tracks }, { ofArc, ofEpoch }]) =>
+  const edges = [...bySatellite].flatMap(([{ tracks }, { main, ofArc, ofEpoch }]) =>
     tracks.flatMap((track) => {
       const offset = track.phaseOffset;
       return (offset === undefined ? [] : track.arcs).map((arc): ArcEdge => {
@@ -51,6 +51,7 @@ export function fixArcs(network: Network, options: IntegerOptions): Integers {
           center: track.center,
           votes: track.votes,
           doubted: track.doubted,
+          minor: node !== main,
           centerNode: nodeName(track.center, ofCenter.get(arc)),
           satelliteNode: nodeName(track.satellite, node),
           value: (arc.level + (offset ?? 0)) / cycleSeconds,

@@ -1,11 +1,12 @@
 import { pairsOf } from '../../collections.js';
-import { differences, median, robustSigma } from '../statistics.js';
+import { differences, median, rms, robustSigma } from '../statistics.js';
 import { countVoters, PICOSECOND, type Network, type Track } from './tracks.js';
 
 /** A value that no other center can check is an outlier this far from its neighbors, and never below the floor. */
 const LONE = { sigmas: 15, floor: 500 * PICOSECOND };
 /** A track is poor if it is this many times further from every other than the best two are from each other. */
 const POOR = { ratio: 3, floor: 25 * PICOSECOND };
+const JUMP_SIGMAS = 6;
 const MIN_SAMPLES = 8;
 
 /** Takes spikes out of the values that only one center has, by the satellite's own clock. A lasting jump stays. */
@@ -45,36 +46,50 @@ const changesOf = ({ residuals, step }: Track): Float64Array =>
 
 /**
  * The tracks that the whole day shows to be far from two or more others that agree. One epoch cannot show that: a slow
- * drift hides in the noise, and where a sparse center is absent there may be no third opinion.
+ * drift hides in the noise, and where a sparse center is absent there may be no third opinion. A track is judged with
+ * the jumps in, and again without them, lest another's jump hide its drift.
  */
 export function poorTracks({ satellites }: Network): Track[] {
   return satellites.flatMap(({ tracks }) => {
     const voters = tracks.filter(({ votes }) => votes);
-    if (voters.length < 3) return [];
-    const pairs = Array.from(pairsOf(voters), (pair) => ({ pair, spread: spreadOf(...pair) })).filter(
-      ({ spread }) => !Number.isNaN(spread),
-    );
-    const limit = Math.max(POOR.floor, POOR.ratio * Math.min(...pairs.map(({ spread }) => spread)));
-    return voters.filter(
-      (track) =>
-        pairs.every(({ pair, spread }) => !pair.includes(track) || spread > limit) &&
-        pairs.some(({ pair }) => pair.includes(track)),
-    );
+    const pairs = Array.from(voters.length < 3 ? [] : pairsOf(voters), (pair) => ({
+      pair,
+      samples: sampledDifference(...pair),
+    })).filter(({ samples }) => samples.length >= MIN_SAMPLES);
+    const poorBy = (spreadOf: (samples: Float64Array) => number): Track[] => {
+      const spreads = pairs.map(({ samples }) => spreadOf(samples));
+      const limit = Math.max(POOR.floor, POOR.ratio * Math.min(...spreads));
+      return voters.filter((track) => {
+        const own = spreads.filter((_, i) => pairs[i].pair.includes(track));
+        return own.length > 0 && own.every((spread) => spread > limit);
+      });
+    };
+    const drifting = poorBy((samples) => deviationOf(withoutJumps(samples)));
+    return drifting.length > 0 ? drifting : poorBy(deviationOf);
   });
 }
 
-/** The standard deviation of two tracks' difference, jumps and all, at about a hundred epochs. */
-function spreadOf(a: Track, b: Track): number {
+/** At about a hundred common epochs. */
+function sampledDifference(a: Track, b: Track): Float64Array {
   const step = Math.max(a.step, b.step);
   const stride = step * Math.ceil(a.residuals.length / step / 100);
-  let first = NaN;
-  let [sum, squares, count] = [0, 0, 0];
-  for (let t = 0; t < a.residuals.length; t += Number.isNaN(first) ? 1 : stride) {
+  const samples: number[] = [];
+  for (let t = 0; t < a.residuals.length; t += samples.length > 0 ? stride : 1) {
     const difference = a.residuals[t] - b.residuals[t];
-    if (Number.isNaN(difference)) continue;
-    if (count++ === 0) first = difference;
-    sum += difference - first;
-    squares += (difference - first) ** 2;
+    if (!Number.isNaN(difference)) samples.push(difference);
   }
-  return count < MIN_SAMPLES ? NaN : Math.sqrt(Math.max(0, squares / count - (sum / count) ** 2));
+  return Float64Array.from(samples);
+}
+
+function withoutJumps(samples: Float64Array): Float64Array {
+  const changes = differences(samples);
+  const usual = median(changes);
+  const limit = Math.max(POOR.floor, JUMP_SIGMAS * robustSigma(changes, usual));
+  let sum = 0;
+  return changes.map((change) => (sum += Math.abs(change - usual) > limit ? usual : change));
+}
+
+function deviationOf(samples: Float64Array): number {
+  const mean = samples.reduce((sum, value) => sum + value, 0) / samples.length;
+  return rms(samples.map((value) => value - mean));
 }
