@@ -45,7 +45,7 @@ export interface Draft {
   boundaries: DayBoundaries;
 }
 
-const RECORD = 'draft.json';
+const RECORD = 'record';
 
 export async function readDraft(folder: string): Promise<Draft | undefined> {
   await recover(folder);

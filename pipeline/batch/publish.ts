@@ -111,7 +111,7 @@ export class Shelf {
   }
 
   private get recordName(): string {
-    return `.${this.prefix}.json`;
+    return `.${this.prefix}.record`;
   }
 
   private membership(day: Day): Membership {

@@ -123,10 +123,10 @@ test('damaged products and damaged state are made again, and state from a later 
   const out = copyOf(finished);
   rmSync(find(join(out, DAYS[0]), /CLK/));
   editFile(join(out, '.phasecomb/CMB0OPSFIN-2024-002/clock'), (text) => text.slice(0, 5000));
-  editFile(join(out, DAYS[2], '.CMB0OPSFIN.json'), (text) => text.slice(0, 50));
+  editFile(join(out, DAYS[2], '.CMB0OPSFIN.record'), (text) => text.slice(0, 50));
   expect(run(out).days).toEqual(['realigned', 'combined', 'realigned', 'unchanged']);
   expect(hashes(out)).toEqual(expected);
-  writeFileSync(join(out, '.phasecomb/CMB0OPSFIN-2024-004/draft.json'), '{"schemaVersion":2}');
+  writeFileSync(join(out, '.phasecomb/CMB0OPSFIN-2024-004/record'), '{"schemaVersion":2}');
   expect(run(out)).toMatchObject({ status: 3, stderr: expect.stringContaining('a later release') });
 });
 
