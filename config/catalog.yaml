@@ -131,6 +131,10 @@ products:
     names: [*float, { toWeek: 2237, orbit: 'mit{week}{dow}.sp3.Z', clock: 'mit{week}{dow}.clk.Z' }]
     mirrors: *data-centers
 
+  CAS0MGXRAP: # code biases alone
+    names: [{ bias: '{product}_{yyyy}{ddd}0000_01D_01D_DCB.BSX.gz' }]
+    mirrors: [{ archive: cddis, path: 'products/bias/{yyyy}/' }, { archive: cddis-ftps, path: 'products/bias/{yyyy}/' }]
+
   # Combinations, to compare with.
   IGS0OPSFIN:
     names:

@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { isMap, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
 import { messageOf, PhasecombError } from '../src/errors.js';
 import { withoutByteOrderMark } from '../src/formats/text/decode.js';
+import { ionosphereFreeWeights } from '../src/products/relative.js';
 import { readBytes } from '../src/storage/files.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
 import { mergedCatalog } from './catalog.js';
@@ -46,8 +47,22 @@ export async function readCampaign(file: string): Promise<Campaign> {
 }
 
 function checkCenters({ centers, orbitCenter, codeCenter, orbitFile }: Settings, fail: Fail): void {
-  for (const [name, { product, orbit }] of Object.entries(centers))
-    if (!product && !orbit) fail(['centers', name], `centers.${name}: an orbit or a product is required`);
+  for (const [name, { product, orbit, clock, codeClock, bias, referenceCodes = {} }] of Object.entries(centers)) {
+    if (!product && !orbit && (clock ?? !bias))
+      fail(['centers', name], `centers.${name}: an orbit or a product is required`, 'Only biases can stand alone.');
+    if (codeClock && !bias)
+      fail(
+        ['centers', name, 'codeClock'],
+        `centers.${name}: a codeClock needs the widelane biases too`,
+        'Name them in bias.',
+      );
+    for (const [system, codes] of Object.entries(referenceCodes))
+      if (Number.isNaN(ionosphereFreeWeights(system, codes)[0]))
+        fail(
+          ['centers', name, 'referenceCodes'],
+          `centers.${name}: ${codes.join(' and ')} are not on two bands of system ${system}`,
+        );
+  }
   for (const [key, name] of Object.entries({ orbitCenter, codeCenter }))
     if (name !== undefined && !Object.hasOwn(centers, name))
       fail([key], `${key}: there is no center ${name}`, suggestion(name, Object.keys(centers)));
@@ -57,10 +72,10 @@ function checkCenters({ centers, orbitCenter, codeCenter, orbitFile }: Settings,
 function catalogOf({ centers, metadata, catalog: changes }: Settings, fail: Fail): Catalog {
   const uses = [
     ...Object.entries(centers).flatMap(([name, { product }]) =>
-      product ? [{ path: ['centers', name, 'product'], product, kind: 'orbit' as const }] : [],
+      product ? [{ path: ['centers', name, 'product'], product, kinds: ['orbit', 'bias'] as const }] : [],
     ),
     ...(typeof metadata === 'object'
-      ? [{ path: ['metadata'], product: metadata.product, kind: 'metadata' as const }]
+      ? [{ path: ['metadata'], product: metadata.product, kinds: ['metadata'] as const }]
       : []),
   ];
   if (uses.length === 0) return { archives: {}, products: {} };
@@ -68,10 +83,11 @@ function catalogOf({ centers, metadata, catalog: changes }: Settings, fail: Fail
     fail(['catalog', ...path], `catalog.${problem}`, hint),
   );
   const { archives, products } = catalog;
-  for (const { path, product, kind } of uses) {
+  for (const { path, product, kinds } of uses) {
     if (!Object.hasOwn(products, product))
       fail(path, `the catalog has no product ${product}`, suggestion(product, Object.keys(products)));
-    if (!products[product].names.every((era) => era[kind])) fail(path, `${product} has no ${kind} file`);
+    if (!products[product].names.every((era) => kinds.some((kind) => era[kind])))
+      fail(path, `${product} has no ${kinds[0]} file`);
     for (const { archive } of products[product].mirrors)
       if (!Object.hasOwn(archives, archive))
         fail(

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { maxBy } from '../src/collections.js';
+import { PhasecombError } from '../src/errors.js';
 
 export type Path = readonly PropertyKey[];
 export type Fail = (path: Path, problem: string, hint?: string) => never;
@@ -45,3 +46,9 @@ function editDistance(a: string, b: string): number {
   }
   return row[b.length];
 }
+
+export const checkedFlags = <T>(schema: z.ZodType<T>, flags: unknown): T =>
+  checked(schema, flags, (_, problem) => {
+    const named = problem.replace(/^(\w+)(\.\d+)*/, (_, name: string) => name.replace(/[A-Z]/g, '-$&').toLowerCase());
+    throw new PhasecombError('usage', `--${named}`);
+  });

@@ -119,11 +119,13 @@ export function filesOf({ folder, settings }: Campaign, day: Day, supplies: read
   return {
     centers: Object.entries(settings.centers)
       .filter(([name]) => !lacking.some(({ user }) => user === name))
-      .map(([name, { orbit, clock, bias, role, exclude }]) => ({
+      .map(([name, { orbit, clock, codeClock, bias, role, exclude, referenceCodes }]) => ({
         name,
         role,
         exclude,
-        orbit: orbit ? own(orbit) : (supplied(name, 'orbit') ?? ''),
+        orbit: orbit ? own(orbit) : supplied(name, 'orbit'),
+        referenceCodes,
+        codeClock: codeClock && own(codeClock),
         clock: clock ? own(clock) : supplied(name, 'clock'),
         bias: bias ? [bias].flat().map(own) : [supplied(name, 'bias') ?? []].flat(),
       })),

@@ -10,9 +10,10 @@ import type { OrbitProduct } from '../src/products/orbit.js';
 import { samplingSeconds } from '../src/products/timeline.js';
 import type { CombinationSummary } from '../src/report/summary.js';
 import { assemble } from '../stages/assemble.js';
-import { combineCodeBiases } from '../stages/code-biases.js';
+import { combineCodeBiases, toReferenceCodes } from '../stages/code-biases.js';
 import { combineCodeClocks } from '../stages/code-clocks.js';
 import { boundariesOf, type DayBoundaries } from '../stages/continuity.js';
+import { combineExtraFrequencies } from '../stages/extra-frequencies.js';
 import { combineOrbits } from '../stages/orbits.js';
 import { combinePhaseClocks } from '../stages/phase-clocks.js';
 import { reconcile } from '../stages/reconcile.js';
@@ -71,7 +72,10 @@ export function runMethod(
       hint: 'Check the exclusions.',
     });
 
-  const withOsbs = centers.map((center) => ({ ...center, osbs: toOsb(center, day, report) }));
+  const withOsbs = centers.map((center) => ({
+    ...center,
+    osbs: toOsb(center, { day, vehicles: constellation.vehicles }, report),
+  }));
   const contributions = reconcile(withOsbs, constellation, orbits, timeline, report);
   for (const own of contributions)
     own.doubted = inputs.doubted?.some(({ center, satellite }) => center === own.center && satellite === own.satellite);
@@ -85,9 +89,12 @@ export function runMethod(
       combineGroup(group, own, intervalSeconds, options, (finding) => {
         report({ group, ...finding });
       }),
-    )
-    .filter(({ phaseClocks }) => phaseClocks.satellites.size > 0);
-  const timeScales = chooseTimeScales(groups, intervalSeconds, report);
+    );
+  const timeScales = chooseTimeScales(
+    groups.filter(({ phaseClocks }) => phaseClocks.satellites.size > 0),
+    intervalSeconds,
+    report,
+  );
 
   const { vehicles } = constellation;
   const products = assemble({ centers, vehicles, orbit: orbits.orbit, timeline, groups, timeScales }, options, report);
@@ -106,9 +113,11 @@ function combineGroup(
   report: Report,
 ): GroupSolution {
   const { maxWeight: maxShare, widelaneGateCycles, narrowlaneGateCycles, codeCenter } = options;
-  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
+  const system = GROUP_SYSTEMS[group];
+  const pair = FrequencyPair.of(system);
 
-  const codeBiases = combineCodeBiases(contributions, maxShare, report);
+  const codeBiases = combineCodeBiases(contributions, system, maxShare, report);
+  toReferenceCodes(contributions, system, codeBiases, report);
   const widelanes = combineWidelanes(contributions, { gateCycles: widelaneGateCycles, maxShare }, report);
   const phaseClocks = combinePhaseClocks(
     contributions,
@@ -117,7 +126,14 @@ function combineGroup(
     report,
   );
   const codeClocks = combineCodeClocks(phaseClocks, { reference: codeCenter, maxShare }, report);
-  return { group, contributions, codeBiases, widelanes, phaseClocks, codeClocks };
+  const gates = { gateCycles: narrowlaneGateCycles, extraWidelaneGateCycles: widelaneGateCycles };
+  const furtherBands = combineExtraFrequencies(
+    widelanes,
+    phaseClocks,
+    { system, intervalSeconds, maxShare, ...gates },
+    report,
+  );
+  return { group, contributions, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands };
 }
 
 function requireCenters(
@@ -125,7 +141,7 @@ function requireCenters(
   day: Day,
   { minCenters, orbitCenter, codeCenter }: Options,
 ): void {
-  const count = centers.filter(({ role }) => role !== 'comparison').length;
+  const count = centers.filter(({ role, orbit }) => orbit && role !== 'comparison').length;
   if (count < minCenters)
     throw new PhasecombError(
       'too-few-centers',

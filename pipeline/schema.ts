@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { GROUPS } from '../src/gnss/satellites.js';
+import { GROUPS, SYSTEMS } from '../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../src/gnss/time.js';
 import { ROLES } from '../src/products/center.js';
 import { catalogChangesSchema, entryName, template } from './catalog-schema.js';
@@ -21,16 +21,23 @@ const exclude = z
   )
   .default([]);
 
+const code = z.string().regex(/^C\d[A-Z]$/, 'name a code such as C1X');
+
 const center = z.strictObject({
   product: entryName
     .optional()
     .describe('A product line of the [catalog](fetching.md), for the files that have no path here'),
-  orbit: path.optional().describe('SP3 file; required without `product`'),
+  orbit: path.optional().describe('SP3 file. A center without one contributes biases alone'),
   clock: path.optional().describe("RINEX clock file; without it, the SP3 file's clocks are used"),
+  codeClock: path.optional().describe('With decoupled clocks, the code clock; `clock` is then the phase clock'),
   bias: z
     .union([path, z.array(path)], 'give one path or a list of paths')
     .optional()
-    .describe('Bias-SINEX, CNES/CLS .wsb or SGG .fcb: one path or a list. Without phase biases a center is float'),
+    .describe('Biases in any of the [formats](formats.md): one path or a list. Without phase biases a center is float'),
+  referenceCodes: z
+    .partialRecord(z.enum(SYSTEMS), z.tuple([code, code]))
+    .optional()
+    .describe('The codes that clocks and widelanes refer to where the files do not say, as in `{ E: [C1X, C5X] }`'),
   role: z
     .enum(ROLES)
     .default('integer')
@@ -45,7 +52,7 @@ const gate = (cycles: number): z.ZodDefault<z.ZodNumber> => z.number().positive(
 /** The options of the method, which a combination in memory has too. */
 export const optionsSchema = z.strictObject({
   exclude: exclude.describe('Satellites (`G04`), system letters (`R`) or groups (`BDS-2`) that no center contributes'),
-  minCenters: z.int().min(1).default(1).describe('The day fails if fewer centers with weight can be read'),
+  minCenters: z.int().min(1).default(1).describe('The day fails if fewer centers with weight and an orbit can be read'),
   maxWeight: z
     .number()
     .positive()
@@ -74,10 +81,10 @@ export const optionsSchema = z.strictObject({
   orbitIntervalSeconds: z.literal([30, 60, 300, 600, 900]).default(300).describe('Sampling of the combined orbits'),
 });
 
+export const prefix = z.string().regex(/^[A-Z0-9]{10}$/, 'a prefix has ten capitals or digits, as in CMB0OPSFIN');
+
 const output = z.strictObject({
-  prefix: z
-    .string()
-    .regex(/^[A-Z0-9]{10}$/, 'a prefix has ten capitals or digits, as in CMB0OPSFIN')
+  prefix: prefix
     .default('CMB0OPSFIN')
     .describe('First field of the long file names; its first three characters are the agency in the headers'),
   clockVersion: z

@@ -1,16 +1,14 @@
-import { mapValues, mostCommon, sortedUnique, sumBy } from '../src/collections.js';
-import type { Level } from '../src/estimation/levels.js';
+import { mapValues, mostCommon, sortedUnique } from '../src/collections.js';
 import type { Report } from '../src/findings.js';
-import { FrequencyPair, type BaseBiases, type PairBiases } from '../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../src/gnss/satellites.js';
-import { bandOf, BASE_PAIRS, phaseOf, type Signal, type SignalPair } from '../src/gnss/signals.js';
-import { baseCodeOf } from '../src/products/base-biases.js';
+import { BASE_PAIRS, phaseOf, type SignalPair } from '../src/gnss/signals.js';
 import type { Osb } from '../src/products/bias.js';
 import type { CenterProducts } from '../src/products/center.js';
 import type { ClockProduct, Timeline } from '../src/products/clock.js';
-import type { CombinedProducts, GroupSolution, TimeScale, Verdict } from '../src/products/combined.js';
+import { combinedOsbs } from '../src/products/combined-osbs.js';
+import type { CombinedProducts, GroupSolution, TimeScale } from '../src/products/combined.js';
 import { positionsFrom, type OrbitProduct } from '../src/products/orbit.js';
-import { occupiedIndices, pick, WHOLE_DAY } from '../src/products/timeline.js';
+import { occupiedIndices, pick } from '../src/products/timeline.js';
 
 export interface AssembleInput {
   centers: readonly CenterProducts[];
@@ -37,34 +35,26 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
   const clockReferences = new Map<string, SignalPair>();
 
   for (const solution of groups) {
-    const { group, phaseClocks, codeClocks, codeBiases } = solution;
+    const { group, contributions, phaseClocks, codeClocks, codeBiases } = solution;
     const shift = timeScales.get(group)?.shiftSeconds ?? [];
     const withoutDcb: Satellite[] = [];
-    for (const satellite of sortedUnique(phaseClocks.satellites.keys())) {
-      const own = phaseClocks.satellites.get(satellite);
-      if (!own || !codeClocks.levels.has(satellite)) continue;
-      const { signals, datumSeconds } = osbsOf(satellite, own.verdict, solution, options.datum);
-      const level = (codeClocks.levels.get(satellite)?.value ?? NaN) - datumSeconds;
-      clockSeconds.set(
-        satellite,
-        own.clockSeconds.map((seconds, t) => seconds + level + shift[t]),
-      );
-      events.set(
-        satellite,
-        own.slips.map((t) => timeline.epochs[t]),
-      );
-      if (own.sigmaSeconds) sigmaSeconds.set(satellite, own.sigmaSeconds);
-      for (const [signal, { value, sigma }] of signals)
-        records.push({
+    for (const satellite of sortedUnique(contributions.map((own) => own.satellite))) {
+      const { records: osbs, datumSeconds } = combinedOsbs(satellite, solution, options.datum);
+      const [own, level] = [phaseClocks.satellites.get(satellite), codeClocks.levels.get(satellite)];
+      if (own && level) {
+        clockSeconds.set(
           satellite,
-          svn: vehicles.get(satellite),
-          signal,
-          ...WHOLE_DAY,
-          valueSeconds: value,
-          sigmaSeconds: sigma || undefined,
-        });
+          own.clockSeconds.map((seconds, t) => seconds + (level.value - datumSeconds) + shift[t]),
+        );
+        events.set(
+          satellite,
+          own.slips.map((t) => timeline.epochs[t]),
+        );
+        if (own.sigmaSeconds) sigmaSeconds.set(satellite, own.sigmaSeconds);
+      }
+      for (const record of osbs) records.push({ ...record, svn: vehicles.get(satellite) });
 
-      if (signals.size === 0) continue;
+      if (osbs.length === 0) continue;
       if (!codeBiases.dcb.levels.has(satellite)) withoutDcb.push(satellite);
       const { codes } = BASE_PAIRS[GROUP_SYSTEMS[group]];
       if (datumSeconds !== 0) clockReferences.set(satellite[0], [phaseOf(codes[0]), phaseOf(codes[1])]);
@@ -102,56 +92,6 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
         ? { day: timeline.day, records, clockReferences, antennaModel: biasModel === 'none' ? undefined : biasModel }
         : undefined,
   };
-}
-
-/** A satellite's OSBs, and what the datum took out of them, which must come out of its clock too. */
-function osbsOf(
-  satellite: Satellite,
-  verdict: Verdict,
-  { group, codeBiases, widelanes, codeClocks }: GroupSolution,
-  datum: AssembleOptions['datum'],
-): { signals: Map<Signal, Level>; datumSeconds: number } {
-  const system = GROUP_SYSTEMS[group];
-  const pair = FrequencyPair.of(system);
-  const { codes, phases } = BASE_PAIRS[system];
-  const dcb = codeBiases.dcb.levels.get(satellite);
-  const widelane = widelanes.satellites.get(satellite);
-  const phaseLevel = verdict.status === 'float' ? undefined : verdict.level;
-  const others = [...codeBiases.others].flatMap(([signal, { levels }]) => {
-    const level = levels.get(satellite);
-    return level && (dcb ?? bandOf(signal) === bandOf(baseCodeOf(system, signal))) ? [[signal, level] as const] : [];
-  });
-  const signals = new Map<Signal, Level>();
-  if (!dcb && !phaseLevel && others.length === 0) return { signals, datumSeconds: 0 };
-
-  const zero: BaseBiases = { dcb: 0, code: 0, phase: 0, widelane: 0 };
-  const values = pair.withSmallPhases(
-    pair.toOsb({
-      ...zero,
-      dcb: dcb?.value ?? 0,
-      phase: (codeClocks.levels.get(satellite)?.value ?? NaN) - (phaseLevel?.value ?? NaN),
-      widelane: (widelane?.value ?? NaN) * pair.widelaneSeconds,
-    }),
-  );
-  const errors = [
-    { dcb: dcb?.sigma ?? 0 },
-    { phase: phaseLevel?.sigma ?? 0 },
-    { widelane: (widelane?.sigma ?? 0) * pair.widelaneSeconds },
-  ].map((sigma) => pair.toOsb({ ...zero, ...sigma }));
-  const datumSeconds = datum === 'phase' && phaseLevel ? pair.toBase(values).phase : 0;
-  const levelOf = (key: keyof PairBiases): Level => ({
-    value: values[key] - datumSeconds,
-    sigma: Math.sqrt(sumBy(errors, (error) => error[key] ** 2 || 0)),
-  });
-
-  signals.set(codes[0], levelOf('code1')).set(codes[1], levelOf('code2'));
-  for (const [signal, { value, sigma }] of others) {
-    const base = levelOf(baseCodeOf(system, signal) === codes[0] ? 'code1' : 'code2');
-    signals.set(signal, { value: base.value + value, sigma: Math.hypot(base.sigma, sigma) });
-  }
-  for (const signal of phaseLevel ? phases[0] : []) signals.set(signal, levelOf('phase1'));
-  for (const signal of phaseLevel ? phases[1] : []) signals.set(signal, levelOf('phase2'));
-  return { signals, datumSeconds };
 }
 
 /** The model of most centers, by family (`igs20`), in its most used weekly release (`igs20_2317`). */

@@ -1,9 +1,10 @@
 import { groupBy, mapValues } from '../src/collections.js';
 import { jumpsAt, type GroupJumps, type Jump, type MidnightGates } from '../src/estimation/midnight.js';
+import { circularMedian, wrap } from '../src/estimation/statistics.js';
 import type { Report } from '../src/findings.js';
 import { FrequencyPair } from '../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, GROUPS, systemOf, type Group, type Satellite, type System } from '../src/gnss/satellites.js';
-import { bandOf, BASE_PAIRS, isPhase, type Signal } from '../src/gnss/signals.js';
+import { bandOf, BASE_PAIRS, frequencyHz, furtherBands, isPhase, type Signal } from '../src/gnss/signals.js';
 import type { BiasProduct, Discontinuity } from '../src/products/bias.js';
 import type { CenterOsbs, CenterProducts, CenterSatellite } from '../src/products/center.js';
 import type { ClockProduct } from '../src/products/clock.js';
@@ -113,30 +114,44 @@ export function connect(
 
   for (const [group, { common, jumps }] of options.align ? combined : []) {
     const jumpOf = new Map(jumps.map((jump) => [jump.satellite, jump]));
-    const broken: { satellite: Satellite; why: string }[] = [];
-    for (const satellite of day.fixable[group] ?? []) {
+    const fixable = day.fixable[group] ?? [];
+    // Where the narrowlane is uncertain, the likeliest whole cycles are still the best that a user can be given.
+    const carried = fixable.filter((satellite) =>
+      ['continuous', 'uncertain'].includes(jumpOf.get(satellite)?.status ?? ''),
+    );
+    for (const satellite of fixable) {
+      const { widelane = 0, narrowlane = 0 } = carried.includes(satellite) ? (jumpOf.get(satellite)?.whole ?? {}) : {};
+      shifts.set(satellite, shiftOf(group, -common.widelane - widelane, common.narrowlane + narrowlane, widelane));
+    }
+    const edgesAt = (satellite: Satellite): (SatelliteEdge | undefined)[] => [
+      before?.combined[satellite],
+      shifted(opening[satellite], shifts.get(satellite)),
+    ];
+    const jumping = shiftFurtherBands(
+      GROUP_SYSTEMS[group],
+      fixable,
+      carried,
+      edgesAt,
+      shifts,
+      options.narrowlaneGateCycles,
+    );
+
+    const broken: { satellite: Satellite; why: string }[] = jumping.map(({ satellite, band }) => ({
+      satellite,
+      why: `it jumps on L${band}; that frequency alone is affected`,
+    }));
+    for (const satellite of fixable) {
       const jump = jumpOf.get(satellite);
       const status = jump?.status ?? 'no-data';
-      // Where the narrowlane is uncertain, the likeliest whole cycles are still the best that a user can be given.
-      const whole =
-        jump && (status === 'continuous' || status === 'uncertain') ? jump.whole : { widelane: 0, narrowlane: 0 };
-      const shift = shiftOf(
-        group,
-        -common.widelane - whole.widelane,
-        common.narrowlane + whole.narrowlane,
-        whole.widelane,
-      );
-      shifts.set(satellite, shift);
+      const continues = ({ signal }: Discontinuity): boolean =>
+        !jumping.some((own) => own.satellite === satellite && signal.startsWith(`L${own.band}`));
       if (status !== 'continuous') broken.push({ satellite, why: BROKEN[status] });
-      else if (jump)
-        discontinuities.push(...remainingJumps(jump, before?.combined[satellite], shifted(opening[satellite], shift)));
+      else if (jump) discontinuities.push(...remainingJumps(jump, ...edgesAt(satellite)).filter(continues));
     }
-    for (const [why, own] of groupBy(broken, (entry) => entry.why))
-      report({
-        reason: 'chain-broken',
-        group,
-        message: `${own.map(({ satellite }) => satellite).join(' ')}: ambiguities start anew at 00:00, because ${why}`,
-      });
+    for (const [why, own] of groupBy(broken, (entry) => entry.why)) {
+      const message = `${own.map(({ satellite }) => satellite).join(' ')}: ambiguities start anew at 00:00, because ${why}`;
+      report({ reason: 'chain-broken', group, message });
+    }
   }
   if (options.align && !before && Object.values(day.fixable).flat().length > 0)
     report({
@@ -156,6 +171,44 @@ export function connect(
     },
     summary: centers && midnightSummary(centers, combined, options.align),
   };
+}
+
+/** Adds the further bands to the base pair's shifts, so that G continues too. Returns where it does not. */
+function shiftFurtherBands(
+  system: System,
+  fixable: readonly Satellite[],
+  carried: readonly Satellite[],
+  edgesAt: (satellite: Satellite) => (SatelliteEdge | undefined)[],
+  shifts: Map<Satellite, Shift>,
+  gateCycles: number,
+): { satellite: Satellite; band: string }[] {
+  const pair = FrequencyPair.of(system);
+  const baseBands = BASE_PAIRS[system].codes.map(bandOf);
+  return furtherBands(system).flatMap((band) => {
+    const hz = frequencyHz(system, `L${band}`);
+    const cyclesOf = (edge?: SatelliteEdge): number => {
+      const [own, first, second] = [band, ...baseBands].map(
+        (wanted) => Object.entries(edge?.osbs ?? {}).find(([signal]) => signal.startsWith(`L${wanted}`))?.[1] ?? NaN,
+      );
+      return hz * (own - pair.predict(hz, first, second));
+    };
+    const jumps = new Map(
+      carried.map((satellite) => [
+        satellite,
+        edgesAt(satellite)
+          .map(cyclesOf)
+          .reduce((old, fresh) => fresh - old),
+      ]),
+    );
+    const known = [...jumps.values()].filter(Number.isFinite);
+    if (known.length === 0) return [];
+    const common = circularMedian(known);
+    return fixable.flatMap((satellite) => {
+      const jump = (jumps.get(satellite) ?? NaN) - common;
+      shifts.set(satellite, { ...shifts.get(satellite), [band]: -(common + (Math.round(jump) || 0)) / hz });
+      return Math.abs(wrap(jump)) > gateCycles ? [{ satellite, band }] : [];
+    });
+  });
 }
 
 /** From the change of W, that of the phase clock at a fixed W, and the whole widelane cycles that go. */

@@ -11,9 +11,10 @@ import type { OrbitProduct } from '../src/products/orbit.js';
 import type { InputSummary } from '../src/report/summary.js';
 import { readBytes, sha256 } from '../src/storage/files.js';
 
-export interface CenterFiles extends Pick<CenterProducts, 'name' | 'role' | 'exclude'> {
-  orbit: string;
+export interface CenterFiles extends Pick<CenterProducts, 'name' | 'role' | 'exclude' | 'referenceCodes'> {
+  orbit?: string;
   clock?: string;
+  codeClock?: string;
   bias: readonly string[];
 }
 
@@ -54,17 +55,25 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
     outcomes.flatMap((outcome) =>
       outcome.input.center === center && outcome.input.kind === kind && !outcome.error ? [outcome.product] : [],
     );
-  const centers = files.centers.flatMap(({ name, role, exclude }): CenterProducts[] => {
-    const [orbitFile, clockFile = orbitFile] = [...productsOf(name, 'orbit'), ...productsOf(name, 'clock')] as [
-      ProductFile,
-      ProductFile?,
-    ];
-    if (outcomes.some(({ input, error }) => input.center === name && error) || !orbitFile.orbit) return [];
+  const centers = files.centers.flatMap(({ name, role, exclude, referenceCodes, codeClock }): CenterProducts[] => {
+    if (outcomes.some(({ input, error }) => input.center === name && error)) return [];
+    const [orbitFile, clockFiles] = [productsOf(name, 'orbit').at(0), productsOf(name, 'clock')];
+    const codeClockFile = codeClock ? clockFiles.pop() : undefined;
+    const clockFile = clockFiles.at(0) ?? orbitFile;
     // The widelanes in a clock's header come last, and serve only where the bias files have nothing.
-    const biasFiles = [...productsOf(name, 'bias'), clockFile];
-    const biases = biasFiles.flatMap((file) => file.biases ?? []);
-    const lanes = biasFiles.flatMap((file) => file.lanes ?? []);
-    return [{ name, role, exclude, orbit: orbitFile.orbit, clock: clockFile.clock, biases, lanes }];
+    const biases = biasPartsOf([...productsOf(name, 'bias'), ...(clockFile ? [clockFile] : [])]);
+    return [
+      {
+        name,
+        role,
+        exclude,
+        referenceCodes,
+        orbit: orbitFile?.orbit,
+        clock: clockFile?.clock,
+        codeClock: codeClockFile?.clock,
+        ...biases,
+      },
+    ];
   });
   const failedReference = outcomes.find(({ input }) => !input.center && input.kind === 'orbit')?.error;
   if (failedReference) throw failedReference;
@@ -76,14 +85,23 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
   };
 }
 
+export const biasPartsOf = (
+  files: readonly ProductFile[],
+): Pick<CenterProducts, 'biases' | 'lanes' | 'stationArcs' | 'unfixable'> => ({
+  biases: files.flatMap((file) => file.biases ?? []),
+  lanes: files.flatMap((file) => file.lanes ?? []),
+  stationArcs: files.flatMap((file) => file.stationArcs ?? []),
+  unfixable: files.flatMap((file) => file.unfixable ?? []),
+});
+
 /** Every file of the day, in the order of `Loaded.inputs`. */
 export function pathsOf({ centers, referenceOrbit, metadata }: DayFiles): Source[] {
   const sources = (kind: FileKind, paths: readonly (string | undefined)[], center?: string): Source[] =>
     paths.flatMap((path) => (path === undefined ? [] : [{ center, kind, path }]));
   return [
-    ...centers.flatMap(({ name, orbit, clock, bias }) => [
+    ...centers.flatMap(({ name, orbit, clock, codeClock, bias }) => [
       ...sources('orbit', [orbit], name),
-      ...sources('clock', [clock], name),
+      ...sources('clock', [clock, codeClock], name),
       ...sources('bias', bias, name),
     ]),
     ...sources('orbit', [referenceOrbit]),

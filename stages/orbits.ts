@@ -41,11 +41,9 @@ export function combineOrbits(
 ): CombinedOrbits {
   const { day, intervalSeconds, maxShare, reference } = options;
   const epochs = dayGrid(intervalSeconds);
-  const sources = centers.map(({ name, role, orbit }) => ({
-    center: name,
-    orbit,
-    votes: reference === undefined ? role !== 'comparison' : name === reference,
-  }));
+  const sources = centers.flatMap(({ name, role, orbit }) =>
+    orbit ? [{ center: name, orbit, votes: reference === undefined ? role !== 'comparison' : name === reference }] : [],
+  );
   if (typeof reference === 'object') sources.push({ center: OUTSIDE, orbit: reference, votes: true });
   const series = sources.flatMap((source) => seriesOf(source, constellation, day, epochs));
   for (const own of groupBy(series, ({ satellite }) => satellite).values()) dropSpikes(own, epochs, report);

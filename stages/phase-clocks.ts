@@ -7,6 +7,7 @@ import { plural, type Report } from '../src/findings.js';
 import type { FrequencyPair } from '../src/gnss/combinations.js';
 import type { Satellite } from '../src/gnss/satellites.js';
 import { formatTimeOfDay } from '../src/gnss/time.js';
+import { mean } from '../src/products/base-biases.js';
 import type { Contribution } from '../src/products/center.js';
 import type { ClockFit, PhaseClocks, SatelliteClock, Verdict, Widelanes } from '../src/products/combined.js';
 
@@ -16,6 +17,8 @@ export interface PhaseClockOptions {
   gateCycles: number;
   maxShare: number;
 }
+
+type WithClock = Contribution & { codeClockSeconds: Float64Array };
 
 /** About a picosecond. */
 const MIN_SIGMA_CYCLES = 0.003;
@@ -33,15 +36,23 @@ const NOT_FIXABLE = {
  * Banville et al. (2020) with the sign of nWL that its equation 36 implies; as printed, the two contradict each other.
  */
 export function combinePhaseClocks(
-  contributions: readonly Contribution[],
+  all: readonly Contribution[],
   widelanes: Widelanes,
   options: PhaseClockOptions,
   report: Report,
 ): PhaseClocks {
   const { pair, intervalSeconds, gateCycles, maxShare } = options;
+  const contributions = all.filter((own): own is WithClock => own.codeClockSeconds !== undefined);
+  if (!contributions.some(({ votes }) => votes))
+    return {
+      satellites: new Map(),
+      fits: new Map(),
+      offsetSeconds: new Map(),
+      weights: new Map(),
+      atChance: widelanes.atChance,
+    };
   const byName = new Map(contributions.map((own) => [`${own.center} ${own.satellite}`, own]));
-  const contributionOf = ({ center, satellite }: Track): Contribution | undefined =>
-    byName.get(`${center} ${satellite}`);
+  const contributionOf = ({ center, satellite }: Track): WithClock | undefined => byName.get(`${center} ${satellite}`);
   const solve = (rejected: ReadonlySet<string>): [Shape, Integers] => {
     const series = contributions.map((own) => seriesOf(own, rejected.has(own.center), widelanes, pair));
     const shape = solveShape(series, intervalSeconds, maxShare);
@@ -72,7 +83,8 @@ export function combinePhaseClocks(
       });
     for (const track of tracks) {
       const contribution = contributionOf(track);
-      if (contribution) fits.set(contribution, fitOf(track, contribution, integers, options, report));
+      if (contribution)
+        fits.set(contribution, fitOf(track, contribution, rejected.has(center), integers, options, report));
     }
   }
 
@@ -99,12 +111,7 @@ export function combinePhaseClocks(
 }
 
 /** The constant part of B − C is left in, so that the shape starts out at the level of the code clocks. */
-function seriesOf(
-  contribution: Contribution,
-  isFloat: boolean,
-  { fixes }: Widelanes,
-  pair: FrequencyPair,
-): ClockSeries {
+function seriesOf(contribution: WithClock, isFloat: boolean, { fixes }: Widelanes, pair: FrequencyPair): ClockSeries {
   const { center, satellite, votes, doubted, breaks, codeClockSeconds } = contribution;
   const phase = isFloat ? undefined : contribution.phase;
   const variation = phase?.variationSeconds;
@@ -153,19 +160,24 @@ function reportDoubts(
 
 function fitOf(
   track: Track,
-  contribution: Contribution,
+  contribution: WithClock,
+  isFloat: boolean,
   { fixes }: Integers,
   options: PhaseClockOptions,
   report: Report,
 ): ClockFit {
   const { center, satellite, outliers, residuals } = track;
-  const arcs = track.arcs.map((arc) => ({ ...arc, fix: fixes.get(arc) }));
+  const variation = isFloat ? undefined : contribution.phase?.variationSeconds;
+  const arcs = track.arcs.map((arc) => ({
+    ...arc,
+    fix: fixes.get(arc),
+    level: arc.level + (variation ? mean(variation.subarray(arc.first, arc.last + 1)) : 0),
+  }));
   const timeOf = (index: number): string => formatTimeOfDay(index * options.intervalSeconds);
   const say = (reason: Parameters<Report>[0]['reason'], message: string): void => {
     report({ reason, center, satellite, message });
   };
 
-  const variation = contribution.phase?.variationSeconds;
   const unbiased = variation?.filter(
     (value, t) => Number.isNaN(value) && !Number.isNaN(contribution.codeClockSeconds[t]),
   ).length;

@@ -1,12 +1,15 @@
 import { countPresent, groupBy } from '../src/collections.js';
+import { median } from '../src/estimation/statistics.js';
 import { plural, type Reason, type Report } from '../src/findings.js';
 import { interpolateLinearly } from '../src/geometry/interpolation.js';
-import { systemOf, type Satellite } from '../src/gnss/satellites.js';
-import { BASE_PAIRS, SPEED_OF_LIGHT } from '../src/gnss/signals.js';
+import { GROUP_SYSTEMS, type Satellite, type System } from '../src/gnss/satellites.js';
+import { SPEED_OF_LIGHT } from '../src/gnss/signals.js';
 import { DAY_SECONDS, formatTimeOfDay, type Day } from '../src/gnss/time.js';
-import { baseBiasesOf } from '../src/products/base-biases.js';
+import { at, baseSeriesOf, steadyPhases } from '../src/products/base-biases.js';
+import type { Osb } from '../src/products/bias.js';
 import type { CenterOsbs, CenterProducts, Contribution } from '../src/products/center.js';
 import type { Timeline } from '../src/products/clock.js';
+import { codeSetsOf } from '../src/products/code-sets.js';
 import type { CombinedOrbits } from '../src/products/combined.js';
 import type { Constellation } from '../src/products/constellation.js';
 import { epochsFrom, flagsFrom, matchEpochs, pick, samplingSeconds } from '../src/products/timeline.js';
@@ -25,33 +28,44 @@ const MAX_OVERHANG_SECONDS = 300;
  */
 export function reconcile(
   centers: readonly Center[],
-  { admitted }: Constellation,
+  constellation: Constellation,
   orbits: CombinedOrbits,
   timeline: Timeline,
   report: Report,
 ): Contribution[] {
-  const withClocks = centers.filter(({ role }) => role !== 'orbit-only');
-  const endOf = clockEnds(withClocks, timeline.day);
-  return withClocks.flatMap((center) => {
-    const { name, clock } = center;
+  const taking = centers.filter(({ role }) => role !== 'orbit-only');
+  const endOf = clockEnds(taking, timeline.day);
+  return taking.flatMap((center) => {
+    const { name, orbit, clock } = center;
     const indices = matchEpochs(clock ? epochsFrom(timeline.day, clock) : new Float64Array(), timeline.epochs);
-    if (indices.every((index) => index < 0)) {
-      const why = clock ? "none of its clock epochs is on the output's grid" : 'it has no clocks';
-      report({ reason: 'no-clocks', center: name, message: `orbit only: ${why}` });
-      return [];
-    }
+    const onGrid = indices.some((index) => index >= 0);
+    const why = clock ? "none of its clock epochs is on the output's grid" : 'it has none';
+    if (orbit && !onGrid) report({ reason: 'no-clocks', center: name, message: `no clocks: ${why}` });
 
     const remarks: { reason: Reason; message: string; satellite: Satellite }[] = [];
-    const contributions = [...(admitted.get(name) ?? [])].flatMap((satellite) => {
-      const remark: Remark = (reason, message) => remarks.push({ reason, message, satellite });
+    const remarkOn =
+      (satellite: Satellite): Remark =>
+      (reason, message) =>
+        remarks.push({ reason, message, satellite });
+    const clockOf = (satellite: Satellite): Float64Array | undefined => {
       const given = clock?.clockSeconds.get(satellite);
       const radial = orbits.radialMeters.get(name)?.get(satellite);
-      if (!given) remark('no-clocks', 'orbit only, for want of a clock');
-      else if (!radial) remark('clock-unused', 'clock not used, for want of an orbit');
-      if (!given || !radial) return [];
+      if (!onGrid) return undefined;
+      if (radial && !given) remarkOn(satellite)('no-clocks', 'no clock');
+      if (given && !radial) remarkOn(satellite)('clock-unused', 'clock not used, for want of an orbit');
+      if (!given || !radial) return undefined;
       const radialMeters = interpolateLinearly(orbits.orbit.epochs, radial, timeline.epochs, RADIAL_REACH_SECONDS);
-      const values = onCombinedOrbit(pick(given, indices), radialMeters, timeline, endOf(center, satellite), remark);
-      return countPresent(values) > 0 ? (contributionOf(center, satellite, values, timeline, remark) ?? []) : [];
+      return onCombinedOrbit(
+        pick(given, indices),
+        radialMeters,
+        timeline,
+        endOf(center, satellite),
+        remarkOn(satellite),
+      );
+    };
+    const contributions = [...constellation.groups].flatMap(([group, satellites]) => {
+      const own = satellites.filter((satellite) => constellation.admitted.get(name)?.has(satellite));
+      return contributionsOf(center, GROUP_SYSTEMS[group], own, clockOf, timeline, remarkOn);
     });
     for (const [message, same] of groupBy(remarks, (remark) => remark.message)) {
       const satellites = same.map(({ satellite }) => satellite).join(' ');
@@ -68,7 +82,7 @@ export function reconcile(
 function clockEnds(centers: readonly Center[], day: Day): (center: Center, satellite: Satellite) => number {
   const facts = new Map(
     centers.map((center) => {
-      const orbitEnd = epochsFrom(day, center.orbit).at(-1) ?? NaN;
+      const orbitEnd = (center.orbit && epochsFrom(day, center.orbit).at(-1)) ?? NaN;
       const sampling = center.clock ? samplingSeconds(center.clock.epochs) : NaN;
       return [center, { orbitEnd, sampling, complete: orbitEnd >= DAY_SECONDS - MAX_OVERHANG_SECONDS }];
     }),
@@ -102,33 +116,45 @@ function onCombinedOrbit(
   return values;
 }
 
-function contributionOf(
+function contributionsOf(
   { name, role, clock, osbs }: Center,
-  satellite: Satellite,
-  values: Float64Array,
+  system: System,
+  satellites: readonly Satellite[],
+  clockOf: (satellite: Satellite) => Float64Array | undefined,
   { day, epochs }: Timeline,
-  remark: Remark,
-): Contribution | undefined {
-  const system = systemOf(satellite);
-  if (!system || !clock) return undefined;
-  const biases = baseBiasesOf(system, osbs.bySatellite.get(satellite) ?? [], epochs);
-  if (biases.phaseProblem) remark('biases-incomplete', `phase biases not used: ${biases.phaseProblem}`);
-  if (biases.substitute) {
-    const [theirs, ours] = [biases.substitute, BASE_PAIRS[system].codes].map((pair) => pair.join('/'));
-    remark('substitute-signals', `${theirs} stands in for ${ours}, with no vote on the DCB`);
-  }
-  for (let t = 0; t < values.length; t++) values[t] -= biases.codeSeconds;
-  return {
-    center: name,
-    satellite,
-    votes: role !== 'comparison',
-    codeClockSeconds: values,
-    tiedToCode: !osbs.untiedFromCode.has(system),
-    breaks: flagsFrom(day, clock, clock.events?.get(satellite)).map((at) =>
-      epochs.findIndex((seconds) => seconds >= at),
-    ),
-    dcbSeconds: biases.dcbSeconds,
-    otherCodes: biases.otherCodes,
-    phase: role === 'float' ? undefined : biases.phase,
-  };
+  remarkOn: (satellite: Satellite) => Remark,
+): Contribution[] {
+  const recordsOf = (satellite: Satellite): Osb[] => osbs.bySatellite.get(satellite) ?? [];
+  const series = satellites.map((satellite) =>
+    baseSeriesOf(system, recordsOf(satellite), epochs, osbs.references.get(system)),
+  );
+  const phases = steadyPhases(series);
+
+  return satellites.flatMap((satellite, i) => {
+    const {
+      codes,
+      codeSeconds,
+      phaseProblem = series[i].phases && !phases[i] ? 'they cover less than half of the day' : undefined,
+    } = series[i];
+    if (phaseProblem) remarkOn(satellite)('biases-incomplete', `phase biases not used: ${phaseProblem}`);
+    const values = clockOf(satellite);
+    // Where C is not given, its usual value keeps the clock; the phase biases are lacking there too.
+    const usual = median(codeSeconds) || 0;
+    for (let t = 0; values && t < values.length; t++)
+      values[t] -= Number.isNaN(at(codeSeconds, t)) ? usual : at(codeSeconds, t);
+    const codeClockSeconds = values && countPresent(values) > 0 ? values : undefined;
+    const codeSets = [recordsOf(satellite), ...(osbs.furtherCodes.get(satellite) ?? [])].flatMap((records) =>
+      codeSetsOf(system, records, epochs),
+    );
+    // A table of widelanes lists satellites that the center did not process; its own clocks tell which it did.
+    const phase = role === 'float' || (clock && !codeClockSeconds) ? undefined : phases[i];
+    if (!codeClockSeconds && !phase && codeSets.length === 0) return [];
+    const events = clock ? flagsFrom(day, clock, clock.events?.get(satellite)) : [];
+    return {
+      ...{ center: name, satellite, codeClockSeconds, codes, codeSets, phase },
+      votes: role !== 'comparison',
+      tiedToCode: !osbs.untiedFromCode.has(system),
+      breaks: events.map((time) => epochs.findIndex((seconds) => seconds >= time)),
+    };
+  });
 }

@@ -2,7 +2,7 @@ import { groupBy, mostCommon, sortedUnique } from '../src/collections.js';
 import type { Report } from '../src/findings.js';
 import { groupOf, GROUPS, type Satellite } from '../src/gnss/satellites.js';
 import { DAY_SECONDS, type Day } from '../src/gnss/time.js';
-import type { SatelliteMetadata } from '../src/products/bias.js';
+import { satelliteRecords, type SatelliteMetadata } from '../src/products/bias.js';
 import type { CenterProducts } from '../src/products/center.js';
 import type { Constellation } from '../src/products/constellation.js';
 import { recordsOn } from '../src/products/timeline.js';
@@ -20,8 +20,16 @@ export function select(centers: readonly CenterProducts[], options: SelectOption
   const groupFor = (satellite: Satellite): string | undefined => groupOf(satellite, vehicles.get(satellite));
   const admitted = new Map<string, Set<Satellite>>();
 
-  for (const { name: center, orbit, clock, exclude = [] } of centers) {
-    const offered = sortedUnique([...orbit.positions.keys(), ...(clock?.clockSeconds.keys() ?? [])]);
+  for (const { name: center, orbit, clock, biases = [], lanes = [], exclude = [] } of centers) {
+    const withBiases = [
+      ...biases.flatMap((own) => recordsOn(options.day, { day: own.day, records: satelliteRecords(own) })),
+      ...(orbit ? [] : lanes.flatMap((own) => recordsOn(options.day, own))),
+    ];
+    const offered = sortedUnique([
+      ...withBiases.map(({ satellite }) => satellite),
+      ...(orbit?.positions.keys() ?? []),
+      ...(clock?.clockSeconds.keys() ?? []),
+    ]);
     const excluded = [...options.exclude, ...exclude];
     const sorted = groupBy(offered, (satellite) => {
       const group = groupFor(satellite);
@@ -45,7 +53,12 @@ export function select(centers: readonly CenterProducts[], options: SelectOption
 /** The metadata file has the last word; without it, the centers' bias files decide by majority. */
 function vehiclesOf(centers: readonly CenterProducts[], { day, metadata }: SelectOptions): Map<Satellite, string> {
   const claims = centers.flatMap(({ biases = [] }) => [
-    ...new Map(biases.flatMap((product) => recordsOn(day, product)).map(({ satellite, svn }) => [satellite, svn])),
+    ...new Map(
+      biases
+        .flatMap((own) => recordsOn(day, { day: own.day, records: satelliteRecords(own) }))
+        .filter(({ svn }) => svn)
+        .map(({ satellite, svn }) => [satellite, svn]),
+    ),
   ]);
   const vehicles = new Map<Satellite, string>();
   for (const [satellite, own] of groupBy(claims, ([name]) => name)) {

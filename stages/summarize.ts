@@ -5,7 +5,7 @@ import { REASONS, type Finding } from '../src/findings.js';
 import { HELMERT_RADIUS_METERS, type Helmert } from '../src/geometry/helmert.js';
 import type { Group, Satellite } from '../src/gnss/satellites.js';
 import { formatDay } from '../src/gnss/time.js';
-import { ROLES, type CenterProducts, type Role } from '../src/products/center.js';
+import { ROLES, type CenterProducts } from '../src/products/center.js';
 import type { CombinedOrbits, GroupSolution, TimeScale } from '../src/products/combined.js';
 import type { Constellation } from '../src/products/constellation.js';
 import { figure } from '../src/report/figure.js';
@@ -32,6 +32,7 @@ const MICROARCSECONDS_PER_RADIAN = (180 * 3600e6) / Math.PI;
 
 export function summarize(input: SummaryInput): CombinationSummary {
   const { constellation, orbits, intervalSeconds, findings } = input;
+  const withCodeBiases = new Set(input.groups.flatMap(({ codeBiases }) => [...codeBiases.dcb.levels.keys()]));
   return {
     day: formatDay(orbits.orbit.day),
     clockIntervalSeconds: intervalSeconds,
@@ -39,7 +40,7 @@ export function summarize(input: SummaryInput): CombinationSummary {
     groups: Array.from(constellation.groups, ([group, all]) =>
       groupSummary(
         group,
-        all.filter((satellite) => orbits.orbit.positions.has(satellite)),
+        all.filter((satellite) => orbits.orbit.positions.has(satellite) || withCodeBiases.has(satellite)),
         input,
       ),
     ).filter(({ satellites }) => satellites.length > 0),
@@ -64,16 +65,23 @@ function groupSummary(group: Group, satellites: readonly Satellite[], input: Sum
     const clock = solution?.codeClocks.levels.has(satellite)
       ? solution.phaseClocks.satellites.get(satellite)
       : undefined;
-    const verdict = clock?.verdict ?? { status: 'orbit-only', because: 'it has no usable clock' };
+    const verdict = clock?.verdict ?? {
+      status: input.orbits.orbit.positions.has(satellite) ? 'orbit-only' : 'biases-only',
+      because: 'it has no usable clock',
+    };
     return {
       satellite,
       svn: input.constellation.vehicles.get(satellite),
       status: verdict.status,
       because: 'because' in verdict ? verdict.because : undefined,
       centers:
-        solution?.contributions.filter((own) => own.satellite === satellite && own.votes).map(({ center }) => center) ??
-        [],
+        solution?.contributions
+          .filter((own) => own.satellite === satellite && own.votes && own.codeClockSeconds)
+          .map(({ center }) => center) ?? [],
       clockEpochs: clock ? countPresent(clock.clockSeconds) : 0,
+      furtherBands: [...(solution?.furtherBands ?? [])].flatMap(([band, own]) =>
+        clock && own.satellites.has(satellite) ? [band] : [],
+      ),
     };
   };
   return {
@@ -93,19 +101,35 @@ function centerSummary(
   solution: GroupSolution | undefined,
   { orbits, intervalSeconds }: SummaryInput,
 ): CenterSummary {
-  const satellites = orbits.fits
-    .filter((fit) => fit.center === center && names.includes(fit.satellite))
-    .map(({ satellite, rmsMeters }): ContributionSummary => {
-      const clocks = solution && clockSummary(center, satellite, solution, intervalSeconds);
-      const isFixed = clocks?.arcs.some(({ status }) => status === 'fixed');
-      const role: Role = declared === 'comparison' ? declared : isFixed ? 'integer' : clocks ? 'float' : 'orbit-only';
-      return { satellite, role, orbitRmsMm: figure(rmsMeters, 1e3, 1), arcs: [], ...clocks };
-    });
+  const orbitFits = new Map(
+    orbits.fits.filter((fit) => fit.center === center).map(({ satellite, rmsMeters }) => [satellite, rmsMeters]),
+  );
+  const satellites = names.flatMap((satellite): ContributionSummary[] => {
+    const own = solution && contributionSummary(center, satellite, solution, intervalSeconds);
+    if (!own && !orbitFits.has(satellite)) return [];
+    const isFixed = own?.arcs.some(({ status }) => status === 'fixed');
+    const part = isFixed
+      ? 'integer'
+      : own?.epochs !== undefined
+        ? 'float'
+        : orbitFits.has(satellite)
+          ? 'orbit-only'
+          : 'biases-only';
+    return [
+      {
+        satellite,
+        role: declared === 'comparison' ? declared : part,
+        orbitRmsMm: figure(orbitFits.get(satellite), 1e3, 1),
+        arcs: [],
+        ...own,
+      },
+    ];
+  });
   const typical = (key: keyof CenterSummary & keyof ContributionSummary): number | undefined =>
     figure(median(satellites.map((own) => Math.abs(Number(own[key] ?? NaN)))), 1, 4);
   return {
     center,
-    role: ROLES.find((role) => satellites.some((own) => own.role === role)) ?? 'orbit-only',
+    role: ROLES.find((role) => satellites.some((own) => own.role === role)) ?? 'biases-only',
     orbitWeight: figure(orbits.weights.get(group)?.get(center)?.share, 1, 4),
     clockWeight: figure(solution?.phaseClocks.weights.get(center)?.share, 1, 4),
     dcbWeight: figure(solution?.codeBiases.dcb.weights.get(center)?.share, 1, 4),
@@ -122,26 +146,33 @@ function centerSummary(
   };
 }
 
-function clockSummary(
+function contributionSummary(
   center: string,
   satellite: Satellite,
-  { contributions, codeBiases, widelanes, phaseClocks, codeClocks }: GroupSolution,
+  { contributions, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands }: GroupSolution,
   intervalSeconds: number,
 ): Omit<ContributionSummary, 'satellite' | 'role'> | undefined {
   const contribution = contributions.find((own) => own.center === center && own.satellite === satellite);
   const fit = contribution && phaseClocks.fits.get(contribution);
-  if (!contribution || !fit) return undefined;
+  if (!contribution) return undefined;
+  const further = [...furtherBands].filter(([, { fixes }]) => fixes.has(contribution));
   const widelane = widelanes.fixes.get(contribution);
   return {
     dcbResidualNs: figure(codeBiases.dcb.residuals.get(contribution), 1e9, 3),
     widelaneResidualCycles: figure(widelane?.residual, 1, 4),
     widelaneStatus: widelane?.status,
-    narrowlaneResidualCycles: figure(maxBy(fit.arcs, lengthOf)?.fix?.residual, 1, 4),
-    clockScatterPs: figure(fit.scatterSeconds, 1e12, 2),
+    narrowlaneResidualCycles: figure(maxBy(fit?.arcs ?? [], lengthOf)?.fix?.residual, 1, 4),
+    clockScatterPs: figure(fit?.scatterSeconds, 1e12, 2),
     codeClockResidualPs: figure(codeClocks.residuals.get(contribution), 1e12, 1),
-    epochs: fit.epochs,
-    outliers: fit.outliers,
-    arcs: fit.arcs.map(({ first, last, cause, fix }) => ({
+    furtherResidualCycles:
+      further.length > 0
+        ? Object.fromEntries(
+            further.map(([band, { fixes }]) => [band, figure(fixes.get(contribution)?.residual, 1, 4)]),
+          )
+        : undefined,
+    epochs: fit?.epochs,
+    outliers: fit?.outliers,
+    arcs: (fit?.arcs ?? []).map(({ first, last, cause, fix }) => ({
       startSeconds: first * intervalSeconds,
       endSeconds: last * intervalSeconds,
       cause,

@@ -60,7 +60,7 @@ function partLines({ kind, span, samplingSeconds, records, satellites, signals }
     `  ${kind}: ${span}${sampling}; ${plural(records, 'record')} of ${plural(satellites.length, 'satellite')}`,
     ...[...groupBy(satellites, (satellite) => satellite[0])].flatMap(([system, own]) => [
       `    ${system} (${own.length}): ${own.map((satellite) => satellite.slice(1)).join(' ')}`,
-      ...(signals ? [`      ${signals[system].join(' ')}`] : []),
     ]),
+    ...Object.entries(signals ?? {}).map(([system, names]) => `    ${system} signals: ${names.join(' ')}`),
   ];
 }

@@ -74,6 +74,15 @@ command('worker', 'combine the days that `run --queue` hands out', () => import(
 
 command('inspect <files...>', 'tell what each file is and holds', () => import('./inspect.js'));
 
+command('convert <files...>', "write one center's biases and clock in another form", () => import('./convert.js'))
+  .requiredOption('--to <form>', "osb or dsb (Bias-SINEX), header (CNES/CLS's form), clock (another version) or tgd")
+  .option('--out <folder>', 'where the files go', '.')
+  .option('--datum <datum>', 'code or phase: which ionosphere-free bias becomes zero')
+  .option('--reference <codes...>', 'new reference codes, as in G:C1C,C2W')
+  .option('--day <day>', "the day to take; by default the clock's, or all that the biases cover")
+  .option('--clock-version <version>', '3.00 or 3.04', '3.00')
+  .option('--prefix <prefix>', 'first field of the file names', 'CNV0OPSFIN');
+
 command('simulate', 'write simulated centers, their campaign and the truth', () => import('./simulate.js'))
   .requiredOption('--out <folder>', 'where the files go')
   .option('--day <day>', DAY, '2024-001')
@@ -86,6 +95,7 @@ command('simulate', 'write simulated centers, their campaign and the truth', () 
     '--fault <fault...>',
     'KIND:CENTER or KIND:CENTER:SATELLITE; a kind is outliers, whole-jump, fractional-jump, gap, wrong-bias or time-jump',
   )
+  .option('--all-signals', 'give the centers that have OSBs the further frequencies too')
   .option('--gzip', 'compress the files');
 
 for (const declared of program.commands)

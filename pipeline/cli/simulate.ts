@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { PhasecombError } from '../../src/errors.js';
+
 import { plural } from '../../src/findings.js';
 import { GROUPS } from '../../src/gnss/satellites.js';
 import { formatDay, parseDay } from '../../src/gnss/time.js';
 import { FAULT_KINDS } from '../../src/simulation/faults.js';
 import { designCenters } from '../../src/simulation/simulate.js';
-import { checked } from '../check.js';
+import { checkedFlags } from '../check.js';
 import { writeSimulation } from '../simulation.js';
 import type { Terminal } from './terminal.js';
 
@@ -38,18 +38,22 @@ const flagsSchema = z.object({
     )
     .default([]),
   gzip: z.boolean().default(false),
+  allSignals: z.boolean().default(false),
 });
 
 export async function run(given: unknown, terminal: Terminal): Promise<void> {
-  const flags = checked(flagsSchema, given, (_, problem) => {
-    throw new PhasecombError('usage', `--${problem.replace(/(\.\d+)+:/, ':')}`);
-  });
+  const flags = checkedFlags(flagsSchema, given);
   const first = parseDay(flags.day);
   const days = Array.from({ length: flags.days }, (_, i) => first + i);
   const centers = designCenters(flags.noise, flags.interval);
   const faults = flags.fault.map(([kind, center, satellite]) => ({ kind, center, satellite }));
   const groups = GROUPS.filter((group) => flags.groups.includes(group));
-  const campaign = await writeSimulation({ seed: flags.seed, groups, centers, faults }, days, flags.out, flags.gzip);
+  const campaign = await writeSimulation(
+    { seed: flags.seed, groups, centers, faults, allSignals: flags.allSignals },
+    days,
+    flags.out,
+    flags.gzip,
+  );
   terminal.print({ campaign, days: days.map(formatDay), centers, faults }, [
     `Simulated ${plural(days.length, 'day')} from ${formatDay(first)}. The files of TRU are the truth.`,
     ...centers.map(

@@ -1,4 +1,4 @@
-import type { BiasProduct, LaneProduct, SatelliteMetadata } from '../products/bias.js';
+import type { BiasProduct, LaneProduct, SatelliteMetadata, StationArcs, UnfixableList } from '../products/bias.js';
 import type { ClockProduct } from '../products/clock.js';
 import type { OrbitProduct } from '../products/orbit.js';
 
@@ -9,6 +9,8 @@ export interface Contents {
   clock?: ClockProduct;
   biases?: BiasProduct;
   lanes?: LaneProduct;
+  stationArcs?: StationArcs;
+  unfixable?: UnfixableList;
   metadata?: SatelliteMetadata;
 }
 

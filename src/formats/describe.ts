@@ -1,18 +1,18 @@
-import { countPresent, groupBy, sortedUnique, sumBy } from '../collections.js';
+import { countPresent, groupBy, mapValues, sortedUnique, sumBy } from '../collections.js';
 import type { Satellite } from '../gnss/satellites.js';
 import { formatEpoch, type Day } from '../gnss/time.js';
-import type { Interval } from '../products/bias.js';
+import { allRecords, type BiasRecord, type Interval } from '../products/bias.js';
 import type { Timeline } from '../products/clock.js';
 import { samplingSeconds } from '../products/timeline.js';
 import type { ProductFile } from './read.js';
 
 interface Records {
   day: Day;
-  records: readonly (Interval & { satellite: Satellite })[];
+  records: readonly (Interval & { satellite?: Satellite; svn?: string })[];
 }
 
 export interface PartDescription {
-  kind: 'orbits' | 'clocks' | 'OSBs' | 'widelane biases' | 'narrowlane biases' | 'PRN assignments';
+  kind: string;
   span: string;
   /** Of epochs, or the shortest interval of the records. */
   samplingSeconds?: number;
@@ -41,20 +41,18 @@ export function spanOf(part: Timeline | Records): string {
 export function describe(file: ProductFile): FileDescription {
   const { format, version, compression, oddities, orbit, clock, biases, lanes, metadata } = file;
   const parts: PartDescription[] = [];
-  const addSeries = (
-    kind: PartDescription['kind'],
-    timeline: Timeline,
-    series: Iterable<[Satellite, Float64Array]>,
-  ): void => {
+  const addSeries = (kind: string, timeline: Timeline, series: Iterable<[Satellite, Float64Array]>): void => {
     const values = new Map(series);
     const sampling = samplingSeconds(timeline.epochs) || undefined;
     const records = sumBy(values.values(), countPresent);
     parts.push({ kind, span: spanOf(timeline), samplingSeconds: sampling, records, satellites: [...values.keys()] });
   };
-  const addRecords = (kind: PartDescription['kind'], part: Records, signals?: PartDescription['signals']): void => {
+  const addRecords = (kind: string, part: Records, signals?: PartDescription['signals']): void => {
     if (part.records.length === 0) return;
     const shortest = part.records.reduce((least, { start, end }) => Math.min(least, end - start), Infinity);
-    const satellites = sortedUnique(part.records.map(({ satellite }) => satellite));
+    const satellites = sortedUnique(part.records.map(({ satellite, svn = '' }) => satellite ?? svn)).filter(
+      (name) => name.length > 1,
+    );
     const sampling = Number.isFinite(shortest) && part !== metadata ? shortest : undefined;
     parts.push({
       kind,
@@ -73,14 +71,17 @@ export function describe(file: ProductFile): FileDescription {
       Array.from(orbit.positions, ([satellite, [x]]) => [satellite, x]),
     );
   if (clock) addSeries('clocks', clock, clock.clockSeconds);
-  if (biases) {
-    const bySystem = [...groupBy(biases.records, ({ satellite }) => satellite[0])];
-    addRecords(
-      'OSBs',
-      biases,
-      Object.fromEntries(bySystem.map(([system, own]) => [system, sortedUnique(own.map(({ signal }) => signal))])),
+  const kindOf = ({ type, satellite, station }: BiasRecord): string =>
+    `${station || satellite.length === 1 ? 'station, link or group ' : ''}${type}s`;
+  for (const [kind, records] of groupBy(biases ? allRecords(biases) : [], kindOf)) {
+    const names = mapValues(
+      groupBy(records, ({ satellite }) => satellite[0]),
+      (own) => sortedUnique(own.map(({ signal, second }) => (second ? `${signal}-${second}` : signal))),
     );
+    addRecords(kind, { day: biases?.day ?? NaN, records }, Object.fromEntries(names));
   }
+  if (file.stationArcs) addRecords('station arcs', file.stationArcs);
+  if (file.unfixable) addRecords('days without an integer clock', file.unfixable);
   for (const [lane, records] of groupBy(lanes?.records ?? [], (record) => record.lane))
     addRecords(`${lane} biases`, { day: lanes?.day ?? NaN, records });
   if (metadata) addRecords('PRN assignments', metadata);

@@ -1,6 +1,6 @@
 import { PhasecombError } from '../errors.js';
 import { DAY_SECONDS, formatDay, formatTimeOfDay, type Day } from '../gnss/time.js';
-import type { Interval } from '../products/bias.js';
+import { satelliteRecords, type Interval } from '../products/bias.js';
 import type { Timeline } from '../products/clock.js';
 import { epochsFrom, recordsOn, samplingSeconds } from '../products/timeline.js';
 import { spanOf } from './describe.js';
@@ -9,7 +9,7 @@ import type { ProductFile } from './read.js';
 const WANTED = {
   orbit: 'orbits',
   clock: 'satellite clocks',
-  bias: 'satellite OSBs or widelanes',
+  bias: 'satellite biases',
   metadata: 'satellite metadata',
 };
 
@@ -21,8 +21,16 @@ const epochsWithin = (day: Day, product: Timeline): Float64Array =>
 
 /** Throws unless the file holds that kind of product, and has something for the day. */
 export function expectProduct(product: ProductFile, kind: FileKind, day: Day, file: string): void {
-  const { orbit, clock, biases, lanes, metadata } = product;
-  const part = { orbit, clock, bias: biases?.records.length ? biases : lanes, metadata }[kind];
+  const { orbit, clock, biases, lanes, stationArcs, unfixable, metadata } = product;
+  // On most days that list has nothing to say.
+  if (kind === 'bias' && unfixable) return;
+  const records = biases && satelliteRecords(biases);
+  const part = {
+    orbit,
+    clock,
+    bias: biases && records?.length ? { day: biases.day, records } : (lanes ?? stationArcs),
+    metadata,
+  }[kind];
   if (!part) {
     const hint = `Check the campaign's ${kind} key.`;
     throw new PhasecombError('wrong-kind', `this ${product.format} file holds no ${WANTED[kind]}`, { file, hint });

@@ -1,12 +1,17 @@
 import { PhasecombError } from '../errors.js';
 import { readBiasSinex } from './bias-sinex/read.js';
+import { readBiasTable, TABLE_HEADER } from './bias-table/read.js';
+import { readCodeDcb } from './code-dcb/read.js';
 import type { Contents } from './contents.js';
+import { readElimsat, ELIMSAT_LINE } from './elimsat/read.js';
 import { readFcb } from './fcb/read.js';
+import { readIonex } from './ionex/read.js';
 import { readRinexClock } from './rinex-clock/read.js';
 import { readSatelliteMetadata } from './satellite-metadata/read.js';
 import { readSp3 } from './sp3/read.js';
 import { decode, FETCH_AGAIN, type Compression } from './text/decode.js';
 import { Scanner, type Oddity } from './text/scanner.js';
+import { readWlpb } from './wlpb/read.js';
 import { readWsb } from './wsb/read.js';
 
 const FORMATS = [
@@ -16,7 +21,15 @@ const FORMATS = [
   { name: 'CNES/CLS widelane table', firstLine: /^# *Wide Lane/i, read: readWsb },
   { name: 'SGG FCB', firstLine: /^ *\d\.\d+ +FCB DATA/, read: readFcb },
   { name: 'satellite metadata SINEX', firstLine: /^%=SNX/, read: readSatelliteMetadata },
+  { name: 'IONEX', firstLine: /IONEX VERSION \/ TYPE$/, read: readIonex },
+  { name: 'CODE DCB', firstLine: /\bDCB SOLUTION\b/, read: readCodeDcb },
+  // These have no title, and may begin with comments.
+  { name: 'JPL wlpb list', anyLine: /^\s*[A-Z]{3}\d+\s+\S+\s+WideCode_/, read: readWlpb },
+  { name: 'bias table', anyLine: TABLE_HEADER, read: readBiasTable },
+  { name: 'CNES/CLS list of unfixed satellites', anyLine: ELIMSAT_LINE, read: readElimsat },
 ] as const;
+
+const OPENING_BYTES = 8192;
 
 export interface ProductFile extends Contents {
   format: (typeof FORMATS)[number]['name'];
@@ -27,9 +40,12 @@ export interface ProductFile extends Contents {
 /** Reads a product of any supported format, recognized by its content. `file` names it in errors. */
 export function readProduct(bytes: Uint8Array, file = 'input'): ProductFile {
   const { text, compression } = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), file);
-  const opening = new Scanner(text.subarray(0, 1024), file);
+  const opening = new Scanner(text.subarray(0, OPENING_BYTES), file);
   if (!opening.next()) throw new PhasecombError('truncated', 'the file is empty', { file, hint: FETCH_AGAIN });
-  const format = FORMATS.find(({ firstLine }) => firstLine.test(opening.text()));
+  const lines = opening.bytes.toString('latin1').split('\n');
+  const format = FORMATS.find((own) =>
+    'firstLine' in own ? own.firstLine.test(opening.text()) : lines.some((line) => own.anyLine.test(line)),
+  );
   if (!format) {
     if (/^\s*</.test(opening.text())) opening.fail('unknown-format', 'this is a web page, perhaps a login form');
     const known = FORMATS.map(({ name }) => name).join(', ');

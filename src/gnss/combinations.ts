@@ -66,6 +66,17 @@ export class FrequencyPair {
     };
   }
 
+  /** What two values of the pair imply at a third frequency, if each is a constant plus a term in 1/f². */
+  predict(hz: number, first: number, second: number): number {
+    const ratio = ((this.f1 / hz) ** 2 - 1) / ((this.f1 / this.f2) ** 2 - 1);
+    return (1 - ratio) * first + ratio * second;
+  }
+
+  /** Which of the two, 0 or 1, makes the wider lane with a third frequency. */
+  nearerTo(hz: number): number {
+    return Number(Math.abs(hz - this.f2) < Math.abs(hz - this.f1));
+  }
+
   /**
    * Moves the phase biases by whole cycles until their widelane and their narrowlane are both within half a cycle
    * (Schaer et al. 2021, equations 17 and 18). A receiver's ambiguities absorb the change.

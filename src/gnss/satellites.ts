@@ -16,6 +16,8 @@ export const GROUP_SYSTEMS = {
 export type Group = keyof typeof GROUP_SYSTEMS;
 export const GROUPS = Object.keys(GROUP_SYSTEMS) as Group[];
 
+export const SYSTEMS = [...new Set(Object.values(GROUP_SYSTEMS))];
+
 const FIRST_BDS3_PRN = 19;
 
 /** Reads a three-column name; old files leave out GPS's letter and the leading zero. */
@@ -32,7 +34,5 @@ export function groupOf(satellite: Satellite, svn = ''): Group | undefined {
   return third ? 'BDS-3' : 'BDS-2';
 }
 
-export function systemOf(satellite: Satellite): System | undefined {
-  const group = groupOf(satellite);
-  return group && GROUP_SYSTEMS[group];
-}
+export const systemOfLetter = (letter: string): System | undefined => SYSTEMS.find((system) => system === letter);
+export const systemOf = (satellite: Satellite): System | undefined => systemOfLetter(satellite[0]);

@@ -1,4 +1,4 @@
-import type { System } from './satellites.js';
+import { GROUP_SYSTEMS, type Group, type System } from './satellites.js';
 
 export const SPEED_OF_LIGHT = 299_792_458;
 
@@ -13,17 +13,38 @@ export const bandsOf = (pair: SignalPair): string => pair.map(bandOf).join('');
 /** The phase that is tracked together with a code. */
 export const phaseOf = (code: Signal): Signal => `L${code.slice(1)}`;
 
-/** Carrier frequencies in MHz by RINEX band. GLONASS's first two are those of channel 0. */
-const MEGAHERTZ: Record<System, Partial<Record<string, number>>> = {
-  G: { 1: 1575.42, 2: 1227.6, 5: 1176.45 },
-  E: { 1: 1575.42, 5: 1176.45, 6: 1278.75, 7: 1207.14, 8: 1191.795 },
-  C: { 1: 1575.42, 2: 1561.098, 5: 1176.45, 6: 1268.52, 7: 1207.14, 8: 1191.795 },
-  J: { 1: 1575.42, 2: 1227.6, 5: 1176.45, 6: 1278.75 },
-  R: { 1: 1602, 2: 1246, 3: 1202.025, 4: 1600.995, 6: 1248.06 },
+/** By RINEX band, the carrier in MHz and the tracking codes (RINEX 4.00). GLONASS's first two are of channel 0. */
+const BANDS: Record<System, Partial<Record<string, readonly [number, string]>>> = {
+  G: { 1: [1575.42, 'CSLXPWYMN'], 2: [1227.6, 'CDSLXPWYMN'], 5: [1176.45, 'QIX'] },
+  E: { 1: [1575.42, 'ABCXZ'], 5: [1176.45, 'QIX'], 6: [1278.75, 'CBXAZ'], 7: [1207.14, 'QIX'], 8: [1191.795, 'QIX'] },
+  C: {
+    1: [1575.42, 'PDXSLZA'],
+    2: [1561.098, 'IQX'],
+    5: [1176.45, 'PDX'],
+    6: [1268.52, 'IQXDPZA'],
+    7: [1207.14, 'IQXDPZ'],
+    8: [1191.795, 'XDP'],
+  },
+  J: { 1: [1575.42, 'CESLXZB'], 2: [1227.6, 'SLX'], 5: [1176.45, 'QIXDPZ'], 6: [1278.75, 'SLXEZ'] },
+  R: { 1: [1602, 'CP'], 2: [1246, 'CP'], 3: [1202.025, 'IQX'], 4: [1600.995, 'ABX'], 6: [1248.06, 'ABX'] },
 };
 
 /** NaN for a band that the system does not have. */
-export const frequencyHz = (system: System, signal: Signal): number => (MEGAHERTZ[system][bandOf(signal)] ?? NaN) * 1e6;
+export const frequencyHz = (system: System, signal: Signal): number =>
+  (BANDS[system][bandOf(signal)]?.[0] ?? NaN) * 1e6;
+
+export const isKnownSignal = (system: System, signal: Signal): boolean =>
+  BANDS[system][bandOf(signal)]?.[1].includes(signal[2]) ?? false;
+
+/** The bands beyond the base pair on which ambiguities can be fixed. */
+export const furtherBands = (system: System): string[] =>
+  system === 'R' ? [] : Object.keys(BANDS[system]).filter((band) => !bandsOf(BASE_PAIRS[system].codes).includes(band));
+
+/** The phases of a further band's open signal: the first three tracking codes, but BDS-3 has B2b where BDS-2 has B2I. */
+export function furtherPhases(group: Group, band: string): Signal[] {
+  const first = group === 'BDS-3' && band === '7' ? 3 : 0;
+  return Array.from(BANDS[GROUP_SYSTEMS[group]][band]?.[1].slice(first, first + 3) ?? '', (code) => `L${band}${code}`);
+}
 
 /** The two frequencies that a system's clocks refer to. */
 export interface BasePair {

@@ -1,125 +1,187 @@
-import { countPresent, groupBy, missing } from '../collections.js';
+import { countPresent, groupBy, mapValues, missing } from '../collections.js';
+import { circularMedian, median } from '../estimation/statistics.js';
 import { FrequencyPair } from '../gnss/combinations.js';
 import type { System } from '../gnss/satellites.js';
-import { bandOf, BASE_PAIRS, isPhase, phaseOf, type Signal, type SignalPair } from '../gnss/signals.js';
-import { DAY_SECONDS } from '../gnss/time.js';
-import { osbAt, type Osb } from './bias.js';
-import type { Contribution, PhaseBiases } from './center.js';
+import {
+  bandOf,
+  bandsOf,
+  BASE_PAIRS,
+  frequencyHz,
+  furtherBands,
+  isPhase,
+  phaseOf,
+  type Signal,
+  type SignalPair,
+} from '../gnss/signals.js';
+import type { Osb } from './bias.js';
+import type { FurtherPhase, PhaseBiases } from './center.js';
+import { codePairOf, sampled } from './code-sets.js';
+import { ionosphereFreeWeights } from './relative.js';
 
-/** Below the last digit of any bias file. */
-const ZERO_SECONDS = 5e-15;
 /** Phase biases that cover less of the day than this are not used. */
 const MIN_COVERAGE = 0.5;
+/** A widelane this far from its usual fraction has jumped, and those epochs have no phase bias. */
+const MAX_WIDELANE_CHANGE_CYCLES = 0.25;
+const DATUM_CHANGE_CYCLES = 0.1;
 
-export interface SatelliteBiases extends Pick<Contribution, 'dcbSeconds' | 'otherCodes' | 'phase'> {
+/** A satellite's OSBs as the quantities that are combined. Each series has one value if it holds all day. */
+export interface BaseSeries {
+  system: System;
+  /** The codes that C and W are of. */
+  codes: SignalPair;
   /** C; zero where the center gives no code biases, since its clock is then taken as it is. */
-  codeSeconds: number;
-  /** Set when this pair stood in for the reference codes. */
-  substitute?: SignalPair;
+  codeSeconds: Float64Array;
+  phases?: { widelaneCycles: Float64Array; phaseSeconds: Float64Array; further: Map<string, FurtherPhase> };
   /** Why the phase biases that were given cannot be used. */
   phaseProblem?: string;
 }
 
-/** The reference codes if a satellite's records have both, or else their substitutes. */
-export function codePairOf(system: System, has: (signal: Signal) => boolean): SignalPair | undefined {
-  const { codes, substitute } = BASE_PAIRS[system];
-  return [codes, substitute].find((pair) => pair?.every(has));
-}
+/** The value of a series at an epoch. */
+export const at = (series: Float64Array, t: number): number => series[series.length === 1 ? 0 : t];
 
-/** The code that another is differenced against: the reference code of its band, or else the first. */
-export function baseCodeOf(system: System, signal: Signal): Signal {
-  const { codes } = BASE_PAIRS[system];
-  return codes.find((code) => bandOf(code) === bandOf(signal)) ?? codes[0];
-}
-
-/** Turns one satellite's OSBs into the quantities that are combined. */
-export function baseBiasesOf(system: System, records: readonly Osb[], epochs: Float64Array): SatelliteBiases {
+export function baseSeriesOf(
+  system: System,
+  records: readonly Osb[],
+  epochs: Float64Array,
+  declared?: SignalPair,
+): BaseSeries {
   const bySignal = groupBy(records, ({ signal }) => signal);
-  const sample = (signals: readonly Signal[]): Float64Array[] => {
-    const own = signals.map((signal) => bySignal.get(signal) ?? []);
-    const steady = own.every(
-      (list) => list.length === 1 && !list[0].slope && list[0].start <= 0 && list[0].end >= DAY_SECONDS,
+  const sample = (signals: readonly Signal[]): Float64Array[] =>
+    sampled(
+      signals.map((signal) => bySignal.get(signal) ?? []),
+      epochs,
     );
-    return own.map((list) => (steady ? Float64Array.of(list[0].valueSeconds) : valuesAt(list, epochs)));
+  const ours = BASE_PAIRS[system];
+  const given = codePairOf(system, records, declared);
+  const codes = given ?? (declared && !isPhase(declared[0]) ? declared : ours.codes);
+  const [code1, code2] = given ? sample(given) : [Float64Array.of(0), Float64Array.of(0)];
+  const [alpha, beta] = ionosphereFreeWeights(system, codes);
+  const series: BaseSeries = {
+    system,
+    codes,
+    codeSeconds: code1.map((seconds, t) => alpha * seconds + beta * code2[t]),
   };
-  const meanOf = (signal: Signal): number => mean(sample([signal])[0]);
-
-  const pair = FrequencyPair.of(system);
-  const codes = codePairOf(system, (signal) => !Number.isNaN(meanOf(signal)));
-  const [code1, code2] = codes?.map(meanOf) ?? [0, 0];
-  const { dcb, code } = pair.toBase({ code1, code2, phase1: 0, phase2: 0 });
-  const isReference = codes === BASE_PAIRS[system].codes;
-  // Equal biases on the two codes are how centers say that they give no DCB.
-  const hasDcb = isReference && Math.abs(dcb) > ZERO_SECONDS;
-  const biases: SatelliteBiases = {
-    codeSeconds: code,
-    dcbSeconds: hasDcb ? dcb : undefined,
-    substitute: isReference ? undefined : codes,
-    otherCodes: new Map(),
-  };
-
-  for (const signal of bySignal.keys()) {
-    const base = baseCodeOf(system, signal);
-    const difference = meanOf(signal) - meanOf(base);
-    if (!isPhase(signal) && signal !== base && (hasDcb || bandOf(signal) === bandOf(base)) && !Number.isNaN(difference))
-      biases.otherCodes.set(signal, difference);
-  }
 
   // Each code is paired with its own phase where there is one: they differ at some centers.
-  const phases = BASE_PAIRS[system].phases.flatMap((band, i) => {
-    const candidates = codes && band.length > 0 ? [phaseOf(codes[i]), ...band] : band;
-    return candidates.find((signal) => bySignal.has(signal)) ?? [];
-  });
-  if (phases.length === 0) return biases;
+  const present = (candidates: readonly Signal[]): Signal | undefined =>
+    candidates.find((signal) => bySignal.has(signal));
+  const phases = ours.phases.flatMap(
+    (band, i) => present(band.includes(phaseOf(codes[i])) ? [phaseOf(codes[i]), ...band] : band) ?? [],
+  );
+  if (phases.length === 0) return series;
   if (phases.length === 1)
-    return { ...biases, phaseProblem: `of the two base frequencies only ${phases[0]} has a bias` };
-  if (!codes && [...bySignal.keys()].some((signal) => !isPhase(signal) && BASE_PAIRS[system].codes.includes(signal)))
-    return { ...biases, phaseProblem: 'only one of the two reference codes has a bias' };
-  const phase = phaseBiasesOf(pair, sample([...phases, ...(codes ?? [])]), code);
-  return phase ? { ...biases, phase } : { ...biases, phaseProblem: 'they cover less than half of the day' };
+    return { ...series, phaseProblem: `of the two base frequencies only ${phases[0]} has a bias` };
+  if (bandsOf(codes) !== bandsOf(ours.codes) || (!given && present(codes)))
+    return { ...series, phaseProblem: 'they come without the code biases of both base frequencies' };
+
+  const pair = FrequencyPair.of(system);
+  const [phase1, phase2] = sample(phases);
+  const widelaneCycles = missing(Math.max(phase1.length, code1.length));
+  const phaseSeconds = widelaneCycles.map((_, t) => {
+    const base = pair.toBase({
+      code1: at(code1, t),
+      code2: at(code2, t),
+      phase1: at(phase1, t),
+      phase2: at(phase2, t),
+    });
+    widelaneCycles[t] = base.widelane / pair.widelaneSeconds;
+    return base.phase;
+  });
+
+  const further = new Map<string, FurtherPhase>();
+  for (const band of furtherBands(system)) {
+    const signals = [...bySignal.keys()].filter((signal) => bandOf(signal) === band).sort();
+    const [phase, code] = [true, false].map((wanted) => signals.find((signal) => isPhase(signal) === wanted));
+    if (!phase) continue;
+    const hz = frequencyHz(system, phase);
+    const [first, second, own] = sample([...phases, phase]);
+    const seconds = own.map((value, t) => value - pair.predict(hz, first[t], second[t]));
+    const near = pair.nearerTo(hz);
+    const [codeA, codeB, phaseA, phaseB] =
+      given && code
+        ? sample([given[near], code, phases[near], phase])
+        : [missing(1), missing(1), missing(1), missing(1)];
+    const lane = new FrequencyPair(frequencyHz(system, phases[near]), hz);
+    const cycles = codeA.map(
+      (_, t) =>
+        lane.toBase({ code1: codeA[t], code2: codeB[t], phase1: phaseA[t], phase2: phaseB[t] }).widelane /
+        lane.widelaneSeconds,
+    );
+    // The variation of the phase is taken out, so that centers with and without it compare.
+    further.set(band, { seconds, extraWidelaneCycles: median(cycles.map((value, t) => value + hz * at(seconds, t))) });
+  }
+  return { ...series, phases: { widelaneCycles, phaseSeconds, further } };
 }
 
-/** The end of an interval is included unless another begins there, so that 24:00 has a value. */
-function valuesAt(records: readonly Osb[], epochs: Float64Array): Float64Array {
-  const values = missing(epochs.length);
-  let first = 0;
-  for (const record of records.toSorted((a, b) => Math.sign(a.start - b.start) || 0)) {
-    while (epochs[first] < record.start) first++;
-    for (let t = first; epochs[t] <= record.end; t++) values[t] = osbAt(record, epochs[t]);
+/**
+ * The phase biases of one center's satellites in a group, or undefined where they cover too little of the day.
+ * Biases that vary may change their datum and their whole cycles within the day; both are taken out.
+ */
+export function steadyPhases(satellites: readonly BaseSeries[]): (PhaseBiases | undefined)[] {
+  const varying = satellites.flatMap(({ phases }) =>
+    phases && phases.widelaneCycles.length > 1 ? [phases.widelaneCycles] : [],
+  );
+  const datum = new Float64Array(varying.at(0)?.length ?? 1);
+  const steady = satellites.filter(({ phases }) => phases?.widelaneCycles.length === 1).length;
+  for (let t = 1; t < datum.length; t++) {
+    const changes = varying.map((cycles) => cycles[t] - cycles[t - 1]).filter(Number.isFinite);
+    // The datum has changed if most satellites jump. Their whole cycles may differ, so only the fraction is common.
+    const jumping = changes.filter((change) => Math.abs(change) > DATUM_CHANGE_CYCLES).length;
+    datum[t] = datum[t - 1] + (jumping > 1 && 2 * jumping > changes.length + steady ? circularMedian(changes) : 0);
   }
-  return values;
+  return satellites.map(
+    (own) =>
+      own.phases && unwrapped(own, own.phases, own.phases.widelaneCycles.length > 1 ? datum : Float64Array.of(0)),
+  );
 }
 
-const mean = (values: Float64Array): number =>
-  values.reduce((sum, value) => sum + (value || 0), 0) / countPresent(values);
-
-/** Biases that change within the day may change by whole cycles; those are taken out, the widelane's first. */
-function phaseBiasesOf(pair: FrequencyPair, series: Float64Array[], codeSeconds: number): PhaseBiases | undefined {
-  const [phase1, phase2, code1 = new Float64Array(phase1.length), code2 = code1] = series as [
-    Float64Array,
-    Float64Array,
-    Float64Array?,
-    Float64Array?,
-  ];
-  const widelanes = missing(phase1.length);
-  const phases = missing(phase1.length);
-  let last = -1;
-  for (let t = 0; t < phases.length; t++) {
-    const base = pair.toBase({ code1: code1[t], code2: code2[t], phase1: phase1[t], phase2: phase2[t] });
-    if (Number.isNaN(base.widelane)) continue;
-    const widelane = base.widelane / pair.widelaneSeconds;
-    const wideCycles = last < 0 ? 0 : Math.round(widelane - widelanes[last]);
-    const phase = base.phase - wideCycles * pair.phasePerWidelaneCycle;
-    const narrowCycles = last < 0 ? 0 : Math.round((phase - phases[last]) / pair.narrowlaneSeconds);
-    widelanes[t] = widelane - wideCycles;
-    phases[t] = phase - narrowCycles * pair.narrowlaneSeconds;
-    last = t;
+function unwrapped(
+  { system, codeSeconds }: BaseSeries,
+  phases: NonNullable<BaseSeries['phases']>,
+  datum: Float64Array,
+): PhaseBiases | undefined {
+  const pair = FrequencyPair.of(system);
+  const widelanes = phases.widelaneCycles.map((cycles, t) => cycles - datum[t]);
+  const first = widelanes.find(Number.isFinite) ?? NaN;
+  const usual =
+    first +
+    circularMedian(
+      Array.from(
+        widelanes.filter((value, t) => t % Math.ceil(widelanes.length / 100) === 0 && Number.isFinite(value)),
+        (value) => value - first,
+      ),
+    );
+  const [lags, cycles1, cycles2] = [0, 1, 2].map(() => missing(widelanes.length));
+  let last = NaN;
+  for (let t = 0; t < lags.length; t++) {
+    const wide = Math.round(widelanes[t] - usual);
+    widelanes[t] = Math.abs(widelanes[t] - wide - usual) <= MAX_WIDELANE_CHANGE_CYCLES ? widelanes[t] - wide : NaN;
+    if (Number.isNaN(widelanes[t])) continue;
+    const phase = phases.phaseSeconds[t] - wide * pair.phasePerWidelaneCycle;
+    cycles1[t] = Math.round((phase - last) / pair.narrowlaneSeconds) || 0;
+    cycles2[t] = cycles1[t] - wide;
+    last = phase - cycles1[t] * pair.narrowlaneSeconds;
+    lags[t] = last - at(codeSeconds, t);
   }
-  if (countPresent(phases) < MIN_COVERAGE * phases.length) return undefined;
-  const meanPhase = mean(phases);
+  if (countPresent(lags) < MIN_COVERAGE * lags.length) return undefined;
+
+  const meanSeconds = mean(lags);
+  const further = mapValues(phases.further, ({ seconds, extraWidelaneCycles }, band) => {
+    const hz = frequencyHz(system, `L${band}`);
+    const length = Math.max(seconds.length, lags.length);
+    const moved = Float64Array.from(
+      { length },
+      (_, t) => at(seconds, t) + pair.predict(hz, at(cycles1, t) / pair.f1, at(cycles2, t) / pair.f2),
+    );
+    return { seconds: moved, extraWidelaneCycles: lags.length > 1 ? NaN : extraWidelaneCycles };
+  });
   return {
     widelaneCycles: mean(widelanes),
-    meanSeconds: meanPhase - codeSeconds,
-    variationSeconds: phases.length > 1 ? phases.map((phase) => phase - meanPhase) : undefined,
+    meanSeconds,
+    variationSeconds: lags.length > 1 ? lags.map((lag) => lag - meanSeconds) : undefined,
+    further,
   };
 }
+
+export const mean = (values: Float64Array): number =>
+  values.reduce((sum, value) => sum + (value || 0), 0) / countPresent(values);

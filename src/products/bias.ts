@@ -26,9 +26,24 @@ export interface Discontinuity extends Pick<Osb, 'satellite' | 'svn' | 'signal' 
   atSeconds: number;
 }
 
+/** Any record of Bias-SINEX. For a station's or a whole system's, `satellite` is the system's letter. */
+export interface BiasRecord extends Osb {
+  type: 'OSB' | 'DSB' | 'ISB';
+  /** The second signal of a DSB or ISB. */
+  second?: Signal;
+  /** A station, or a group of receivers if it begins with `@`. */
+  station?: string;
+}
+
 export interface BiasProduct {
   day: Day;
+  /** The satellites' OSBs. */
   records: Osb[];
+  /** All other records: DSBs, ISBs, and those of stations, links and receiver groups. */
+  others?: BiasRecord[];
+  /** The system that the stations' clocks refer to, and the lines that say which receivers they have. */
+  receiverReference?: string;
+  receiverLines?: string[];
   /** By system letter, the observables that the accompanying clock agrees with. */
   clockReferences: Map<string, SignalPair>;
   discontinuities?: Discontinuity[];
@@ -36,16 +51,38 @@ export interface BiasProduct {
   antennaModel?: string;
 }
 
+export function biasProductOf(day: Day, all: readonly BiasRecord[]): BiasProduct {
+  const isPlain = ({ type, satellite, station }: BiasRecord): boolean =>
+    type === 'OSB' && satellite.length === 3 && !station;
+  return {
+    day,
+    records: all.filter(isPlain),
+    others: all.filter((record) => !isPlain(record)),
+    clockReferences: new Map(),
+  };
+}
+
+export const allRecords = ({ records, others = [] }: BiasProduct): BiasRecord[] => [
+  ...records.map((record) => ({ ...record, type: 'OSB' as const })),
+  ...others,
+];
+
+/** The records that hold for a satellite at any receiver, of whatever type. */
+export const satelliteRecords = ({ records, others = [] }: BiasProduct): Osb[] => [
+  ...records,
+  ...others.filter(({ satellite, station }) => satellite.length === 3 && !station),
+];
+
 export function osbAt({ valueSeconds, slope, start, end }: Osb, seconds: number): number {
   if (!slope) return valueSeconds;
   const [first, last = first] = [start, end].filter(Number.isFinite);
   return valueSeconds + slope * (seconds - (first + last) / 2);
 }
 
-/** A widelane (W) or ionosphere-free phase (B) bias in its own cycles, with the Bias-SINEX sign. */
+/** W in widelane cycles, or B or C in narrowlane cycles, with the Bias-SINEX sign. */
 export interface LaneBias extends Interval {
   satellite: Satellite;
-  lane: 'widelane' | 'narrowlane';
+  lane: 'widelane' | 'narrowlane' | 'code';
   cycles: number;
   /** The two RINEX bands, such as `12`, where the file tells them. */
   bands?: string;
@@ -68,4 +105,26 @@ export interface Assignment extends Interval {
 export interface SatelliteMetadata {
   day: Day;
   records: Assignment[];
+}
+
+/** The float ambiguities of one station's pass of a satellite. */
+export interface StationArc extends Interval {
+  svn: string;
+  station: string;
+  bands: string;
+  widelaneCycles: number;
+  sigmaCycles?: number;
+  /** Of the ionosphere-free phase. */
+  phaseMeters: number;
+}
+
+export interface StationArcs {
+  day: Day;
+  records: StationArc[];
+}
+
+/** When satellites have no integer clock. */
+export interface UnfixableList {
+  day: Day;
+  records: (Interval & { satellite: Satellite })[];
 }

@@ -38,7 +38,7 @@ export interface CodeDifference {
 
 export interface CodeBiases {
   dcb: CodeDifference;
-  /** Each further code less its base code. */
+  /** Each further code less what the base pair predicts for its frequency. */
   others: Map<Signal, CodeDifference>;
 }
 
@@ -95,6 +95,14 @@ export interface CodeClocks {
   residuals: Map<Contribution, number>;
 }
 
+export interface FurtherBand {
+  intervalSeconds: number;
+  /** G at every epoch, for the satellites that are fixable on the band. */
+  satellites: Map<Satellite, { seconds: Float64Array; sigma: number }>;
+  /** Of each contribution's longest arc. */
+  fixes: Map<Contribution, EdgeFix>;
+}
+
 export interface GroupSolution {
   group: Group;
   contributions: Contribution[];
@@ -102,6 +110,7 @@ export interface GroupSolution {
   widelanes: Widelanes;
   phaseClocks: PhaseClocks;
   codeClocks: CodeClocks;
+  furtherBands: Map<string, FurtherBand>;
 }
 
 export interface TimeScale {

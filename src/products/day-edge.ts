@@ -2,7 +2,7 @@ import { differences, median, rms } from '../estimation/statistics.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
-import { baseBiasesOf } from './base-biases.js';
+import { baseSeriesOf } from './base-biases.js';
 import { osbAt, type Osb } from './bias.js';
 import type { ClockProduct } from './clock.js';
 import type { Constellation } from './constellation.js';
@@ -31,7 +31,7 @@ export interface Edges {
 }
 
 export interface EdgeSource {
-  orbit: OrbitProduct;
+  orbit?: OrbitProduct;
   clock?: ClockProduct;
   osbs: ReadonlyMap<Satellite, readonly Osb[]>;
 }
@@ -62,7 +62,7 @@ function edgeOf(
   withOsbs: boolean,
 ): DayEdge {
   const edge: DayEdge = {};
-  if (!clock) return edge;
+  if (!clock || !orbit) return edge;
   const [clockEpochs, orbitEpochs] = [epochsFrom(day, clock), epochsFrom(day, orbit)];
   const [sampling, orbitSampling] = [clockEpochs, orbitEpochs].map(samplingSeconds);
   const clockIndices = outward(clockEpochs, midnight).slice(0, CLOCK_SAMPLES + MAX_DISTANCE_SECONDS / sampling);
@@ -100,7 +100,10 @@ function edgeOf(
         valueSeconds: osbAt(record, at),
       }));
       const bySignal = new Map(here.map((record) => [record.signal, record]));
-      const { codeSeconds, phase } = baseBiasesOf(GROUP_SYSTEMS[group], [...bySignal.values()], Float64Array.of(at));
+      const {
+        codeSeconds: [codeSeconds],
+        phases,
+      } = baseSeriesOf(GROUP_SYSTEMS[group], [...bySignal.values()], Float64Array.of(at));
       edge[satellite] = {
         group,
         svn: vehicles.get(satellite),
@@ -109,7 +112,7 @@ function edgeOf(
           at: indices.map((i) => orbitEpochs[i] - midnight),
           meters: indices.map((i) => Math.round(1e5 * Math.hypot(x[i], y[i], z[i])) / 1e5),
         },
-        phase: phase && { widelaneCycles: phase.widelaneCycles, seconds: phase.meanSeconds },
+        phase: phases && { widelaneCycles: phases.widelaneCycles[0], seconds: phases.phaseSeconds[0] - codeSeconds },
         osbs: withOsbs
           ? Object.fromEntries(
               Array.from(bySignal, ([signal, { valueSeconds }]) => [signal, valueSeconds - codeSeconds]),

@@ -18,11 +18,15 @@ export const flagsFrom = (day: Day, product: Timeline, flags: readonly number[] 
   flags.map((seconds) => seconds + (product.day - day) * DAY_SECONDS).filter((at) => at >= 0 && at <= DAY_SECONDS);
 
 /** The records that hold at some time of a day, with their intervals counted from its start. */
-export function recordsOn<T extends Interval>(day: Day, product: { day: Day; records: readonly T[] }): T[] {
+export function recordsOn<T extends Interval>(
+  day: Day,
+  product: { day: Day; records: readonly T[] },
+  allDays = false,
+): T[] {
   const shift = (product.day - day) * DAY_SECONDS;
   const wanted = { start: -shift, end: DAY_SECONDS - shift };
   return product.records
-    .filter((record) => overlaps(record, wanted))
+    .filter((record) => allDays || overlaps(record, wanted))
     .map((record) => ({ ...record, start: record.start + shift, end: record.end + shift }));
 }
 

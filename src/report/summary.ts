@@ -9,6 +9,9 @@ import type { MidnightSummary } from './midnight.js';
 
 export const SUMMARY_VERSION = 1;
 
+/** What a center contributed in the end. */
+export type Part = Role | 'biases-only';
+
 export interface InputSummary {
   /** Absent for the campaign's own files. */
   center?: string;
@@ -33,7 +36,7 @@ export interface ArcSummary {
 /** One center's part in one satellite. */
 export interface ContributionSummary {
   satellite: Satellite;
-  role: Role;
+  role: Part;
   orbitRmsMm?: number;
   dcbResidualNs?: number;
   widelaneResidualCycles?: number;
@@ -43,6 +46,8 @@ export interface ContributionSummary {
   /** With each arc's constant removed. */
   clockScatterPs?: number;
   codeClockResidualPs?: number;
+  /** By band, in its cycles. */
+  furtherResidualCycles?: Record<string, number | undefined>;
   epochs?: number;
   outliers?: number;
   arcs: ArcSummary[];
@@ -51,7 +56,7 @@ export interface ContributionSummary {
 /** One center's part in one group. Its figures are medians over the satellites, of absolute values. */
 export interface CenterSummary {
   center: string;
-  role: Role;
+  role: Part;
   orbitWeight?: number;
   clockWeight?: number;
   dcbWeight?: number;
@@ -70,12 +75,14 @@ export interface CenterSummary {
 export interface SatelliteSummary {
   satellite: Satellite;
   svn?: string;
-  status: 'fixable' | 'unchecked' | 'float' | 'orbit-only';
+  status: 'fixable' | 'unchecked' | 'float' | 'orbit-only' | 'biases-only';
   /** Why it is not fixable. */
   because?: string;
   /** Those whose clocks have weight in it. */
   centers: string[];
   clockEpochs: number;
+  /** The bands beyond the base pair on which it is fixable. */
+  furtherBands: string[];
 }
 
 export interface GroupSummary {

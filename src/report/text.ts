@@ -1,4 +1,4 @@
-import { groupBy } from '../collections.js';
+import { groupBy, sortedUnique } from '../collections.js';
 import type { Finding } from '../findings.js';
 import { midnightTable } from './midnight.js';
 import type { CenterSummary, CombinationSummary, ContributionSummary, GroupSummary, Summary } from './summary.js';
@@ -38,7 +38,9 @@ export const findingText = ({ center, satellite, group, message }: Finding): str
 function headline({ group, satellites }: GroupSummary): string {
   const count = (status: string): number => satellites.filter((own) => own.status === status).length;
   const unchecked = count('unchecked') > 0 ? `, ${count('unchecked')} of them on one center's word` : '';
-  return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}`;
+  const bands = groupBy(satellites.flatMap(({ furtherBands }) => furtherBands).sort(), (band) => band);
+  const further = Array.from(bands, ([band, own]) => `; ${own.length} on L${band}`).join('');
+  return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}${further}`;
 }
 
 function notFixable({ satellites }: GroupSummary): string[] {
@@ -94,6 +96,9 @@ function satelliteTables(group: GroupSummary): string[] {
     ...satelliteTable(group, 'code ps', (own) => own.codeClockResidualPs?.toFixed(0)),
     ...satelliteTable(group, 'DCB ns', (own) => own.dcbResidualNs?.toFixed(3)),
     ...satelliteTable(group, 'WL cyc', (own) => marked(own.widelaneResidualCycles, own.widelaneStatus === 'fixed')),
+    ...sortedUnique(group.satellites.flatMap(({ furtherBands }) => furtherBands)).flatMap((band) =>
+      satelliteTable(group, `L${band} cyc`, (own) => own.furtherResidualCycles?.[band]?.toFixed(3)),
+    ),
     ...satelliteTable(group, 'NL cyc', (own) =>
       marked(
         own.narrowlaneResidualCycles,

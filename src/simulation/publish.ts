@@ -5,13 +5,14 @@ import { DAY_SECONDS, dayGrid, type Day } from '../gnss/time.js';
 import type { LaneBias, Osb } from '../products/bias.js';
 import type { CenterProducts } from '../products/center.js';
 import type { ClockProduct } from '../products/clock.js';
+import type { OrbitProduct } from '../products/orbit.js';
 import { WHOLE_DAY } from '../products/timeline.js';
 import type { Estimate, Strategy } from './center.js';
 import { ORBIT_INTERVAL_SECONDS } from './truth.js';
 
-const FCB_SECONDS = 900;
+const PIECE_SECONDS = 900;
 
-export type Published = CenterProducts & { clock: ClockProduct };
+export type Published = CenterProducts & { orbit: OrbitProduct; clock: ClockProduct };
 
 /**
  * The ionosphere-free and Melbourne-Wübbena combinations of an estimate's biases, formed as a receiver forms them.
@@ -45,7 +46,7 @@ export function publish(
   const isPhaseClock = strategy === 'phase-clock' || strategy === 'widelane-header';
 
   const clockSeconds = mapValues(estimates, (estimate, satellite) => {
-    const { system, svn, biasSeconds } = estimate;
+    const { system, svn, biasSeconds, l5Variation } = estimate;
     const { code, phase, wideCycles, narrowHz } = combinationsOf(estimate);
     const hasPhase = !Number.isNaN(phase);
     const datum = isPhaseClock && hasPhase ? phase : code;
@@ -56,17 +57,19 @@ export function publish(
       const names = isPhase(signal)
         ? BASE_PAIRS[system].phases.find((band) => band.includes(signal))?.slice(0, 2)
         : undefined;
+      const pieces = signal === 'L5Q' && l5Variation ? piecesOf(l5Variation) : [{ ...WHOLE_DAY, valueSeconds: 0 }];
       for (const each of names ?? [signal])
-        osbs.push({ satellite, svn, signal: each, ...WHOLE_DAY, valueSeconds: seconds - datum });
+        for (const piece of pieces)
+          osbs.push({ satellite, svn, signal: each, ...piece, valueSeconds: piece.valueSeconds + seconds - datum });
     }
     if (hasPhase) lanes.push({ satellite, lane: 'widelane', cycles: wideCycles, bands: bandsOf(codes), ...WHOLE_DAY });
-    for (let start = 0; hasPhase && !isPhaseClock && start < DAY_SECONDS; start += FCB_SECONDS)
+    for (let start = 0; hasPhase && !isPhaseClock && start < DAY_SECONDS; start += PIECE_SECONDS)
       lanes.push({
         satellite,
         lane: 'narrowlane',
         cycles: (phase - datum) * narrowHz,
         start,
-        end: start + FCB_SECONDS,
+        end: start + PIECE_SECONDS,
       });
     return estimate.clockSeconds.map((seconds) => seconds - datum);
   });
@@ -84,3 +87,14 @@ export function publish(
         : [],
   };
 }
+
+const piecesOf = (variation: (seconds: number) => number): Pick<Osb, 'start' | 'end' | 'valueSeconds' | 'slope'>[] =>
+  Array.from({ length: DAY_SECONDS / PIECE_SECONDS }, (_, i) => {
+    const [start, end] = [i * PIECE_SECONDS, (i + 1) * PIECE_SECONDS];
+    return {
+      start,
+      end,
+      valueSeconds: variation((start + end) / 2),
+      slope: (variation(end) - variation(start)) / PIECE_SECONDS,
+    };
+  });

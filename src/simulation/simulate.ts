@@ -1,19 +1,15 @@
 import { PhasecombError } from '../errors.js';
-import type { Group } from '../gnss/satellites.js';
+
 import type { Day } from '../gnss/time.js';
 import { simulateEstimates, type CenterDesign, type Strategy } from './center.js';
 import { applyFault, type Fault } from './faults.js';
 import { publish, type Published } from './publish.js';
 import { Random } from './random.js';
-import { simulateTruth, type Truth } from './truth.js';
+import { simulateTruth, type Truth, type World } from './truth.js';
 
-export interface Scenario {
-  seed: number;
-  groups: readonly Group[];
+export interface Scenario extends World {
   centers: readonly CenterDesign[];
   faults?: readonly Fault[];
-  /** Fewer satellites than the groups really have. */
-  satellitesPerGroup?: number;
 }
 
 export interface Simulation {
@@ -35,9 +31,9 @@ export const designCenters = (noisePs: readonly number[], intervalSeconds: reado
   }));
 
 export function simulate(scenario: Scenario, day: Day): Simulation {
-  const { seed, groups, centers, faults = [], satellitesPerGroup } = scenario;
+  const { seed, centers, faults = [] } = scenario;
   const intervalSeconds = centers.map((center) => center.intervalSeconds).reduce(greatestCommonDivisor);
-  const truth = simulateTruth(seed, day, groups, intervalSeconds, satellitesPerGroup);
+  const truth = simulateTruth(scenario, day, intervalSeconds);
   for (const { center, satellite } of faults) {
     const unknown = !centers.some(({ name }) => name === center)
       ? center

@@ -81,6 +81,14 @@ const DESIGNS: Record<Group, Design> = {
   },
 };
 
+const FURTHER_CODES: Partial<Record<Group, Signal[]>> = {
+  GPS: ['C5Q'],
+  Galileo: ['C6C', 'C7Q', 'C8Q'],
+  'BDS-2': ['C7I'],
+  'BDS-3': ['C1P', 'C5P', 'C7D'],
+  QZSS: ['C5Q'],
+};
+
 export const ORBIT_INTERVAL_SECONDS = 300;
 /** Times are counted from here, so that one seed gives one history through all days. */
 const ORIGIN: Day = 60_310;
@@ -96,6 +104,17 @@ export interface TrueSatellite {
   motion: number;
   clockSeconds: Float64Array;
   biasSeconds: Map<Signal, number>;
+  /** What the Sun's warmth adds to GPS's L5 phase bias, at a second of the day. */
+  l5Variation?: (seconds: number) => number;
+}
+
+export interface World {
+  seed: number;
+  groups: readonly Group[];
+  /** Fewer satellites than the groups really have. */
+  satellitesPerGroup?: number;
+  /** The further frequencies too. */
+  allSignals?: boolean;
 }
 
 export interface Truth {
@@ -108,18 +127,17 @@ export interface Truth {
 export const secondsSinceOrigin = (day: Day, seconds: number): number => (day - ORIGIN) * DAY_SECONDS + seconds;
 
 export function simulateTruth(
-  seed: number,
+  { seed, groups, satellitesPerGroup: limit = Infinity, allSignals }: World,
   day: Day,
-  groups: readonly Group[],
   intervalSeconds: number,
-  limit = Infinity,
 ): Truth {
   const epochs = dayGrid(intervalSeconds);
   const satellites = groups.flatMap((group) => {
     const design = DESIGNS[group];
     const system = GROUP_SYSTEMS[group];
     const { codes, phases } = BASE_PAIRS[system];
-    const signals = [...codes, ...design.otherCodes, ...(phases[0].length > 0 ? codes.map(phaseOf) : [])];
+    const further = (allSignals ? (FURTHER_CODES[group] ?? []) : []).flatMap((code) => [code, phaseOf(code)]);
+    const signals = [...codes, ...design.otherCodes, ...(phases[0].length > 0 ? codes.map(phaseOf) : []), ...further];
     return Array.from({ length: Math.min(design.count, limit) }, (_, slot): TrueSatellite => {
       const prn = design.firstPrn + slot;
       const satellite = system + zeroPad(prn, 2);
@@ -131,6 +149,10 @@ export function simulateTruth(
         ...orbitOf(design, slot, day, random),
         clockSeconds: clockOf(design, day, epochs, random, new Random(seed, satellite, day)),
         biasSeconds: new Map(signals.map((signal) => [signal, random.normal(2e-9)])),
+        l5Variation:
+          allSignals && group === 'GPS' && slot % 2 === 0
+            ? (seconds) => 0.2e-9 * Math.sin(slot + secondsSinceOrigin(day, seconds) / 6900)
+            : undefined,
       };
     });
   });

@@ -168,7 +168,7 @@ test('inspect tells what files hold, and goes on past a bad one', () => {
   const files = [/AC1.*BIA/, /AC3.*CLK/].map((pattern) => find(join(inputs, '2024-001'), pattern));
   const { status, stdout, stderr } = phasecomb(['inspect', files[0], join(inputs, 'campaign.yaml'), files[1]]);
   expect([status, stderr]).toEqual([1, expect.stringContaining('no known format')]);
-  expect(stdout).toContain('C1C C1X C5Q C5X L1B L1C L5I L5Q');
+  expect(stdout).toContain('E signals: C1C C1X C5Q C5X L1B L1C L5I L5Q');
   expect(stdout).toContain(
     'clocks: 2024-001 00:00:00 to 2024-002 00:00:00, every 300 s; 6936 records of 24 satellites',
   );

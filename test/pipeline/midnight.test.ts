@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { combineDay, readCampaign, readProduct, writeBiasSinex } from '../../pipeline/index.js';
 import { editFile, simulatedDays } from '../support/campaigns.js';
-import { column, judge, largest, midnightJumps, osbOf, present } from '../support/receiver.js';
+import { column, hertzOf, judge, largest, midnightJumps, osbAt, osbOf, present } from '../support/receiver.js';
 import { addToOsbs, DAY, find, findingsIn, productIn, PROVENANCE, satelliteIn, scratch } from '../support/scenarios.js';
 
 const [F1, F2] = [1575.42e6, 1227.6e6];
@@ -56,6 +56,27 @@ test.each(['code', 'phase'])('in the %s datum, a receiver keeps its ambiguities 
     14,
   );
   expect(findingsIn(first, 'chain-starts')).toHaveLength(1);
+});
+
+test('the further frequencies continue too', async () => {
+  const { before, after, rowsOf } = await twoDays({ allSignals: true });
+  for (const [system, phases] of Object.entries({ G: ['L1W', 'L2W', 'L5Q'], E: ['L1C', 'L5Q', 'L6C', 'L7Q', 'L8Q'] })) {
+    for (const satellite of [...after.clock.clockSeconds.keys()].filter((name) => name[0] === system)) {
+      const [first, second, ...further] = phases.map((signal) => [
+        hertzOf(satellite, signal),
+        osbAt(after, satellite, signal, 0) - osbAt(before, satellite, signal, 86_399),
+      ]);
+      // A jump that is the same on all frequencies, or goes as 1/f², belongs to the clock or the ionosphere.
+      for (const [hz, jump] of further)
+        expect(
+          hz *
+            (jump -
+              first[1] -
+              ((second[1] - first[1]) * (hz ** -2 - first[0] ** -2)) / (second[0] ** -2 - first[0] ** -2)),
+        ).toBeCloseTo(0, 1.5);
+    }
+  }
+  expect(rowsOf('G01').map(({ signal }) => signal)).toContain('L5Q');
 });
 
 test("the block's rows give the jumps that a receiver sees", async () => {

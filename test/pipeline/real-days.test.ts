@@ -1,10 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { combineDay, parseDay, readCampaign, readProduct } from '../../pipeline/index.js';
+import { combine, combineDay, parseDay, readCampaign, readProduct } from '../../pipeline/index.js';
 import { DATA, lacksData } from '../support/machine.js';
-import { column, judge, median, present, rms } from '../support/receiver.js';
+import { clockDifference, column, hertzOf, judge, median, osbAt, present, rms, wrap } from '../support/receiver.js';
 import { centerIn, groupIn, satelliteIn, scratch } from '../support/scenarios.js';
 
 const read = (folder, pattern) =>
@@ -64,6 +65,86 @@ describe.skipIf(lacksData)('real days', () => {
       status: 'float',
       because: expect.stringContaining('no majority'),
     });
+  });
+
+  test('every file with biases is read, with all of its records', () => {
+    const counts = [
+      [/\.(bia|bsx)/i, /^ (OSB|DSB|ISB) /gm],
+      [/\.DCB/, /^[GR](\d\d| {5}\w)/gm],
+      [/\.(20i|INX)/, /(PRN|STATION) \/ BIAS \/ RMS/g],
+      [/\.fcb/, /^(WL |P[GECJ]\d)/gm],
+      [/(GRG.*CLK|grg.*clk)/, /^WL /gm],
+      [/GPS.*\.wsb/, /(?<=\n 20.*)-?\d\.\d{3}(?<!0\.000)/g],
+      [/GAL.*\.wsb/, /(?<=\n 20.*)-?\d\.\d{3}/g],
+    ];
+    const paths = readdirSync(DATA, { recursive: true }).filter((path) => counts.some(([name]) => name.test(path)));
+    expect(paths.length).toBeGreaterThan(30);
+    for (const path of paths) {
+      const { biases, lanes, oddities } = readProduct(readFileSync(join(DATA, path)), path);
+      const text = execFileSync('gzip', ['-dcf', join(DATA, path)], { encoding: 'latin1', maxBuffer: 2 ** 28 });
+      expect(biases ? biases.records.length + biases.others.length : lanes.records.length, path).toBe(
+        text.match(counts.find(([name]) => name.test(path))[1]).length,
+      );
+      expect(
+        oddities.filter(({ skipped }) => skipped),
+        path,
+      ).toEqual([]);
+    }
+  });
+
+  test('2024-035 with three centers of biases alone', () => {
+    const file = (pattern) => read(join(DATA, '2024-035'), pattern);
+    const whole = (name) => ({
+      name,
+      ...file(new RegExp(`${name}.*SP3`)),
+      biases: [file(new RegExp(`${name}.*OSB`)).biases],
+    });
+    const alone = Object.entries({ CAS: /BSX/, GFZ: /GFZ/, ION: /INX/ }).map(([name, pattern]) => ({
+      name,
+      biases: [file(pattern).biases],
+    }));
+    const result = combine({ day: parseDay('2024-035'), centers: [whole('COD'), whole('GRG'), ...alone] });
+    for (const [group, system, count] of [
+      ['GPS', 'G', 32],
+      ['Galileo', 'E', 24],
+    ]) {
+      expect(groupIn(result, group).centers.filter(({ dcbResidualNs }) => dcbResidualNs < 0.3)).toHaveLength(5);
+      expect(centerIn(result, 'GFZ', group)).toMatchObject({
+        role: 'biases-only',
+        widelaneResidualCycles: expect.closeTo(0, 1.5),
+      });
+      const verdicts = judge(result, whole('COD'), system);
+      expect([verdicts.size, median(column(verdicts, 'rmsPs')) < 6]).toEqual([count, true]);
+    }
+  });
+
+  test('2023-032: one center comes through with clock − bias unchanged on every signal', () => {
+    const wum = {
+      name: 'WUM',
+      ...read(join(DATA, '2023-032'), /SP3/),
+      biases: [read(join(DATA, '2023-032'), /BIA/).biases],
+    };
+    const result = combine({ day: parseDay('2023-032'), centers: [wum] });
+    const series = new Map(
+      wum.biases[0].records.map(({ satellite, signal }) => [satellite + signal, [satellite, signal]]),
+    );
+    const changes = new Map();
+    for (const [satellite, signal] of series.values()) {
+      const clock = result.clock.clockSeconds.has(satellite) ? clockDifference(result, wum, satellite) : [];
+      const key = `${satellite[0]}${satellite > 'C18' ? 3 : 2} ${signal}`;
+      for (const t of [0, 7, 100, 200, 287]) {
+        const change = osbAt(result, satellite, signal, 300 * t) - osbAt(wum, satellite, signal, 300 * t);
+        expect(change, `${satellite} ${signal}`).not.toBeNaN();
+        if (Number.isFinite(clock[t]))
+          changes.set(`${key} ${t}`, [...(changes.get(`${key} ${t}`) ?? []), [satellite, signal, clock[t] - change]]);
+      }
+    }
+    expect(changes.size).toBeGreaterThan(250);
+    for (const [first, ...rest] of changes.values())
+      for (const [satellite, signal, seconds] of rest) {
+        const hz = signal[0] === 'L' ? hertzOf(satellite, signal) : 1;
+        expect((1e12 * Math.abs(wrap((seconds - first[2]) * hz))) / hz, `${satellite} ${signal}`).toBeLessThan(0.1);
+      }
   });
 
   describe('2020-001', () => {

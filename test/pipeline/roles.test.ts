@@ -152,16 +152,19 @@ describe('code biases and code clocks', () => {
     }
   });
 
-  test('Galileo X codes stand in, each with its own phase, and say so', () => {
+  test('a center on the X codes of Galileo is brought to C and Q, not averaged as if equal', () => {
     const { centers, ideal } = simulated({ groups: ['Galileo'], noise: [5, 6] });
     const { records } = centers[0].biases[0];
-    centers[0].biases[0].records = records
-      .filter(({ signal }) => /^(C1C|C5Q|L1C|L5Q)/.test(signal))
-      .map((record) => ({ ...record, signal: `${record.signal.slice(0, 2)}X` }));
+    centers[0].biases[0].records = records.filter(({ signal }) => !/^C(1C|5Q)/.test(signal));
     const result = combined(centers);
-    expect(judge(result, ideal, 'E').size).toBe(12);
-    expect(centerIn(result, 'AC1', 'Galileo')).toMatchObject({ fixedArcs: 12, dcbWeight: undefined });
-    expect(findingsIn(result, 'substitute-signals')[0].message).toContain('C1X/C5X stands in for C1C/C5Q');
+    const verdicts = judge(result, ideal, 'E');
+    expect([
+      verdicts.size,
+      largest(column(verdicts, 'widelaneCycles')) < 0.04,
+      spreadPs(column(verdicts, 'codeSeconds')) < 150,
+    ]).toEqual([12, true, true]);
+    expect(centerIn(result, 'AC1', 'Galileo')).toMatchObject({ fixedArcs: 12, dcbWeight: 0.5 });
+    expect(findingsIn(result, 'substitute-signals')[0].message).toContain('brought from C1X/C5X to C1C/C5Q');
   });
 
   test('a phase clock without code biases does not set the code level', () => {

@@ -3,7 +3,7 @@ import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { combinePhaseClocks } from '../../stages/phase-clocks.js';
 import { toOsb } from '../../stages/to-osb.js';
 import { combineWidelanes } from '../../stages/widelane.js';
-import { baseBiasesOf } from '../../src/products/base-biases.js';
+import { baseSeriesOf, steadyPhases } from '../../src/products/base-biases.js';
 import { DAY } from '../support/scenarios.js';
 
 const WHOLE_DAY = { start: 0, end: 86_400 };
@@ -14,7 +14,7 @@ test('a CNES/CLS widelane of −1 cycle gives phase OSBs of −2.240299 and −3
   const lanes = [
     { day: DAY, clock: 'phase', records: [{ satellite: 'G01', lane: 'widelane', cycles: 1, ...WHOLE_DAY }] },
   ];
-  const osbs = toOsb({ name: 'A', lanes }, DAY, ignore).bySatellite.get('G01');
+  const osbs = toOsb({ name: 'A', lanes }, { day: DAY, vehicles: new Map() }, ignore).bySatellite.get('G01').slice(2);
   expect(osbs.map(({ signal, valueSeconds }) => [signal, 1e9 * valueSeconds])).toEqual([
     ['L1W', expect.closeTo(-2.240299, 6)],
     ['L2W', expect.closeTo(-3.689648, 6)],
@@ -31,14 +31,15 @@ test('the widelane sign test', () => {
       valueSeconds: 1e-9 * ns,
       ...WHOLE_DAY,
     }));
-    const { codeSeconds, ...biases } = baseBiasesOf('G', records, EPOCHS);
+    const series = baseSeriesOf('G', records, EPOCHS);
+    const [[codeSeconds], [phase]] = [series.codeSeconds, steadyPhases([series])];
     return {
       center,
       satellite,
       votes: true,
       breaks: [],
       codeClockSeconds: EPOCHS.map(() => 1e-9 * clock - codeSeconds),
-      ...biases,
+      phase,
     };
   };
   const a = [0, 0, -0.40989, -0.67184];

@@ -115,3 +115,48 @@ export function midnightJumps(before, after, system) {
       .map(({ satellite, wide, phase }) => [satellite, { wide, narrow: (phase - step) * (f1 + f2) }]),
   );
 }
+
+const MEGAHERTZ = {
+  G: { 1: 1575.42, 2: 1227.6, 5: 1176.45 },
+  E: { 1: 1575.42, 5: 1176.45, 6: 1278.75, 7: 1207.14, 8: 1191.795 },
+  C: { 1: 1575.42, 2: 1561.098, 5: 1176.45, 6: 1268.52, 7: 1207.14 },
+};
+export const hertzOf = (satellite, signal) => 1e6 * MEGAHERTZ[satellite[0]][signal[1]];
+
+/** A signal's OSB at a second of the day, slope included. */
+export function osbAt({ biases }, satellite, signal, seconds) {
+  const records = [biases].flat()[0].records.filter((own) => own.satellite === satellite && own.signal === signal);
+  const record = records.find(({ start, end }) => start <= seconds && seconds < end);
+  return record ? record.valueSeconds + (record.slope ?? 0) * (seconds - (record.start + record.end) / 2) : NaN;
+}
+
+/**
+ * Simulates what a receiver observes of the true satellites on two signals, corrects that with the product, and returns
+ * the distances of the between-satellite widelanes and narrowlanes from integers, every two hours or so.
+ */
+export function pairResiduals(product, truth, satellites, [a, b]) {
+  const [fa, fb] = [a, b].map((signal) => hertzOf(satellites[0], signal));
+  const clocks = satellites.map((satellite) => clockDifference(product, truth, satellite));
+  const epochs = [...product.clock.epochs.keys()].filter((t) => product.clock.epochs[t] % 7500 === 0);
+  const residuals = epochs.flatMap((t) => {
+    const seconds = product.clock.epochs[t];
+    const rows = satellites.map((satellite, s) => {
+      const ionosphere = (hz) => (20e-9 + 1e-9 * s) * (1575.42e6 / hz) ** 2;
+      const left = (signal) =>
+        osbAt(truth, satellite, signal, seconds) - osbAt(product, satellite, signal, seconds) + clocks[s][t];
+      const [ca, cb] = [left(`C${a.slice(1)}`) + ionosphere(fa), left(`C${b.slice(1)}`) + ionosphere(fb)];
+      const [la, lb] = [left(a) - ionosphere(fa) + (7 * s) / fa, left(b) - ionosphere(fb) - (3 * s) / fb];
+      return {
+        wide: fa * la - fb * lb - ((fa - fb) * (fa * ca + fb * cb)) / (fa + fb),
+        free: (fa * fa * la - fb * fb * lb) / (fa - fb),
+      };
+    });
+    return rows.slice(1).map(({ wide, free }) => {
+      const integer = Math.round(wide - rows[0].wide);
+      return { wide: wide - rows[0].wide - integer, narrow: wrap(free - rows[0].free - (fb / (fa - fb)) * integer) };
+    });
+  });
+  return Object.fromEntries(
+    ['wide', 'narrow'].map((key) => [key, Math.max(...residuals.map((row) => Math.abs(row[key])))]),
+  );
+}

@@ -133,3 +133,68 @@ export const METADATA = file([
   '-SATELLITE/PRN',
   '%ENDSNX',
 ]);
+
+export const DRAFT = file([
+  '%=BIA 1.00 TST 24:003:00000 TST 24:001:00000 24:002:00000 P 00004 2 SINEX_BIA',
+  '+BIAS/DESCRIPTION',
+  ' BIAS MODE                               DIFFERENTIAL',
+  ' TIME MODE                               WINDOWS',
+  ' TIME SYSTEM                             G',
+  ' REFERENCE OBSERVABLES                   G  C1P  C2P',
+  ' OBSERVABLE GROUP                        G     3 C2P  C2W  C2L',
+  '-BIAS/DESCRIPTION',
+  '+BIAS/SOLUTION',
+  '      G048 G07                C1P  C2P  24:001:00000 24:002:00000 ns   -.500000000000000E+01 .100000E-01',
+  ' DCB  C005 C06                C1I  C7I  24:001:00000 24:002:00000 ns                  2.5000      0.0100',
+  ' LCB  E    E   ABCD 12345M001 C1C  C7Q  24:001:00000 24:002:00000 ns   -.157250000000000E+03 .100000E+01',
+  ' IFB  R730 R01 ABCD 12345M001 C1P  C2P  24:001:00000 24:002:00000 ns                  1.0000      0.0100',
+  '-BIAS/SOLUTION',
+  '%=ENDBIA',
+]);
+
+export const IONEX = file(
+  labeled(60, [
+    ['     1.0            IONOSPHERE MAPS     GNSS', 'IONEX VERSION / TYPE'],
+    ['  2024     1     1     0     0     0', 'EPOCH OF FIRST MAP'],
+    ['  2024     1     2     0     0     0', 'EPOCH OF LAST MAP'],
+    ['DIFFERENTIAL CODE BIASES', 'START OF AUX DATA'],
+    ['    07    -7.250     0.020', 'PRN / BIAS / RMS'],
+    ['   R02     1.500     0.020', 'PRN / BIAS / RMS'],
+    ['Reference observables for GALILEO: C1X-C5X', 'COMMENT'],
+    ['   E05     0.125     0.020', 'PRN / BIAS / RMS'],
+    ['Reference observables for ABCD 12345M001 (G): C1C-C2W', 'COMMENT'],
+    ['   G  abcd 12345M001          13.750     0.080', 'STATION / BIAS / RMS'],
+    ['DIFFERENTIAL CODE BIASES', 'END OF AUX DATA'],
+    ['', 'END OF HEADER'],
+    ['', 'END OF FILE'],
+  ]),
+);
+
+export const DCB = file([
+  "TST'S MONTHLY GNSS P1-C1 DCB SOLUTION, YEAR 2024, MONTH 01",
+  '',
+  'DIFFERENTIAL (P1-C1) CODE BIASES FOR SATELLITES AND RECEIVERS:',
+  '***   ****************    *****.***   *****.***',
+  'G07                           1.250       0.002',
+  'R02                          -0.500       0.002',
+  'G     ABCD 12345M001         -2.125       0.008',
+]);
+
+export const WLPB = file(['# a comment', 'GPS48 ABCD WideCode_1W_2W 757339200 757346400 -3.25 -1 1.5']);
+
+export const ELIMSAT = file([
+  'a title',
+  '          GPS07       2024 001',
+  '          GAL05       2024 001',
+  '          GPS09       2024 002',
+]);
+
+export const TABLE = file([
+  '# phasecomb bias table 1',
+  'satellite,quantity,start,end,value,unit',
+  'G07,UPD_WL,2024-01-01,,0.25,cycles',
+  'G07,UPD_IF,2024-01-01 00:00,,0.125,cycles',
+  'G07,upd_if,2024-01-01T12:00:00,2024-01-02,0.106953,m',
+  'E05,SSR_C1C,2024-01-01,,0.299792458,m',
+  'E05,SSR_L1C,2024-01-01,,1,cycles',
+]);

@@ -109,7 +109,12 @@ function settle(
   const slips = possibleSlips(voters, ofArc, fixes);
   ofEpoch.forEach((node, t) => (shape[t] += steps[node] || 0));
   for (const t of withheld) shape[t] = NaN;
-  for (const [arc, node] of ofArc) arc.level -= steps[node] || 0;
+  for (const [arc, node] of ofArc) {
+    arc.level -= steps[node] || 0;
+    // From here on, whole cycles count against the one level that the satellite has.
+    const fix = fixes.get(arc);
+    if (fix) fix.cycles += Math.round((nodes[node]?.value ?? NaN) - main.value) || 0;
+  }
   return {
     status: main.status,
     level: { value: main.value * cycleSeconds, sigma: main.sigma * cycleSeconds },

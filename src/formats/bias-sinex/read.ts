@@ -1,103 +1,117 @@
 import { getOrCreate } from '../../collections.js';
-import { systemOf } from '../../gnss/satellites.js';
-import { frequencyHz, isPhase } from '../../gnss/signals.js';
 import { DAY_SECONDS, secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
-import { overlaps, type BiasProduct, type Discontinuity, type Interval, type Osb } from '../../products/bias.js';
+import {
+  biasProductOf,
+  overlaps,
+  type BiasProduct,
+  type BiasRecord,
+  type Discontinuity,
+  type Interval,
+} from '../../products/bias.js';
 import { antennaModelOf, type Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
-import { parseInterval, parseTimeTag, walkBlocks } from '../text/sinex.js';
-import { CLOCK_REFERENCE, DISCONTINUITIES, FOOTER, ONE_DATE, SOLUTION } from './layout.js';
+import { parseTimeTag, walkBlocks } from '../text/sinex.js';
+import { modernized, type Draft } from './draft.js';
+import {
+  CLOCK_REFERENCE,
+  DISCONTINUITIES,
+  FOOTER,
+  ONE_DATE,
+  RECEIVER_REFERENCE,
+  RECEIVERS,
+  SOLUTION,
+} from './layout.js';
+import { readRecord, svnOf } from './record.js';
 
-/** Reads the satellite OSBs of Bias-SINEX 1.00 (Schaer 2016). Other records are counted and passed over. */
+const VERSIONS = ['0.01', '1.00'];
+
+/** Reads Bias-SINEX 1.00 (Schaer 2016), its draft of 2015, version 0.01, and their hybrids. */
 export function readBiasSinex(scanner: Scanner): Contents {
   scanner.next();
+  // Split on blanks, since years of two and of four digits both occur.
   const [, version, , , , startTag = '', , mode, count] = scanner.words();
   const day = parseTimeTag(startTag)?.day;
-  // The 2015 draft calls itself 1.00 too, but has other columns, and a P where the mode stands.
-  if (version !== '1.00' || !['A', 'R'].includes(mode))
-    scanner.fail('malformed', 'this is not the final Bias-SINEX 1.00', 'Earlier versions and drafts are not read.');
+  if (!VERSIONS.includes(version))
+    scanner.fail(
+      'malformed',
+      `Bias-SINEX version ${version} is unknown`,
+      `Versions ${VERSIONS.join(' and ')} are read.`,
+    );
   if (day === undefined) scanner.fail('malformed', `the start time "${startTag}" is unreadable`);
 
-  const biases: BiasProduct = { day, records: [], clockReferences: new Map() };
-  let shift = 0;
+  const header: Header = {
+    clockReferences: new Map(),
+    shift: 0,
+    draft: { absolute: mode === 'A', epochs: false, groups: [] },
+  };
+  const records: BiasRecord[] = [];
+  const isNew = overlapFilter();
   let lines = 0;
+  walkBlocks(scanner, FOOTER, (block) => {
+    if (block === 'BIAS/DESCRIPTION') readKeyword(scanner, header, day);
+    else if (scanner.startsWith('*')) return;
+    else if (block === 'BIAS/SOLUTION') {
+      lines++;
+      const record = readRecord(scanner, day, header.draft.absolute);
+      if (typeof record === 'string') scanner.skip(record);
+      else if (header.draft.epochs || isNew(record)) records.push(record);
+      else scanner.skip('it overlaps an earlier one of its satellite and signal');
+    } else if (block === RECEIVERS) (header.receiverLines ??= []).push(scanner.text());
+    else if (block === DISCONTINUITIES) {
+      const record = readDiscontinuity(scanner, day);
+      if (record) (header.discontinuities ??= []).push(record);
+      else scanner.skip('unreadable day boundary discontinuity');
+    }
+  });
+  if (lines !== Number(count) && Number(count) !== 0)
+    scanner.note(`${lines} solution records, but the header says ${Number(count)}`);
+
+  const { shift, draft, ...description } = header;
+  // A day's bias is that day's in any time system.
+  const moved = (seconds: number): number => (seconds % DAY_SECONDS === 0 ? seconds : seconds + shift);
+  for (const record of records) [record.start, record.end] = [moved(record.start), moved(record.end)];
+  // The draft calls itself 1.00 too, but has a P where the mode stands.
+  if (mode !== 'P') return { version, biases: { ...biasProductOf(day, records), ...description } };
+  const modern = modernized(records, description.clockReferences, draft);
+  return {
+    version: version === '1.00' ? '1.00 draft' : version,
+    biases: { ...biasProductOf(day, modern.records), ...description, clockReferences: modern.clockReferences },
+  };
+}
+
+type Header = Omit<BiasProduct, 'day' | 'records' | 'others'> & { shift: number; draft: Draft };
+
+function readKeyword(scanner: Scanner, header: Header, day: Day): void {
+  // Split on blanks, since some centers right-align their keywords. The draft's keywords are two words.
+  const [keyword, ...values] = scanner
+    .text()
+    .trim()
+    .replace(/^([A-Z]+) (?=[A-Z]{4})/, '$1_')
+    .split(/\s+/);
+  const [first = '', second = '', third = ''] = values;
+  // Bias-SINEX means UTC by GLONASS's letter.
+  if (keyword === 'TIME_SYSTEM')
+    header.shift = secondsToGpsTime(scanner.timeSystem(first === 'R' ? 'UTC' : first), day) ?? NaN;
+  if (keyword === 'APC_MODEL') header.antennaModel = antennaModelOf(first);
+  if ([CLOCK_REFERENCE, 'REFERENCE_OBSERVABLES'].includes(keyword) && third)
+    header.clockReferences.set(first, [second, third]);
+  if ([RECEIVER_REFERENCE, 'REFERENCE_SYSTEM'].includes(keyword)) header.receiverReference = first;
+  if (keyword === 'BIAS_MODE') header.draft.absolute = ['ABSOLUTE', 'OBSERVABLE'].includes(first);
+  if (keyword === 'TIME_MODE') header.draft.epochs = first === 'EPOCHS';
+  if (keyword === 'OBSERVABLE_GROUP') header.draft.groups.push({ system: first, signals: values.slice(2) });
+}
+
+function overlapFilter(): (record: BiasRecord) => boolean {
   const seen = new Map<string, { intervals: Interval[]; reach: number }>();
-  const isNew = (record: Osb): boolean => {
-    const own = getOrCreate(seen, record.satellite + record.signal, () => ({ intervals: [], reach: -Infinity }));
+  return (record) => {
+    const { type, satellite, station = '', signal, second = '' } = record;
+    const own = getOrCreate(seen, type + satellite + signal + second + station, () => ({
+      intervals: [],
+      reach: -Infinity,
+    }));
     if (record.start < own.reach && own.intervals.some((earlier) => overlaps(earlier, record))) return false;
     own.reach = Math.max(own.reach, record.end);
     return own.intervals.push(record) > 0;
-  };
-  walkBlocks(scanner, FOOTER, (block) => {
-    if (scanner.startsWith('*')) return;
-    if (block === 'BIAS/SOLUTION') {
-      lines++;
-      const record = readSolution(scanner, day);
-      if (typeof record === 'string') scanner.skip(record);
-      else if (record && isNew(record)) biases.records.push(record);
-      else if (record) scanner.skip('it overlaps an earlier one of its satellite and signal');
-    } else if (block === DISCONTINUITIES) {
-      const record = readDiscontinuity(scanner, day);
-      if (record) (biases.discontinuities ??= []).push(record);
-      else scanner.skip('unreadable day boundary discontinuity');
-    } else if (block === 'BIAS/DESCRIPTION') {
-      // Split on blanks, since some centers right-align their keywords.
-      const [keyword, ...values] = scanner.words();
-      // Bias-SINEX means UTC by GLONASS's letter.
-      if (keyword === 'TIME_SYSTEM')
-        shift = secondsToGpsTime(scanner.timeSystem(values[0] === 'R' ? 'UTC' : values.join(' ')), day) ?? NaN;
-      if (keyword === 'APC_MODEL') biases.antennaModel = antennaModelOf(values.at(0));
-      if (keyword === CLOCK_REFERENCE && values.length > 2)
-        biases.clockReferences.set(values[0], [values[1], values[2]]);
-    }
-  });
-  if (lines !== Number(count)) scanner.note(`${lines} solution records, but the header says ${Number(count)}`);
-  // A day's bias is that day's in any time system.
-  const moved = (seconds: number): number => (seconds % DAY_SECONDS === 0 ? seconds : seconds + shift);
-  for (const record of biases.records) [record.start, record.end] = [moved(record.start), moved(record.end)];
-  return { version, biases };
-}
-
-/** A record, or why it is unreadable, or nothing for one of another kind. */
-function readSolution(scanner: Scanner, day: Day): Osb | string | undefined {
-  const type = scanner.field(SOLUTION.type);
-  if (!['OSB', 'DSB', 'ISB', 'DCB'].includes(type)) return 'not a bias record';
-  if (scanner.field(SOLUTION.station) || /^[A-Z]$/.test(scanner.field(SOLUTION.prn))) {
-    scanner.note('station or system record passed over');
-    return undefined;
-  }
-  if (type !== 'OSB') {
-    scanner.note(`${type} record passed over: only OSBs are read`, true);
-    return undefined;
-  }
-
-  const satellite = scanner.satellite(SOLUTION.prn[0]);
-  const signal = scanner.field(SOLUTION.signal);
-  const interval = parseInterval(day, scanner.field(SOLUTION.start), scanner.field(SOLUTION.end));
-  if (!satellite || !/^[CL]\d[A-Z]$/.test(signal) || !interval) return 'unreadable satellite, signal or interval';
-
-  const unit = scanner.field(SOLUTION.unit).toLowerCase();
-  const system = systemOf(satellite);
-  // A GLONASS cycle depends on the channel, which the file does not give.
-  const cycleSeconds = system && system !== 'R' && isPhase(signal) ? 1 / frequencyHz(system, signal) : NaN;
-  const toSeconds = { ns: 1e-9, cyc: cycleSeconds }[unit] ?? NaN;
-  if (Number.isNaN(toSeconds)) return 'a unit that cannot be converted for its signal';
-
-  const value = scanner.number(SOLUTION.value);
-  const sigma = scanner.number(SOLUTION.sigma);
-  const slope = scanner.field(SOLUTION.slope) ? scanner.number(SOLUTION.slope) : 0;
-  const spills = scanner.field([70, 70]) !== '' || scanner.field([92, 92]) !== '';
-  if (Number.isNaN(value + slope) || spills) return 'unreadable value';
-  if (slope !== 0 && interval.start === -Infinity && interval.end === Infinity) return 'a slope without an epoch';
-
-  return {
-    satellite,
-    svn: svnOf(scanner),
-    signal,
-    ...interval,
-    valueSeconds: value * toSeconds,
-    sigmaSeconds: Number.isNaN(sigma) ? undefined : sigma * toSeconds,
-    slope: slope === 0 ? undefined : slope * toSeconds,
   };
 }
 
@@ -115,5 +129,3 @@ function readDiscontinuity(scanner: Scanner, day: Day): Discontinuity | undefine
     valueSeconds,
   };
 }
-
-const svnOf = (scanner: Scanner): string | undefined => /^[A-Z]\d{3}$/.exec(scanner.field(SOLUTION.svn))?.[0];

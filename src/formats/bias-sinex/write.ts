@@ -1,9 +1,17 @@
 import { DAY_SECONDS, epochOfWallClock, zeroPad, type Day } from '../../gnss/time.js';
-import type { BiasProduct, Discontinuity, Osb } from '../../products/bias.js';
+import { allRecords, type BiasProduct, type BiasRecord, type Discontinuity } from '../../products/bias.js';
 import { fitted, linesToBytes, placeFields, widthOf, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { timeTag } from '../text/sinex.js';
-import { CLOCK_REFERENCE, DESCRIPTION, DISCONTINUITIES, FOOTER, SOLUTION } from './layout.js';
+import {
+  CLOCK_REFERENCE,
+  DESCRIPTION,
+  DISCONTINUITIES,
+  FOOTER,
+  RECEIVER_REFERENCE,
+  RECEIVERS,
+  SOLUTION,
+} from './layout.js';
 
 const RULER = '*BIAS SVN_ PRN STATION__ OBS1 OBS2 BIAS_START____ BIAS_END______ UNIT __ESTIMATED_VALUE____ _STD_DEV___';
 const SLOPE_RULER = ' __ESTIMATED_SLOPE____ _STD_DEV___';
@@ -13,22 +21,27 @@ const DECIMALS = 6;
 const block = (name: string, lines: readonly string[]): string[] => [`+${name}`, ...lines, `-${name}`];
 
 export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samplingSeconds = 30): Buffer {
-  const { day, records, clockReferences, antennaModel, discontinuities = [] } = biases;
+  const { day, clockReferences, antennaModel, discontinuities = [], receiverReference, receiverLines } = biases;
+  const records = allRecords(biases);
+  const relative = records.some(({ type }) => type !== 'OSB');
   const agency = fitted(provenance.agency, 3);
-  const span = `${timeTag({ day, seconds: 0 })} ${timeTag({ day, seconds: DAY_SECONDS })}`;
-  const spacing = records.reduce((shortest, { start, end }) => Math.min(shortest, end - start), DAY_SECONDS);
+  const times = records.flatMap(({ start, end }) => [start, end]).filter(Number.isFinite);
+  const limits = [times.reduce((a, b) => Math.min(a, b), 0), times.reduce((a, b) => Math.max(a, b), DAY_SECONDS)];
+  const span = limits.map((seconds) => timeTag({ day, seconds })).join(' ');
+  const spacing = records.reduce((shortest, { start, end }) => Math.min(shortest, end - start), limits[1] - limits[0]);
   const description = [
     ['OBSERVATION_SAMPLING', fixed(samplingSeconds, 12)],
     ['PARAMETER_SPACING', fixed(spacing, 12)],
     ['DETERMINATION_METHOD', 'COMBINATION'],
-    ['BIAS_MODE', 'ABSOLUTE'],
+    ['BIAS_MODE', relative ? 'RELATIVE' : 'ABSOLUTE'],
     ['TIME_SYSTEM', 'G'],
     ['APC_MODEL', antennaModel?.toUpperCase() ?? 'NONE'],
+    ...(receiverReference ? [[RECEIVER_REFERENCE, receiverReference]] : []),
     ...[...clockReferences].map(([system, [first, second]]) => [CLOCK_REFERENCE, `${system}  ${first}  ${second}`]),
   ];
 
   return linesToBytes([
-    `%=BIA 1.00 ${agency} ${timeTag(epochOfWallClock(provenance.created))} ${agency} ${span} A ${zeroPad(records.length, 8)}`,
+    `%=BIA 1.00 ${agency} ${timeTag(epochOfWallClock(provenance.created))} ${agency} ${span} ${relative ? 'R' : 'A'} ${zeroPad(records.length, 8)}`,
     ...block('FILE/REFERENCE', [
       ` ${'OUTPUT'.padEnd(19)}Satellite code and phase biases`,
       ` ${'SOFTWARE'.padEnd(19)}${fitted(provenance.program, 60).trimEnd()}`,
@@ -46,6 +59,12 @@ export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samp
         ]),
       ),
     ),
+    ...(receiverLines
+      ? block(
+          RECEIVERS,
+          receiverLines.map((line) => ` ${fitted(line.slice(1), 93).trimEnd()}`),
+        )
+      : []),
     // Even an empty block would make PRIDE PPP-AR carry its ambiguities over midnight.
     ...(discontinuities.length > 0
       ? block(DISCONTINUITIES, [
@@ -55,7 +74,7 @@ export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samp
       : []),
     ...block('BIAS/SOLUTION', [
       RULER + (records.some(({ slope }) => slope) ? SLOPE_RULER : ''),
-      ...records.map((record) => solutionLine(day, record)),
+      ...records.map((record) => solutionLine(day, record, record.type)),
     ]),
     FOOTER,
   ]);
@@ -67,13 +86,20 @@ function discontinuityLine(day: Day, record: Discontinuity): string {
   return solutionLine(day, { ...record, start: NaN, end: record.atSeconds }, 'DOCB', oldDay);
 }
 
-function solutionLine(day: Day, record: Osb, type = 'OSB', startTag = timeTag({ day, seconds: record.start })): string {
+function solutionLine(
+  day: Day,
+  record: Omit<BiasRecord, 'type'>,
+  type: string,
+  startTag = timeTag({ day, seconds: record.start }),
+): string {
   const { satellite, svn = satellite[0], signal, end, valueSeconds, sigmaSeconds = 0, slope = 0 } = record;
   return placeFields([
     [SOLUTION.type, type],
     [SOLUTION.svn, svn],
     [SOLUTION.prn, satellite],
+    [SOLUTION.station, record.station ?? ''],
     [SOLUTION.signal, signal],
+    [SOLUTION.second, record.second ?? ''],
     [SOLUTION.start, startTag],
     [SOLUTION.end, timeTag({ day, seconds: end })],
     [SOLUTION.unit, 'ns'],

@@ -46,8 +46,10 @@ class Records {
     this.mayContinue = false;
     if (scanner.unterminated && !/[ED][-+]\d\d$/i.test(scanner.text())) scanner.cut('in the middle of a record');
     if (scanner.startsWith('AS ')) this.readSatellite();
-    else if (OTHER_RECORDS.some((type) => scanner.startsWith(type))) this.mayContinue = true;
-    else if (!continues || Number.isNaN(scanner.nextNumber())) scanner.skip('not a clock record');
+    else if (OTHER_RECORDS.some((type) => scanner.startsWith(type))) {
+      this.mayContinue = true;
+      scanner.note('station clock passed over');
+    } else if (!continues || Number.isNaN(scanner.nextNumber())) scanner.skip('not a clock record');
   }
 
   private readSatellite(): void {

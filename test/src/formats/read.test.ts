@@ -6,7 +6,23 @@ import { PhasecombError, parseDay, readProduct } from '../../../pipeline/index.j
 import { osbAt } from '../../../src/products/bias.js';
 import { recordsOn } from '../../../src/products/timeline.js';
 import { lacks } from '../../support/machine.js';
-import { BIAS, CLOCK_200, CLOCK_300, CLOCK_304, FCB, METADATA, SP3_A, SP3_D, wsb } from '../../support/samples.js';
+import {
+  BIAS,
+  CLOCK_200,
+  CLOCK_300,
+  CLOCK_304,
+  DCB,
+  DRAFT,
+  ELIMSAT,
+  FCB,
+  IONEX,
+  METADATA,
+  SP3_A,
+  SP3_D,
+  TABLE,
+  WLPB,
+  wsb,
+} from '../../support/samples.js';
 
 const DAY = parseDay('2024-001');
 const read = (content) => readProduct(Buffer.from(content), 'sample');
@@ -21,7 +37,7 @@ describe('RINEX clock', () => {
     expect(file).toMatchObject({
       format: 'RINEX clock',
       version: '3.00',
-      oddities: [],
+      oddities: [{ what: 'station clock passed over', count: 1, skipped: false }],
       clock: { day: DAY, antennaModel: 'igs20_2300' },
     });
     expect([...file.clock.epochs]).toEqual([0, 30, 60]);
@@ -48,7 +64,7 @@ describe('RINEX clock', () => {
     ['3.04', CLOCK_304, 'igs20'],
   ])('%s', (version, text, antennaModel) => {
     const file = read(text);
-    expect(file).toMatchObject({ version, oddities: [], clock: { antennaModel } });
+    expect([file, skipped(file)]).toMatchObject([{ version, clock: { antennaModel } }, []]);
     expect([...file.clock.clockSeconds]).toEqual([['G07', Float64Array.of(-0.123456789012e-3)]]);
   });
 
@@ -154,10 +170,19 @@ describe('Bias-SINEX', () => {
     );
   });
 
-  test('what is passed over is counted', () => {
-    expect(file.oddities).toMatchObject([
-      { what: expect.stringContaining('station'), count: 2, skipped: false },
-      { what: expect.stringContaining('DSB'), count: 1, skipped: true },
+  test('station, link and relative records are kept apart', () => {
+    expect(file.oddities).toEqual([]);
+    expect(file.biases.others).toMatchObject([
+      { type: 'OSB', satellite: 'G', station: 'G07' },
+      { type: 'OSB', satellite: 'G07', station: 'ABCD00XYZ' },
+      {
+        type: 'DSB',
+        satellite: 'G07',
+        station: undefined,
+        signal: 'C1C',
+        second: 'C1W',
+        valueSeconds: expect.closeTo(9e-9, 20),
+      },
     ]);
   });
 
@@ -192,10 +217,116 @@ describe('Bias-SINEX', () => {
     ]);
   });
 
-  test('the draft, whose columns differ, is refused', () => {
-    expect(() =>
-      read(BIAS.replace(/^.*/, '%=BIA 1.00 TST 15:279:00000 TST 15:001:00000 15:002:00000 P 00008 2 SINEX_BIA')),
-    ).toThrow('not the final');
+  test.each(['1.00', '0.01'])('the columns and words of the draft and of 0.01: %s', (version) => {
+    const { biases, oddities } = read(DRAFT.replace('1.00', version));
+    expect(oddities).toMatchObject([{ what: expect.stringContaining('IFB'), skipped: true }]);
+    expect(biases.clockReferences).toEqual(new Map([['G', ['C1W', 'C2W']]]));
+    expect(
+      biases.others.map(({ type, satellite, station, signal, second, valueSeconds }) => [
+        type,
+        satellite,
+        station,
+        signal,
+        second,
+        +(1e9 * valueSeconds).toFixed(9),
+      ]),
+    ).toEqual([
+      ['DSB', 'G07', undefined, 'C1W', 'C2W', -5],
+      ['DSB', 'C06', undefined, 'C2I', 'C7I', 2.5],
+      ['ISB', 'E', 'ABCD', 'C1C', 'C7Q', -157.25],
+      ['DSB', 'G07', undefined, 'C2W', 'C2L', 0],
+    ]);
+  });
+
+  test("the draft's epochs become intervals with slopes", () => {
+    const row = (start, value) =>
+      `      G048 G07                C1P       ${start}              ns   ${value.padStart(21)}\n`;
+    const text = DRAFT.replace('DIFFERENTIAL', 'OBSERVABLE')
+      .replace('WINDOWS', 'EPOCHS')
+      .replace(/^ {6}G048[^]*(?=-BIAS\/SOL)/m, row('24:001:00000', '1.0') + row('24:002:00000', '3.0'));
+    const [record, ...more] = read(text).biases.records;
+    expect([record.signal, more, ...[0, 21_600, 86_400].map((seconds) => 1e9 * osbAt(record, seconds))]).toEqual([
+      'C1W',
+      [],
+      ...close([1, 1.5, 3]),
+    ]);
+  });
+
+  test('a hybrid header, with a short year and DCB for DSB', () => {
+    expect(
+      read(BIAS.replace('TST 2024:003:00000 TST', 'TST 24:003:00000   TST').replace(' DSB ', ' DCB ')).biases,
+    ).toEqual(file.biases);
+  });
+});
+
+describe('differential code biases', () => {
+  const rows = (text) =>
+    read(text).biases.others.map(
+      ({ satellite, station = '', signal, second, valueSeconds, end }) =>
+        `${satellite} ${station} ${signal}-${second} ${(1e9 * valueSeconds).toFixed(3)} ${end / 86_400}`,
+    );
+
+  test('in an IONEX header, with the codes that its comments name', () => {
+    expect(rows(IONEX)).toEqual([
+      'G07  C1W-C2W -7.250 1',
+      'R02  C1P-C2P 1.500 1',
+      'E05  C1X-C5X 0.125 1',
+      'G ABCD C1C-C2W 13.750 1',
+    ]);
+    expect(skipped(read(IONEX.replace('GALILEO', 'nothing')))).toMatchObject([
+      { what: expect.stringContaining('codes of system E') },
+    ]);
+  });
+
+  test("in CODE's files, for a month or for 30 days", () => {
+    expect(rows(DCB)).toEqual(['G07  C1W-C1C 1.250 31', 'R02  C1P-C1C -0.500 31', 'G ABCD C1W-C1C -2.125 31']);
+    expect(
+      read(DCB.replace('MONTHLY', '30-DAY').replace('YEAR 2024, MONTH 01', 'ENDING DAY 030, 2024')).biases.day,
+    ).toBe(DAY);
+  });
+});
+
+describe('lists and tables', () => {
+  test("JPL's arcs count their seconds from noon", () => {
+    expect(recordsOn(DAY, read(WLPB).stationArcs)).toEqual([
+      {
+        svn: 'G048',
+        station: 'ABCD',
+        bands: '12',
+        start: 0,
+        end: 7200,
+        widelaneCycles: -3.25,
+        sigmaCycles: undefined,
+        phaseMeters: 1.5,
+      },
+    ]);
+  });
+
+  test('the days without an integer clock', () => {
+    expect(recordsOn(DAY, read(ELIMSAT).unfixable).map(({ satellite }) => satellite)).toEqual(['G07', 'E05']);
+  });
+
+  test('our table has its signs, units and open ends', () => {
+    const { lanes, biases } = read(TABLE);
+    expect(lanes).toMatchObject({
+      clock: 'code',
+      records: [
+        { lane: 'widelane', cycles: 0.25, end: 86_400 },
+        { lane: 'narrowlane', cycles: -0.125, end: 43_200 },
+        { cycles: expect.closeTo(-1, 5), start: 43_200 },
+      ],
+    });
+    expect(biases.records.map(({ signal, valueSeconds }) => [signal, 1e9 * valueSeconds])).toEqual([
+      ['C1C', expect.closeTo(-1, 9)],
+      ['L1C', expect.closeTo(-0.634751, 6)],
+    ]);
+  });
+
+  test('as a spreadsheet saves it, with semicolons and decimal commas', () => {
+    expect(read(TABLE.replaceAll(',', ';').replaceAll('.', ',').replace('satellite', '"Satellite"')).lanes).toEqual(
+      read(TABLE).lanes,
+    );
+    expect(() => read(TABLE.replace('2024-01-01', '01/02/2024'))).toThrow('sample:3: the date 01/02/2024 is ambiguous');
   });
 });
 
@@ -232,55 +363,66 @@ test('satellite metadata give the vehicle of each day', () => {
   expect([vehicles(DAY - 1), vehicles(DAY)]).toEqual([['G07 G901'], ['G07 G902']]);
 });
 
-describe.each(Object.entries({ CLOCK_300, CLOCK_304, SP3_D, BIAS, FCB, METADATA, WSB: wsb('GPS') }))(
-  'any file: %s',
-  (name, text) => {
-    const plain = read(text);
+describe.each(
+  Object.entries({
+    CLOCK_300,
+    CLOCK_304,
+    SP3_D,
+    BIAS,
+    DRAFT,
+    IONEX,
+    DCB,
+    TABLE,
+    ELIMSAT,
+    FCB,
+    METADATA,
+    WSB: wsb('GPS'),
+  }),
+)('any file: %s', (name, text) => {
+  const plain = read(text);
 
-    test('reads the same gzipped, with CRLF, with a byte-order mark, in UTF-16, padded, or without its last newline', () => {
-      expect(read(gzipSync(text))).toEqual({ ...plain, compression: 'gzip' });
-      for (const variant of [
-        text.replaceAll('\n', '\r\n'),
-        `\ufeff${text}`,
-        Buffer.from(`\ufeff${text}`, 'utf16le'),
-        text.replaceAll('\n', '   \n'),
-        text.trimEnd(),
-      ])
-        expect(read(variant)).toEqual(plain);
-    });
+  test('reads the same gzipped, with CRLF, with a byte-order mark, in UTF-16, padded, or without its last newline', () => {
+    expect(read(gzipSync(text))).toEqual({ ...plain, compression: 'gzip' });
+    for (const variant of [
+      text.replaceAll('\n', '\r\n'),
+      `\ufeff${text}`,
+      Buffer.from(`\ufeff${text}`, 'utf16le'),
+      text.replaceAll('\n', '   \n'),
+      text.trimEnd(),
+    ])
+      expect(read(variant)).toEqual(plain);
+  });
 
-    test.skipIf(lacks('compress'))('reads the same as .Z', () => {
-      expect(read(execFileSync('compress', ['-cf'], { input: text }))).toEqual({ ...plain, compression: 'compress' });
-    });
+  test.skipIf(lacks('compress'))('reads the same as .Z', () => {
+    expect(read(execFileSync('compress', ['-cf'], { input: text }))).toEqual({ ...plain, compression: 'compress' });
+  });
 
-    test('is refused when cut in a value, or anywhere if it has an end mark', () => {
-      const hasEndMark = ['SP3_D', 'BIAS', 'METADATA'].includes(name);
-      const values = /^AS .{36,}|^PG07 +\S+|^ 20.*/gm;
-      const inValue = (at) =>
-        [...text.matchAll(values)].some((match) => at > match.index + 1 && at < match.index + match[0].length);
-      for (let length = 0; length < text.length - 1; length++)
-        if (hasEndMark || inValue(length))
-          expect(() => read(text.slice(0, length)), `${length}`).toThrow(PhasecombError);
-      expect(() => read(gzipSync(text).subarray(0, -9))).toThrow('the gzip data are cut');
-    });
+  test('is refused when cut in a value, or anywhere if it has an end mark', () => {
+    const hasEndMark = ['SP3_D', 'BIAS', 'DRAFT', 'IONEX', 'METADATA'].includes(name);
+    const values = /^AS .{36,}|^PG07 +\S+|^ 20.*/gm;
+    const inValue = (at) =>
+      [...text.matchAll(values)].some((match) => at > match.index + 1 && at < match.index + match[0].length);
+    for (let length = 0; length < text.length - 1; length++)
+      if (hasEndMark || inValue(length)) expect(() => read(text.slice(0, length)), `${length}`).toThrow(PhasecombError);
+    expect(() => read(gzipSync(text).subarray(0, -9))).toThrow('the gzip data are cut');
+  });
 
-    test('gives a result or a clear error when a byte is spoiled', () => {
-      const outcome = (bytes) => {
-        try {
-          return read(bytes).format;
-        } catch (error) {
-          return error instanceof PhasecombError && error.details.file === 'sample' ? plain.format : error;
-        }
-      };
-      fc.assert(
-        fc.property(fc.nat(text.length - 1), fc.constantFrom(...Buffer.from('\n\0 -.09EPx*+')), (at, byte) => {
-          expect(outcome(Buffer.from(text).fill(byte, at, at + 1))).toBe(plain.format);
-        }),
-        { seed: 1, numRuns: 400 },
-      );
-    });
-  },
-);
+  test('gives a result or a clear error when a byte is spoiled', () => {
+    const outcome = (bytes) => {
+      try {
+        return read(bytes).format;
+      } catch (error) {
+        return error instanceof PhasecombError && error.details.file === 'sample' ? plain.format : error;
+      }
+    };
+    fc.assert(
+      fc.property(fc.nat(text.length - 1), fc.constantFrom(...Buffer.from('\n\0 -.09EPx*+')), (at, byte) => {
+        expect(outcome(Buffer.from(text).fill(byte, at, at + 1))).toBe(plain.format);
+      }),
+      { seed: 1, numRuns: 400 },
+    );
+  });
+});
 
 test.each([
   ['', 'sample: the file is empty'],
