@@ -24,8 +24,9 @@ shared:
   - &orbit ['{product}_{yyyy}{ddd}0000_01D_05M_ORB.SP3.gz', '{product}_{yyyy}{ddd}0000_01D_15M_ORB.SP3.gz']
   - &clock ['{product}_{yyyy}{ddd}0000_01D_30S_CLK.CLK.gz', '{product}_{yyyy}{ddd}0000_01D_05M_CLK.CLK.gz']
   - &bias ['{product}_{yyyy}{ddd}0000_01D_01D_OSB.BIA.gz']
+  - &attitude ['{product}_{yyyy}{ddd}0000_01D_30S_ATT.OBX.gz']
   - &float { fromWeek: 2238, orbit: *orbit, clock: *clock }
-  - &integer { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: *bias }
+  - &integer { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude }
   - &data-centers
     - { archive: cddis, path: 'products/{week}/' }
     - { archive: ign, path: 'products/{week}/' }
@@ -155,3 +156,5 @@ products:
     reissued: true
     names: [{ metadata: igs_satellite_metadata.snx }]
     mirrors: &tables [{ archive: igs, path: '' }]
+  IGS20-ANTEX: { reissued: true, names: [{ antex: igs20.atx }], mirrors: *tables }
+  IGS14-ANTEX: { names: [{ antex: igs14.atx }], mirrors: *tables }

@@ -7,7 +7,7 @@ import { readBytes } from '../src/storage/files.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
 import { mergedCatalog } from './catalog.js';
 import { checked, suggestion, type Fail, type Path } from './check.js';
-import { campaignSchema, type Settings } from './schema.js';
+import { campaignSchema, catalogTables, namedCenters, type Settings } from './schema.js';
 
 export interface Campaign {
   /** What the paths in it are relative to. */
@@ -46,10 +46,24 @@ export async function readCampaign(file: string): Promise<Campaign> {
   return { folder: dirname(resolve(file)), settings, catalog: catalogOf(settings, failAt) };
 }
 
-function checkCenters({ centers, orbitCenter, codeCenter, orbitFile }: Settings, fail: Fail): void {
-  for (const [name, { product, orbit, clock, codeClock, bias, referenceCodes = {} }] of Object.entries(centers)) {
+/** Keys that would each decide the same thing. */
+const RIVALS = [
+  ['orbitCenter', 'orbitFile', 'clockCenter'],
+  ['timeCenter', 'timeFile', 'clockCenter'],
+  ['codeCenter', 'clockCenter'],
+  ['attitudeCenter', 'attitudeFile'],
+] as const;
+
+function checkCenters(settings: Settings, fail: Fail): void {
+  const { centers, attitudeCenter = '' } = settings;
+  for (const [name, { product, orbit, clock, codeClock, bias, attitude, referenceCodes = {} }] of Object.entries(
+    centers,
+  )) {
     if (!product && !orbit && (clock ?? !bias))
       fail(['centers', name], `centers.${name}: an orbit or a product is required`, 'Only biases can stand alone.');
+    if (attitude === true && !product)
+      fail(['centers', name, 'attitude'], `centers.${name}: attitude: true needs a product`, 'Or give a path.');
+    if (name === attitudeCenter && !attitude) fail(['attitudeCenter'], `attitudeCenter: ${name} has no attitude key`);
     if (codeClock && !bias)
       fail(
         ['centers', name, 'codeClock'],
@@ -63,20 +77,22 @@ function checkCenters({ centers, orbitCenter, codeCenter, orbitFile }: Settings,
           `centers.${name}: ${codes.join(' and ')} are not on two bands of system ${system}`,
         );
   }
-  for (const [key, name] of Object.entries({ orbitCenter, codeCenter }))
-    if (name !== undefined && !Object.hasOwn(centers, name))
+  for (const [key, name] of namedCenters(settings))
+    if (!Object.hasOwn(centers, name))
       fail([key], `${key}: there is no center ${name}`, suggestion(name, Object.keys(centers)));
-  if (orbitCenter && orbitFile) fail(['orbitFile'], 'orbitCenter and orbitFile are both set', 'Keep one of them.');
+  for (const keys of RIVALS) {
+    const set = keys.filter((key) => settings[key]);
+    if (set.length > 1) fail([set[1]], `${set[0]} and ${set[1]} are both set`, 'Keep one of them.');
+  }
 }
 
-function catalogOf({ centers, metadata, catalog: changes }: Settings, fail: Fail): Catalog {
+function catalogOf(settings: Settings, fail: Fail): Catalog {
+  const { centers, catalog: changes } = settings;
   const uses = [
     ...Object.entries(centers).flatMap(([name, { product }]) =>
       product ? [{ path: ['centers', name, 'product'], product, kinds: ['orbit', 'bias'] as const }] : [],
     ),
-    ...(typeof metadata === 'object'
-      ? [{ path: ['metadata'], product: metadata.product, kinds: ['metadata'] as const }]
-      : []),
+    ...catalogTables(settings).map(({ kind, product }) => ({ path: [kind], product, kinds: [kind] })),
   ];
   if (uses.length === 0) return { archives: {}, products: {} };
   const catalog = checked(catalogSchema, mergedCatalog(changes), (path, problem, hint) =>

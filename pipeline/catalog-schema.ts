@@ -55,6 +55,8 @@ const product = z.strictObject({
       orbit: fileNames,
       clock: fileNames,
       bias: fileNames,
+      attitude: fileNames,
+      antex: fileNames,
       metadata: fileNames,
     }),
   ).describe('For each range of GPS weeks, the names that each kind of file may have'),

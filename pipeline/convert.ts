@@ -162,13 +162,14 @@ export function convert(files: readonly ProductFile[], options: ConvertOptions, 
   if (osbs.some(({ svn, satellite }) => !svn && satellite.length === 3))
     report({ reason: 'no-svn', message: 'some satellites have no SVN. Add the satellite metadata file.' });
   const source = files.find((file) => file.biases)?.biases;
-  const { receiverLines, receiverReference, antennaModel, discontinuities } = source ?? {};
+  const { receiverLines, receiverReference, antennaModel, antennaOffsets, discontinuities } = source ?? {};
   const product = {
     ...biasProductOf(day, records),
     clockReferences: references,
     receiverLines,
     receiverReference,
     antennaModel,
+    antennaOffsets,
     discontinuities: source?.day === day ? discontinuities : undefined,
   };
   const biasFile = {

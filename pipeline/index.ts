@@ -7,11 +7,14 @@ import { optionsSchema } from './schema.js';
 export { PhasecombError, type ErrorCode } from '../src/errors.js';
 export type { Finding } from '../src/findings.js';
 export { writeBiasSinex } from '../src/formats/bias-sinex/write.js';
+export { writeOrbex } from '../src/formats/orbex/write.js';
 export { readProduct, type ProductFile } from '../src/formats/read.js';
 export { writeRinexClock } from '../src/formats/rinex-clock/write.js';
 export { writeSp3 } from '../src/formats/sp3/write.js';
 export type { Provenance } from '../src/formats/text/columns.js';
 export { parseDay, type Day } from '../src/gnss/time.js';
+export type { AntennaModel } from '../src/products/antenna.js';
+export type { AttitudeProduct } from '../src/products/attitude.js';
 export type { BiasProduct, LaneProduct, Osb } from '../src/products/bias.js';
 export type { CenterProducts } from '../src/products/center.js';
 export type { ClockProduct } from '../src/products/clock.js';
@@ -26,11 +29,11 @@ export type CombineOptions = z.input<typeof optionsSchema>;
 
 /** Combines one day in memory. The inputs are left unchanged. */
 export function combine(inputs: Inputs, options: CombineOptions = {}): Combination {
-  const { orbit, clock, biases, summary } = runMethod(
+  const { orbit, clock, biases, attitude, summary } = runMethod(
     inputs,
     checked(optionsSchema, options, (_, problem, hint) => {
       throw new PhasecombError('usage', problem, { hint });
     }),
   );
-  return { orbit, clock, biases, summary };
+  return { orbit, clock, biases, attitude, summary };
 }

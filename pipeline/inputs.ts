@@ -9,6 +9,7 @@ import type { DayFiles } from '../stages/load.js';
 import type { Campaign } from './campaign.js';
 import { locate } from './catalog.js';
 import { PROGRAM } from './program.js';
+import { catalogTables } from './schema.js';
 
 /** A product line that a day needs from the catalog. */
 export interface Need {
@@ -35,12 +36,12 @@ export const STATUS_TEXTS: Record<Fetched['status'], string> = {
 
 /** A set is held in memory until it is whole, so only so many are under way. */
 const SETS_AT_ONCE = 8;
-/** No center can have this name. */
-const METADATA = '(metadata)';
+/** No center can have such a name. */
+const tableUser = (kind: FileKind): string => `(${kind})`;
 
 /** A path in the campaign takes the place of the product's file of that kind. */
 export function needsOf(campaign: Campaign, day: Day): Need[] {
-  const { centers, metadata } = campaign.settings;
+  const { centers } = campaign.settings;
   const need = (user: string, product: string, kinds: FileKind[]): Need => ({
     user,
     product,
@@ -52,15 +53,14 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
       const kinds = center.role === 'orbit-only' ? (['orbit'] as const) : (['orbit', 'clock', 'bias'] as const);
       return center.product
         ? [
-            need(
-              name,
-              center.product,
-              kinds.filter((kind) => !center[kind]),
-            ),
+            need(name, center.product, [
+              ...kinds.filter((kind) => !center[kind]),
+              ...(center.attitude === true ? (['attitude'] as const) : []),
+            ]),
           ]
         : [];
     }),
-    ...(typeof metadata === 'object' ? [need(METADATA, metadata.product, ['metadata'])] : []),
+    ...catalogTables(campaign.settings).map(({ kind, product }) => need(tableUser(kind), product, [kind])),
   ];
 }
 
@@ -113,28 +113,36 @@ export const troublesOf = ({ attempts }: Fetched): string[] => [
 /** The files of a day: the campaign's own paths, and what was supplied. */
 export function filesOf({ folder, settings }: Campaign, day: Day, supplies: readonly Supply[] = []): DayFiles {
   const own = (template: string): string => resolve(folder, fillDay(template, day));
-  const supplied = (user: string, kind: FileKind): string | undefined =>
-    supplies.find((supply) => supply.user === user)?.paths?.[kind];
-  const lacking = supplies.filter(({ paths }) => !paths);
+  /** The paths that are given, or else the supplied one. */
+  const paths = (given: unknown, user: string, kind: FileKind): string[] =>
+    typeof given === 'string' || Array.isArray(given)
+      ? [given as string | string[]].flat().map(own)
+      : [supplies.find((supply) => supply.user === user)?.paths?.[kind] ?? []].flat();
+  const lacking = supplies.filter((supply) => !supply.paths);
   return {
     centers: Object.entries(settings.centers)
       .filter(([name]) => !lacking.some(({ user }) => user === name))
-      .map(([name, { orbit, clock, codeClock, bias, role, exclude, referenceCodes }]) => ({
-        name,
-        role,
-        exclude,
-        orbit: orbit ? own(orbit) : supplied(name, 'orbit'),
-        referenceCodes,
-        codeClock: codeClock && own(codeClock),
-        clock: clock ? own(clock) : supplied(name, 'clock'),
-        bias: bias ? [bias].flat().map(own) : [supplied(name, 'bias') ?? []].flat(),
+      .map(([name, { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, ...given }]) => ({
+        ...{ name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes },
+        orbit: paths(given.orbit, name, 'orbit').at(0),
+        clock: paths(given.clock, name, 'clock').at(0),
+        codeClock: given.codeClock && own(given.codeClock),
+        bias: paths(given.bias, name, 'bias'),
+        attitude: given.attitude && paths(given.attitude, name, 'attitude').at(0),
+        antex: paths(given.antex, name, 'antex'),
       })),
     referenceOrbit: settings.orbitFile && own(settings.orbitFile),
-    metadata: typeof settings.metadata === 'string' ? own(settings.metadata) : supplied(METADATA, 'metadata'),
-    unavailable: lacking.map(({ user, product, status }) => ({
-      center: user === METADATA ? undefined : user,
-      product,
-      why: STATUS_TEXTS[status],
-    })),
+    referenceAttitude: settings.attitudeFile && own(settings.attitudeFile),
+    referenceClock: settings.timeFile && own(settings.timeFile),
+    antex: paths(settings.antex, tableUser('antex'), 'antex'),
+    metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
+    unavailable: supplies.flatMap(({ user, product, status, paths: found }) => {
+      const center = Object.hasOwn(settings.centers, user) ? user : undefined;
+      if (!found) return [{ center, product, why: STATUS_TEXTS[status] }];
+      const lacksAttitude = center && settings.centers[center].attitude === true && !found.attitude;
+      return lacksAttitude
+        ? [{ center, product: `the attitude of ${product}`, why: 'the catalog names no such file' }]
+        : [];
+    }),
   };
 }

@@ -3,16 +3,23 @@ import { plural, type Finding, type Report } from '../src/findings.js';
 import { FrequencyPair } from '../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group } from '../src/gnss/satellites.js';
 import { DAY_SECONDS, dayGrid, formatDay, type Day } from '../src/gnss/time.js';
+import { blockIirAmong, type AntennaModel } from '../src/products/antenna.js';
+import type { AttitudeProduct } from '../src/products/attitude.js';
 import type { SatelliteMetadata } from '../src/products/bias.js';
 import type { CenterProducts, CenterSatellite, Contribution } from '../src/products/center.js';
-import type { CombinedProducts, GroupSolution } from '../src/products/combined.js';
+import type { ClockProduct } from '../src/products/clock.js';
+import type { CombinedProducts, GroupSolution, TimeScale } from '../src/products/combined.js';
 import type { OrbitProduct } from '../src/products/orbit.js';
 import { samplingSeconds } from '../src/products/timeline.js';
 import type { CombinationSummary } from '../src/report/summary.js';
+import { adoptClocks } from '../stages/adopt.js';
+import { reconcileAntennas } from '../stages/antennas.js';
 import { assemble } from '../stages/assemble.js';
+import { doubtTurns, reconcileAttitude } from '../stages/attitude.js';
 import { combineCodeBiases, toReferenceCodes } from '../stages/code-biases.js';
 import { combineCodeClocks } from '../stages/code-clocks.js';
 import { boundariesOf, type DayBoundaries } from '../stages/continuity.js';
+import { diagnose } from '../stages/diagnose.js';
 import { combineExtraFrequencies } from '../stages/extra-frequencies.js';
 import { combineOrbits } from '../stages/orbits.js';
 import { combinePhaseClocks } from '../stages/phase-clocks.js';
@@ -22,13 +29,19 @@ import { summarize } from '../stages/summarize.js';
 import { chooseTimeScales } from '../stages/time-scale.js';
 import { toOsb } from '../stages/to-osb.js';
 import { combineWidelanes } from '../stages/widelane.js';
-import type { Options } from './schema.js';
+import { namedCenters, type Options } from './schema.js';
 
 export interface Inputs {
   day: Day;
   centers: readonly CenterProducts[];
   /** An outside orbit, in place of a combined one. */
   referenceOrbit?: OrbitProduct;
+  /** An outside attitude, to which the clocks are brought. */
+  referenceAttitude?: AttitudeProduct;
+  /** An outside clock product, whose time scale the product takes by offset and drift. */
+  referenceClock?: ClockProduct;
+  /** The product's antenna model. A later one wins. */
+  antennas?: readonly AntennaModel[];
   metadata?: SatelliteMetadata;
   /** Centers' satellites that lose their vote where there is no majority. */
   doubted?: readonly CenterSatellite[];
@@ -47,12 +60,13 @@ export function runMethod(
   options: Options,
   earlier: readonly Finding[] = [],
 ): Combination & { boundaries: DayBoundaries } {
-  const { day, metadata } = inputs;
+  const { day, metadata, antennas: models = [] } = inputs;
+  const { clockCenter } = options;
   const centers = inputs.centers.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   requireCenters(centers, day, options);
   const findings = [...earlier];
   const report: Report = (finding) => findings.push(finding);
-  const intervalSeconds = options.clockIntervalSeconds ?? defaultInterval(centers);
+  const intervalSeconds = options.clockIntervalSeconds ?? defaultInterval(centers, clockCenter);
   const timeline = { day, epochs: dayGrid(intervalSeconds) };
 
   const constellation = select(centers, { day, exclude: options.exclude, metadata }, report);
@@ -63,7 +77,7 @@ export function runMethod(
       day,
       intervalSeconds: Math.min(options.orbitIntervalSeconds, COARSEST_ORBIT_GRID_SECONDS),
       maxShare: options.maxWeight,
-      reference: inputs.referenceOrbit ?? options.orbitCenter,
+      reference: inputs.referenceOrbit ?? options.orbitCenter ?? clockCenter,
     },
     report,
   );
@@ -72,14 +86,26 @@ export function runMethod(
       hint: 'Check the exclusions.',
     });
 
-  const withOsbs = centers.map((center) => ({
-    ...center,
-    osbs: toOsb(center, { day, vehicles: constellation.vehicles }, report),
-  }));
+  const { vehicles } = constellation;
+  const { centers: withOsbs, convention } = reconcileAntennas(
+    centers.map((center) => ({ ...center, osbs: toOsb(center, { day, vehicles }, report) })),
+    constellation,
+    { day, models, offsetsInBiases: options.antennaOffsetsInBiases },
+    report,
+  );
   const contributions = reconcile(withOsbs, constellation, orbits, timeline, report);
+  const blockIir = blockIirAmong(constellation, models, day);
+  const attitudes = reconcileAttitude(
+    contributions,
+    centers,
+    orbits.orbit,
+    timeline,
+    { reference: inputs.referenceAttitude ?? options.attitudeCenter, blockIir },
+    report,
+  );
   for (const own of contributions)
     own.doubted = inputs.doubted?.some(({ center, satellite }) => center === own.center && satellite === own.satellite);
-  const groups = [...constellation.groups]
+  const solved = [...constellation.groups]
     .map(
       ([group, satellites]) =>
         [group, contributions.filter(({ satellite }) => satellites.includes(satellite))] as const,
@@ -90,18 +116,40 @@ export function runMethod(
         report({ group, ...finding });
       }),
     );
-  const timeScales = chooseTimeScales(
-    groups.filter(({ phaseClocks }) => phaseClocks.satellites.size > 0),
-    intervalSeconds,
+  for (const solution of solved) {
+    doubtTurns(solution, attitudes, timeline, report);
+    diagnose(solution, convention, blockIir, report);
+  }
+  const withClocks = solved.filter(({ phaseClocks }) => phaseClocks.satellites.size > 0);
+  const groups = clockCenter
+    ? solved.map((own) => adoptClocks(own, clockCenter, options.narrowlaneGateCycles, report))
+    : solved;
+  const timeScales = clockCenter
+    ? new Map<Group, TimeScale>()
+    : chooseTimeScales(withClocks, timeline, inputs.referenceClock ?? options.timeCenter, report);
+
+  const products = assemble(
+    { convention, vehicles, orbit: orbits.orbit, timeline, groups, timeScales },
+    options,
     report,
   );
-
-  const { vehicles } = constellation;
-  const products = assemble({ centers, vehicles, orbit: orbits.orbit, timeline, groups, timeScales }, options, report);
+  const { attitude, turns } = attitudes;
+  const antennaOffsetsInBiases = convention.applied;
   return {
     ...products,
+    attitude,
     boundaries: boundariesOf(withOsbs, products, constellation),
-    summary: summarize({ centers, constellation, orbits, groups, timeScales, intervalSeconds, findings }),
+    summary: summarize({
+      centers,
+      constellation,
+      orbits,
+      groups,
+      timeScales,
+      turns,
+      antennaOffsetsInBiases,
+      intervalSeconds,
+      findings,
+    }),
   };
 }
 
@@ -136,25 +184,22 @@ function combineGroup(
   return { group, contributions, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands };
 }
 
-function requireCenters(
-  centers: readonly CenterProducts[],
-  day: Day,
-  { minCenters, orbitCenter, codeCenter }: Options,
-): void {
+function requireCenters(centers: readonly CenterProducts[], day: Day, options: Options): void {
+  const { minCenters } = options;
   const count = centers.filter(({ role, orbit }) => orbit && role !== 'comparison').length;
   if (count < minCenters)
     throw new PhasecombError(
       'too-few-centers',
       `${formatDay(day)} has ${plural(count, 'usable center')}, and minCenters is ${minCenters}`,
     );
-  for (const [key, name] of Object.entries({ orbitCenter, codeCenter }))
-    if (name !== undefined && !centers.some((center) => center.name === name))
+  for (const [key, name] of namedCenters(options))
+    if (!centers.some((center) => center.name === name))
       throw new PhasecombError('too-few-centers', `${formatDay(day)} lacks ${name}, which ${key} names`);
 }
 
-function defaultInterval(centers: readonly CenterProducts[]): number {
+function defaultInterval(centers: readonly CenterProducts[], clockCenter?: string): number {
   const samplings = centers
-    .filter(({ role }) => role !== 'comparison' && role !== 'orbit-only')
+    .filter(({ name, role }) => (clockCenter ? name === clockCenter : role !== 'comparison' && role !== 'orbit-only'))
     .map(({ clock }) => (clock ? samplingSeconds(clock.epochs) : NaN))
     .filter((seconds) => seconds > 0);
   const finest = Math.max(FINEST_DEFAULT_SECONDS, Math.min(...samplings));

@@ -6,6 +6,9 @@ import { catalogChangesSchema, entryName, template } from './catalog-schema.js';
 
 const path = template().min(1);
 
+const paths = z.union([path, z.array(path)], 'give one path or a list of paths');
+const fromCatalog = z.strictObject({ product: entryName });
+
 const centerName = z
   .string()
   .regex(/^[A-Za-z0-9][\w-]{0,15}$/, 'a center has a name of up to 16 letters, digits, - and _');
@@ -30,10 +33,22 @@ const center = z.strictObject({
   orbit: path.optional().describe('SP3 file. A center without one contributes biases alone'),
   clock: path.optional().describe("RINEX clock file; without it, the SP3 file's clocks are used"),
   codeClock: path.optional().describe('With decoupled clocks, the code clock; `clock` is then the phase clock'),
-  bias: z
-    .union([path, z.array(path)], 'give one path or a list of paths')
+  bias: paths
     .optional()
     .describe('Biases in any of the [formats](formats.md): one path or a list. Without phase biases a center is float'),
+  attitude: z
+    .union([path, z.literal(true)], 'give a path, or true')
+    .optional()
+    .describe("ORBEX file; `true` fetches the product line's"),
+  antex: paths.optional().describe("Its antenna model, if that is not the campaign's"),
+  antennaOffsetsInBiases: z
+    .boolean()
+    .optional()
+    .describe("Whether antenna offsets are applied in its biases; by default what its files' headers say"),
+  blockIirAxes: z
+    .enum(['igs', 'manufacturer'])
+    .default('igs')
+    .describe('`manufacturer` if its wind-up has the x axis of GPS Block IIR away from the Sun'),
   referenceCodes: z
     .partialRecord(z.enum(SYSTEMS), z.tuple([code, code]))
     .optional()
@@ -65,6 +80,17 @@ export const optionsSchema = z.strictObject({
   codeCenter: centerName
     .optional()
     .describe('A center whose code clocks set the level of the clocks, in place of a robust mean'),
+  clockCenter: centerName
+    .optional()
+    .describe('A center whose orbit and clocks are kept as they are, and given phase biases'),
+  timeCenter: centerName.optional().describe('The center whose time scale is followed; by default the most stable one'),
+  attitudeCenter: centerName
+    .optional()
+    .describe("The center whose attitude is the reference, or `nominal`; by default the fullest of the centers' files"),
+  antennaOffsetsInBiases: z
+    .boolean()
+    .optional()
+    .describe("Whether antenna offsets are applied in the product's biases; by default as at most centers"),
   datum: z
     .enum(['code', 'phase'])
     .default('code')
@@ -125,10 +151,18 @@ export const campaignSchema = z.strictObject({
     .refine((centers) => Object.keys(centers).length > 0, 'name at least one center')
     .describe('The analysis centers, by a name of your choice'),
   metadata: z
-    .union([path, z.strictObject({ product: entryName })], 'give a path, or { product: IGS-METADATA }')
+    .union([path, fromCatalog], 'give a path, or { product: IGS-METADATA }')
     .optional()
     .describe('IGS satellite metadata SINEX, for the SVNs: a path, or `{ product: IGS-METADATA }`'),
   orbitFile: path.optional().describe('An outside SP3 file that is used in place of a combined orbit'),
+  attitudeFile: path.optional().describe('An outside ORBEX file as the reference attitude'),
+  timeFile: path
+    .optional()
+    .describe("An outside clock or SP3 file, to whose time scale the product's is fitted by offset and drift"),
+  antex: z
+    .union([path, z.array(path), fromCatalog], 'give one path, a list of paths, or { product: IGS20-ANTEX }')
+    .optional()
+    .describe("The product's antenna model: a path, a list in which later files win, or `{ product: IGS20-ANTEX }`"),
   ...optionsSchema.shape,
   output: output.prefault({}).describe('The files that are written'),
   midnight: midnight.prefault({}).describe('Continuity from day to day'),
@@ -138,6 +172,20 @@ export const campaignSchema = z.strictObject({
 
 export type Options = z.output<typeof optionsSchema>;
 export type Settings = z.output<typeof campaignSchema>;
+
+/** The options that name a center, with that name. */
+export const namedCenters = (options: Options): [string, string][] =>
+  (['orbitCenter', 'codeCenter', 'clockCenter', 'timeCenter', 'attitudeCenter'] as const).flatMap((key) => {
+    const name = options[key];
+    return name === undefined || (key === 'attitudeCenter' && name === 'nominal') ? [] : [[key, name]];
+  });
+
+/** The campaign's own files that come from the catalog. */
+export const catalogTables = (settings: Settings): { kind: 'metadata' | 'antex'; product: string }[] =>
+  (['metadata', 'antex'] as const).flatMap((kind) => {
+    const value = settings[kind];
+    return typeof value === 'object' && 'product' in value ? [{ kind, product: value.product }] : [];
+  });
 
 /** The settings that a day's combination depends on: neither how its files are got, nor the days around it. */
 export type DaySettings = Omit<Settings, 'fetch' | 'catalog' | 'midnight'>;

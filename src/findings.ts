@@ -1,3 +1,4 @@
+import { groupBy, sortedUnique } from './collections.js';
 import type { Group, Satellite } from './gnss/satellites.js';
 
 /** Every reason for a finding, with its weight: a warning needs the operator's eye, and a note explains a detail. */
@@ -17,6 +18,12 @@ export const REASONS = {
   'biases-incomplete': 'note',
   'substitute-signals': 'note',
   'antenna-models-differ': 'warning',
+  'antenna-missing': 'warning',
+  'antenna-convention': 'warning',
+  'axis-convention': 'warning',
+  'attitude-missing': 'warning',
+  'attitude-unknown': 'warning',
+  'time-reference-missing': 'warning',
   maneuver: 'note',
   'orbit-outlier': 'note',
   'orbits-disagree': 'note',
@@ -60,3 +67,12 @@ export interface Finding {
 export type Report = (finding: Finding) => void;
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Findings that differ only in their satellite become one, which names the satellites first. */
+export function reportTogether(findings: readonly Finding[], report: Report): void {
+  for (const same of groupBy(findings, ({ center = '', message }) => `${center} ${message}`).values()) {
+    const { reason, center, message } = same[0];
+    const satellites = sortedUnique(same.flatMap(({ satellite }) => satellite ?? []));
+    report({ reason, center, message: `${satellites.join(' ')}: ${message}` });
+  }
+}

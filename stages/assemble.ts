@@ -1,17 +1,16 @@
-import { mapValues, mostCommon, sortedUnique } from '../src/collections.js';
+import { mapValues, sortedUnique } from '../src/collections.js';
 import type { Report } from '../src/findings.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../src/gnss/satellites.js';
 import { BASE_PAIRS, phaseOf, type SignalPair } from '../src/gnss/signals.js';
 import type { Osb } from '../src/products/bias.js';
-import type { CenterProducts } from '../src/products/center.js';
 import type { ClockProduct, Timeline } from '../src/products/clock.js';
 import { combinedOsbs } from '../src/products/combined-osbs.js';
-import type { CombinedProducts, GroupSolution, TimeScale } from '../src/products/combined.js';
+import type { AntennaConvention, CombinedProducts, GroupSolution, TimeScale } from '../src/products/combined.js';
 import { positionsFrom, type OrbitProduct } from '../src/products/orbit.js';
 import { occupiedIndices, pick } from '../src/products/timeline.js';
 
 export interface AssembleInput {
-  centers: readonly CenterProducts[];
+  convention: AntennaConvention;
   vehicles: ReadonlyMap<Satellite, string>;
   orbit: OrbitProduct;
   timeline: Timeline;
@@ -27,7 +26,7 @@ export interface AssembleOptions {
 
 /** Step 5: clocks and OSBs from the five combined quantities (Banville et al. 2020, equation 18). */
 export function assemble(input: AssembleInput, options: AssembleOptions, report: Report): CombinedProducts {
-  const { centers, vehicles, timeline, groups, timeScales } = input;
+  const { vehicles, timeline, groups, timeScales } = input;
   const clockSeconds = new Map<Satellite, Float64Array>();
   const sigmaSeconds = new Map<Satellite, Float64Array>();
   const events = new Map<Satellite, number[]>();
@@ -36,7 +35,7 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
 
   for (const solution of groups) {
     const { group, contributions, phaseClocks, codeClocks, codeBiases } = solution;
-    const shift = timeScales.get(group)?.shiftSeconds ?? [];
+    const shift = timeScales.get(group)?.shiftSeconds ?? new Float64Array(timeline.epochs.length);
     const withoutDcb: Satellite[] = [];
     for (const satellite of sortedUnique(contributions.map((own) => own.satellite))) {
       const { records: osbs, datumSeconds } = combinedOsbs(satellite, solution, options.datum);
@@ -71,16 +70,7 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
       message: `${nameless.join(' ')}: no input gives the SVN. Set the campaign's metadata key.`,
     });
 
-  const voters = centers.filter(({ role }) => role !== 'comparison' && role !== 'orbit-only');
-  const withBiases = voters.filter(({ biases = [], lanes = [] }) => biases.length + lanes.length > 0);
-  const clockModels = voters.flatMap(({ name, clock }) =>
-    clock?.antennaModel ? [[name, clock.antennaModel] as const] : [],
-  );
-  const biasModels = withBiases.map(
-    ({ name, biases }) => [name, biases?.find((own) => own.antennaModel)?.antennaModel ?? 'none'] as const,
-  );
-  const antennaModel = majorityModel(clockModels, 'clocks', report);
-  const biasModel = majorityModel(biasModels, 'biases', report);
+  const { clockModel: antennaModel, biasModel, applied: antennaOffsets } = input.convention;
   return {
     orbit: trimOrbit(input.orbit, options.orbitIntervalSeconds),
     clock:
@@ -89,24 +79,9 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
         : undefined,
     biases:
       records.length > 0
-        ? { day: timeline.day, records, clockReferences, antennaModel: biasModel === 'none' ? undefined : biasModel }
+        ? { day: timeline.day, records, clockReferences, antennaOffsets, antennaModel: biasModel }
         : undefined,
   };
-}
-
-/** The model of most centers, by family (`igs20`), in its most used weekly release (`igs20_2317`). */
-function majorityModel(
-  models: readonly (readonly [string, string])[],
-  what: string,
-  report: Report,
-): string | undefined {
-  const familyOf = (model: string): string => model.split('_')[0];
-  const family = mostCommon(models.map(([, model]) => familyOf(model)));
-  for (const [center, model] of models) {
-    const message = `the antenna model in its ${what} is ${model}, and in others' ${family ?? ''}, which the product declares; the difference is not corrected`;
-    if (familyOf(model) !== family) report({ reason: 'antenna-models-differ', center, message });
-  }
-  return mostCommon(models.map(([, model]) => model).filter((model) => model.startsWith(`${family ?? ''}_`))) ?? family;
 }
 
 function trimClock(clock: ClockProduct): ClockProduct {

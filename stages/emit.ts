@@ -2,6 +2,7 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { writeBiasSinex } from '../src/formats/bias-sinex/write.js';
 import { longName } from '../src/formats/long-name.js';
+import { writeOrbex } from '../src/formats/orbex/write.js';
 import type { ClockVersion } from '../src/formats/rinex-clock/layout.js';
 import { writeRinexClock } from '../src/formats/rinex-clock/write.js';
 import { writeSp3 } from '../src/formats/sp3/write.js';
@@ -32,7 +33,7 @@ export async function productFiles(
   products: Partial<CombinedProducts>,
   edition: Edition,
 ): Promise<(FileContent & { part: Part })[]> {
-  const { orbit, clock, biases } = products;
+  const { orbit, clock, biases, attitude } = products;
   const { day, prefix, clockIntervalSeconds } = edition;
   const provenance = {
     agency: prefix.slice(0, 3),
@@ -68,6 +69,7 @@ export async function productFiles(
     ...(biases
       ? [file('biases', DAY_SECONDS, 'OSB.BIA', writeBiasSinex(biases, provenance, clockIntervalSeconds))]
       : []),
+    ...(attitude ? [file('attitude', clockIntervalSeconds, 'ATT.OBX', writeOrbex(attitude, provenance))] : []),
   ]);
 }
 

@@ -1,6 +1,6 @@
-import { countPresent, groupBy } from '../src/collections.js';
+import { countPresent } from '../src/collections.js';
 import { median } from '../src/estimation/statistics.js';
-import { plural, type Reason, type Report } from '../src/findings.js';
+import { plural, reportTogether, type Finding, type Reason, type Report } from '../src/findings.js';
 import { interpolateLinearly } from '../src/geometry/interpolation.js';
 import { GROUP_SYSTEMS, type Satellite, type System } from '../src/gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../src/gnss/signals.js';
@@ -42,11 +42,11 @@ export function reconcile(
     const why = clock ? "none of its clock epochs is on the output's grid" : 'it has none';
     if (orbit && !onGrid) report({ reason: 'no-clocks', center: name, message: `no clocks: ${why}` });
 
-    const remarks: { reason: Reason; message: string; satellite: Satellite }[] = [];
+    const remarks: Finding[] = [];
     const remarkOn =
       (satellite: Satellite): Remark =>
       (reason, message) =>
-        remarks.push({ reason, message, satellite });
+        remarks.push({ reason, message, center: name, satellite });
     const clockOf = (satellite: Satellite): Float64Array | undefined => {
       const given = clock?.clockSeconds.get(satellite);
       const radial = orbits.radialMeters.get(name)?.get(satellite);
@@ -67,10 +67,7 @@ export function reconcile(
       const own = satellites.filter((satellite) => constellation.admitted.get(name)?.has(satellite));
       return contributionsOf(center, GROUP_SYSTEMS[group], own, clockOf, timeline, remarkOn);
     });
-    for (const [message, same] of groupBy(remarks, (remark) => remark.message)) {
-      const satellites = same.map(({ satellite }) => satellite).join(' ');
-      report({ reason: same[0].reason, center: name, message: `${satellites}: ${message}` });
-    }
+    reportTogether(remarks, report);
     return contributions;
   });
 }

@@ -1,10 +1,11 @@
 import { countPresent, maxBy, sumBy } from '../src/collections.js';
 import { lengthOf } from '../src/estimation/shape/nodes.js';
-import { median } from '../src/estimation/statistics.js';
+import { fitLine, median } from '../src/estimation/statistics.js';
 import { REASONS, type Finding } from '../src/findings.js';
 import { HELMERT_RADIUS_METERS, type Helmert } from '../src/geometry/helmert.js';
 import type { Group, Satellite } from '../src/gnss/satellites.js';
-import { formatDay } from '../src/gnss/time.js';
+import { DAY_SECONDS, dayGrid, formatDay } from '../src/gnss/time.js';
+import type { Interval } from '../src/products/bias.js';
 import { ROLES, type CenterProducts } from '../src/products/center.js';
 import type { CombinedOrbits, GroupSolution, TimeScale } from '../src/products/combined.js';
 import type { Constellation } from '../src/products/constellation.js';
@@ -24,6 +25,8 @@ export interface SummaryInput {
   orbits: CombinedOrbits;
   groups: readonly GroupSolution[];
   timeScales: ReadonlyMap<Group, TimeScale>;
+  turns: ReadonlyMap<Satellite, Interval[]>;
+  antennaOffsetsInBiases: boolean;
   intervalSeconds: number;
   findings: readonly Finding[];
 }
@@ -36,6 +39,7 @@ export function summarize(input: SummaryInput): CombinationSummary {
   return {
     day: formatDay(orbits.orbit.day),
     clockIntervalSeconds: intervalSeconds,
+    antennaOffsetsInBiases: input.antennaOffsetsInBiases,
     helmerts: Array.from(orbits.helmerts, ([center, helmert]) => helmertSummary(center, helmert)),
     groups: Array.from(constellation.groups, ([group, all]) =>
       groupSummary(
@@ -82,6 +86,7 @@ function groupSummary(group: Group, satellites: readonly Satellite[], input: Sum
       furtherBands: [...(solution?.furtherBands ?? [])].flatMap(([band, own]) =>
         clock && own.satellites.has(satellite) ? [band] : [],
       ),
+      turns: (input.turns.get(satellite) ?? []).map(({ start, end }) => ({ startSeconds: start, endSeconds: end })),
     };
   };
   return {
@@ -99,7 +104,7 @@ function centerSummary(
   group: Group,
   names: readonly Satellite[],
   solution: GroupSolution | undefined,
-  { orbits, intervalSeconds }: SummaryInput,
+  { orbits, intervalSeconds, timeScales }: SummaryInput,
 ): CenterSummary {
   const orbitFits = new Map(
     orbits.fits.filter((fit) => fit.center === center).map(({ satellite, rmsMeters }) => [satellite, rmsMeters]),
@@ -127,6 +132,15 @@ function centerSummary(
   });
   const typical = (key: keyof CenterSummary & keyof ContributionSummary): number | undefined =>
     figure(median(satellites.map((own) => Math.abs(Number(own[key] ?? NaN)))), 1, 4);
+  const [offsets, shift] = [solution?.phaseClocks.offsetSeconds.get(center), timeScales.get(group)?.shiftSeconds];
+  const codeOffset = solution?.codeClocks.offsets.get(center) ?? 0;
+  const time =
+    offsets &&
+    shift &&
+    fitLine(
+      dayGrid(intervalSeconds),
+      offsets.map((seconds, t) => seconds + codeOffset - shift[t]),
+    );
   return {
     center,
     role: ROLES.find((role) => satellites.some((own) => own.role === role)) ?? 'biases-only',
@@ -140,6 +154,8 @@ function centerSummary(
     narrowlaneResidualCycles: typical('narrowlaneResidualCycles'),
     clockScatterPs: typical('clockScatterPs'),
     codeClockResidualPs: typical('codeClockResidualPs'),
+    timeOffsetNs: figure(time?.offset, 1e9, 3),
+    timeDriftNsPerDay: figure(time?.slope, 1e9 * DAY_SECONDS, 3),
     arcs: sumBy(satellites, ({ arcs }) => arcs.length),
     fixedArcs: sumBy(satellites, ({ arcs }) => arcs.filter(({ status }) => status === 'fixed').length),
     satellites,

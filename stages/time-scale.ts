@@ -1,10 +1,11 @@
 import { countPresent, maxBy, missing } from '../src/collections.js';
-import { median, medianInPlace, robustSigma } from '../src/estimation/statistics.js';
+import { fitLine, median, medianInPlace, robustSigma } from '../src/estimation/statistics.js';
 import { plural, type Report } from '../src/findings.js';
 import type { Group } from '../src/gnss/satellites.js';
 import { formatTimeOfDay } from '../src/gnss/time.js';
+import type { ClockProduct, Timeline } from '../src/products/clock.js';
 import type { GroupSolution, TimeScale } from '../src/products/combined.js';
-import { occupiedIndices, samplingSeconds } from '../src/products/timeline.js';
+import { epochsFrom, matchEpochs, occupiedIndices, pick, samplingSeconds } from '../src/products/timeline.js';
 
 /** A step of a center's time scale is a jump beyond this many sigmas of its usual steps, and never below the floor. */
 const JUMP = { sigmas: 8, floorSeconds: 30e-12 };
@@ -22,13 +23,14 @@ interface Candidate {
 }
 
 /**
- * Chooses the time scale of every group. It is that of the most stable center, carried through that center's gaps and
+ * Chooses the time scale of every group. It is that of the named or the most stable center, carried through that center's gaps and
  * jumps by the next one, and in the last resort by the satellites' own clocks. The further groups follow the first
  * one's time scale at a center that has both, so that a receiver's inter-system biases stay constant.
  */
 export function chooseTimeScales(
   groups: readonly GroupSolution[],
-  intervalSeconds: number,
+  timeline: Timeline,
+  reference: string | ClockProduct | undefined,
   report: Report,
 ): Map<Group, TimeScale> {
   const scales = new Map<Group, TimeScale>();
@@ -37,9 +39,22 @@ export function chooseTimeScales(
     const clocks = Array.from(solution.phaseClocks.satellites.values(), ({ clockSeconds }) => clockSeconds);
     const epochs = occupiedIndices(clocks, clocks[0].length);
     const common = commonSteps(clocks, epochs);
-    const candidates = rankedCandidates(solution, epochs, common, primary);
+    const candidates = rankedCandidates(
+      solution,
+      epochs,
+      common,
+      typeof reference === 'string' ? reference : undefined,
+      primary,
+    );
+    if (!primary && typeof reference === 'string' && candidates[0].center !== reference)
+      report({
+        reason: 'time-reference-missing',
+        center: reference,
+        group: solution.group,
+        message: `it has no clocks, so ${candidates[0].center} sets the time scale`,
+      });
     const shiftSeconds = follow(candidates, epochs, common, (center, indices) => {
-      const message = `${plural(indices.length, 'jump')} of its time scale kept out, the first at ${formatTimeOfDay(indices[0] * intervalSeconds)}`;
+      const message = `${plural(indices.length, 'jump')} of its time scale kept out, the first at ${formatTimeOfDay(timeline.epochs[indices[0]])}`;
       report({ reason: 'time-scale-jump', center, group: solution.group, message });
     });
     scales.set(solution.group, { reference: candidates[0].center, shiftSeconds });
@@ -48,7 +63,42 @@ export function chooseTimeScales(
       offsets: own.offsets.map((offset, t) => offset - shiftSeconds[t]),
     }));
   }
+  if (typeof reference === 'object') steer(scales, groups, timeline, reference, report);
   return scales;
+}
+
+/** Moves all groups by the one offset and drift that fit the first possible one to an outside clock product. */
+function steer(
+  scales: Map<Group, TimeScale>,
+  groups: readonly GroupSolution[],
+  { day, epochs }: Timeline,
+  outside: ClockProduct,
+  report: Report,
+): void {
+  const indices = matchEpochs(epochsFrom(day, outside), epochs);
+  for (const { group, phaseClocks, codeClocks } of groups) {
+    const shift = scales.get(group)?.shiftSeconds ?? [];
+    const lines = [...phaseClocks.satellites].flatMap(([satellite, { clockSeconds }]) => {
+      const [theirs, level] = [outside.clockSeconds.get(satellite), codeClocks.levels.get(satellite)?.value ?? NaN];
+      return theirs
+        ? [
+            fitLine(
+              epochs,
+              pick(theirs, indices).map((seconds, t) => seconds - clockSeconds[t] - level - shift[t]),
+            ),
+          ]
+        : [];
+    });
+    const [offset, slope] = [median(lines.map((line) => line.offset)), median(lines.map((line) => line.slope))];
+    if (Number.isNaN(offset + slope)) continue;
+    for (const { shiftSeconds } of scales.values())
+      epochs.forEach((seconds, t) => (shiftSeconds[t] += offset + slope * seconds));
+    return;
+  }
+  report({
+    reason: 'time-reference-missing',
+    message: 'timeFile has no satellite and epochs in common with the product, and is not used',
+  });
 }
 
 /** How far the satellites' clocks move together from each epoch to the next, beyond their own drifts. */
@@ -76,11 +126,12 @@ function rankedCandidates(
   solution: GroupSolution,
   epochs: Int32Array,
   common: Float64Array,
+  named: string | undefined,
   primary?: Candidate[],
 ): Candidate[] {
   const { phaseClocks, codeClocks } = solution;
   const candidates = [...phaseClocks.offsetSeconds]
-    .filter(([center]) => phaseClocks.weights.get(center)?.share)
+    .filter(([center, own]) => (center === named ? countPresent(own) > 1 : phaseClocks.weights.get(center)?.share))
     .map(([center, own]): Candidate => {
       const codeOffset = codeClocks.offsets.get(center) ?? 0;
       const target = primary?.find((other) => other.center === center)?.offsets;
@@ -93,7 +144,10 @@ function rankedCandidates(
   const fullest = Math.max(...candidates.map(({ offsets }) => countPresent(offsets)));
   const lack = ({ offsets }: Candidate): number => Math.max(0, FULL_ENOUGH * fullest - countPresent(offsets));
   const place = ({ center }: Candidate): number => (primary?.findIndex((other) => other.center === center) ?? 0) >>> 0;
-  return candidates.sort((a, b) => lack(a) - lack(b) || place(a) - place(b) || a.sigma - b.sigma);
+  const isNamed = ({ center }: Candidate): number => Number(center === named);
+  return candidates.sort(
+    (a, b) => isNamed(b) - isNamed(a) || lack(a) - lack(b) || place(a) - place(b) || a.sigma - b.sigma,
+  );
 }
 
 function follow(

@@ -95,6 +95,10 @@ command('simulate', 'write simulated centers, their campaign and the truth', () 
     '--fault <fault...>',
     'KIND:CENTER or KIND:CENTER:SATELLITE; a kind is outliers, whole-jump, fractional-jump, gap, wrong-bias or time-jump',
   )
+  .option(
+    '--model <model...>',
+    'KIND:CENTER; a kind is slow-yaw, long-yaw, iir-axes, other-antennas or offsets-in-biases',
+  )
   .option('--all-signals', 'give the centers that have OSBs the further frequencies too')
   .option('--gzip', 'compress the files');
 

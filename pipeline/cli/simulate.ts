@@ -1,9 +1,10 @@
 import { z } from 'zod';
-
+import { PhasecombError } from '../../src/errors.js';
 import { plural } from '../../src/findings.js';
 import { GROUPS } from '../../src/gnss/satellites.js';
 import { formatDay, parseDay } from '../../src/gnss/time.js';
 import { FAULT_KINDS } from '../../src/simulation/faults.js';
+import { MODELS, type Model } from '../../src/simulation/models.js';
 import { designCenters } from '../../src/simulation/simulate.js';
 import { checkedFlags } from '../check.js';
 import { writeSimulation } from '../simulation.js';
@@ -37,6 +38,9 @@ const flagsSchema = z.object({
       ),
     )
     .default([]),
+  model: z
+    .array(split(':').pipe(z.tuple([z.enum(MODELS), z.string()]) as z.ZodType<[Model, string], string[]>))
+    .default([]),
   gzip: z.boolean().default(false),
   allSignals: z.boolean().default(false),
 });
@@ -45,7 +49,16 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
   const flags = checkedFlags(flagsSchema, given);
   const first = parseDay(flags.day);
   const days = Array.from({ length: flags.days }, (_, i) => first + i);
-  const centers = designCenters(flags.noise, flags.interval);
+  const centers = designCenters(flags.noise, flags.interval).map((design) => ({
+    ...design,
+    models:
+      flags.model.length > 0
+        ? flags.model.filter(([, name]) => name === design.name).map(([model]) => model)
+        : undefined,
+  }));
+  for (const [, name] of flags.model)
+    if (!centers.some((center) => center.name === name))
+      throw new PhasecombError('usage', `--model names ${name}, which is not simulated`);
   const faults = flags.fault.map(([kind, center, satellite]) => ({ kind, center, satellite }));
   const groups = GROUPS.filter((group) => flags.groups.includes(group));
   const campaign = await writeSimulation(

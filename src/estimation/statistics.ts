@@ -96,3 +96,18 @@ export function circularMedian(cycles: readonly number[]): number {
   const nearest = cycles[distances.indexOf(Math.min(...distances))];
   return wrap(nearest + median(cycles.map((value) => wrap(value - nearest))));
 }
+
+/** The least-squares line through the values that are present; its offset is at x = 0. */
+export function fitLine(x: Float64Array, y: Float64Array): { offset: number; slope: number } {
+  let [count, sumX, sumY, sumXX, sumXY] = [0, 0, 0, 0, 0];
+  for (let i = 0; i < y.length; i++) {
+    if (Number.isNaN(y[i])) continue;
+    count++;
+    sumX += x[i];
+    sumY += y[i];
+    sumXX += x[i] * x[i];
+    sumXY += x[i] * y[i];
+  }
+  const slope = (count * sumXY - sumX * sumY) / (count * sumXX - sumX * sumX);
+  return { offset: (sumY - slope * sumX) / count, slope };
+}

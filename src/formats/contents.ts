@@ -1,3 +1,5 @@
+import type { AntennaModel } from '../products/antenna.js';
+import type { AttitudeProduct } from '../products/attitude.js';
 import type { BiasProduct, LaneProduct, SatelliteMetadata, StationArcs, UnfixableList } from '../products/bias.js';
 import type { ClockProduct } from '../products/clock.js';
 import type { OrbitProduct } from '../products/orbit.js';
@@ -11,6 +13,8 @@ export interface Contents {
   lanes?: LaneProduct;
   stationArcs?: StationArcs;
   unfixable?: UnfixableList;
+  attitude?: AttitudeProduct;
+  antennas?: AntennaModel;
   metadata?: SatelliteMetadata;
 }
 

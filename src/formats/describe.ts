@@ -53,7 +53,7 @@ export function describe(file: ProductFile): FileDescription {
     const satellites = sortedUnique(part.records.map(({ satellite, svn = '' }) => satellite ?? svn)).filter(
       (name) => name.length > 1,
     );
-    const sampling = Number.isFinite(shortest) && part !== metadata ? shortest : undefined;
+    const sampling = Number.isFinite(shortest) && part !== metadata && part !== file.antennas ? shortest : undefined;
     parts.push({
       kind,
       span: spanOf(part),
@@ -71,6 +71,13 @@ export function describe(file: ProductFile): FileDescription {
       Array.from(orbit.positions, ([satellite, [x]]) => [satellite, x]),
     );
   if (clock) addSeries('clocks', clock, clock.clockSeconds);
+  if (file.attitude)
+    addSeries(
+      'attitudes',
+      file.attitude,
+      Array.from(file.attitude.quaternions, ([satellite, [q]]) => [satellite, q]),
+    );
+  if (file.antennas) addRecords('antennas', file.antennas);
   const kindOf = ({ type, satellite, station }: BiasRecord): string =>
     `${station || satellite.length === 1 ? 'station, link or group ' : ''}${type}s`;
   for (const [kind, records] of groupBy(biases ? allRecords(biases) : [], kindOf)) {

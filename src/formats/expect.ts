@@ -10,6 +10,8 @@ const WANTED = {
   orbit: 'orbits',
   clock: 'satellite clocks',
   bias: 'satellite biases',
+  attitude: 'attitude records',
+  antex: 'antennas',
   metadata: 'satellite metadata',
 };
 
@@ -21,7 +23,7 @@ const epochsWithin = (day: Day, product: Timeline): Float64Array =>
 
 /** Throws unless the file holds that kind of product, and has something for the day. */
 export function expectProduct(product: ProductFile, kind: FileKind, day: Day, file: string): void {
-  const { orbit, clock, biases, lanes, stationArcs, unfixable, metadata } = product;
+  const { orbit, clock, biases, lanes, stationArcs, unfixable, attitude, antennas, metadata } = product;
   // On most days that list has nothing to say.
   if (kind === 'bias' && unfixable) return;
   const records = biases && satelliteRecords(biases);
@@ -29,6 +31,8 @@ export function expectProduct(product: ProductFile, kind: FileKind, day: Day, fi
     orbit,
     clock,
     bias: biases && records?.length ? { day: biases.day, records } : (lanes ?? stationArcs),
+    attitude,
+    antex: antennas,
     metadata,
   }[kind];
   if (!part) {

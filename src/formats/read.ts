@@ -1,4 +1,5 @@
 import { PhasecombError } from '../errors.js';
+import { readAntex } from './antex/read.js';
 import { readBiasSinex } from './bias-sinex/read.js';
 import { readBiasTable, TABLE_HEADER } from './bias-table/read.js';
 import { readCodeDcb } from './code-dcb/read.js';
@@ -6,6 +7,7 @@ import type { Contents } from './contents.js';
 import { readElimsat, ELIMSAT_LINE } from './elimsat/read.js';
 import { readFcb } from './fcb/read.js';
 import { readIonex } from './ionex/read.js';
+import { readOrbex } from './orbex/read.js';
 import { readRinexClock } from './rinex-clock/read.js';
 import { readSatelliteMetadata } from './satellite-metadata/read.js';
 import { readSp3 } from './sp3/read.js';
@@ -23,6 +25,8 @@ const FORMATS = [
   { name: 'satellite metadata SINEX', firstLine: /^%=SNX/, read: readSatelliteMetadata },
   { name: 'IONEX', firstLine: /IONEX VERSION \/ TYPE$/, read: readIonex },
   { name: 'CODE DCB', firstLine: /\bDCB SOLUTION\b/, read: readCodeDcb },
+  { name: 'ORBEX', firstLine: /^%=ORBEX/, read: readOrbex },
+  { name: 'ANTEX', firstLine: /ANTEX VERSION \/ SYST$/, read: readAntex },
   // These have no title, and may begin with comments.
   { name: 'JPL wlpb list', anyLine: /^\s*[A-Z]{3}\d+\s+\S+\s+WideCode_/, read: readWlpb },
   { name: 'bias table', anyLine: TABLE_HEADER, read: readBiasTable },

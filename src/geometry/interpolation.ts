@@ -1,7 +1,8 @@
 import { missing, sumBy } from '../collections.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 import { presentIndices } from '../products/timeline.js';
-import { keplerOrbit, turnWithEarth, vectorFrom, type Vector } from './kepler.js';
+import { keplerOrbit, turnWithEarth } from './kepler.js';
+import { vectorFrom, type Vector } from './vector.js';
 
 /** More nodes would fit eccentric orbits better, but amplify the millimeter rounding next to the ends. */
 const NODES = 8;

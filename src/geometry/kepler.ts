@@ -1,12 +1,8 @@
-export type Vector = readonly [number, number, number];
+import { dot, vectorFrom, type Vector } from './vector.js';
 
 /** WGS 84. */
 export const EARTH_GM = 3.986004418e14;
 export const EARTH_RATE = 7.2921151467e-5;
-
-const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-
-export const vectorFrom = (component: (axis: number) => number): Vector => [component(0), component(1), component(2)];
 
 /** Turns a vector with the Earth for so many seconds: from Earth-fixed to inertial, or back for a negative time. */
 export function turnWithEarth([x, y, z]: Vector, seconds: number): Vector {

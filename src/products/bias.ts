@@ -47,7 +47,8 @@ export interface BiasProduct {
   /** By system letter, the observables that the accompanying clock agrees with. */
   clockReferences: Map<string, SignalPair>;
   discontinuities?: Discontinuity[];
-  /** The antenna model whose offsets were applied in the biases (APC_MODEL). */
+  /** Whether the satellites' antenna offsets were applied in the biases, and of which model (APC_MODEL). */
+  antennaOffsets?: boolean;
   antennaModel?: string;
 }
 

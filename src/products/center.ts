@@ -1,6 +1,8 @@
 import type { Edge } from '../estimation/levels.js';
 import type { Satellite } from '../gnss/satellites.js';
 import type { SignalPair } from '../gnss/signals.js';
+import type { AntennaModel } from './antenna.js';
+import type { AttitudeProduct } from './attitude.js';
 import type { BiasProduct, LaneProduct, Osb, StationArcs, UnfixableList } from './bias.js';
 import type { CodeSet } from './code-sets.js';
 import type { ClockProduct } from './clock.js';
@@ -27,6 +29,13 @@ export interface CenterProducts {
   referenceCodes?: Readonly<Record<string, SignalPair>>;
   biases?: readonly BiasProduct[];
   lanes?: readonly LaneProduct[];
+  attitude?: AttitudeProduct;
+  /** Its antenna model, if that is not the product's. A later one wins. */
+  antennas?: readonly AntennaModel[];
+  /** Overrides what its bias files say. */
+  antennaOffsetsInBiases?: boolean;
+  /** With `manufacturer`, its wind-up has the x axis of GPS Block IIR away from the Sun. */
+  blockIirAxes?: 'igs' | 'manufacturer';
   /** Satellites, system letters or groups that this center does not contribute. */
   exclude?: readonly string[];
 }

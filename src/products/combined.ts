@@ -6,6 +6,7 @@ import type { CenterWeight } from '../estimation/variance-components.js';
 import type { Helmert } from '../geometry/helmert.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
+import type { AttitudeProduct } from './attitude.js';
 import type { BiasProduct } from './bias.js';
 import type { Contribution } from './center.js';
 import type { ClockProduct } from './clock.js';
@@ -27,6 +28,17 @@ export interface CombinedOrbits {
   helmerts: Map<string, Helmert>;
   weights: Map<Group, Map<string, CenterWeight>>;
   fits: OrbitFit[];
+}
+
+export interface AntennaConvention {
+  /** Whether antenna offsets are applied in the product's biases. */
+  applied: boolean;
+  clockModel?: string;
+  biasModel?: string;
+  /** The centers in whose own biases they are taken to be applied. */
+  appliers: ReadonlySet<string>;
+  /** What applying them adds to W; NaN without an ANTEX entry. */
+  widelaneCycles: (satellite: Satellite) => number;
 }
 
 /** One difference of two code biases, in seconds. */
@@ -126,4 +138,6 @@ export interface CombinedProducts {
   clock?: ClockProduct;
   /** Absent when no center has biases. */
   biases?: BiasProduct;
+  /** Absent when no attitude is given or asked for. */
+  attitude?: AttitudeProduct;
 }

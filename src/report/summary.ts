@@ -67,6 +67,9 @@ export interface CenterSummary {
   narrowlaneResidualCycles?: number;
   clockScatterPs?: number;
   codeClockResidualPs?: number;
+  /** Its time scale less the product's, at 00:00, and the drift of that. */
+  timeOffsetNs?: number;
+  timeDriftNsPerDay?: number;
   arcs: number;
   fixedArcs: number;
   satellites: ContributionSummary[];
@@ -83,6 +86,8 @@ export interface SatelliteSummary {
   clockEpochs: number;
   /** The bands beyond the base pair on which it is fixable. */
   furtherBands: string[];
+  /** Its shadow passages and noon and midnight turns. */
+  turns: { startSeconds: number; endSeconds: number }[];
 }
 
 export interface GroupSummary {
@@ -103,6 +108,7 @@ export interface HelmertSummary {
 export interface CombinationSummary {
   day: string;
   clockIntervalSeconds: number;
+  antennaOffsetsInBiases: boolean;
   helmerts: HelmertSummary[];
   groups: GroupSummary[];
   findings: (Finding & { level: 'warning' | 'note' })[];

@@ -131,8 +131,16 @@ export function summaryText(summary: Summary): string {
     summary.findings
       .filter((finding) => finding.level === level)
       .map((finding) => `[${finding.reason}] ${findingText(finding)}`);
-  const timeScales = summary.groups.flatMap(({ group, timeReference }) =>
-    timeReference ? [`${group}: ${timeReference}`] : [],
+  const timeScales = table(
+    summary.groups.flatMap(({ group, timeReference, centers }) =>
+      centers.filter(({ timeOffsetNs }) => timeOffsetNs !== undefined).map((own) => ({ group, timeReference, ...own })),
+    ),
+    [
+      { title: 'group', cell: (row) => row.group },
+      { title: 'center', cell: (row) => row.center + (row.center === row.timeReference ? ' (followed)' : '') },
+      { title: 'offset ns', cell: (row) => row.timeOffsetNs, decimals: 3 },
+      { title: 'drift ns/day', cell: (row) => row.timeDriftNsPerDay, decimals: 3 },
+    ],
   );
   return [
     `Combination of ${summary.day} by ${summary.program}, ${summary.created}`,
@@ -140,7 +148,7 @@ export function summaryText(summary: Summary): string {
     ...section('Products', summary.products),
     ...section('Centers', [...overview(summary), ...LEGEND]),
     ...section('Warnings', findings('warning')),
-    ...section('Time scales followed', timeScales),
+    ...section("Time scales less the product's", timeScales),
     ...section(
       'Jumps at 00:00, after the common step and whole cycles',
       summary.midnight ? midnightTable(summary.midnight) : [],

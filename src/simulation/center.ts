@@ -5,6 +5,7 @@ import type { Satellite } from '../gnss/satellites.js';
 import { frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../gnss/signals.js';
 import { dayGrid } from '../gnss/time.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
+import type { Model } from './models.js';
 import { Random } from './random.js';
 import { ORBIT_INTERVAL_SECONDS, secondsSinceOrigin, type TrueSatellite, type Truth } from './truth.js';
 
@@ -19,6 +20,8 @@ export interface CenterDesign {
   noisePs: number;
   strategy: Strategy;
   intervalSeconds: number;
+  /** With a list, even an empty one, it says what models it has used. */
+  models?: readonly Model[];
 }
 
 /** A center's estimate of a satellite, before any choice of form: clock − bias is all that counts. */

@@ -3,6 +3,7 @@ import { PhasecombError } from '../errors.js';
 import type { Day } from '../gnss/time.js';
 import { simulateEstimates, type CenterDesign, type Strategy } from './center.js';
 import { applyFault, type Fault } from './faults.js';
+import { antennasOf, applyModels } from './models.js';
 import { publish, type Published } from './publish.js';
 import { Random } from './random.js';
 import { simulateTruth, type Truth, type World } from './truth.js';
@@ -50,7 +51,16 @@ export function simulate(scenario: Scenario, day: Day): Simulation {
       const estimates = simulateEstimates(seed, truth, design);
       for (const [i, fault] of faults.entries())
         if (fault.center === design.name) applyFault(fault, estimates, new Random(seed, day, 'fault', i));
-      return publish(design.name, design.strategy, day, estimates);
+      const { name, strategy, models } = design;
+      if (!models) return publish(name, strategy, day, estimates);
+      const attitude = applyModels(name, models, truth, estimates);
+      return {
+        ...publish(name, strategy, day, estimates),
+        attitude,
+        antennas: models.includes('other-antennas') ? [antennasOf(truth, name)] : undefined,
+        antennaOffsetsInBiases: models.includes('offsets-in-biases') || undefined,
+        blockIirAxes: models.includes('iir-axes') ? 'manufacturer' : undefined,
+      };
     }),
   };
 }

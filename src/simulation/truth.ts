@@ -1,5 +1,6 @@
 import { missing } from '../collections.js';
-import { EARTH_GM, turnWithEarth, type Vector } from '../geometry/kepler.js';
+import { EARTH_GM, turnWithEarth } from '../geometry/kepler.js';
+import { type Vector } from '../geometry/vector.js';
 import { GROUP_SYSTEMS, type Group, type Satellite, type System } from '../gnss/satellites.js';
 import { BASE_PAIRS, phaseOf, type Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, dayGrid, zeroPad, type Day } from '../gnss/time.js';

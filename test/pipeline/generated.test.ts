@@ -66,6 +66,7 @@ test('the public API', () => {
     'readProduct',
     'run',
     'writeBiasSinex',
+    'writeOrbex',
     'writeRinexClock',
     'writeSp3',
   ]);

@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { combine, combineDay, parseDay, readCampaign, readProduct } from '../../pipeline/index.js';
+import { steeringOf, yawSeries } from '../../src/geometry/attitude.js';
 import { DATA, lacksData } from '../support/machine.js';
 import { clockDifference, column, hertzOf, judge, median, osbAt, present, rms, wrap } from '../support/receiver.js';
-import { centerIn, groupIn, satelliteIn, scratch } from '../support/scenarios.js';
+import { centerIn, findingsIn, groupIn, satelliteIn, scratch } from '../support/scenarios.js';
 
 const read = (folder, pattern) =>
   readProduct(
@@ -29,6 +30,42 @@ async function combined(name, day) {
     : undefined;
   return { ...result, orbit: read(result.folder, /SP3$/).orbit, clock: read(result.folder, /CLK$/).clock, biases };
 }
+
+describe.skipIf(lacksData)('real models', () => {
+  test("CODE's attitude is nominal yaw away from the turns", () => {
+    const [{ attitude }, { orbit }] = [/^cod22050.obx/, /^cod22050.sp3/].map((name) =>
+      read(join(DATA, 'samples'), name),
+    );
+    const degrees = [...attitude.quaternions.keys()]
+      .filter((satellite) => 'GE'.includes(satellite[0]))
+      .flatMap((satellite) => {
+        const steeringAt = steeringOf(orbit, satellite, attitude.day);
+        return Array.from(yawSeries(attitude, satellite, steeringAt, attitude), (yaw, t) => {
+          const { turning, nominalYaw } = steeringAt(attitude.epochs[t]);
+          return turning ? NaN : 360 * Math.abs(wrap((yaw - nominalYaw) / (2 * Math.PI)));
+        });
+      });
+    expect(present(degrees).length).toBeGreaterThan(5000);
+    expect(Math.max(...present(degrees))).toBeLessThan(1);
+  });
+
+  test("WUM's Galileo widelanes of 2020 have antenna offsets in them", async () => {
+    const run = async (antennaOffsetsInBiases) => {
+      const campaign = await readCampaign(join(DATA, 'campaigns', 'five-centers.yaml'));
+      Object.assign(campaign.settings, { antex: '../tables/ANTEX_GAL_FOC_IOV.atx.gz', exclude: ['G', 'R', 'C', 'J'] });
+      Object.assign(campaign.settings.centers.WUM, { antennaOffsetsInBiases });
+      return combineDay(campaign, parseDay('2020-001'), scratch());
+    };
+    const [undeclared, declared] = [await run(undefined), await run(true)];
+    expect(findingsIn(undeclared, 'antenna-convention')).toMatchObject([{ center: 'WUM' }]);
+    expect(centerIn(undeclared, 'WUM', 'Galileo').widelaneResidualCycles).toBeGreaterThan(0.08);
+    expect(findingsIn(declared, 'antenna-convention')).toEqual([]);
+    const { widelaneResidualCycles, satellites } = centerIn(declared, 'WUM', 'Galileo');
+    expect(widelaneResidualCycles).toBeLessThan(0.05);
+    for (const name of ['E11', 'E12', 'E21'])
+      expect(satellites.find(({ satellite }) => satellite === name).role).toBe('integer');
+  });
+});
 
 describe.skipIf(lacksData)('real days', () => {
   test('every orbit and clock record is read', () => {

@@ -198,3 +198,46 @@ export const TABLE = file([
   'E05,SSR_C1C,2024-01-01,,0.299792458,m',
   'E05,SSR_L1C,2024-01-01,,1,cycles',
 ]);
+
+export const ORBEX = file([
+  '%=ORBEX  0.09',
+  '%%',
+  '+FILE/DESCRIPTION',
+  ' TIME_SYSTEM         GPS',
+  ' FRAME_TYPE          ECEF',
+  '-FILE/DESCRIPTION',
+  '+EPHEMERIS/DATA',
+  '## 2024 01 01 00 00 00.000000000000   2',
+  ' ATT G07              4  0.5000000000000000 -0.5000000000000000  0.5000000000000000  0.5000000000000000',
+  ' ATT E05              4  1.0000000000000000  0.0000000000000000  0.0000000000000000  0.0000000000000000',
+  '## 2024 01 01 00 00 30.000000000000   1',
+  ' ATT G07              4  0.6000000000000000  0.0000000000000000 -0.8000000000000000  0.0000000000000000',
+  '-EPHEMERIS/DATA',
+  '%END_ORBEX',
+]);
+
+const labelled = (text, label) => text.padEnd(60) + label;
+export const antenna = (name, from, until, z) => [
+  labelled('', 'START OF ANTENNA'),
+  labelled(name, 'TYPE / SERIAL NO'),
+  labelled('     0.0   2.0   1.0', 'ZEN1 / ZEN2 / DZEN'),
+  labelled(`  ${from}     1     1     0     0    0.0000000`, 'VALID FROM'),
+  ...(until ? [labelled(`  ${until}    12    31    23    59   59.9999999`, 'VALID UNTIL')] : []),
+  labelled('   G01', 'START OF FREQUENCY'),
+  labelled(`    394.00      0.00   ${z}.00`, 'NORTH / EAST / UP'),
+  '   NOAZI    6.00    4.00   -2.00',
+  labelled('   G01', 'END OF FREQUENCY'),
+  labelled('   G01', 'START OF FREQ RMS'),
+  labelled('      1.00      1.00      1.00', 'NORTH / EAST / UP'),
+  '   NOAZI    0.10    0.10    0.10',
+  labelled('   G01', 'END OF FREQ RMS'),
+  labelled('', 'END OF ANTENNA'),
+];
+export const ANTEX = file([
+  labelled('     1.4            M', 'ANTEX VERSION / SYST'),
+  labelled('A', 'PCV TYPE / REFANT'),
+  labelled('', 'END OF HEADER'),
+  ...antenna('BLOCK IIR-M         G07                 G048', 2008, 2019, 1000),
+  ...antenna('BLOCK IIF           G07                 G063', 2020, 2022, 1500),
+  ...antenna('BLOCK IIF           G07                 G063', 2023, undefined, 1600),
+]);

@@ -92,7 +92,12 @@ function readKeyword(scanner: Scanner, header: Header, day: Day): void {
   // Bias-SINEX means UTC by GLONASS's letter.
   if (keyword === 'TIME_SYSTEM')
     header.shift = secondsToGpsTime(scanner.timeSystem(first === 'R' ? 'UTC' : first), day) ?? NaN;
-  if (keyword === 'APC_MODEL') header.antennaModel = antennaModelOf(first);
+  if (keyword === 'APC_MODEL') {
+    header.antennaModel = antennaModelOf(first);
+    header.antennaOffsets ??= /^[^N]/i.test(first);
+  }
+  // The older keyword stands in a comment at some centers.
+  if (/^\*?SATELLITE_ANTENNA_PCC_APPLIED_TO_MW_LC$/.test(keyword)) header.antennaOffsets = first === 'YES';
   if ([CLOCK_REFERENCE, 'REFERENCE_OBSERVABLES'].includes(keyword) && third)
     header.clockReferences.set(first, [second, third]);
   if ([RECEIVER_REFERENCE, 'REFERENCE_SYSTEM'].includes(keyword)) header.receiverReference = first;

@@ -35,7 +35,7 @@ export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samp
     ['DETERMINATION_METHOD', 'COMBINATION'],
     ['BIAS_MODE', relative ? 'RELATIVE' : 'ABSOLUTE'],
     ['TIME_SYSTEM', 'G'],
-    ['APC_MODEL', antennaModel?.toUpperCase() ?? 'NONE'],
+    ['APC_MODEL', antennaModel?.toUpperCase() ?? (biases.antennaOffsets ? 'UNKNOWN' : 'NONE')],
     ...(receiverReference ? [[RECEIVER_REFERENCE, receiverReference]] : []),
     ...[...clockReferences].map(([system, [first, second]]) => [CLOCK_REFERENCE, `${system}  ${first}  ${second}`]),
   ];

@@ -3,10 +3,13 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { PhasecombError, parseDay, readProduct } from '../../../pipeline/index.js';
+import { satelliteAntenna } from '../../../src/products/antenna.js';
 import { osbAt } from '../../../src/products/bias.js';
 import { recordsOn } from '../../../src/products/timeline.js';
 import { lacks } from '../../support/machine.js';
 import {
+  ANTEX,
+  ORBEX,
   BIAS,
   CLOCK_200,
   CLOCK_300,
@@ -330,6 +333,42 @@ describe('lists and tables', () => {
   });
 });
 
+test('ORBEX has its scalar first, and what is no rotation is skipped', () => {
+  const { attitude } = read(ORBEX);
+  expect([attitude.day, [...attitude.epochs]]).toEqual([DAY, [0, 30]]);
+  expect(attitude.quaternions.get('G07').map((own) => own[1])).toEqual([0.6, 0, -0.8, 0]);
+  expect(skipped(read(ORBEX.replace('0.6000', '0.7000')))).toMatchObject([{ line: 12 }]);
+  expect(() => read(ORBEX.replace('ECEF', 'ECI'))).toThrow('sample:5: its frame type is ECI');
+});
+
+test('ANTEX is matched by vehicle and date, and a later file wins', () => {
+  const { antennas } = read(ANTEX);
+  const later = { ...antennas, records: read(ANTEX.replace('1600', '1700')).antennas.records.slice(2) };
+  const zOf = (satellite, svn, day, models = [antennas]) =>
+    satelliteAntenna(models, satellite, svn, parseDay(day))?.frequencies.get('G1').offsetMeters[2];
+  expect(antennas.records[0].frequencies.get('G1').variationMeters).toEqual([0.006, 0.004, -0.002]);
+  expect([zOf('G07', 'G063', '2021-001'), zOf('G07', 'G063', '2024-001'), zOf('G07', undefined, '2010-001')]).toEqual([
+    1.5, 1.6, 1,
+  ]);
+  expect([zOf('G22', 'G048', '2024-001'), zOf('G07', 'G079', '2024-001')]).toEqual([1, undefined]);
+  expect([
+    zOf('G07', 'G063', '2024-001', [antennas, later]),
+    zOf('G07', 'G048', '2010-001', [antennas, later]),
+  ]).toEqual([1.7, 1]);
+  expect(() => read(ANTEX.slice(0, -90))).toThrow('cut in the middle of an antenna');
+});
+
+test.each([
+  [' APC_MODEL   IGS20_2290.ATX', true],
+  [' APC_MODEL   NONE', false],
+  ['*SATELLITE_ANTENNA_PCC_APPLIED_TO_MW_LC  YES', true],
+  [' SATELLITE_ANTENNA_PCC_APPLIED_TO_MW_LC  NO\n APC_MODEL   IGS20', false],
+  ['* APC_MODEL   IGS20', undefined],
+])('the antenna convention of %j', (lines, applied) => {
+  const text = BIAS.replace(/.*APC_MODEL.*\n/, '').replace('-BIAS/DESCRIPTION', `${lines}\n$&`);
+  expect(read(text).biases.antennaOffsets).toBe(applied);
+});
+
 describe('the older bias forms', () => {
   const valuesOn = (text, day) =>
     Object.fromEntries(recordsOn(day, read(text).lanes).map(({ satellite, cycles }) => [satellite, cycles]));
@@ -374,6 +413,8 @@ describe.each(
     DCB,
     TABLE,
     ELIMSAT,
+    ANTEX,
+    ORBEX,
     FCB,
     METADATA,
     WSB: wsb('GPS'),
@@ -398,7 +439,7 @@ describe.each(
   });
 
   test('is refused when cut in a value, or anywhere if it has an end mark', () => {
-    const hasEndMark = ['SP3_D', 'BIAS', 'DRAFT', 'IONEX', 'METADATA'].includes(name);
+    const hasEndMark = ['SP3_D', 'BIAS', 'DRAFT', 'IONEX', 'METADATA', 'ORBEX'].includes(name);
     const values = /^AS .{36,}|^PG07 +\S+|^ 20.*/gm;
     const inValue = (at) =>
       [...text.matchAll(values)].some((match) => at > match.index + 1 && at < match.index + match[0].length);

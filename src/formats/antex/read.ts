@@ -1,0 +1,75 @@
+import { epochOf, secondsFrom, type Day } from '../../gnss/time.js';
+import type { Antenna, PhaseCenter } from '../../products/antenna.js';
+import type { Contents } from '../contents.js';
+import { numbersOf, type Scanner } from '../text/scanner.js';
+
+/** Validity is counted from the start of GPS time. */
+const ORIGIN: Day = 44_244;
+
+/** Reads ANTEX 1.4 (Rothacher and Schmid 2010). The variations with azimuth are passed over. */
+export function readAntex(scanner: Scanner): Contents {
+  scanner.next();
+  const version = scanner.field([1, 8]);
+  if (!/^1\.\d$/.test(version))
+    scanner.fail('malformed', `ANTEX version ${version} is unknown`, 'Version 1.4 is read.');
+  const records: Antenna[] = [];
+  while (scanner.next()) {
+    const label = scanner.field([61, 80]);
+    if (label === 'PCV TYPE / REFANT' && !scanner.startsWith('A'))
+      scanner.fail('wrong-kind', 'its values are relative to another antenna', 'Use an absolute model.');
+    if (label === 'START OF ANTENNA') {
+      const antenna = readAntenna(scanner);
+      if (antenna) records.push(antenna);
+    } else if (scanner.unterminated) scanner.cut('before its next antenna');
+  }
+  return { version, antennas: { day: ORIGIN, records } };
+}
+
+function readAntenna(scanner: Scanner): Antenna | undefined {
+  const antenna: Antenna = {
+    type: '',
+    start: -Infinity,
+    end: Infinity,
+    angles: { firstDegrees: NaN, stepDegrees: NaN },
+    frequencies: new Map(),
+  };
+  const secondsHere = (): number => {
+    const epoch = epochOf(numbersOf(scanner.words().slice(0, 6)));
+    return epoch ? secondsFrom(ORIGIN, epoch) : NaN;
+  };
+  // RMS values stand in blocks of the same layout, during which this is unset.
+  let center: PhaseCenter | undefined;
+  while (scanner.next()) {
+    if (scanner.startsWith('   NOAZI')) {
+      if (center) center.variationMeters = numbersOf(scanner.words().slice(1)).map((mm) => mm / 1000);
+      continue;
+    }
+    const label = scanner.field([61, 80]);
+    if (label === 'TYPE / SERIAL NO') {
+      antenna.type = scanner.field([1, 20]);
+      if (/^[A-Z]\d\d$/.test(scanner.field([21, 40])))
+        [antenna.satellite, antenna.svn] = [scanner.field([21, 40]), scanner.field([41, 50]) || undefined];
+    } else if (label === 'ZEN1 / ZEN2 / DZEN')
+      antenna.angles = { firstDegrees: scanner.number([3, 8]), stepDegrees: scanner.number([15, 20]) };
+    else if (label === 'VALID FROM') antenna.start = secondsHere();
+    else if (label === 'VALID UNTIL') antenna.end = secondsHere();
+    else if (label === 'START OF FREQUENCY') {
+      center = { offsetMeters: [NaN, NaN, NaN], variationMeters: [NaN] };
+      antenna.frequencies.set(`${scanner.field([4, 4]) || 'G'}${scanner.number([5, 6])}`, center);
+    } else if (label === 'NORTH / EAST / UP' && center)
+      center.offsetMeters = [
+        scanner.number([1, 10]) / 1000,
+        scanner.number([11, 20]) / 1000,
+        scanner.number([21, 30]) / 1000,
+      ];
+    else if (label === 'END OF FREQUENCY') center = undefined;
+    else if (label === 'START OF ANTENNA') scanner.fail('malformed', 'the antenna before this one has no end');
+    else if (label === 'END OF ANTENNA') {
+      const values = [...antenna.frequencies.values()].flatMap((own) => [...own.offsetMeters, ...own.variationMeters]);
+      if (![antenna.start, antenna.end, ...Object.values(antenna.angles), ...values].some(Number.isNaN)) return antenna;
+      scanner.skip('an antenna has unreadable values');
+      return undefined;
+    }
+  }
+  return scanner.cut('in the middle of an antenna');
+}

@@ -1,0 +1,21 @@
+import type { Axes } from './attitude.js';
+import { cross, dot, plus, scaled, unit, type Vector } from './vector.js';
+
+/** A level antenna that points north: north, west and up. Geocentric, which is within 0.2° of the plumb line. */
+export function antennaAxes(station: Vector): Axes {
+  const up = unit(station);
+  const west = unit(cross(up, [0, 0, 1]));
+  return [cross(west, up), west, up];
+}
+
+/**
+ * The cycles that the two antennas' orientation adds to a carrier phase (Wu et al. 1993), as near to `previous` as whole
+ * cycles allow. `sight` is the unit vector from the satellite to the receiver.
+ */
+export function windUpCycles(sight: Vector, satellite: Axes, receiver: Axes, previous = 0): number {
+  const dipole = ([x, y]: Axes, sign: number): Vector =>
+    plus(plus(x, scaled(sight, -dot(sight, x))), cross(sight, y), sign);
+  const [sent, received] = [dipole(satellite, -1), dipole(receiver, 1)];
+  const cycles = Math.atan2(dot(sight, cross(sent, received)), dot(sent, received)) / (2 * Math.PI);
+  return cycles + Math.round(previous - cycles);
+}

@@ -1,0 +1,85 @@
+import { maxBy } from '../collections.js';
+import type { Vector } from '../geometry/vector.js';
+import type { Satellite, System } from '../gnss/satellites.js';
+import { bandOf, frequencyHz, type Signal } from '../gnss/signals.js';
+import { DAY_SECONDS, type Day } from '../gnss/time.js';
+import type { Interval } from './bias.js';
+import type { Constellation } from './constellation.js';
+
+export interface PhaseCenter {
+  /** A satellite's x, y and z, or a receiver's north, east and up. */
+  offsetMeters: Vector;
+  /** The variation's mean over all azimuths, at the antenna's `angles`. */
+  variationMeters: number[];
+}
+
+export interface Antenna extends Interval {
+  /** A satellite's block, or a receiver antenna with its radome. */
+  type: string;
+  satellite?: Satellite;
+  svn?: string;
+  /** From the boresight. */
+  angles: { firstDegrees: number; stepDegrees: number };
+  /** By system letter and band, such as `G1`. */
+  frequencies: Map<string, PhaseCenter>;
+}
+
+export interface AntennaModel {
+  day: Day;
+  /** Such as `igs20_2317`. */
+  name?: string;
+  records: Antenna[];
+}
+
+/**
+ * A satellite's antenna, from the last model that has it. PRNs move between vehicles, so the SVN decides where it is
+ * known, and a vehicle keeps its last entry if it has moved since the model was made.
+ */
+export function satelliteAntenna(
+  models: readonly AntennaModel[],
+  satellite: Satellite,
+  svn: string | undefined,
+  day: Day,
+): Antenna | undefined {
+  for (const model of models.toReversed()) {
+    const noon = (day - model.day + 0.5) * DAY_SECONDS;
+    const own = model.records.filter(
+      (antenna) =>
+        antenna.start <= noon && (svn ? antenna.svn === svn : antenna.satellite === satellite && noon < antenna.end),
+    );
+    const found = own.findLast(({ end }) => noon < end) ?? maxBy(own, ({ end }) => end);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** The phase center of a signal, or else that of the nearest frequency that the antenna has. */
+export function phaseCenterOf(
+  { frequencies }: Antenna,
+  system: System,
+  signal: Signal,
+): (PhaseCenter & { exact: boolean }) | undefined {
+  const own = frequencies.get(system + bandOf(signal));
+  if (own) return { ...own, exact: true };
+  const distance = (key: string): number =>
+    Math.abs(frequencyHz(key[0] as System, `L${key[1]}`) - frequencyHz(system, signal));
+  const known = [...frequencies].filter(([key]) => 'GECJR'.includes(key[0]) && !Number.isNaN(distance(key)));
+  const nearest = maxBy(known, ([key]) => -distance(key));
+  return nearest && { ...nearest[1], exact: false };
+}
+
+/** GPS Block IIR and IIR-M: by the antenna's type, or else by their vehicle numbers. */
+export function blockIirAmong(
+  { groups, vehicles }: Pick<Constellation, 'groups' | 'vehicles'>,
+  models: readonly AntennaModel[],
+  day: Day,
+): Set<Satellite> {
+  return new Set(
+    groups.get('GPS')?.filter((satellite) => {
+      const svn = vehicles.get(satellite) ?? '';
+      return (
+        satelliteAntenna(models, satellite, svn, day)?.type.startsWith('BLOCK IIR') ?? (svn >= 'G041' && svn <= 'G061')
+      );
+    }),
+  );
+}

@@ -1,0 +1,196 @@
+import { groupBy, missing } from '../src/collections.js';
+import { median } from '../src/estimation/statistics.js';
+import { reportTogether, type Finding, type Report } from '../src/findings.js';
+import { bodyAxes, quaternionOf, steeringOf, unwrap, yawSeries, type Steering } from '../src/geometry/attitude.js';
+import { FrequencyPair } from '../src/gnss/combinations.js';
+import { systemOf, type Satellite } from '../src/gnss/satellites.js';
+import { formatTimeOfDay } from '../src/gnss/time.js';
+import type { AttitudeProduct } from '../src/products/attitude.js';
+import type { Interval } from '../src/products/bias.js';
+import type { CenterProducts, Contribution } from '../src/products/center.js';
+import type { Timeline } from '../src/products/clock.js';
+import type { GroupSolution } from '../src/products/combined.js';
+import type { OrbitProduct } from '../src/products/orbit.js';
+
+export interface AttitudeOptions {
+  /** A center's name, `nominal`, or an outside product. By default the centers' own, the fullest first. */
+  reference?: string | AttitudeProduct;
+  blockIir: ReadonlySet<Satellite>;
+}
+
+export interface Attitudes {
+  /** What the clocks now agree with; absent if no attitude was given or asked for. */
+  attitude?: AttitudeProduct;
+  /** The shadow passages and the noon and midnight turns. */
+  turns: Map<Satellite, Interval[]>;
+  /** The satellites that some center has a known attitude of in all of those. */
+  known: Set<Satellite>;
+}
+
+/** A satellite may need this long to catch up with nominal yaw. */
+const TURN_MARGIN_SECONDS = 900;
+
+/** Brings the contributions' phase clocks to one attitude. */
+export function reconcileAttitude(
+  contributions: readonly Contribution[],
+  centers: readonly CenterProducts[],
+  orbit: OrbitProduct,
+  timeline: Timeline,
+  { reference, blockIir }: AttitudeOptions,
+  report: Report,
+): Attitudes {
+  const { day, epochs } = timeline;
+  const byName = new Map(centers.map((center) => [center.name, center]));
+  const sources =
+    typeof reference === 'object'
+      ? [reference]
+      : centers
+          .filter(({ name, role }) => (reference === undefined ? role !== 'comparison' : name === reference))
+          .flatMap(({ attitude }) => attitude ?? [])
+          .sort((a, b) => b.quaternions.size - a.quaternions.size);
+  const isModeled = reference !== undefined || sources.length > 0;
+  const quaternions: AttitudeProduct['quaternions'] = new Map();
+  const turns: Attitudes['turns'] = new Map();
+  const knownSatellites = new Set<Satellite>();
+  const findings: Finding[] = [];
+
+  const withClocks = contributions.filter(({ codeClockSeconds }) => codeClockSeconds);
+  for (const [satellite, own] of groupBy(withClocks, (contribution) => contribution.satellite)) {
+    const steeringAt = steeringOf(orbit, satellite, day);
+    turns.set(
+      satellite,
+      intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false),
+    );
+    for (const { center, phase } of own)
+      if (phase && blockIir.has(satellite) && byName.get(center)?.blockIirAxes === 'manufacturer')
+        phase.meanSeconds += FrequencyPair.of('G').narrowlaneSeconds / 2;
+    if (!isModeled) continue;
+
+    const steering = Array.from(epochs, steeringAt);
+    const yaws = new Map(
+      [...new Set([...sources, ...own.flatMap(({ center }) => byName.get(center)?.attitude ?? [])])].map((source) => [
+        source,
+        yawSeries(source, satellite, steeringAt, timeline),
+      ]),
+    );
+    const given = epochs.map(
+      (_, t) => sources.map((source) => yaws.get(source)?.[t] ?? NaN).find(Number.isFinite) ?? NaN,
+    );
+    const isLacking = (yaw: Float64Array): boolean => yaw.some((angle, t) => Number.isNaN(angle) && steering[t]);
+    if (sources.length > 0 && isLacking(given))
+      findings.push({
+        reason: 'attitude-missing',
+        satellite,
+        message: 'nominal yaw stands in where the reference attitude has no records',
+      });
+    const referenceYaw = unwrap(
+      given.map((angle, t) => (Number.isNaN(angle) ? (steering[t]?.nominalYaw ?? NaN) : angle)),
+    );
+    quaternions.set(satellite, quaternionSeries(steering, referenceYaw));
+
+    const cycles = own.map(({ center }) => {
+      const attitude = byName.get(center)?.attitude;
+      const yaw = (attitude && yaws.get(attitude)) ?? missing(epochs.length);
+      if (attitude && isLacking(yaw))
+        findings.push({
+          reason: 'attitude-missing',
+          center,
+          satellite,
+          message: 'taken to follow the reference attitude where its own has no records',
+        });
+      return yaw.map((angle, t) => (angle - referenceYaw[t]) / (2 * Math.PI));
+    });
+    const isKnownAt = (t: number): boolean =>
+      own.some(
+        ({ votes, codeClockSeconds }, i) => votes && !Number.isNaN(cycles[i][t] + (codeClockSeconds?.[t] ?? NaN)),
+      );
+    const known = steering.map((at, t) => (at?.turning ? isKnownAt(t) : undefined));
+    if (!known.includes(false)) knownSatellites.add(satellite);
+    else
+      findings.push({
+        reason: 'attitude-unknown',
+        satellite,
+        message: "no center's attitude is known in a turn, so the clock may not fit the published attitude there",
+      });
+    own.forEach((contribution, i) => {
+      turnToReference(contribution, cycles[i], known);
+    });
+  }
+  reportTogether(findings, report);
+  return {
+    turns,
+    known: knownSatellites,
+    attitude: quaternions.size > 0 ? { ...timeline, quaternions, frame: orbit.frame } : undefined,
+  };
+}
+
+/**
+ * Yaw winds a phase back by a cycle per turn (Wu et al. 1993), and a center's clock makes up for what its model has too
+ * much of that. The constant part is in its phase bias, since codes do not wind up. In a turn, a center whose yaw is
+ * not known gives way to one whose is.
+ */
+function turnToReference(
+  { satellite, codeClockSeconds: clock, phase }: Contribution,
+  cycles: Float64Array,
+  knownElsewhere: readonly (boolean | undefined)[],
+): void {
+  const system = systemOf(satellite);
+  if (!clock || !system) return;
+  const { narrowlaneSeconds } = FrequencyPair.of(system);
+  const usual = median(cycles) || 0;
+  let last = cycles.find(Number.isFinite) ?? 0;
+  for (let t = 0; t < clock.length; t++) {
+    if (!Number.isNaN(cycles[t])) last = cycles[t];
+    else if (knownElsewhere[t]) clock[t] = NaN;
+    clock[t] += (last - usual) * narrowlaneSeconds;
+  }
+  if (phase) phase.meanSeconds -= usual * narrowlaneSeconds;
+}
+
+/** Without attitude, not even a majority can tell which way a satellite turned, so any dissent on that is announced. */
+export function doubtTurns(
+  { group, phaseClocks }: GroupSolution,
+  { turns, known }: Attitudes,
+  { epochs }: Timeline,
+  report: Report,
+): void {
+  for (const [satellite, { slips, verdict }] of phaseClocks.satellites) {
+    if (known.has(satellite) || verdict.status === 'float') continue;
+    const fits = [...phaseClocks.fits].filter(([own]) => own.satellite === satellite && own.votes);
+    for (const { start, end } of turns.get(satellite) ?? []) {
+      const [from, to] = [start - TURN_MARGIN_SECONDS, end + TURN_MARGIN_SECONDS];
+      const steps = fits.map(([, { arcs }]) => {
+        const fixed = arcs.filter(({ fix }) => fix?.status === 'fixed');
+        const [before, after] = [
+          fixed.findLast(({ first }) => epochs[first] <= from),
+          fixed.find(({ last }) => epochs[last] >= to),
+        ];
+        return (after?.fix?.cycles ?? NaN) - (before?.fix?.cycles ?? NaN);
+      });
+      if (new Set(steps.filter(Number.isFinite)).size < 2 || slips.some((t) => epochs[t] >= from && epochs[t] <= to))
+        continue;
+      slips.push(epochs.findIndex((seconds) => seconds >= end));
+      const message = `the clock may slip by whole cycles in the turn that ends at ${formatTimeOfDay(end)}: the centers turn different ways; name their attitude files`;
+      report({ reason: 'possible-slip', group, satellite, message });
+    }
+  }
+}
+
+function quaternionSeries(steering: readonly (Steering | undefined)[], yaw: Float64Array): Float64Array[] {
+  const series = [0, 1, 2, 3].map(() => missing(yaw.length));
+  steering.forEach((at, t) => {
+    if (at) quaternionOf(bodyAxes(at, yaw[t])).forEach((value, i) => (series[i][t] = value));
+  });
+  return series;
+}
+
+function intervalsOf(epochs: Float64Array, holds: (seconds: number) => boolean): Interval[] {
+  const intervals: Interval[] = [];
+  epochs.forEach((seconds, t) => {
+    if (!holds(seconds)) return;
+    const last = intervals.at(-1);
+    if (last?.end === epochs[t - 1] && last) last.end = seconds;
+    else intervals.push({ start: seconds, end: seconds });
+  });
+  return intervals;
+}
