@@ -1,8 +1,11 @@
 import type { z } from 'zod';
 import { PhasecombError } from '../src/errors.js';
+import type { Comparison } from '../src/report/comparison.js';
 import { checked } from './check.js';
-import { runMethod, type Combination, type Inputs } from './method.js';
-import { optionsSchema } from './schema.js';
+import { runComparison } from './compare.js';
+import { runMethod, type Combination } from './method.js';
+import type { Inputs } from './prepare.js';
+import { optionsSchema, type Options } from './schema.js';
 
 export { PhasecombError, type ErrorCode } from '../src/errors.js';
 export type { Finding } from '../src/findings.js';
@@ -22,18 +25,22 @@ export type { OrbitProduct } from '../src/products/orbit.js';
 export type { Summary } from '../src/report/summary.js';
 export { readCampaign, type Campaign } from './campaign.js';
 export { combineDay, run, type DayOptions, type DayResult, type RunOptions, type RunResult } from './batch/run.js';
-export type { Combination, Inputs };
+export type { Combination, Comparison, Inputs };
 
 /** The campaign's keys that concern the method, all of them optional. */
 export type CombineOptions = z.input<typeof optionsSchema>;
 
+const checkedOptions = (options: CombineOptions): Options =>
+  checked(optionsSchema, options, (_, problem, hint) => {
+    throw new PhasecombError('usage', problem, { hint });
+  });
+
 /** Combines one day in memory. The inputs are left unchanged. */
 export function combine(inputs: Inputs, options: CombineOptions = {}): Combination {
-  const { orbit, clock, biases, attitude, summary } = runMethod(
-    inputs,
-    checked(optionsSchema, options, (_, problem, hint) => {
-      throw new PhasecombError('usage', problem, { hint });
-    }),
-  );
+  const { orbit, clock, biases, attitude, summary } = runMethod(inputs, checkedOptions(options));
   return { orbit, clock, biases, attitude, summary };
 }
+
+/** Compares every two of the centers, without combining them. */
+export const compare = (inputs: Inputs, options: CombineOptions = {}): Comparison =>
+  runComparison(inputs, checkedOptions(options));

@@ -189,7 +189,7 @@ function intervalsOf(epochs: Float64Array, holds: (seconds: number) => boolean):
   epochs.forEach((seconds, t) => {
     if (!holds(seconds)) return;
     const last = intervals.at(-1);
-    if (last?.end === epochs[t - 1] && last) last.end = seconds;
+    if (t > 0 && last?.end === epochs[t - 1]) last.end = seconds;
     else intervals.push({ start: seconds, end: seconds });
   });
   return intervals;

@@ -2,20 +2,18 @@ import { countPresent, maxBy, sumBy } from '../src/collections.js';
 import { lengthOf } from '../src/estimation/shape/nodes.js';
 import { fitLine, median } from '../src/estimation/statistics.js';
 import { REASONS, type Finding } from '../src/findings.js';
-import { HELMERT_RADIUS_METERS, type Helmert } from '../src/geometry/helmert.js';
 import type { Group, Satellite } from '../src/gnss/satellites.js';
 import { DAY_SECONDS, dayGrid, formatDay } from '../src/gnss/time.js';
 import type { Interval } from '../src/products/bias.js';
 import { ROLES, type CenterProducts } from '../src/products/center.js';
 import type { CombinedOrbits, GroupSolution, TimeScale } from '../src/products/combined.js';
 import type { Constellation } from '../src/products/constellation.js';
-import { figure } from '../src/report/figure.js';
+import { figure, helmertFigures } from '../src/report/figure.js';
 import type {
   CenterSummary,
   CombinationSummary,
   ContributionSummary,
   GroupSummary,
-  HelmertSummary,
   SatelliteSummary,
 } from '../src/report/summary.js';
 
@@ -31,8 +29,6 @@ export interface SummaryInput {
   findings: readonly Finding[];
 }
 
-const MICROARCSECONDS_PER_RADIAN = (180 * 3600e6) / Math.PI;
-
 export function summarize(input: SummaryInput): CombinationSummary {
   const { constellation, orbits, intervalSeconds, findings } = input;
   const withCodeBiases = new Set(input.groups.flatMap(({ codeBiases }) => [...codeBiases.dcb.levels.keys()]));
@@ -40,7 +36,7 @@ export function summarize(input: SummaryInput): CombinationSummary {
     day: formatDay(orbits.orbit.day),
     clockIntervalSeconds: intervalSeconds,
     antennaOffsetsInBiases: input.antennaOffsetsInBiases,
-    helmerts: Array.from(orbits.helmerts, ([center, helmert]) => helmertSummary(center, helmert)),
+    helmerts: Array.from(orbits.helmerts, ([center, helmert]) => ({ center, ...helmertFigures(helmert) })),
     groups: Array.from(constellation.groups, ([group, all]) =>
       groupSummary(
         group,
@@ -49,17 +45,6 @@ export function summarize(input: SummaryInput): CombinationSummary {
       ),
     ).filter(({ satellites }) => satellites.length > 0),
     findings: findings.map((finding) => ({ level: REASONS[finding.reason], ...finding })),
-  };
-}
-
-function helmertSummary(center: string, helmert: Helmert): HelmertSummary {
-  const part = (from: number, scale: number): number[] =>
-    helmert.slice(from, from + 3).map((value) => figure(value, scale, 2) ?? 0);
-  return {
-    center,
-    translationMm: part(0, 1e3),
-    rotationMicroarcseconds: part(3, MICROARCSECONDS_PER_RADIAN / HELMERT_RADIUS_METERS),
-    scalePpb: figure(helmert[6], 1e9 / HELMERT_RADIUS_METERS, 3) ?? 0,
   };
 }
 

@@ -32,6 +32,8 @@ export interface DaysOptions {
   offline?: boolean;
   /** Combine a day even if nothing has changed. */
   force?: boolean;
+  /** `false` writes no HTML reports. */
+  report?: boolean;
   onSupply?: (supply: Supply) => void;
   /** Hears the days in order, and then any later days in the folder that had to be realigned. */
   onDay: (outcome: DayOutcome) => void;
@@ -60,7 +62,7 @@ export async function processDays(
   out: string,
   options: DaysOptions,
 ): Promise<void> {
-  const batch = new Batch(campaign, new Shelf(resolve(out), campaign.settings.output.prefix), options);
+  const batch = new Batch(campaign, new Shelf(resolve(out), campaign.settings.output.prefix, options.report !== false), options);
   await withLock(batch.shelf.stateFolder, async () => {
     const drafts = Array.from({ length: last - first + 1 }, (_, i) => batch.draft(first + i));
     const settled = Promise.allSettled(drafts);

@@ -41,7 +41,7 @@ export interface Draft {
   doubted: CenterSatellite[];
   edition: Edition;
   /** Each is stored under its part's name, so that no search for products finds it. */
-  files: { part: Part | 'summary'; name: string; sha256: string }[];
+  files: { part: Part | 'summary' | 'details'; name: string; sha256: string }[];
   boundaries: DayBoundaries;
 }
 
@@ -94,6 +94,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   const {
     summary: outcome,
     boundaries,
+    details,
     ...products
   } = runMethod({ day, ...loaded, doubted: revote?.doubted }, settings, findings);
 
@@ -120,6 +121,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   const files = [
     ...(await productFiles(products, edition)),
     { part: 'summary' as const, name: '', bytes: JSON.stringify(summary) },
+    { part: 'details' as const, name: '', bytes: JSON.stringify(details) },
   ];
   const draft: Draft = {
     schemaVersion: 1,

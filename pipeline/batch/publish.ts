@@ -4,6 +4,7 @@ import { longNameStem } from '../../src/formats/long-name.js';
 import { readProduct, type ProductFile } from '../../src/formats/read.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
+import type { Details } from '../../src/report/details.js';
 import type { Summary } from '../../src/report/summary.js';
 import { readBytes, readRecord, sha256, sha256OfFile } from '../../src/storage/files.js';
 import { recover, swapIn, type Membership } from '../../src/storage/folder-swap.js';
@@ -34,6 +35,7 @@ export class Shelf {
   constructor(
     readonly out: string,
     private readonly prefix: string,
+    private readonly withReport: boolean,
   ) {
     this.stateFolder = join(out, '.phasecomb');
   }
@@ -65,7 +67,7 @@ export class Shelf {
   ): Promise<boolean> {
     const { day } = draft.edition;
     const { fingerprint, files = [] } = (await this.publicationOf(day)) ?? {};
-    if (fingerprint !== fingerprintOf(draft, before, options)) return false;
+    if (fingerprint !== this.fingerprintOf(draft, before, options)) return false;
     const hashes = await Promise.all(
       (verify ? files : []).map(({ name }) => sha256OfFile(join(this.folderOf(day), name))),
     );
@@ -85,13 +87,15 @@ export class Shelf {
     const read = async (part: Part): Promise<ProductFile> => readProduct(await readBytes(stored(part)), stored(part));
     const rewritten = await productFiles(await alignedProducts(connection, edition.datum, read), edition);
     const products = draft.files
-      .filter(({ part }) => part !== 'summary')
+      .filter(({ name }) => name)
       .map((file) => rewritten.find(({ part }) => part === file.part) ?? { ...file, from: stored(file.part) });
 
-    const drafted = JSON.parse((await readBytes(stored('summary'))).toString()) as Summary;
+    const parsed = async (part: string): Promise<unknown> => JSON.parse((await readBytes(stored(part))).toString());
+    const drafted = (await parsed('summary')) as Summary;
+    const reportName = summaryName(edition, 'html');
     const summary: Summary = {
       ...drafted,
-      products: [...products.map(({ name }) => name), summaryName(edition, 'SUM'), summaryName(edition, 'json')],
+      products: [...products.map(({ name }) => name), summaryName(edition, 'SUM'), summaryName(edition, 'json'), ...(this.withReport ? [reportName] : [])],
       options: {
         ...drafted.options,
         midnight: { align: options.align, extrapolatedGateCycles: options.extrapolatedGateCycles },
@@ -100,14 +104,22 @@ export class Shelf {
       midnight: connection.summary,
     };
     const files = [...products, ...summaryFiles(summary, edition)];
+    if (this.withReport) {
+      const { dayReport } = await import('../../src/report/html/day.js');
+      files.push({ name: reportName, bytes: dayReport(summary, (await parsed('details')) as Details) });
+    }
     const publication: Publication = {
       schemaVersion: 1,
-      fingerprint: fingerprintOf(draft, before, options),
+      fingerprint: this.fingerprintOf(draft, before, options),
       files: files.map((file) => ({ name: file.name, sha256: 'bytes' in file ? sha256(file.bytes) : file.sha256 })),
       closing: connection.closing,
     };
     const record = { name: this.recordName, bytes: JSON.stringify(publication) };
     await swapIn(this.folderOf(edition.day), [...files, record], this.membership(edition.day));
+  }
+
+  private fingerprintOf({ files, doubted }: Draft, before: Boundary | undefined, options: ContinuityOptions): string {
+    return sha256(JSON.stringify([files, doubted, before, options, this.withReport]));
   }
 
   private get recordName(): string {
@@ -118,9 +130,6 @@ export class Shelf {
     return (name) => name === this.recordName || name.startsWith(longNameStem(this.prefix, day));
   }
 }
-
-const fingerprintOf = ({ files, doubted }: Draft, before: Boundary | undefined, options: ContinuityOptions): string =>
-  sha256(JSON.stringify([files, doubted, before, options]));
 
 /** The products that the alignment changes: the biases, and in the phase datum the clocks too. */
 async function alignedProducts(

@@ -2,10 +2,11 @@ import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { Report } from '../../src/findings.js';
-import { fillDay, formatDay, zeroPad, type Day } from '../../src/gnss/time.js';
+import { fillDay, formatDay, parseDay, zeroPad, type Day } from '../../src/gnss/time.js';
 import { missingIn, periodDay, periodText, type PeriodDay, type PeriodSummary } from '../../src/report/period.js';
 import type { Summary } from '../../src/report/summary.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
+import { summaryName } from '../../stages/emit.js';
 import type { Campaign } from '../campaign.js';
 import { PROGRAM } from '../program.js';
 import { processDays, type DayOutcome, type DaysOptions } from './days.js';
@@ -19,7 +20,7 @@ export interface DayResult {
   summary: Summary;
 }
 
-export interface DayOptions extends Pick<DaysOptions, 'offline' | 'onSupply'> {
+export interface DayOptions extends Pick<DaysOptions, 'offline' | 'report' | 'onSupply'> {
   /** Hears every finding, also when the day then fails. */
   onFinding?: Report;
 }
@@ -45,7 +46,7 @@ export async function combineDay(
   return { folder: outcome.folder, summary: outcome.summary };
 }
 
-export interface RunOptions extends Partial<Pick<DaysOptions, 'offline' | 'force' | 'onSupply' | 'onDay'>> {
+export interface RunOptions extends Partial<Pick<DaysOptions, 'offline' | 'report' | 'force' | 'onSupply' | 'onDay'>> {
   /** Days at once on this machine; by default one per core. */
   jobs?: number;
   /** A Redis address: the days go to the workers there. */
@@ -88,17 +89,23 @@ export async function run(
         status,
       });
   };
-  const finish = (): Promise<void> => {
+  const finish = async (): Promise<void> => {
+    const { prefix } = campaign.settings.output;
     const summary: PeriodSummary = {
       schemaVersion: 1,
       program: PROGRAM,
       days: days.map((day) => ({ ...day, status: undefined })),
     };
-    const stem = `${campaign.settings.output.prefix}_${fillDay('{yyyy}{ddd}', first)}0000_${zeroPad(days.length, 2)}D_01D_PER`;
+    const stem = `${prefix}_${fillDay('{yyyy}{ddd}', first)}0000_${zeroPad(days.length, 2)}D_01D_PER`;
     const files = [
       { name: `${stem}.SUM`, bytes: periodText(summary) },
       { name: `${stem}.json`, bytes: `${JSON.stringify(summary, null, 1)}\n` },
     ];
+    if (options.report !== false) {
+      const { periodReport } = await import('../../src/report/html/period.js');
+      const linkTo = (day: string): string => `../${day}/${summaryName({ prefix, day: parseDay(day) }, 'html')}`;
+      files.push({ name: `${stem}.html`, bytes: periodReport(summary, Object.keys(campaign.settings.centers), linkTo) });
+    }
     return swapIn(folder, files, (name) => name.startsWith(stem));
   };
   try {

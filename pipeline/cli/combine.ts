@@ -13,6 +13,7 @@ export interface Flags {
   day: string;
   out: string;
   offline?: boolean;
+  report?: boolean;
 }
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
@@ -28,6 +29,7 @@ export async function combine(flags: Flags, terminal: Terminal): Promise<DayResu
   );
   return combineDay(campaign, day, flags.out, {
     offline: flags.offline,
+    report: flags.report,
     onFinding: terminal.report,
     onSupply: (supply) => {
       logSupply(supply, terminal);

@@ -28,6 +28,7 @@ export async function run({ out }: { out: string }, terminal: Terminal): Promise
     'These data are SIMULATED: no real center, satellite or clock is in them.',
     "Three faults were put in, and the summary's notes show how each was met:",
     ...(SCENARIO.faults ?? []).map(({ kind, center, satellite = '' }) => `  ${center} ${satellite}: ${kind}`),
+    `The report, to open in a browser: ${join(result.folder, result.summary.products.at(-1) ?? '')}`,
     `The campaign, to start your own from: ${config}`,
   ]);
 }

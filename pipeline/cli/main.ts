@@ -37,7 +37,7 @@ command('demo', 'simulate a day of six centers and combine it, offline', () => i
 
 const CONFIG = ['--config <file>', 'the campaign, in YAML or JSON'] as const;
 const OFFLINE = ['--offline', 'use the cache alone'] as const;
-const NO_REPORT = ['--no-report', 'write no HTML report (this version writes none in any case)'] as const;
+const NO_REPORT = ['--no-report', 'write no HTML report'] as const;
 const JOBS = ['--jobs <count>', 'days at once; by default one per core'] as const;
 
 const withRange = (declared: Command): Command =>
@@ -71,6 +71,14 @@ withRange(command('fetch', "download a campaign's products into the cache", () =
 command('worker', 'combine the days that `run --queue` hands out', () => import('./worker.js'))
   .requiredOption('--queue <address>', 'a redis:// address')
   .option(...JOBS);
+
+command('compare [products...]', 'compare products in pairs: each is NAME=FILE,FILE,... or from --config', () => import('./compare.js'))
+  .option(...CONFIG)
+  .option('--day <day>', `${DAY}; by default the first orbit file's`)
+  .option('--antex <files...>', 'antenna models, for products that are named by their files')
+  .option('--no-corrections', 'correct for the radial orbit difference alone, not for attitude and antennas')
+  .option('--csv', 'print a row per pair and satellite')
+  .option(...OFFLINE);
 
 command('inspect <files...>', 'tell what each file is and holds', () => import('./inspect.js'));
 

@@ -13,6 +13,7 @@ export interface Flags extends RangeFlags {
   jobs?: string;
   queue?: string;
   offline?: boolean;
+  report?: boolean;
   force?: boolean;
 }
 

@@ -111,3 +111,15 @@ export function fitLine(x: Float64Array, y: Float64Array): { offset: number; slo
   const slope = (count * sumXY - sumX * sumY) / (count * sumXX - sumX * sumX);
   return { offset: (sumY - slope * sumX) / count, slope };
 }
+
+/** Of evenly spaced clock values, `step` apart and `tauSeconds` in time. It is blind to a drift of the frequency. */
+export function hadamardDeviation(clock: Float64Array, step: number, tauSeconds: number): number {
+  let [count, sum] = [0, 0];
+  for (let t = 3 * step; t < clock.length; t += step) {
+    const third = clock[t] - 3 * clock[t - step] + 3 * clock[t - 2 * step] - clock[t - 3 * step];
+    if (Number.isNaN(third)) continue;
+    sum += third * third;
+    count++;
+  }
+  return Math.sqrt(sum / count / 6) / tauSeconds;
+}

@@ -86,6 +86,7 @@ export interface ClockFit {
   outliers: number;
   /** With each arc's constant removed. */
   scatterSeconds: number;
+  residualSeconds: Float64Array;
   /** Their levels are the center's code clock less its offsets and `clockSeconds`. */
   arcs: (Arc & { fix?: EdgeFix })[];
 }

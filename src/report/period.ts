@@ -34,7 +34,7 @@ export interface PeriodSummary {
 
 export const missingIn = (findings: readonly Finding[]): PeriodDay['missing'] =>
   findings.flatMap(({ reason, center, message }) =>
-    center && (reason === 'input-failed' || reason === 'input-unavailable')
+    center && (reason === 'input-failed' || reason === 'input-unavailable') && message.startsWith('left out: ')
       ? [{ center, why: message.replace(/^left out: /, '') }]
       : [],
   );
@@ -61,7 +61,7 @@ export function periodDay({ day, groups, findings, midnight }: Summary): PeriodD
   };
 }
 
-const total = ({ groups }: PeriodDay, key: 'satellites' | 'fixable' | 'continuous'): number | undefined =>
+export const total = ({ groups }: PeriodDay, key: 'satellites' | 'fixable' | 'continuous'): number | undefined =>
   groups.some((group) => group[key] !== undefined) ? sumBy(groups, (group) => group[key] ?? 0) : undefined;
 
 /** A line a day. `outcome` tells what this run did with it. */

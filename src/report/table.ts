@@ -7,11 +7,24 @@ export interface Column<T> {
   decimals?: number;
 }
 
+export const cellText = (value: Cell, decimals?: number): string =>
+  typeof value === 'number' ? value.toFixed(decimals) : (value ?? '-');
+
+/** RFC 4180. A text that a spreadsheet would take for a formula gets an apostrophe. */
+export function csv(rows: readonly Readonly<Record<string, Cell>>[]): string {
+  const keys = [...new Set(rows.flatMap((row) => Object.keys(row)))];
+  const field = (value: Cell): string => {
+    if (typeof value !== 'string') return value === undefined ? '' : String(value);
+    const text = value.replace(/^[=+\-@\t\r]/, "'$&");
+    return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  return [keys, ...rows.map((row) => keys.map((key) => row[key]))].map((cells) => `${cells.map(field).join()}\n`).join('');
+}
+
 /** Lines of a plain-text table. What is absent shows as a dash. */
 export function table<T>(rows: readonly T[], columns: readonly Column<T>[]): string[] {
   const texts = columns.map(({ title, cell, decimals }) => {
-    const format = (value: Cell): string => (typeof value === 'number' ? value.toFixed(decimals) : (value ?? '-'));
-    const cells = [title, ...rows.map((row) => format(cell(row)))];
+    const cells = [title, ...rows.map((row) => cellText(cell(row), decimals))];
     const width = Math.max(...cells.map((text) => text.length));
     return cells.map((text) => (decimals === undefined ? text.padEnd(width) : text.padStart(width)));
   });

@@ -6,7 +6,7 @@ import { table, type Column } from './table.js';
 
 const percent = (share: number | undefined): number | undefined => (share === undefined ? undefined : 100 * share);
 
-const CENTER_COLUMNS: Column<CenterSummary>[] = [
+export const CENTER_COLUMNS: Column<CenterSummary>[] = [
   { title: 'center', cell: (row) => row.center },
   { title: 'role', cell: (row) => row.role },
   { title: 'sats', cell: (row) => row.satellites.length, decimals: 0 },
@@ -21,7 +21,7 @@ const CENTER_COLUMNS: Column<CenterSummary>[] = [
   { title: 'fixed arcs', cell: (row) => (row.arcs > 0 ? `${row.fixedArcs}/${row.arcs}` : undefined), decimals: 0 },
 ];
 
-const LEGEND = [
+export const LEGEND = [
   'Residuals are center minus combination; for a center, the median over its satellites of their sizes.',
   '  orbit %, clock %  share of the weight',
   '  orbit mm          one-dimensional RMS after the Helmert transformation',
@@ -35,7 +35,7 @@ export const findingText = ({ center, satellite, group, message }: Finding): str
   return subject ? `${subject}: ${message}` : message;
 };
 
-function headline({ group, satellites }: GroupSummary): string {
+export function headline({ group, satellites }: GroupSummary): string {
   const count = (status: string): number => satellites.filter((own) => own.status === status).length;
   const unchecked = count('unchecked') > 0 ? `, ${count('unchecked')} of them on one center's word` : '';
   const bands = groupBy(satellites.flatMap(({ furtherBands }) => furtherBands).sort(), (band) => band);
@@ -43,7 +43,7 @@ function headline({ group, satellites }: GroupSummary): string {
   return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}${further}`;
 }
 
-function notFixable({ satellites }: GroupSummary): string[] {
+export function notFixable({ satellites }: GroupSummary): string[] {
   const byReason = groupBy(
     satellites.filter(({ because }) => because),
     ({ because }) => because,

@@ -60,7 +60,7 @@ test('the public API', () => {
   expect(Object.keys(api).sort()).toEqual([
     'PhasecombError',
     'combine',
-    'combineDay',
+    'combineDay', 'compare',
     'parseDay',
     'readCampaign',
     'readProduct',
