@@ -13,9 +13,15 @@ const SAMPLING_SECONDS = 300;
 export function runComparison(inputs: Inputs, options: Options, earlier: readonly Finding[] = []): Comparison {
   const { day } = inputs;
   if (inputs.centers.length < 2)
-    throw new PhasecombError('too-few-centers', `a comparison needs two products, and ${formatDay(day)} has ${inputs.centers.length}`);
+    throw new PhasecombError(
+      'too-few-centers',
+      `a comparison needs two products, and ${formatDay(day)} has ${inputs.centers.length}`,
+    );
   const findings = [...earlier];
-  const centers = inputs.centers.map((center) => ({ ...center, role: center.role === 'comparison' ? undefined : center.role }));
+  const centers = inputs.centers.map((center) => ({
+    ...center,
+    role: center.role === 'comparison' ? undefined : center.role,
+  }));
   const { constellation, orbits, attitudes, ...prepared } = prepare(
     { ...inputs, centers, referenceOrbit: undefined },
     { ...options, orbitCenter: undefined, clockCenter: undefined, orbitIntervalSeconds: SAMPLING_SECONDS },
@@ -25,7 +31,9 @@ export function runComparison(inputs: Inputs, options: Options, earlier: readonl
   const input = { ...options, ...prepared, orbit: orbits.orbit, turns: attitudes.turns };
   const pairs = [...constellation.groups].flatMap(([group, satellites]) =>
     [...pairsOf(prepared.withOsbs)].flatMap((pair) => {
-      const shared = satellites.filter((satellite) => pair.every(({ name }) => constellation.admitted.get(name)?.has(satellite)));
+      const shared = satellites.filter((satellite) =>
+        pair.every(({ name }) => constellation.admitted.get(name)?.has(satellite)),
+      );
       return comparePair(pair, group, shared, input) ?? [];
     }),
   );

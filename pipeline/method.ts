@@ -45,7 +45,12 @@ export function runMethod(
   const intervalSeconds = options.clockIntervalSeconds ?? defaultInterval(centers, clockCenter);
   const timeline = { day, epochs: dayGrid(intervalSeconds) };
 
-  const { constellation, orbits, withOsbs, convention, contributions, blockIir, attitudes } = prepare({ ...inputs, centers }, options, timeline, report);
+  const { constellation, orbits, withOsbs, convention, contributions, blockIir, attitudes } = prepare(
+    { ...inputs, centers },
+    options,
+    timeline,
+    report,
+  );
   const { vehicles } = constellation;
   for (const own of contributions)
     own.doubted = inputs.doubted?.some(({ center, satellite }) => center === own.center && satellite === own.satellite);

@@ -17,14 +17,27 @@ export async function namedProducts(given: readonly string[]): Promise<{ centers
     const center: CenterFiles = { name, bias: [] };
     for (const path of paths) {
       const { format, orbit, attitude, antennas } = readProduct(await readBytes(path), path);
-      const kind = orbit ? 'orbit' : attitude ? 'attitude' : format === 'RINEX clock' ? 'clock' : antennas ? 'antex' : 'bias';
+      const kind = orbit
+        ? 'orbit'
+        : attitude
+          ? 'attitude'
+          : format === 'RINEX clock'
+            ? 'clock'
+            : antennas
+              ? 'antex'
+              : 'bias';
       day ??= orbit?.day;
       if (kind === 'bias' || kind === 'antex') center[kind] = [...(center[kind] ?? []), path];
       else if (center[kind])
-        throw new PhasecombError('usage', `${name} has two ${kind} files`, { hint: 'Put a blank between products, and commas between their files.' });
+        throw new PhasecombError('usage', `${name} has two ${kind} files`, {
+          hint: 'Put a blank between products, and commas between their files.',
+        });
       else center[kind] = path;
     }
-    if (center.clock && !center.orbit) throw new PhasecombError('usage', `${name} has a clock file and no orbit`, { hint: 'Add its SP3 file after a comma.' });
+    if (center.clock && !center.orbit)
+      throw new PhasecombError('usage', `${name} has a clock file and no orbit`, {
+        hint: 'Add its SP3 file after a comma.',
+      });
     centers.push(center);
   }
   return { centers, day };

@@ -5,6 +5,7 @@ export type ErrorCode =
   | 'unknown-format'
   | 'malformed'
   | 'truncated'
+  | 'too-large'
   | 'wrong-kind'
   | 'wrong-day'
   | 'too-few-centers'

@@ -24,6 +24,7 @@ export const REASONS = {
   'attitude-missing': 'warning',
   'attitude-unknown': 'warning',
   'time-reference-missing': 'warning',
+  'station-skipped': 'warning',
   maneuver: 'note',
   'orbit-outlier': 'note',
   'orbits-disagree': 'note',

@@ -4,7 +4,7 @@ import { FrequencyPair } from '../src/gnss/combinations.js';
 import { systemOf, type Satellite } from '../src/gnss/satellites.js';
 import { BASE_PAIRS, frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../src/gnss/signals.js';
 import { dayGrid, type Day } from '../src/gnss/time.js';
-import { phaseCenterOf, satelliteAntenna, type AntennaModel } from '../src/products/antenna.js';
+import { appliesOffsets, phaseCenterOf, satelliteAntenna, type AntennaModel } from '../src/products/antenna.js';
 import type { Osb } from '../src/products/bias.js';
 import type { CenterOsbs, CenterProducts } from '../src/products/center.js';
 import { codeSetsOf } from '../src/products/code-sets.js';
@@ -28,9 +28,6 @@ interface Offsets {
   excess: (signal: Signal) => number;
 }
 
-const applies = ({ antennaOffsetsInBiases, biases = [] }: CenterProducts): boolean =>
-  antennaOffsetsInBiases ?? biases.some(({ antennaOffsets }) => antennaOffsets);
-
 /** Brings the centers' clocks to the product's antenna model, and their biases to its convention. */
 export function reconcileAntennas(
   centers: readonly Center[],
@@ -45,7 +42,8 @@ export function reconcileAntennas(
   );
   const electors = withPhases.length > 0 ? withPhases : withBiases;
   // A tie goes to the IGS's convention since 2022.
-  const applied = offsetsInBiases ?? (electors.length > 0 && 2 * electors.filter(applies).length >= electors.length);
+  const applied =
+    offsetsInBiases ?? (electors.length > 0 && 2 * electors.filter(appliesOffsets).length >= electors.length);
   const ourName = models.find(({ name }) => name)?.name;
 
   const findings: Finding[] = [];
@@ -71,7 +69,7 @@ export function reconcileAntennas(
   const reconciled = centers.map((center): Center => {
     const { name, antennas = [], clock, osbs } = center;
     const hasOwn = antennas.length > 0;
-    const differs = applies(center) !== applied && osbs.bySatellite.size + osbs.furtherCodes.size > 0;
+    const differs = appliesOffsets(center) !== applied && osbs.bySatellite.size + osbs.furtherCodes.size > 0;
     if (models.length === 0 && (differs || hasOwn)) {
       const problem = differs
         ? `its biases are ${applied ? 'without' : 'with'} antenna offsets, and the product's ${applied ? 'with' : 'without'}`
@@ -92,13 +90,13 @@ export function reconcileAntennas(
       return theirs && ours && [theirs, ours];
     };
     const converted = (records: Osb[], satellite: Satellite): Osb[] => {
-      const [theirs, ours] = ((applies(center) || applied) && pairOf(satellite)) || [];
+      const [theirs, ours] = ((appliesOffsets(center) || applied) && pairOf(satellite)) || [];
       if (!theirs || !ours) return records;
       // An offset toward the Earth shortens the range. Where it is not applied, the bias holds that.
       return shifted(
         records,
         satellite,
-        (signal) => (applied ? ours.excess(signal) : 0) - (applies(center) ? theirs.excess(signal) : 0),
+        (signal) => (applied ? ours.excess(signal) : 0) - (appliesOffsets(center) ? theirs.excess(signal) : 0),
       );
     };
     // A model that has the antenna nearer to the Earth leaves the clock behind by as much.
@@ -144,7 +142,7 @@ export function reconcileAntennas(
     const pair = FrequencyPair.of(system);
     return pair.toBase({ code1: first, code2: second, phase1: first, phase2: second }).widelane / pair.widelaneSeconds;
   };
-  const appliers = new Set(centers.filter(applies).map(({ name }) => name));
+  const appliers = new Set(centers.filter(appliesOffsets).map(({ name }) => name));
   return { centers: reconciled, convention: { applied, clockModel, biasModel, appliers, widelaneCycles } };
 }
 

@@ -46,13 +46,19 @@ export function comparePair(
   const { orbit, turns, widelaneGateCycles, narrowlaneGateCycles } = input;
   const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
   const rows = members.flatMap((satellite) => {
-    const [a, b] = centers.map(({ name }) => input.contributions.find((own) => own.center === name && own.satellite === satellite));
+    const [a, b] = centers.map(({ name }) =>
+      input.contributions.find((own) => own.center === name && own.satellite === satellite),
+    );
     const [from, to] = centers.map((center) => positionsOn(orbit, center.orbit, satellite)).reverse();
-    const clock = orbit.epochs.map((_, t) => Number.isNaN(from[0][t] + to[0][t]) ? NaN : (a?.codeClockSeconds?.[t] ?? NaN) - (b?.codeClockSeconds?.[t] ?? NaN));
+    const clock = orbit.epochs.map((_, t) =>
+      Number.isNaN(from[0][t] + to[0][t]) ? NaN : (a?.codeClockSeconds?.[t] ?? NaN) - (b?.codeClockSeconds?.[t] ?? NaN),
+    );
     const wide = (a?.phase?.widelaneCycles ?? NaN) - (b?.phase?.widelaneCycles ?? NaN);
     const dcb = dcbOf(a) - dcbOf(b);
     const hasOrbit = from[0].some((x, t) => !Number.isNaN(x + to[0][t]));
-    return hasOrbit || !Number.isNaN(wide) || !Number.isNaN(dcb) ? [{ satellite, a, b, from, to, clock, wide, dcb }] : [];
+    return hasOrbit || !Number.isNaN(wide) || !Number.isNaN(dcb)
+      ? [{ satellite, a, b, from, to, clock, wide, dcb }]
+      : [];
   });
   if (rows.length < MIN_SATELLITES) return undefined;
 
@@ -60,10 +66,15 @@ export function comparePair(
   const rawWides = rows.map(({ wide, clock }) => (hasClocks && countPresent(clock) === 0 ? NaN : wide));
   const wideOffset = rawWides.filter(Number.isFinite).length >= MIN_SATELLITES ? commonFraction(rawWides) : NaN;
   const wides = rawWides.map((cycles) => cycles - wideOffset);
-  const lagOf = (own: Contribution | undefined, t: number): number => (own?.phase?.meanSeconds ?? NaN) + (own?.phase?.variationSeconds?.[t] ?? 0);
+  const lagOf = (own: Contribution | undefined, t: number): number =>
+    (own?.phase?.meanSeconds ?? NaN) + (own?.phase?.variationSeconds?.[t] ?? 0);
   const fractions = fractionsOf(
     rows.map(({ a, b, clock }, s) =>
-      clock.map((seconds, t) => (seconds - lagOf(a, t) + lagOf(b, t) + Math.round(wides[s]) * pair.phasePerWidelaneCycle) / pair.narrowlaneSeconds),
+      clock.map(
+        (seconds, t) =>
+          (seconds - lagOf(a, t) + lagOf(b, t) + Math.round(wides[s]) * pair.phasePerWidelaneCycle) /
+          pair.narrowlaneSeconds,
+      ),
     ),
   );
   const code = withoutOffsets(rows.map(({ clock }) => clock));
@@ -74,18 +85,32 @@ export function comparePair(
     const [wide, narrow, own] = [wrap(wides[s]), wrap(commonFraction(fractions[s])), code.rows[s]];
     const average = mean(own);
     const isOff = Math.abs(wide) >= widelaneGateCycles || Math.abs(narrow) >= narrowlaneGateCycles;
-    const [radial, along, cross] = orbitRms(to, applyHelmert(helmert, from), orbit.epochs, steeringOf(orbit, satellite, orbit.day));
+    const [radial, along, cross] = orbitRms(
+      to,
+      applyHelmert(helmert, from),
+      orbit.epochs,
+      steeringOf(orbit, satellite, orbit.day),
+    );
     const scatter = rms(own.map((seconds) => seconds - average));
-    const isEclipse = scatter > (narrowlaneGateCycles * pair.narrowlaneSeconds) / 2 && partsInTurns(own, orbit.epochs, turns.get(satellite));
+    const isEclipse =
+      scatter > (narrowlaneGateCycles * pair.narrowlaneSeconds) / 2 &&
+      partsInTurns(own, orbit.epochs, turns.get(satellite));
     return {
       satellite,
-      verdict: isOff ? 'not-interoperable' : Number.isNaN(scatter) ? 'untested' : Number.isNaN(narrow) ? 'float-only' : 'interoperable',
+      verdict: isOff
+        ? 'not-interoperable'
+        : Number.isNaN(scatter)
+          ? 'untested'
+          : Number.isNaN(narrow)
+            ? 'float-only'
+            : 'interoperable',
       cause: isEclipse ? 'eclipse' : undefined,
       widelaneCycles: figure(wide, 1, 4),
       narrowlaneCycles: figure(narrow, 1, 4),
       integerRmsPs: figure(rms(fractions[s]), 1e12 * pair.narrowlaneSeconds, 2),
       scatterPs: figure(scatter, 1e12, 2),
-      codeRmsPs: a?.tiedToCode && b?.tiedToCode ? figure(rms(own.map((seconds) => seconds - codeLevel)), 1e12, 1) : undefined,
+      codeRmsPs:
+        a?.tiedToCode && b?.tiedToCode ? figure(rms(own.map((seconds) => seconds - codeLevel)), 1e12, 1) : undefined,
       dcbNs: figure(dcb - dcbLevel, 1e9, 3),
       radialMm: figure(radial, 1e3, 1),
       alongMm: figure(along, 1e3, 1),
@@ -93,16 +118,45 @@ export function comparePair(
     };
   });
 
-  const [good, off] = ['interoperable', 'not-interoperable'].map((wanted) => satellites.filter(({ verdict }) => verdict === wanted));
-  const keys = ['widelaneCycles', 'narrowlaneCycles', 'integerRmsPs', 'scatterPs', 'codeRmsPs', 'dcbNs', 'radialMm', 'alongMm', 'crossMm'] as const;
+  const [good, off] = ['interoperable', 'not-interoperable'].map((wanted) =>
+    satellites.filter(({ verdict }) => verdict === wanted),
+  );
+  const keys = [
+    'widelaneCycles',
+    'narrowlaneCycles',
+    'integerRmsPs',
+    'scatterPs',
+    'codeRmsPs',
+    'dcbNs',
+    'radialMm',
+    'alongMm',
+    'crossMm',
+  ] as const;
   const whole: Agreement = {
-    verdict: good.length < MIN_INTEROPERABLE * (good.length + off.length) ? 'not-interoperable' : good.length > 0 ? 'interoperable' : hasClocks ? 'float-only' : 'untested',
-    ...Object.fromEntries(keys.map((key) => [key, figure(median(satellites.map((own) => Math.abs(own[key] ?? NaN))), 1, 4)])),
+    verdict:
+      good.length < MIN_INTEROPERABLE * (good.length + off.length)
+        ? 'not-interoperable'
+        : good.length > 0
+          ? 'interoperable'
+          : hasClocks
+            ? 'float-only'
+            : 'untested',
+    ...Object.fromEntries(
+      keys.map((key) => [key, figure(median(satellites.map((own) => Math.abs(own[key] ?? NaN))), 1, 4)]),
+    ),
   };
   const cause = off.length > 0 ? causeOf(centers, whole, satellites, input) : undefined;
   for (const own of off) own.cause = cause ?? own.cause;
   const [first, second] = centers.map(({ name }) => name);
-  return { first, second, group, ...whole, cause, helmert: whole.radialMm === undefined ? undefined : helmertFigures(helmert), satellites };
+  return {
+    first,
+    second,
+    group,
+    ...whole,
+    cause,
+    helmert: whole.radialMm === undefined ? undefined : helmertFigures(helmert),
+    satellites,
+  };
 }
 
 function positionsOn({ day, epochs }: OrbitProduct, own: OrbitProduct | undefined, satellite: Satellite): Positions {
@@ -138,14 +192,23 @@ function causeOf(
   { convention, blockIir, widelaneGateCycles }: CompareInput,
 ): Cause | undefined {
   const fitsWith = (sign: number): boolean =>
-    fitsBetter(satellites.map((own) => ({ cycles: own.widelaneCycles ?? NaN, change: sign * convention.widelaneCycles(own.satellite) })));
+    fitsBetter(
+      satellites.map((own) => ({
+        cycles: own.widelaneCycles ?? NaN,
+        change: sign * convention.widelaneCycles(own.satellite),
+      })),
+    );
   const widelanesOff = satellites.filter((own) => Math.abs(own.widelaneCycles ?? 0) >= widelaneGateCycles).length;
   const conventionsDiffer = convention.appliers.has(centers[0].name) !== convention.appliers.has(centers[1].name);
   const isUncorrected = satellites.every(({ satellite }) => Number.isNaN(convention.widelaneCycles(satellite)));
-  if (fitsWith(1) || fitsWith(-1) || (conventionsDiffer && isUncorrected && widelanesOff > 0)) return 'antenna-convention';
-  if (splitByHalf(satellites.map((own) => ({ cycles: own.narrowlaneCycles ?? NaN, marked: blockIir.has(own.satellite) }))))
+  if (fitsWith(1) || fitsWith(-1) || (conventionsDiffer && isUncorrected && widelanesOff > 0))
+    return 'antenna-convention';
+  if (
+    splitByHalf(satellites.map((own) => ({ cycles: own.narrowlaneCycles ?? NaN, marked: blockIir.has(own.satellite) })))
+  )
     return 'axis-convention';
-  if (whole.verdict !== 'not-interoperable' || widelanesOff > (1 - MIN_INTEROPERABLE) * satellites.length) return undefined;
+  if (whole.verdict !== 'not-interoperable' || widelanesOff > (1 - MIN_INTEROPERABLE) * satellites.length)
+    return undefined;
   // The two causes leave the same pattern, so only the headers can tell them apart.
   const [a, b] = centers.map(({ clock }) => clock?.antennaModel);
   if (a && b && !a.startsWith(b) && !b.startsWith(a)) return 'antenna-model';

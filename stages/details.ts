@@ -14,7 +14,9 @@ export function detailsOf(
 ): Details {
   const stabilityOf = (clocks: readonly Float64Array[], center?: string): GroupDetails['stability'] =>
     TAUS_SECONDS.filter((tauSeconds) => tauSeconds % intervalSeconds === 0).flatMap((tauSeconds) => {
-      const deviation = median(clocks.map((clock) => hadamardDeviation(clock, tauSeconds / intervalSeconds, tauSeconds)));
+      const deviation = median(
+        clocks.map((clock) => hadamardDeviation(clock, tauSeconds / intervalSeconds, tauSeconds)),
+      );
       return deviation > 0 ? [{ center, tauSeconds, deviation: Number(deviation.toPrecision(3)) }] : [];
     });
   return groups.map(({ group, phaseClocks: { fits, satellites } }) => {
@@ -33,7 +35,10 @@ export function detailsOf(
       })),
       stability: [
         ...[...groupBy(fits.keys(), ({ center }) => center)].flatMap(([center, own]) =>
-          stabilityOf(own.flatMap(({ codeClockSeconds }) => codeClockSeconds ?? []), center),
+          stabilityOf(
+            own.flatMap(({ codeClockSeconds }) => codeClockSeconds ?? []),
+            center,
+          ),
         ),
         ...stabilityOf(combined),
       ],

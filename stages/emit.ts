@@ -73,8 +73,10 @@ export async function productFiles(
   ]);
 }
 
-export const summaryName = ({ prefix, day }: Pick<Edition, 'prefix' | 'day'>, extension: 'SUM' | 'json' | 'html'): string =>
-  longName(prefix, day, DAY_SECONDS, `SUM.${extension}`);
+export const summaryName = (
+  { prefix, day }: Pick<Edition, 'prefix' | 'day'>,
+  extension: 'SUM' | 'json' | 'html',
+): string => longName(prefix, day, DAY_SECONDS, `SUM.${extension}`);
 
 export const summaryFiles = (summary: Summary, edition: Edition): FileContent[] => [
   { name: summaryName(edition, 'SUM'), bytes: summaryText(summary) },

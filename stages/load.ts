@@ -65,7 +65,11 @@ const isOptional = (kind: FileKind): boolean => kind === 'attitude' || kind === 
 /** Reads a day's files. A file that is missing, broken or of another day costs its center, and nothing else. */
 export async function load(files: DayFiles, day: Day, report: Report): Promise<Loaded> {
   for (const { center, product, why } of files.unavailable ?? [])
-    report({ reason: 'input-unavailable', center, message: `${files.centers.some(({ name }) => name === center) ? 'not used' : 'left out'}: ${product}: ${why}` });
+    report({
+      reason: 'input-unavailable',
+      center,
+      message: `${files.centers.some(({ name }) => name === center) ? 'not used' : 'left out'}: ${product}: ${why}`,
+    });
   const outcomes = await pLimit(FILES_AT_ONCE).map(pathsOf(files), (source) => loadFile(source, day));
   for (const outcome of outcomes) reportOn(outcome, day, report);
 

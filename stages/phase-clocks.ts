@@ -197,5 +197,11 @@ function fitOf(
         `${span}: ${fix.residual.toFixed(2)} cycle from the majority, and the gate is ${options.gateCycles}`,
       );
   }
-  return { epochs: countPresent(residuals), outliers, scatterSeconds: rms(residuals), residualSeconds: residuals, arcs };
+  return {
+    epochs: countPresent(residuals),
+    outliers,
+    scatterSeconds: rms(residuals),
+    residualSeconds: residuals,
+    arcs,
+  };
 }

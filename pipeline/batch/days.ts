@@ -62,7 +62,11 @@ export async function processDays(
   out: string,
   options: DaysOptions,
 ): Promise<void> {
-  const batch = new Batch(campaign, new Shelf(resolve(out), campaign.settings.output.prefix, options.report !== false), options);
+  const batch = new Batch(
+    campaign,
+    new Shelf(resolve(out), campaign.settings.output.prefix, options.report !== false),
+    options,
+  );
   await withLock(batch.shelf.stateFolder, async () => {
     const drafts = Array.from({ length: last - first + 1 }, (_, i) => batch.draft(first + i));
     const settled = Promise.allSettled(drafts);

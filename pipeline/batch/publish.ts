@@ -95,7 +95,12 @@ export class Shelf {
     const reportName = summaryName(edition, 'html');
     const summary: Summary = {
       ...drafted,
-      products: [...products.map(({ name }) => name), summaryName(edition, 'SUM'), summaryName(edition, 'json'), ...(this.withReport ? [reportName] : [])],
+      products: [
+        ...products.map(({ name }) => name),
+        summaryName(edition, 'SUM'),
+        summaryName(edition, 'json'),
+        ...(this.withReport ? [reportName] : []),
+      ],
       options: {
         ...drafted.options,
         midnight: { align: options.align, extrapolatedGateCycles: options.extrapolatedGateCycles },

@@ -104,7 +104,10 @@ export async function run(
     if (options.report !== false) {
       const { periodReport } = await import('../../src/report/html/period.js');
       const linkTo = (day: string): string => `../${day}/${summaryName({ prefix, day: parseDay(day) }, 'html')}`;
-      files.push({ name: `${stem}.html`, bytes: periodReport(summary, Object.keys(campaign.settings.centers), linkTo) });
+      files.push({
+        name: `${stem}.html`,
+        bytes: periodReport(summary, Object.keys(campaign.settings.centers), linkTo),
+      });
     }
     return swapIn(folder, files, (name) => name.startsWith(stem));
   };

@@ -18,17 +18,28 @@ export interface DayFlags {
 }
 
 /** A day's products, from a campaign or from the files on the command line. */
-export async function dayInputs(flags: DayFlags, terminal: Terminal): Promise<{ day: Day; files: DayFiles; options: Options }> {
-  if (!flags.config === (flags.files.length === 0)) throw new PhasecombError('usage', 'give either --config or the products\' files');
+export async function dayInputs(
+  flags: DayFlags,
+  terminal: Terminal,
+): Promise<{ day: Day; files: DayFiles; options: Options }> {
+  if (!flags.config === (flags.files.length === 0))
+    throw new PhasecombError('usage', "give either --config or the products' files");
   const named = await namedProducts(flags.files);
   const day = flags.day === undefined ? named.day : dayOf(flags.day);
   if (day === undefined) throw new PhasecombError('usage', '--day is required here');
-  if (!flags.config) return { day, files: { centers: named.centers, antex: flags.antex }, options: optionsSchema.parse({}) };
+  if (!flags.config)
+    return { day, files: { centers: named.centers, antex: flags.antex }, options: optionsSchema.parse({}) };
 
   const campaign = await readCampaign(flags.config);
   const supplier = new Supplier(campaign, flags.offline);
-  const supplies = await Promise.all(needsOf(campaign, day).map((need) => supplier.supply(need))).finally(() => supplier.close());
+  const supplies = await Promise.all(needsOf(campaign, day).map((need) => supplier.supply(need))).finally(() =>
+    supplier.close(),
+  );
   for (const supply of supplies) logSupply(supply, terminal);
   const files = filesOf(campaign, day, supplies);
-  return { day, files: { ...files, antex: [...(files.antex ?? []), ...(flags.antex ?? [])] }, options: campaign.settings };
+  return {
+    day,
+    files: { ...files, antex: [...(files.antex ?? []), ...(flags.antex ?? [])] },
+    options: campaign.settings,
+  };
 }

@@ -72,12 +72,31 @@ command('worker', 'combine the days that `run --queue` hands out', () => import(
   .requiredOption('--queue <address>', 'a redis:// address')
   .option(...JOBS);
 
-command('compare [products...]', 'compare products in pairs: each is NAME=FILE,FILE,... or from --config', () => import('./compare.js'))
+command(
+  'compare [products...]',
+  'compare products in pairs: each is NAME=FILE,FILE,... or from --config',
+  () => import('./compare.js'),
+)
   .option(...CONFIG)
   .option('--day <day>', `${DAY}; by default the first orbit file's`)
   .option('--antex <files...>', 'antenna models, for products that are named by their files')
   .option('--no-corrections', 'correct for the radial orbit difference alone, not for attitude and antennas')
   .option('--csv', 'print a row per pair and satellite')
+  .option(...OFFLINE);
+
+command(
+  'validate [products...]',
+  'position stations with each product, and fix their ambiguities',
+  () => import('./validate.js'),
+)
+  .requiredOption('--stations <files...>', 'RINEX 3 or 4 observations, plain or compact')
+  .option('--config <file>', 'a campaign: its combination and its centers, in place of NAME=FILE,FILE,...')
+  .option('--day <day>', `${DAY}; by default the first orbit file's`)
+  .option('--antex <files...>', "antenna models, after the campaign's")
+  .option('--metadata <file>', 'satellite metadata SINEX, to match antennas by vehicle')
+  .option('--coordinates <file>', 'SINEX with the reference positions')
+  .option('--kinematic', 'a position per epoch')
+  .option('--html <file>', "write the day's report there, with a section on this")
   .option(...OFFLINE);
 
 command('inspect <files...>', 'tell what each file is and holds', () => import('./inspect.js'));

@@ -2,6 +2,7 @@ import type { AntennaModel } from '../products/antenna.js';
 import type { AttitudeProduct } from '../products/attitude.js';
 import type { BiasProduct, LaneProduct, SatelliteMetadata, StationArcs, UnfixableList } from '../products/bias.js';
 import type { ClockProduct } from '../products/clock.js';
+import type { Coordinates, Observations } from '../products/observations.js';
 import type { OrbitProduct } from '../products/orbit.js';
 
 /** What a reader found. A file may hold several products: SP3 has clocks, and a clock header may have biases. */
@@ -15,6 +16,8 @@ export interface Contents {
   unfixable?: UnfixableList;
   attitude?: AttitudeProduct;
   antennas?: AntennaModel;
+  observations?: Observations;
+  coordinates?: Coordinates;
   metadata?: SatelliteMetadata;
 }
 

@@ -77,6 +77,14 @@ export function describe(file: ProductFile): FileDescription {
       file.attitude,
       Array.from(file.attitude.quaternions, ([satellite, [q]]) => [satellite, q]),
     );
+  if (file.observations)
+    addSeries(
+      'observations',
+      file.observations,
+      Array.from(file.observations.signals, ([satellite, [[, { values }]]]) => [satellite, values]),
+    );
+  if (file.coordinates)
+    parts.push({ kind: 'station coordinates', span: 'any time', records: file.coordinates.size, satellites: [] });
   if (file.antennas) addRecords('antennas', file.antennas);
   const kindOf = ({ type, satellite, station }: BiasRecord): string =>
     `${station || satellite.length === 1 ? 'station, link or group ' : ''}${type}s`;

@@ -9,7 +9,8 @@ import { readFcb } from './fcb/read.js';
 import { readIonex } from './ionex/read.js';
 import { readOrbex } from './orbex/read.js';
 import { readRinexClock } from './rinex-clock/read.js';
-import { readSatelliteMetadata } from './satellite-metadata/read.js';
+import { readRinexObservations } from './rinex-obs/read.js';
+import { readSinex } from './sinex/read.js';
 import { readSp3 } from './sp3/read.js';
 import { decode, FETCH_AGAIN, type Compression } from './text/decode.js';
 import { Scanner, type Oddity } from './text/scanner.js';
@@ -22,7 +23,12 @@ const FORMATS = [
   { name: 'Bias-SINEX', firstLine: /^%=BIA/, read: readBiasSinex },
   { name: 'CNES/CLS widelane table', firstLine: /^# *Wide Lane/i, read: readWsb },
   { name: 'SGG FCB', firstLine: /^ *\d\.\d+ +FCB DATA/, read: readFcb },
-  { name: 'satellite metadata SINEX', firstLine: /^%=SNX/, read: readSatelliteMetadata },
+  { name: 'SINEX', firstLine: /^%=SNX/, read: readSinex },
+  {
+    name: 'RINEX observation',
+    firstLine: /^ *\d\.\d+ +(O.*RINEX VERSION \/ TYPE|COMPACT RINEX)/i,
+    read: readRinexObservations,
+  },
   { name: 'IONEX', firstLine: /IONEX VERSION \/ TYPE$/, read: readIonex },
   { name: 'CODE DCB', firstLine: /\bDCB SOLUTION\b/, read: readCodeDcb },
   { name: 'ORBEX', firstLine: /^%=ORBEX/, read: readOrbex },

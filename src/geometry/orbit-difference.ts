@@ -10,7 +10,12 @@ export function orbitRms(first: Positions, second: Positions, epochs: Float64Arr
     rms(
       epochs.map((_, t) => {
         const axis = axes[t]?.[which];
-        return axis ? dot(axis, vectorFrom((i) => first[i][t] - second[i][t])) : NaN;
+        return axis
+          ? dot(
+              axis,
+              vectorFrom((i) => first[i][t] - second[i][t]),
+            )
+          : NaN;
       }),
     ),
   );

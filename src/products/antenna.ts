@@ -3,7 +3,7 @@ import type { Vector } from '../geometry/vector.js';
 import type { Satellite, System } from '../gnss/satellites.js';
 import { bandOf, frequencyHz, type Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
-import type { Interval } from './bias.js';
+import type { BiasProduct, Interval } from './bias.js';
 import type { Constellation } from './constellation.js';
 
 export interface PhaseCenter {
@@ -83,3 +83,12 @@ export function blockIirAmong(
     }),
   );
 }
+
+/** Whether antenna offsets are applied in a center's biases. */
+export const appliesOffsets = ({
+  antennaOffsetsInBiases,
+  biases = [],
+}: {
+  antennaOffsetsInBiases?: boolean;
+  biases?: readonly BiasProduct[];
+}): boolean => antennaOffsetsInBiases ?? biases.some(({ antennaOffsets }) => antennaOffsets);

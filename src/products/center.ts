@@ -8,6 +8,9 @@ import type { CodeSet } from './code-sets.js';
 import type { ClockProduct } from './clock.js';
 import type { OrbitProduct } from './orbit.js';
 
+/** What the combination is called among its centers. */
+export const COMBINED = 'combined';
+
 export const ROLES = ['integer', 'float', 'orbit-only', 'comparison'] as const;
 
 /** The most that a center may contribute. Its files may allow less. */

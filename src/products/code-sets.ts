@@ -1,7 +1,7 @@
 import { groupBy, missing } from '../collections.js';
-import { median } from '../estimation/statistics.js';
+import { median, wrap } from '../estimation/statistics.js';
 import type { System } from '../gnss/satellites.js';
-import { bandOf, BASE_PAIRS, isPhase, type Signal, type SignalPair } from '../gnss/signals.js';
+import { bandOf, BASE_PAIRS, frequencyHz, isPhase, phaseOf, type Signal, type SignalPair } from '../gnss/signals.js';
 import { DAY_SECONDS } from '../gnss/time.js';
 import { osbAt, type Osb } from './bias.js';
 
@@ -10,6 +10,9 @@ export type CodeSet = Map<Signal, number>;
 
 /** Two codes whose biases are closer than this were not told apart. */
 const PLACEHOLDER_SECONDS = 5e-15;
+
+/** Two phase biases this near to whole cycles apart are the same. */
+const WHOLE_CYCLES = 0.002;
 
 /** The IGS's reference codes if the records have both; or else the declared ones, or the usual stand-ins. */
 export function codePairOf(system: System, records: readonly Osb[], declared?: SignalPair): SignalPair | undefined {
@@ -43,19 +46,28 @@ function valuesAt(records: readonly Osb[], epochs: Float64Array): Float64Array {
  * biases on two bands are how centers say that they give no DCB: then each band is a set of its own.
  */
 export function codeSetsOf(system: System, records: readonly Osb[], epochs: Float64Array): CodeSet[] {
-  const bySignal = [
-    ...groupBy(
-      records.filter(({ signal }) => !isPhase(signal)),
-      ({ signal }) => signal,
-    ),
-  ];
-  const values = bySignal
-    .map(([signal, own]): [Signal, number] => {
-      const [series, first] = sampled([own, bySignal[0][1]], epochs);
-      return [signal, median(series.map((seconds, t) => seconds - first[t]))];
-    })
-    .filter(([, seconds]) => !Number.isNaN(seconds));
+  const bySignal = groupBy(records, ({ signal }) => signal);
   const { codes, substitute = codes } = BASE_PAIRS[system];
+  const difference = (signal: Signal, other: Signal): number => {
+    const [a, b] = sampled(
+      [signal, other].map((name) => bySignal.get(name) ?? []),
+      epochs,
+    );
+    return median(a.map((seconds, t) => seconds - b[t]));
+  };
+  // An ionosphere-like change of a code and its phase, in opposite senses, is nothing to a receiver. Some centers give
+  // each tracking code its own, which must go, since all of a band's phases get one bias.
+  const ionosphereIn = (signal: Signal): number => {
+    const base = codes.find((code) => code !== signal && bandOf(code) === bandOf(signal));
+    if (!base || !bySignal.has(phaseOf(signal))) return 0;
+    const [code, phase] = [difference(signal, base), difference(phaseOf(signal), phaseOf(base))];
+    const isWholeCycles = Math.abs(wrap(phase * frequencyHz(system, signal))) < WHOLE_CYCLES;
+    return isWholeCycles && Math.abs(code + phase) >= Math.abs(code) ? 0 : -phase || 0;
+  };
+  const values = [...bySignal.keys()]
+    .filter((signal) => !isPhase(signal))
+    .map((signal, _, [first]): [Signal, number] => [signal, difference(signal, first) - ionosphereIn(signal)])
+    .filter(([, seconds]) => !Number.isNaN(seconds));
   const firsts = values.filter(([signal]) => signal === codes[0] || signal === substitute[0]);
   const isPlaceholder = firsts.some(([a, first]) =>
     values.some(([b, second]) => bandOf(a) !== bandOf(b) && Math.abs(first - second) < PLACEHOLDER_SECONDS),

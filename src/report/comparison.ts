@@ -9,8 +9,10 @@ export const CAUSES = {
   'antenna-convention': 'antenna offsets are applied in the biases of only one of the two',
   'antenna-model': 'the clocks differ by a constant per satellite, and the headers name different antenna models',
   'axis-convention': 'just the Block IIR satellites are half a cycle off',
-  'other-clock': 'the clocks differ by a constant per satellite under one antenna model, as with biases made for another clock',
-  'constant-offsets': 'the clocks differ by a constant per satellite: another antenna model, or biases made for another clock',
+  'other-clock':
+    'the clocks differ by a constant per satellite under one antenna model, as with biases made for another clock',
+  'constant-offsets':
+    'the clocks differ by a constant per satellite: another antenna model, or biases made for another clock',
   eclipse: 'the clocks part in the shadow or in a turn',
 } as const;
 
@@ -53,7 +55,11 @@ export interface Comparison {
 }
 
 export const comparisonCsv = ({ day, pairs }: Comparison): string =>
-  csv(pairs.flatMap(({ first, second, group, satellites }) => satellites.map((own) => ({ day, first, second, group, ...own }))));
+  csv(
+    pairs.flatMap(({ first, second, group, satellites }) =>
+      satellites.map((own) => ({ day, first, second, group, ...own })),
+    ),
+  );
 
 export function comparisonText({ pairs }: Comparison): string[] {
   const nameOf = ({ first, second }: PairComparison): string => `${first}-${second}`;
@@ -61,8 +67,12 @@ export function comparisonText({ pairs }: Comparison): string[] {
     `${satellites.filter(({ verdict }) => verdict === 'interoperable').length}/${satellites.length}`;
   const remarks = (pair: PairComparison): string[] =>
     Array.from(
-      groupBy(pair.satellites.filter(({ verdict, cause }) => cause ?? verdict === 'not-interoperable'), ({ verdict, cause }) =>
-        [verdict === 'not-interoperable' ? 'not interoperable' : '', cause ? `likely cause: ${CAUSES[cause]}` : ''].filter(Boolean).join('; '),
+      groupBy(
+        pair.satellites.filter(({ verdict, cause }) => cause ?? verdict === 'not-interoperable'),
+        ({ verdict, cause }) =>
+          [verdict === 'not-interoperable' ? 'not interoperable' : '', cause ? `likely cause: ${CAUSES[cause]}` : '']
+            .filter(Boolean)
+            .join('; '),
       ),
       ([remark, own]) => `  ${nameOf(pair)} ${own.map(({ satellite }) => satellite).join(' ')}: ${remark}`,
     );

@@ -7,7 +7,11 @@ export function figure(value: number | undefined, scale: number, decimals: numbe
   return value !== undefined && Number.isFinite(value) ? Number((value * scale).toFixed(decimals)) + 0 : undefined;
 }
 
-export function helmertFigures(helmert: Helmert): { translationMm: number[]; rotationMicroarcseconds: number[]; scalePpb: number } {
+export function helmertFigures(helmert: Helmert): {
+  translationMm: number[];
+  rotationMicroarcseconds: number[];
+  scalePpb: number;
+} {
   const part = (from: number, scale: number): number[] =>
     helmert.slice(from, from + 3).map((value) => figure(value, scale, 2) ?? 0);
   return {

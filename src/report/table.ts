@@ -12,13 +12,15 @@ export const cellText = (value: Cell, decimals?: number): string =>
 
 /** RFC 4180. A text that a spreadsheet would take for a formula gets an apostrophe. */
 export function csv(rows: readonly Readonly<Record<string, Cell>>[]): string {
-  const keys = [...new Set(rows.flatMap((row) => Object.keys(row)))];
+  const names = new Set<string>();
+  for (const row of rows) for (const key in row) names.add(key);
+  const keys = [...names];
   const field = (value: Cell): string => {
     if (typeof value !== 'string') return value === undefined ? '' : String(value);
     const text = value.replace(/^[=+\-@\t\r]/, "'$&");
     return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  return [keys, ...rows.map((row) => keys.map((key) => row[key]))].map((cells) => `${cells.map(field).join()}\n`).join('');
+  return `${[keys.map(field).join(), ...rows.map((row) => keys.map((key) => field(row[key])).join())].join('\n')}\n`;
 }
 
 /** Lines of a plain-text table. What is absent shows as a dash. */

@@ -10,7 +10,8 @@ import { DATA, lacksData, phasecomb } from '../support/machine.js';
 import { addToClock, addToOsbs, DAY, scratch, simulated } from '../support/scenarios.js';
 
 const pairOf = (centers, inputs = {}) => compare({ day: DAY, centers, ...inputs }).pairs[0];
-const off = ({ satellites }) => satellites.filter(({ verdict }) => verdict === 'not-interoperable').map(({ satellite }) => satellite);
+const off = ({ satellites }) =>
+  satellites.filter(({ verdict }) => verdict === 'not-interoperable').map(({ satellite }) => satellite);
 const modeled = (models) => designCenters([6, 8], [300]).map((design, i) => ({ ...design, models: models[i] }));
 
 test('every two forms are interoperable, with the noise of both', () => {
@@ -30,7 +31,11 @@ test('a difference is the first less the second, on the axes of the orbit', () =
   const { satellites } = pairOf([center, other]);
   expect(satellites[1].dcbNs).toBe(1);
   expect(satellites[2]).toMatchObject({ verdict: 'not-interoperable', narrowlaneCycles: expect.closeTo(0.2, 3) });
-  expect(satellites[3]).toMatchObject({ radialMm: expect.closeTo(266, -1), alongMm: expect.closeTo(0, 0), crossMm: expect.closeTo(0, 0) });
+  expect(satellites[3]).toMatchObject({
+    radialMm: expect.closeTo(266, -1),
+    alongMm: expect.closeTo(0, 0),
+    crossMm: expect.closeTo(0, 0),
+  });
 });
 
 test('without phase biases a pair is float only, and without clocks untested', () => {
@@ -63,30 +68,54 @@ describe('the likely cause', () => {
   });
 
   test('of clocks that part in a turn is the eclipse', () => {
-    const { centers } = simulate({ seed: 1, groups: ['GPS'], satellitesPerGroup: 14, centers: modeled([[], ['long-yaw']]) }, DAY + 12);
-    const causes = (own) => compare({ day: DAY + 12, centers: own }).pairs[0].satellites.flatMap(({ cause }) => cause ?? []);
+    const { centers } = simulate(
+      { seed: 1, groups: ['GPS'], satellitesPerGroup: 14, centers: modeled([[], ['long-yaw']]) },
+      DAY + 12,
+    );
+    const causes = (own) =>
+      compare({ day: DAY + 12, centers: own }).pairs[0].satellites.flatMap(({ cause }) => cause ?? []);
     expect(new Set(causes(centers.map((own) => ({ ...own, attitude: undefined }))))).toEqual(new Set(['eclipse']));
     expect(causes(centers)).toEqual([]);
   });
 });
 
 test('CSV holds no formula, and no text breaks a row', () => {
-  expect(csv([{ a: '=1+1', b: -2 }, { a: 'x,"y"\n', c: '@z' }])).toBe(`a,b,c\n'=1+1,-2,\n"x,""y""\n",,'@z\n`);
+  expect(
+    csv([
+      { a: '=1+1', b: -2 },
+      { a: 'x,"y"\n', c: '@z' },
+    ]),
+  ).toBe(`a,b,c\n'=1+1,-2,\n"x,""y""\n",,'@z\n`);
 });
 
 test('the command gives the same from a campaign and from file names', () => {
   const folder = scratch();
   phasecomb(['simulate', '--out', folder, '--noise', '5,8', '--interval', '300', '--groups', 'GPS']);
-  const files = (center) => readdirSync(join(folder, '2024-001')).filter((name) => name.startsWith(center)).map((name) => join(folder, '2024-001', name)).join();
+  const files = (center) =>
+    readdirSync(join(folder, '2024-001'))
+      .filter((name) => name.startsWith(center))
+      .map((name) => join(folder, '2024-001', name))
+      .join();
   const named = phasecomb(['compare', files('AC1'), `AC2=${files('AC2')}`, '--csv']).stdout;
   expect(named.split('\n').length).toBe(34);
-  expect(phasecomb(['compare', '--config', join(folder, 'campaign.yaml'), '--day', '2024-001', '--csv']).stdout).toBe(named);
-  expect(phasecomb(['compare', `${files('AC1')},${files('AC2')}`])).toMatchObject({ status: 2, stderr: expect.stringContaining('has two') });
+  expect(phasecomb(['compare', '--config', join(folder, 'campaign.yaml'), '--day', '2024-001', '--csv']).stdout).toBe(
+    named,
+  );
+  expect(phasecomb(['compare', `${files('AC1')},${files('AC2')}`])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('has two'),
+  });
 });
 
 test.skipIf(lacksData)('on a real day, COD stands apart for Galileo alone', () => {
-  const { pairs } = JSON.parse(phasecomb(['compare', '--config', join(DATA, 'campaigns/five-centers.yaml'), '--day', '2020-001', '--json']).stdout);
+  const { pairs } = JSON.parse(
+    phasecomb(['compare', '--config', join(DATA, 'campaigns/five-centers.yaml'), '--day', '2020-001', '--json']).stdout,
+  );
   for (const { group, first, verdict } of pairs.filter((pair) => ['GPS', 'Galileo'].includes(pair.group)))
     expect(verdict).toBe(group === 'Galileo' && first === 'COD' ? 'not-interoperable' : 'interoperable');
-  expect(off(pairs.find(({ first, second, group }) => `${first} ${second} ${group}` === 'GRG WUM Galileo'))).toEqual(['E11', 'E12', 'E21']);
+  expect(off(pairs.find(({ first, second, group }) => `${first} ${second} ${group}` === 'GRG WUM Galileo'))).toEqual([
+    'E11',
+    'E12',
+    'E21',
+  ]);
 });

@@ -60,7 +60,8 @@ test('the public API', () => {
   expect(Object.keys(api).sort()).toEqual([
     'PhasecombError',
     'combine',
-    'combineDay', 'compare',
+    'combineDay',
+    'compare',
     'parseDay',
     'readCampaign',
     'readProduct',

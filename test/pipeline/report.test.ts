@@ -11,10 +11,38 @@ const folder = scratch();
 const out = join(folder, 'out');
 const TRICK = '<img src=x onerror=alert(1)>.snx';
 const run = (flags = [], options = {}) =>
-  phasecomb(['run', '--config', join(folder, 'campaign.yaml'), '--from', '2024-001', '--to', '2024-002', '--out', out, ...flags], options);
+  phasecomb(
+    [
+      'run',
+      '--config',
+      join(folder, 'campaign.yaml'),
+      '--from',
+      '2024-001',
+      '--to',
+      '2024-002',
+      '--out',
+      out,
+      ...flags,
+    ],
+    options,
+  );
 
 beforeAll(() => {
-  phasecomb(['simulate', '--out', folder, '--days', '2', '--noise', '5,6,8', '--interval', '300', '--groups', 'GPS', '--fault', 'outliers:AC1']);
+  phasecomb([
+    'simulate',
+    '--out',
+    folder,
+    '--days',
+    '2',
+    '--noise',
+    '5,6,8',
+    '--interval',
+    '300',
+    '--groups',
+    'GPS',
+    '--fault',
+    'outliers:AC1',
+  ]);
   appendFileSync(join(folder, 'campaign.yaml'), `metadata: '${TRICK}'\n`);
   rmSync(find(join(folder, '2024-001'), /^AC3.*CLK$/));
 });
@@ -22,7 +50,9 @@ beforeAll(() => {
 test('--no-report writes no HTML, and loads no plotting library', () => {
   const hook = `export function resolve(name, context, next) { if (/plot|linkedom/.test(name)) throw new Error('loaded ' + name); return next(name, context); }`;
   const dataUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
-  const env = { NODE_OPTIONS: `--import=${dataUrl(`import { register } from 'node:module'; register(${JSON.stringify(dataUrl(hook))});`)}` };
+  const env = {
+    NODE_OPTIONS: `--import=${dataUrl(`import { register } from 'node:module'; register(${JSON.stringify(dataUrl(hook))});`)}`,
+  };
   expect(run(['--no-report'], { env }).status).toBe(0);
   expect(readdirSync(out, { recursive: true }).filter((name) => name.endsWith('.html'))).toEqual([]);
   expect(run([], { env }).stderr).toContain('loaded ');
@@ -33,13 +63,18 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
   beforeAll(async () => {
     expect(run().status).toBe(0);
     const executablePath = execSync('command -v chromium').toString().trim();
-    browser = await puppeteer.launch({ executablePath, pipe: true, args: ['--no-sandbox', '--host-resolver-rules=MAP * ~NOTFOUND'] });
+    browser = await puppeteer.launch({
+      executablePath,
+      pipe: true,
+      args: ['--no-sandbox', '--host-resolver-rules=MAP * ~NOTFOUND'],
+    });
   });
   afterAll(() => browser?.close());
 
   async function open(name) {
     const [page, troubles] = [await browser.newPage(), []];
-    for (const event of ['console', 'pageerror', 'dialog']) page.on(event, (what) => troubles.push(`${event} ${what.text?.()}`));
+    for (const event of ['console', 'pageerror', 'dialog'])
+      page.on(event, (what) => troubles.push(`${event} ${what.text?.()}`));
     page.on('request', (request) => /^(file|data):/.test(request.url()) || troubles.push(request.url()));
     await page.goto(pathToFileURL(find(join(out, name), /html$/)).href);
     const titles = await page.$$eval('figure:has(svg) b', (all) => all.map((own) => own.textContent));
@@ -52,13 +87,24 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
       ...['DCB', 'widelane', 'narrowlane', 'phase-clock', 'code-clock'].map((what) => `${what} residuals`),
       ...['residual series', 'datum graph', 'orbit residuals', 'clock stability', 'day-boundary jumps'],
     ]);
-    expect(await page.$eval('body', (body) => [body.innerText, body.querySelectorAll('img').length])).toEqual([expect.stringContaining(TRICK), 0]);
+    expect(await page.$eval('body', (body) => [body.innerText, body.querySelectorAll('img').length])).toEqual([
+      expect.stringContaining(TRICK),
+      0,
+    ]);
 
     const link = await page.$eval('a[download="gps-widelane-residuals.csv"]', ({ href }) => href);
     const { widelaneResidualCycles } = summaryIn(join(out, '2024-002')).groups[0].centers[0].satellites[0];
-    expect(atob(link.split(',')[1]).split('\n').slice(0, 2)).toEqual(['satellite,center,widelaneResidualCycles', `G01,AC1,${widelaneResidualCycles}`]);
+    expect(atob(link.split(',')[1]).split('\n').slice(0, 2)).toEqual([
+      'satellite,center,widelaneResidualCycles',
+      `G01,AC1,${widelaneResidualCycles}`,
+    ]);
 
-    const shown = () => page.$eval('figure', (figure) => [...figure.querySelectorAll('circle')].filter((dot) => dot.getBoundingClientRect().width > 0).length);
+    const shown = () =>
+      page.$eval(
+        'figure',
+        (figure) =>
+          [...figure.querySelectorAll('circle')].filter((dot) => dot.getBoundingClientRect().width > 0).length,
+      );
     expect(await shown()).toBe(64);
     await page.click('#center-0');
     expect(await shown()).toBe(32);
@@ -70,7 +116,10 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
   test("a period's report shows who was missing, and links to the days", async () => {
     const { page, troubles, titles } = await open('2024-001_2024-002');
     expect(titles).toEqual(['GPS clock weight', 'GPS clock RMS', 'GPS fix rate', 'GPS day-boundary jumps']);
-    expect(await page.$$eval('td:last-child', (cells) => cells.map((cell) => cell.textContent))).toEqual(['missing', 'integer']);
+    expect(await page.$$eval('td:last-child', (cells) => cells.map((cell) => cell.textContent))).toEqual([
+      'missing',
+      'integer',
+    ]);
     await Promise.all([page.waitForNavigation(), page.click('td a')]);
     expect([await page.title(), troubles]).toEqual(['Combination of 2024-001', []]);
   });

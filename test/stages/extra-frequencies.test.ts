@@ -121,3 +121,16 @@ test('a BeiDou clock on B1I/B2I is brought to B1I/B3I', () => {
   const levels = column(judge(result, ideal, 'C'), 'codeSeconds');
   expect(1e12 * largest(levels.map((level) => level - median(levels)))).toBeLessThan(200);
 });
+
+test("a center's own ionosphere-like datum on other tracking codes does not reach their biases", () => {
+  const { centers } = simulated({ groups: ['Galileo'] });
+  const expected = combined(centers);
+  addToOsbs(centers[1], ({ satellite, signal }) => {
+    const seconds = 0.3e-9 * Number(satellite.slice(1)) * (1575.42e6 / hertzOf(satellite, signal)) ** 2;
+    return signal[2] === 'X' ? (signal[0] === 'C' ? seconds : -seconds) : 0;
+  });
+  const result = combined(centers);
+  for (const satellite of result.clock.clockSeconds.keys())
+    for (const signal of ['C1X', 'C5X'])
+      expect(Math.abs(osbOf(result, satellite, signal) - osbOf(expected, satellite, signal))).toBeLessThan(1e-12);
+});

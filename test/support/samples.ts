@@ -241,3 +241,39 @@ export const ANTEX = file([
   ...antenna('BLOCK IIF           G07                 G063', 2020, 2022, 1500),
   ...antenna('BLOCK IIF           G07                 G063', 2023, undefined, 1600),
 ]);
+
+const observationHeader = [
+  labelled('     3.05           OBSERVATION DATA    M', 'RINEX VERSION / TYPE'),
+  labelled('ABCD00XYZ', 'MARKER NAME'),
+  labelled('1                   TRM59800.00     NONE', 'ANT # / TYPE'),
+  labelled('        0.3000        0.2000        0.1000', 'ANTENNA: DELTA H/E/N'),
+  labelled('G    3 C1C L1C S1C', 'SYS / # / OBS TYPES'),
+  labelled('', 'END OF HEADER'),
+];
+const event = ['>                              4  1', labelled('a remark', 'COMMENT')];
+export const OBSERVATIONS = file([
+  ...observationHeader,
+  '> 2024 01 01 00 00  0.0000000  0  2',
+  'G07  20000000.000   100000000.500          45.000',
+  'G09  21000000.000',
+  '> 2024 01 01 00 00 30.0000000  0  2',
+  'G07  20000001.000   100000005.5001         45.000',
+  'G09',
+  '> 2024 01 01 00 01  0.0000000  0  1',
+  'G07  20000003.000   100000015.500          45.000',
+  '> 2024 01 01 00 01 30.0000000  0  1',
+  'G07  20000006.500                          45.000',
+  ...event,
+  '> 2024 01 01 00 02  0.0000000  0  1',
+  'G07  20000010.000',
+]);
+export const COMPACT = file([
+  labelled('3.0                 COMPACT RINEX FORMAT', 'CRINEX VERS   / TYPE'),
+  ...observationHeader,
+  ...['> 2024 01 01 00 00  0.0000000  0  2      G07G09', '', '3&20000000000 3&100000000500 3&45000', '3&21000000000'],
+  ...['                   3', '', '1000 5000 0   1', ''],
+  ...['                 1 &              1         &&&', '', '1000 5000 0   &'],
+  ...['                   3', '', '500  0'],
+  ...event,
+  ...['> 2024 01 01 00 02  0.0000000  0  1      G07', '', '3&20000010000'],
+]);

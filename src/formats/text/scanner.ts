@@ -35,8 +35,8 @@ export class Scanner {
     readonly file: string,
   ) {}
 
-  /** Moves to the next line that is not blank. */
-  next(): boolean {
+  /** Moves to the next line that is not blank, or to the very next. */
+  next(evenBlank = false): boolean {
     const { bytes } = this;
     while (this.following < bytes.length) {
       const start = this.following;
@@ -45,7 +45,7 @@ export class Scanner {
       this.following = end + 1;
       this.line++;
       while (end > start && (bytes[end - 1] === BLANK || bytes[end - 1] === CARRIAGE_RETURN)) end--;
-      if (end === start) continue;
+      if (end === start && !evenBlank) continue;
       this.start = this.cursor = start;
       this.end = end;
       return true;

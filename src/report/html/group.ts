@@ -1,8 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { groupBy } from '../../collections.js';
+import { COMBINED } from '../../products/center.js';
 import type { GroupDetails } from '../details.js';
 import type { ContributionSummary, GroupSummary, Summary } from '../summary.js';
-import { COMBINED, figureOf, markup, type Content, type Palette } from './page.js';
+import { figureOf, markup, type Content, type Palette } from './page.js';
 import { dots, draw, type Axis } from './plots.js';
 import { seriesFigure } from './series.js';
 
@@ -14,7 +15,12 @@ export interface Gates {
 const BIN_CYCLES = 0.02;
 
 /** A constellation's plots. */
-export function groupSection(summary: Summary, own: GroupSummary, details: GroupDetails | undefined, palette: Palette): Content {
+export function groupSection(
+  summary: Summary,
+  own: GroupSummary,
+  details: GroupDetails | undefined,
+  palette: Palette,
+): Content {
   const { group, centers } = own;
   const gates = summary.options as Gates;
   const x = { key: 'satellite', domain: own.satellites.map(({ satellite }) => satellite) };
@@ -22,11 +28,15 @@ export function groupSection(summary: Summary, own: GroupSummary, details: Group
     const rows = centers.flatMap(({ center, satellites }) =>
       satellites.flatMap((entry) => {
         const value = entry[y.key];
-        return typeof value === 'number' && (value > 0 || !y.log) ? [{ satellite: entry.satellite, center, [y.key]: value }] : [];
+        return typeof value === 'number' && (value > 0 || !y.log)
+          ? [{ satellite: entry.satellite, center, [y.key]: value }]
+          : [];
       }),
     );
     // A center that is alone has residuals of zero.
-    return figureOf(`${group} ${title}`, reading, rows.some((row) => row[y.key] !== 0) ? rows : [], () => dots(palette, rows, x, y));
+    return figureOf(`${group} ${title}`, reading, rows.some((row) => row[y.key] !== 0) ? rows : [], () =>
+      dots(palette, rows, x, y),
+    );
   };
   const jumps = (summary.midnight?.boundaries ?? [])
     .filter((boundary) => boundary.group === group)
@@ -36,21 +46,48 @@ export function groupSection(summary: Summary, own: GroupSummary, details: Group
       ),
     );
   return markup`<h2 id="${group}">${group}</h2>${[
-    bySatellite('DCB residuals', "Center less combination, after the center's own offset.", { key: 'dcbResidualNs', label: 'ns' }),
-    bySatellite('widelane residuals', 'Distance from whole cycles. Beyond the dashed gate a center is float for that satellite.', {
-      key: 'widelaneResidualCycles',
-      label: 'widelane cycles',
-      gate: gates.widelaneGateCycles,
+    bySatellite('DCB residuals', "Center less combination, after the center's own offset.", {
+      key: 'dcbResidualNs',
+      label: 'ns',
     }),
+    bySatellite(
+      'widelane residuals',
+      'Distance from whole cycles. Beyond the dashed gate a center is float for that satellite.',
+      {
+        key: 'widelaneResidualCycles',
+        label: 'widelane cycles',
+        gate: gates.widelaneGateCycles,
+      },
+    ),
     histogram(own, gates.narrowlaneGateCycles, palette),
-    bySatellite('phase-clock residuals', "RMS after each arc's constant. A satellite that stands out at all centers is poorly modeled.", { key: 'clockScatterPs', label: 'ps', log: true }),
-    bySatellite('code-clock residuals', 'The level of the clock against code observations. A phase clock without code biases may lie anywhere.', { key: 'codeClockResidualPs', label: 'ps' }),
+    bySatellite(
+      'phase-clock residuals',
+      "RMS after each arc's constant. A satellite that stands out at all centers is poorly modeled.",
+      { key: 'clockScatterPs', label: 'ps', log: true },
+    ),
+    bySatellite(
+      'code-clock residuals',
+      'The level of the clock against code observations. A phase clock without code biases may lie anywhere.',
+      { key: 'codeClockResidualPs', label: 'ps' },
+    ),
     details && seriesFigure(own, details, palette),
     datumGraph(own, x.domain, palette),
-    bySatellite('orbit residuals', 'One-dimensional RMS after the Helmert transformation.', { key: 'orbitRmsMm', label: 'mm', log: true }),
+    bySatellite('orbit residuals', 'One-dimensional RMS after the Helmert transformation.', {
+      key: 'orbitRmsMm',
+      label: 'mm',
+      log: true,
+    }),
     details && stability(details, palette),
-    figureOf(`${group} day-boundary jumps`, 'DOCB: the jump of the phase clock at 00:00, after whole cycles. The combination is black; within the gate an ambiguity carries over.', jumps, () =>
-      dots(palette, jumps, x, { key: 'narrowlaneCycles', label: 'narrowlane cycles', gate: gates.narrowlaneGateCycles }),
+    figureOf(
+      `${group} day-boundary jumps`,
+      'DOCB: the jump of the phase clock at 00:00, after whole cycles. The combination is black; within the gate an ambiguity carries over.',
+      jumps,
+      () =>
+        dots(palette, jumps, x, {
+          key: 'narrowlaneCycles',
+          label: 'narrowlane cycles',
+          gate: gates.narrowlaneGateCycles,
+        }),
     ),
   ]}`;
 }
@@ -58,29 +95,43 @@ export function groupSection(summary: Summary, own: GroupSummary, details: Group
 function histogram({ group, centers }: GroupSummary, gate: number, palette: Palette): Content {
   const rows = centers.flatMap(({ center, satellites }) => {
     const residuals = satellites.flatMap(({ arcs }) => arcs.flatMap(({ residualCycles }) => residualCycles ?? []));
-    return Array.from(groupBy(residuals, (cycles) => Math.round(cycles / BIN_CYCLES) + 0), ([bin, own]) => ({
-      center,
-      cycles: Number((bin * BIN_CYCLES).toFixed(2)),
-      arcs: own.length,
-    }));
+    return Array.from(
+      groupBy(residuals, (cycles) => Math.round(cycles / BIN_CYCLES) + 0),
+      ([bin, own]) => ({
+        center,
+        cycles: Number((bin * BIN_CYCLES).toFixed(2)),
+        arcs: own.length,
+      }),
+    );
   });
-  const edge = (side: number) => (row: (typeof rows)[number]): number => row.cycles + side * 0.45 * BIN_CYCLES;
-  return figureOf(`${group} narrowlane residuals`, "The arcs' distances from whole cycles. One narrow peak means that the centers share their integers.", rows, () =>
-    draw(palette, {
-      x: { domain: [-0.51, 0.51], label: 'narrowlane cycles' },
-      y: { label: 'arcs', grid: true },
-      marks: [
-        Plot.rectY(rows, Plot.stackY({ x: 'cycles', x1: edge(-1), x2: edge(1), y: 'arcs', fill: 'center' })),
-        Plot.ruleX([-gate, gate], { stroke: '#888', strokeDasharray: '4 4' }),
-      ],
-    }),
+  const edge =
+    (side: number) =>
+    (row: (typeof rows)[number]): number =>
+      row.cycles + side * 0.45 * BIN_CYCLES;
+  return figureOf(
+    `${group} narrowlane residuals`,
+    "The arcs' distances from whole cycles. One narrow peak means that the centers share their integers.",
+    rows,
+    () =>
+      draw(palette, {
+        x: { domain: [-0.51, 0.51], label: 'narrowlane cycles' },
+        y: { label: 'arcs', grid: true },
+        marks: [
+          Plot.rectY(rows, Plot.stackY({ x: 'cycles', x1: edge(-1), x2: edge(1), y: 'arcs', fill: 'center' })),
+          Plot.ruleX([-gate, gate], { stroke: '#888', strokeDasharray: '4 4' }),
+        ],
+      }),
   );
 }
 
 function datumGraph({ group, centers }: GroupSummary, domain: string[], palette: Palette): Content {
   const rows = centers.flatMap(({ center, satellites }) =>
     satellites.flatMap(({ satellite, arcs }) => {
-      const edge = arcs.some(({ datum }) => datum) ? 'datum' : arcs.some(({ status }) => status === 'fixed') ? 'fixed' : 'float';
+      const edge = arcs.some(({ datum }) => datum)
+        ? 'datum'
+        : arcs.some(({ status }) => status === 'fixed')
+          ? 'fixed'
+          : 'float';
       return arcs.length > 0 ? [{ satellite, center, edge }] : [];
     }),
   );
@@ -107,11 +158,22 @@ function datumGraph({ group, centers }: GroupSummary, domain: string[], palette:
 
 function stability({ group, stability: given }: GroupDetails, palette: Palette): Content {
   const rows = given.map(({ center = COMBINED, tauSeconds, deviation }) => ({ center, tauSeconds, deviation }));
-  return figureOf(`${group} clock stability`, "Hadamard deviation, median over the satellites, on each product's own time scale. Lower is steadier; the combination is black.", rows, () =>
-    draw(palette, {
-      x: { type: 'log', label: 'averaging time, s', ticks: [...new Set(rows.map(({ tauSeconds }) => tauSeconds))], tickFormat: 'd', grid: true, inset: 12 },
-      y: { type: 'log', label: 's/s', tickFormat: '.0e', ticks: 8, grid: true, inset: 8 },
-      marks: [Plot.line(rows, { x: 'tauSeconds', y: 'deviation', stroke: 'center' })],
-    }),
+  return figureOf(
+    `${group} clock stability`,
+    "Hadamard deviation, median over the satellites, on each product's own time scale. Lower is steadier; the combination is black.",
+    rows,
+    () =>
+      draw(palette, {
+        x: {
+          type: 'log',
+          label: 'averaging time, s',
+          ticks: [...new Set(rows.map(({ tauSeconds }) => tauSeconds))],
+          tickFormat: 'd',
+          grid: true,
+          inset: 12,
+        },
+        y: { type: 'log', label: 's/s', tickFormat: '.0e', ticks: 8, grid: true, inset: 8 },
+        marks: [Plot.line(rows, { x: 'tauSeconds', y: 'deviation', stroke: 'center' })],
+      }),
   );
 }

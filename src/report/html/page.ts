@@ -12,16 +12,29 @@ export type Row = Readonly<Record<string, Cell>>;
 function textOf(content: Content): string {
   if (content instanceof Markup) return content.text;
   if (typeof content === 'object') return content.map(textOf).join('');
-  return content === undefined || content === false ? '' : String(content).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  return content === undefined || content === false
+    ? ''
+    : String(content).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
 export const markup = (parts: TemplateStringsArray, ...values: Content[]): Markup =>
   new Markup(parts.map((part, i) => part + textOf(values[i])).join(''));
 
-export const COMBINED = 'combined';
-
 /** Okabe and Ito's palette without its yellow, then Tol's muted one: both are made for color-blind readers. */
-const COLORS = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#332288', '#999933', '#882255', '#44aa99', '#aa4499', '#777777'];
+const COLORS = [
+  '#0072b2',
+  '#e69f00',
+  '#009e73',
+  '#cc79a7',
+  '#56b4e9',
+  '#d55e00',
+  '#332288',
+  '#999933',
+  '#882255',
+  '#44aa99',
+  '#aa4499',
+  '#777777',
+];
 
 export type Palette = ReadonlyMap<string, string>;
 
@@ -29,11 +42,15 @@ export type Palette = ReadonlyMap<string, string>;
 export const paletteOf = (centers: readonly string[]): Palette =>
   new Map(centers.toSorted().map((center, i) => [center, COLORS[i % COLORS.length]]));
 
-export const htmlTable = <T>(rows: readonly T[], columns: readonly (Column<T> & { markup?: (row: T) => Content })[]): Markup =>
+export const htmlTable = <T>(
+  rows: readonly T[],
+  columns: readonly (Column<T> & { markup?: (row: T) => Content })[],
+): Markup =>
   markup`<div class="scroll"><table><tr>${columns.map(({ title, decimals }) => markup`<th${decimals !== undefined && markup` class="n"`}>${title}</th>`)}</tr>${rows.map(
     (row) =>
       markup`<tr>${columns.map(
-        (column) => markup`<td${column.decimals !== undefined && markup` class="n"`}>${column.markup?.(row) ?? cellText(column.cell(row), column.decimals)}</td>`,
+        (column) =>
+          markup`<td${column.decimals !== undefined && markup` class="n"`}>${column.markup?.(row) ?? cellText(column.cell(row), column.decimals)}</td>`,
       )}</tr>`,
   )}</table></div>`;
 

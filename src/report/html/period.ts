@@ -1,8 +1,9 @@
 import { plural } from '../../findings.js';
+import { COMBINED } from '../../products/center.js';
 import type { Group } from '../../gnss/satellites.js';
 import { figure } from '../figure.js';
 import { total, type PeriodDay, type PeriodGroup, type PeriodSummary } from '../period.js';
-import { COMBINED, figureOf, htmlTable, markup, page, paletteOf, type Content, type Palette } from './page.js';
+import { figureOf, htmlTable, markup, page, paletteOf, type Content, type Palette } from './page.js';
 import { dots, type Axis } from './plots.js';
 
 type Values = (group: PeriodGroup) => [center: string, value: number | undefined][];
@@ -15,35 +16,70 @@ function groupSection(days: readonly PeriodDay[], name: Group, palette: Palette)
         .flatMap(values)
         .flatMap(([center, value]) => (value === undefined ? [] : [{ day, center, [y.key]: value }])),
     );
-    return figureOf(`${name} ${title}`, reading, rows, () => dots(palette, rows, { key: 'day', domain: days.map(({ day }) => day) }, y, true));
+    return figureOf(`${name} ${title}`, reading, rows, () =>
+      dots(palette, rows, { key: 'day', domain: days.map(({ day }) => day) }, y, true),
+    );
   };
   return markup`<h2 id="${name}">${name}</h2>${[
-    trend('clock weight', "Each center's share. A fall means that it agrees less with the others.", { key: 'weightPercent', label: '%' }, ({ centers }) =>
-      centers.map(({ center, clockWeight }) => [center, figure(clockWeight, 100, 1)]),
+    trend(
+      'clock weight',
+      "Each center's share. A fall means that it agrees less with the others.",
+      { key: 'weightPercent', label: '%' },
+      ({ centers }) => centers.map(({ center, clockWeight }) => [center, figure(clockWeight, 100, 1)]),
     ),
-    trend('clock RMS', "Against the combination, after each arc's constant; median over the satellites.", { key: 'rmsPs', label: 'ps' }, ({ centers }) =>
-      centers.map(({ center, clockScatterPs }) => [center, clockScatterPs]),
+    trend(
+      'clock RMS',
+      "Against the combination, after each arc's constant; median over the satellites.",
+      { key: 'rmsPs', label: 'ps' },
+      ({ centers }) => centers.map(({ center, clockScatterPs }) => [center, clockScatterPs]),
     ),
-    trend('fix rate', "The share of a center's arcs that are fixed. Black is the share of satellites that users can fix.", { key: 'fixedPercent', label: '%' }, ({ centers, fixable, satellites }) => [
-      ...centers.map(({ center, fixedArcs, arcs }): [string, number | undefined] => [center, figure(fixedArcs / arcs, 100, 1)]),
-      [COMBINED, figure(fixable / satellites, 100, 1)],
-    ]),
-    trend('day-boundary jumps', "DOCB: the median size of the combined phase clocks' jumps at the day's start.", { key: 'docbCycles', label: 'narrowlane cycles' }, ({ docbCycles }) => [[COMBINED, docbCycles]]),
+    trend(
+      'fix rate',
+      "The share of a center's arcs that are fixed. Black is the share of satellites that users can fix.",
+      { key: 'fixedPercent', label: '%' },
+      ({ centers, fixable, satellites }) => [
+        ...centers.map(({ center, fixedArcs, arcs }): [string, number | undefined] => [
+          center,
+          figure(fixedArcs / arcs, 100, 1),
+        ]),
+        [COMBINED, figure(fixable / satellites, 100, 1)],
+      ],
+    ),
+    trend(
+      'day-boundary jumps',
+      "DOCB: the median size of the combined phase clocks' jumps at the day's start.",
+      { key: 'docbCycles', label: 'narrowlane cycles' },
+      ({ docbCycles }) => [[COMBINED, docbCycles]],
+    ),
   ]}`;
 }
 
 /** The report of a range of days. `linkTo` gives the address of a day's own. */
-export function periodReport({ program, days }: PeriodSummary, centers: readonly string[], linkTo: (day: string) => string): string {
+export function periodReport(
+  { program, days }: PeriodSummary,
+  centers: readonly string[],
+  linkTo: (day: string) => string,
+): string {
   const palette = paletteOf(centers);
   const groups = [...new Set(days.flatMap((day) => day.groups.map(({ group }) => group)))];
   const [failed, incomplete] = [days.filter(({ error }) => error), days.filter(({ missing }) => missing.length > 0)];
   const roleOf = ({ groups: own, missing }: PeriodDay, name: string): string | undefined =>
-    missing.some(({ center }) => center === name) ? 'missing' : own.flatMap((group) => group.centers).find(({ center }) => center === name)?.role;
+    missing.some(({ center }) => center === name)
+      ? 'missing'
+      : own.flatMap((group) => group.centers).find(({ center }) => center === name)?.role;
   return page(`Combination of ${days[0].day} to ${days[days.length - 1].day}`, palette, groups, [
     markup`<p class="verdict ${failed.length > 0 ? 'fail' : incomplete.length > 0 && 'warn'}">${days.length - failed.length} of ${plural(days.length, 'day')} combined. A center was missing on ${plural(incomplete.length, 'day')}.</p>`,
     htmlTable(days, [
-      { title: 'day', cell: ({ day }) => day, markup: ({ day, error }) => (error ? `${day} failed` : markup`<a href="${linkTo(day)}">${day}</a>`) },
-      ...(['satellites', 'fixable', 'continuous'] as const).map((key) => ({ title: key, cell: (day: PeriodDay) => total(day, key), decimals: 0 })),
+      {
+        title: 'day',
+        cell: ({ day }) => day,
+        markup: ({ day, error }) => (error ? `${day} failed` : markup`<a href="${linkTo(day)}">${day}</a>`),
+      },
+      ...(['satellites', 'fixable', 'continuous'] as const).map((key) => ({
+        title: key,
+        cell: (day: PeriodDay) => total(day, key),
+        decimals: 0,
+      })),
       { title: 'warnings', cell: ({ warnings }) => warnings, decimals: 0 },
       ...Array.from(palette.keys(), (center) => ({
         title: center,

@@ -1,6 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { COMBINED, Markup, type Palette, type Row } from './page.js';
+import { COMBINED } from '../../products/center.js';
+import { Markup, type Palette, type Row } from './page.js';
 
 const WIDTH = 968;
 const { document } = parseHTML('<!doctype html><html></html>') as { document: unknown };
@@ -8,9 +9,23 @@ const { document } = parseHTML('<!doctype html><html></html>') as { document: un
 /** A plot as SVG, in the centers' colors. A tenth of a pixel is all that a file needs. */
 export function draw(palette: Palette, options: Plot.PlotOptions): Markup {
   const color = { domain: [...palette.keys(), COMBINED], range: [...palette.values(), '#000'] };
-  const all = { document, width: WIDTH, height: 220, marginLeft: 56, marginTop: 28, marginBottom: 36, style: { fontSize: '11px' }, color, ...options };
+  const all = {
+    document,
+    width: WIDTH,
+    height: 220,
+    marginLeft: 56,
+    marginTop: 28,
+    marginBottom: 36,
+    style: { fontSize: '11px' },
+    color,
+    ...options,
+  };
   const { outerHTML } = Plot.plot(all as Plot.PlotOptions) as { outerHTML: string };
-  return new Markup(outerHTML.replace(/ (?:d|c[xy]|[xy][12]?|transform|width|height)="[^"]*"/g, (text) => text.replace(/(\.\d)\d+/g, '$1')));
+  return new Markup(
+    outerHTML.replace(/ (?:d|c[xy]|[xy][12]?|transform|width|height)="[^"]*"/g, (text) =>
+      text.replace(/(\.\d)\d+/g, '$1'),
+    ),
+  );
 }
 
 export interface Axis {
@@ -22,13 +37,32 @@ export interface Axis {
 }
 
 /** A dot per center above each satellite or day. `joined` draws lines through them. */
-export function dots(palette: Palette, rows: readonly Row[], x: { key: string; domain: string[] }, y: Axis, joined = false): Markup {
+export function dots(
+  palette: Palette,
+  rows: readonly Row[],
+  x: { key: string; domain: string[] },
+  y: Axis,
+  joined = false,
+): Markup {
   const gates = y.gate === undefined ? [] : [-y.gate, y.gate];
   const channels = { x: x.key, y: y.key };
   const every = Math.ceil(x.domain.length / (joined ? 14 : 60));
   return draw(palette, {
-    x: { type: 'point', domain: x.domain, label: null, ticks: x.domain.filter((_, i) => i % every === 0), tickRotate: x.domain.length > 32 && !joined ? -90 : 0, grid: true },
-    y: { label: y.label, grid: true, inset: 8, ticks: 6, ...(y.log ? { type: 'log', tickFormat: '~f' } : { zero: true, nice: true }) },
+    x: {
+      type: 'point',
+      domain: x.domain,
+      label: null,
+      ticks: x.domain.filter((_, i) => i % every === 0),
+      tickRotate: x.domain.length > 32 && !joined ? -90 : 0,
+      grid: true,
+    },
+    y: {
+      label: y.label,
+      grid: true,
+      inset: 8,
+      ticks: 6,
+      ...(y.log ? { type: 'log', tickFormat: '~f' } : { zero: true, nice: true }),
+    },
     marks: [
       Plot.ruleY(y.log ? [] : [0], { stroke: '#888' }),
       Plot.ruleY(gates, { stroke: '#888', strokeDasharray: '4 4' }),

@@ -32,7 +32,10 @@ function panels({ satellites, centers }: GroupSummary, { series }: GroupDetails,
     const place = places.get(satellite) ?? NaN;
     return [26 * (place % COLUMNS) + hours, Math.max(-1, Math.min(1, ps / limit)) - 2.5 * Math.floor(place / COLUMNS)];
   };
-  const box = (satellite: string, from: number, to: number): number[] => [...at(satellite, from, -limit), ...at(satellite, to, limit)];
+  const box = (satellite: string, from: number, to: number): number[] => [
+    ...at(satellite, from, -limit),
+    ...at(satellite, to, limit),
+  ];
   const corners = { x1: '0', y1: '1', x2: '2', y2: '3' };
   const rowCount = Math.ceil(names.length / COLUMNS);
 
@@ -45,8 +48,12 @@ function panels({ satellites, centers }: GroupSummary, { series }: GroupDetails,
         at(satellite, hour + (3 * BUCKET_HOURS) / 4, high),
       ]),
     );
-    const starts = own.flatMap(({ satellite, arcs }) => arcs.slice(1).map(({ startSeconds }) => box(satellite, startSeconds / 3600, startSeconds / 3600)));
-    const outliers = mine.flatMap(({ satellite, outlierHours }) => outlierHours.map((hours) => at(satellite, hours, 0.85 * limit)));
+    const starts = own.flatMap(({ satellite, arcs }) =>
+      arcs.slice(1).map(({ startSeconds }) => box(satellite, startSeconds / 3600, startSeconds / 3600)),
+    );
+    const outliers = mine.flatMap(({ satellite, outlierHours }) =>
+      outlierHours.map((hours) => at(satellite, hours, 0.85 * limit)),
+    );
     return [
       Plot.line(points, { stroke, strokeWidth: 0.7 }),
       Plot.ruleX(starts, { x: '0', y1: '1', y2: '3', stroke }),
@@ -57,7 +64,12 @@ function panels({ satellites, centers }: GroupSummary, { series }: GroupDetails,
     Array.from({ length: count }, (_, i) => offsets.map((offset) => spacing * i + offset)).flat();
   return draw(palette, {
     height: ROW_PIXELS * rowCount + 64,
-    x: { domain: [0, 26 * COLUMNS - 2], ticks: ticks(COLUMNS, 26, [0, 6, 12, 18, 24]), tickFormat: (x: number) => x % 26, label: 'hour, GPS time' },
+    x: {
+      domain: [0, 26 * COLUMNS - 2],
+      ticks: ticks(COLUMNS, 26, [0, 6, 12, 18, 24]),
+      tickFormat: (x: number) => x % 26,
+      label: 'hour, GPS time',
+    },
     y: {
       domain: [1.5 - 2.5 * rowCount, 1],
       ticks: ticks(rowCount, -2.5, [-1, 0, 1]),
@@ -65,10 +77,21 @@ function panels({ satellites, centers }: GroupSummary, { series }: GroupDetails,
       label: 'ps',
     },
     marks: [
-      Plot.rect(names.flatMap(({ satellite, turns }) => turns.map((turn) => box(satellite, turn.startSeconds / 3600, turn.endSeconds / 3600 + 0.08))), { ...corners, fill: '#ddd' }),
-      Plot.rect(names.map(({ satellite }) => box(satellite, 0, 24)), { ...corners, stroke: '#bbb' }),
+      Plot.rect(
+        names.flatMap(({ satellite, turns }) =>
+          turns.map((turn) => box(satellite, turn.startSeconds / 3600, turn.endSeconds / 3600 + 0.08)),
+        ),
+        { ...corners, fill: '#ddd' },
+      ),
+      Plot.rect(
+        names.map(({ satellite }) => box(satellite, 0, 24)),
+        { ...corners, stroke: '#bbb' },
+      ),
       ...centers.flatMap(marksOf),
-      Plot.text(names.map(({ satellite }) => [...at(satellite, 0, limit), satellite]), { x: '0', y: '1', text: '2', textAnchor: 'start', dx: 2, dy: -7, fontWeight: 600 }),
+      Plot.text(
+        names.map(({ satellite }) => [...at(satellite, 0, limit), satellite]),
+        { x: '0', y: '1', text: '2', textAnchor: 'start', dx: 2, dy: -7, fontWeight: 600 },
+      ),
     ],
   });
 }

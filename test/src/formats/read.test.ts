@@ -9,6 +9,8 @@ import { recordsOn } from '../../../src/products/timeline.js';
 import { lacks } from '../../support/machine.js';
 import {
   ANTEX,
+  COMPACT,
+  OBSERVATIONS,
   ORBEX,
   BIAS,
   CLOCK_200,
@@ -369,6 +371,18 @@ test.each([
   expect(read(text).biases.antennaOffsets).toBe(applied);
 });
 
+test('observations are the same plain and compact, through gaps, flags and events', () => {
+  const { observations } = read(OBSERVATIONS);
+  expect(observations).toMatchObject({ station: 'ABCD00XYZ', day: DAY, eccentricityMeters: [0.1, 0.2, 0.3] });
+  expect([...observations.signals.get('G07').get('C1C').values]).toEqual(
+    [0, 1, 3, 6.5, 10].map((meters) => 2e7 + meters),
+  );
+  expect(observations.signals.get('G07').get('L1C').slips).toEqual([1]);
+  expect(read(COMPACT).observations).toEqual(observations);
+  expect(() => read(OBSERVATIONS.slice(0, -4))).toThrow('sample:20: the observations are unreadable');
+  expect(() => read(COMPACT.replace('3&45000', '45000'))).toThrow('sample:10: the observations are unreadable');
+});
+
 describe('the older bias forms', () => {
   const valuesOn = (text, day) =>
     Object.fromEntries(recordsOn(day, read(text).lanes).map(({ satellite, cycles }) => [satellite, cycles]));
@@ -414,6 +428,7 @@ describe.each(
     TABLE,
     ELIMSAT,
     ANTEX,
+    OBSERVATIONS,
     ORBEX,
     FCB,
     METADATA,

@@ -1,0 +1,56 @@
+import { PhasecombError } from '../src/errors.js';
+import type { Finding, Report } from '../src/findings.js';
+import { readProduct } from '../src/formats/read.js';
+import { formatDay } from '../src/gnss/time.js';
+import { score, type StationOutcome } from '../src/positioning/score.js';
+import type { Coordinates, Observations } from '../src/products/observations.js';
+import type { Validation } from '../src/report/validation.js';
+import { readBytes } from '../src/storage/files.js';
+import { select } from '../stages/select.js';
+import { toOsb } from '../stages/to-osb.js';
+import { validateAt } from '../stages/validate.js';
+import type { Inputs } from './prepare.js';
+
+export interface Stations {
+  /** Read one at a time, so that a network needs no more memory than a station. */
+  observations: AsyncIterable<Observations> | Iterable<Observations>;
+  coordinates?: Coordinates;
+  kinematic?: boolean;
+}
+
+/** The observations in these files. One that cannot be read is named and skipped. */
+export async function* observationsIn(paths: readonly string[], report: Report): AsyncIterable<Observations> {
+  for (const file of paths)
+    try {
+      const { format, observations } = readProduct(await readBytes(file), file);
+      if (!observations) throw new PhasecombError('wrong-kind', `this ${format} file holds no observations`, { file });
+      yield observations;
+    } catch (error) {
+      if (!(error instanceof PhasecombError)) throw error;
+      report({ reason: 'station-skipped', file, message: `skipped: ${error.message}` });
+    }
+}
+
+/** Tries each of the centers' products at each station. `findings` is added to. */
+export async function runValidation(inputs: Inputs, stations: Stations, findings: Finding[] = []): Promise<Validation> {
+  const { day, centers, metadata, antennas = [] } = inputs;
+  const { coordinates, kinematic = false } = stations;
+  const report: Report = (finding) => {
+    if (!findings.some(({ center, message }) => center === finding.center && message === finding.message))
+      findings.push(finding);
+  };
+  const { vehicles } = select(centers, { day, exclude: [], metadata }, () => undefined);
+  const products = centers.map((center) => ({ ...center, osbs: toOsb(center, { day, vehicles }, report) }));
+  const outcomes = products.map((): StationOutcome[] => []);
+  for await (const observations of stations.observations)
+    products.forEach((product, i) =>
+      outcomes[i].push(validateAt(observations, product, { day, antennas, vehicles, coordinates, kinematic }, report)),
+    );
+  return {
+    schemaVersion: 1,
+    day: formatDay(day),
+    kinematic,
+    products: products.map(({ name }, i) => score(name, outcomes[i], kinematic)),
+    findings,
+  };
+}

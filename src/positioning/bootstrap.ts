@@ -1,0 +1,67 @@
+import { groupBy, maxBy } from '../collections.js';
+import { commonFraction } from '../estimation/pair.js';
+import { wrap } from '../estimation/statistics.js';
+import type { Group } from '../gnss/satellites.js';
+import type { Adjustment } from './adjust.js';
+
+/** An arc whose widelane is fixed: its ambiguity is `knownMeters` and a number of narrowlane cycles. */
+export interface Candidate {
+  index: number;
+  group: Group;
+  knownMeters: number;
+  cycleMeters: number;
+}
+
+export interface Fixed {
+  values: number[];
+  /** Each float ambiguity's distance from whole cycles, after its group's common fraction. */
+  residuals: Map<number, number>;
+  fixed: Set<number>;
+}
+
+/** A wrong integer is then over five sigmas away. */
+const MAX_SIGMA_CYCLES = 0.15;
+
+/**
+ * Bootstrapping (Teunissen 1998): the best determined difference between satellites is rounded if it is within the gate,
+ * and the others follow. Each is tried once, so a wrong product passes with about twice the gate's share of its arcs.
+ */
+export function bootstrap(
+  { values: float, covariance: given }: Adjustment,
+  candidates: readonly Candidate[],
+  gateCycles: number,
+): Fixed {
+  const [values, covariance] = [[...float], given.map((row) => [...row])];
+  const cyclesOf = ({ index, knownMeters, cycleMeters }: Candidate): number =>
+    (values[index] - knownMeters) / cycleMeters;
+  const varianceOf = ({ index: i, cycleMeters }: Candidate, { index: j }: Candidate): number =>
+    (covariance[i][i] + covariance[j][j] - 2 * covariance[i][j]) / cycleMeters ** 2;
+  const result: Fixed = { values, residuals: new Map(), fixed: new Set() };
+
+  const open = new Map<Candidate, Candidate>();
+  for (const own of groupBy(candidates, ({ group }) => group).values()) {
+    const common = commonFraction(own.map(cyclesOf));
+    const residualOf = (arc: Candidate): number => wrap(cyclesOf(arc) - common);
+    // The reference must agree with the others, or all of them would fail in its place.
+    const reference = maxBy(
+      own,
+      (arc) => -(residualOf(arc) ** 2) - own.reduce((sum, other) => sum + varianceOf(arc, other), 0) / own.length,
+    );
+    for (const arc of own.length > 1 ? own : []) {
+      result.residuals.set(arc.index, residualOf(arc));
+      if (reference && arc !== reference) open.set(arc, reference);
+    }
+  }
+  for (let next; (next = maxBy(open, (pair) => -varianceOf(...pair))); open.delete(next[0])) {
+    const [arc, reference] = next;
+    const [misfit, variance] = [wrap(cyclesOf(arc) - cyclesOf(reference)), varianceOf(arc, reference)];
+    if (Math.abs(misfit) > gateCycles || variance > MAX_SIGMA_CYCLES ** 2) continue;
+    const gain = covariance.map((row) => (row[arc.index] - row[reference.index]) / arc.cycleMeters);
+    covariance.forEach((row, i) => {
+      values[i] -= (gain[i] * misfit) / variance;
+      for (let j = 0; j < row.length; j++) row[j] -= (gain[i] * gain[j]) / variance;
+    });
+    result.fixed.add(arc.index).add(reference.index);
+  }
+  return result;
+}
