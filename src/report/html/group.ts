@@ -68,7 +68,7 @@ export function groupSection(
     bySatellite(
       'code-clock residuals',
       'The level of the clock against code observations. A phase clock without code biases may lie anywhere.',
-      { key: 'codeClockResidualPs', label: 'ps' },
+      { key: 'codeClockResidualPs', label: 'ps', knee: 100 },
     ),
     details && seriesFigure(own, details, palette),
     datumGraph(own, x.domain, palette),

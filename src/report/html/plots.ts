@@ -20,7 +20,7 @@ export function draw(palette: Palette, options: Plot.PlotOptions): Markup {
     color,
     ...options,
   };
-  const { outerHTML } = Plot.plot(all as Plot.PlotOptions) as { outerHTML: string };
+  const { outerHTML } = Plot.plot(all) as { outerHTML: string };
   return new Markup(
     outerHTML.replace(/ (?:d|c[xy]|[xy][12]?|transform|width|height)="[^"]*"/g, (text) =>
       text.replace(/(\.\d)\d+/g, '$1'),
@@ -34,6 +34,15 @@ export interface Axis {
   /** Marked by dashed lines, on both sides of zero. */
   gate?: number;
   log?: boolean;
+  /** Linear up to about this size and logarithmic beyond, so that one wild value does not flatten the rest. */
+  knee?: number;
+}
+
+function scaleOf({ log, knee }: Axis): Plot.ScaleOptions {
+  if (log) return { type: 'log', tickFormat: '~f' };
+  if (!knee) return { zero: true, nice: true };
+  const sizes = [1, 10, 100, 1000, 10_000].map((times) => times * knee);
+  return { type: 'symlog', constant: knee / 2, ticks: [0, ...sizes, ...sizes.map((size) => -size)], tickFormat: '~s' };
 }
 
 /** A dot per center above each satellite or day. `joined` draws lines through them. */
@@ -61,7 +70,7 @@ export function dots(
       grid: true,
       inset: 8,
       ticks: 6,
-      ...(y.log ? { type: 'log', tickFormat: '~f' } : { zero: true, nice: true }),
+      ...scaleOf(y),
     },
     marks: [
       Plot.ruleY(y.log ? [] : [0], { stroke: '#888' }),

@@ -16,7 +16,7 @@ export function seriesFigure(summary: GroupSummary, details: GroupDetails, palet
   );
   return figureOf(
     `${summary.group} residual series`,
-    "Each center's clock less the combination and its arc's constant, from lowest to highest in each half hour. Gray is a shadow or turn, an upright line a new arc, × a rejected value. What leaves a panel is held at its edge.",
+    "Each center's clock less the combination and its arc's constant, from lowest to highest in each half hour. Gray is a shadow or turn, an upright line a new arc, × a rejected value. What leaves a panel is held at its edge, and a center that mostly does is pale.",
     rows,
     () => panels(summary, details, palette),
   );
@@ -39,7 +39,11 @@ function panels({ satellites, centers }: GroupSummary, { series }: GroupDetails,
   const corners = { x1: '0', y1: '1', x2: '2', y2: '3' };
   const rowCount = Math.ceil(names.length / COLUMNS);
 
-  const marksOf = ({ center, satellites: own }: GroupSummary['centers'][number]): Plot.Markish[] => {
+  const marksOf = ({
+    center,
+    clockScatterPs = 0,
+    satellites: own,
+  }: GroupSummary['centers'][number]): Plot.Markish[] => {
     const [mine, stroke] = [series.filter((entry) => entry.center === center), palette.get(center)];
     const points = mine.flatMap(({ satellite, buckets }) =>
       buckets.flatMap(([hour, low, high], i) => [
@@ -54,9 +58,11 @@ function panels({ satellites, centers }: GroupSummary, { series }: GroupDetails,
     const outliers = mine.flatMap(({ satellite, outlierHours }) =>
       outlierHours.map((hours) => at(satellite, hours, 0.85 * limit)),
     );
+    // A center that fills the panels would hide the others.
+    const opacity = clockScatterPs > limit / 2 ? 0.2 : 1;
     return [
-      Plot.line(points, { stroke, strokeWidth: 0.7 }),
-      Plot.ruleX(starts, { x: '0', y1: '1', y2: '3', stroke }),
+      Plot.line(points, { stroke, strokeWidth: 0.7, opacity }),
+      Plot.ruleX(starts, { x: '0', y1: '1', y2: '3', stroke, opacity }),
       Plot.dot(outliers, { symbol: 'times', r: 2, stroke, strokeWidth: 1 }),
     ];
   };
