@@ -35,7 +35,7 @@ export function runMethod(
   inputs: Inputs,
   options: Options,
   earlier: readonly Finding[] = [],
-): Combination & { boundaries: DayBoundaries; details: Details } {
+): Combination & { boundaries: DayBoundaries; details: () => Details } {
   const { day } = inputs;
   const { clockCenter } = options;
   const centers = inputs.centers.toSorted((a, b) => (a.name < b.name ? -1 : 1));
@@ -87,7 +87,7 @@ export function runMethod(
   return {
     ...products,
     attitude,
-    details: detailsOf(groups, timeScales, intervalSeconds),
+    details: () => detailsOf(groups, timeScales, intervalSeconds),
     boundaries: boundariesOf(withOsbs, products, constellation),
     summary: summarize({
       centers,

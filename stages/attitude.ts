@@ -2,9 +2,10 @@ import { groupBy, missing } from '../src/collections.js';
 import { median } from '../src/estimation/statistics.js';
 import { reportTogether, type Finding, type Report } from '../src/findings.js';
 import { bodyAxes, quaternionOf, steeringOf, unwrap, yawSeries, type Steering } from '../src/geometry/attitude.js';
+import { DEGREE } from '../src/geometry/vector.js';
 import { FrequencyPair } from '../src/gnss/combinations.js';
 import { systemOf, type Satellite } from '../src/gnss/satellites.js';
-import { formatTimeOfDay } from '../src/gnss/time.js';
+import { DAY_SECONDS, formatTimeOfDay } from '../src/gnss/time.js';
 import type { AttitudeProduct } from '../src/products/attitude.js';
 import type { Interval } from '../src/products/bias.js';
 import type { CenterProducts, Contribution } from '../src/products/center.js';
@@ -27,6 +28,8 @@ export interface Attitudes {
   known: Set<Satellite>;
 }
 
+/** With the Sun higher above its plane at noon, no navigation satellite meets the shadow that day. */
+const ECLIPSE_SEASON = 18 * DEGREE;
 /** A satellite may need this long to catch up with nominal yaw. */
 const TURN_MARGIN_SECONDS = 900;
 
@@ -57,10 +60,8 @@ export function reconcileAttitude(
   const withClocks = contributions.filter(({ codeClockSeconds }) => codeClockSeconds);
   for (const [satellite, own] of groupBy(withClocks, (contribution) => contribution.satellite)) {
     const steeringAt = steeringOf(orbit, satellite, day);
-    turns.set(
-      satellite,
-      intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false),
-    );
+    const isSunny = Math.abs(steeringAt(DAY_SECONDS / 2)?.sunElevation ?? 0) > ECLIPSE_SEASON;
+    turns.set(satellite, isSunny ? [] : intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false));
     for (const { center, phase } of own)
       if (phase && blockIir.has(satellite) && byName.get(center)?.blockIirAxes === 'manufacturer')
         phase.meanSeconds += FrequencyPair.of('G').narrowlaneSeconds / 2;

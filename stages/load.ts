@@ -1,3 +1,4 @@
+import { subtle } from 'node:crypto';
 import { basename } from 'node:path';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../src/errors.js';
@@ -5,6 +6,7 @@ import { plural, type Report } from '../src/findings.js';
 import { antennaModelOf } from '../src/formats/contents.js';
 import { expectProduct, partialSpan, type FileKind } from '../src/formats/expect.js';
 import { readProduct, type ProductFile } from '../src/formats/read.js';
+import { unpackAside } from '../src/formats/text/unpack-aside.js';
 import type { Day } from '../src/gnss/time.js';
 import type { AntennaModel } from '../src/products/antenna.js';
 import type { AttitudeProduct } from '../src/products/attitude.js';
@@ -13,7 +15,7 @@ import type { CenterProducts } from '../src/products/center.js';
 import type { ClockProduct } from '../src/products/clock.js';
 import type { OrbitProduct } from '../src/products/orbit.js';
 import type { InputSummary } from '../src/report/summary.js';
-import { readBytes, sha256 } from '../src/storage/files.js';
+import { readBytes } from '../src/storage/files.js';
 
 export interface CenterFiles extends Pick<
   CenterProducts,
@@ -152,8 +154,9 @@ async function loadFile({ center, kind, path }: Source, day: Day): Promise<Outco
   const input: InputSummary = { center, kind, file: basename(path) };
   try {
     const bytes = await readBytes(path);
-    input.sha256 = sha256(bytes);
-    const product = readProduct(bytes, path);
+    const [hash, unpacked] = await Promise.all([subtle.digest('SHA-256', bytes), unpackAside(bytes)]);
+    input.sha256 = Buffer.from(hash).toString('hex');
+    const product = readProduct(unpacked, path);
     input.format = product.format;
     expectProduct(product, kind, day, path);
     // An ANTEX file does not name itself, and clients look for it by its file name.

@@ -110,6 +110,7 @@ class Batch {
         settings: daySettings(campaign.settings),
         folder,
         created: this.created,
+        report: options.report !== false,
       };
       const current = await this.checks(async () => {
         const draft = await readDraft(folder);

@@ -22,6 +22,8 @@ export interface DraftTask {
   settings: DaySettings;
   folder: string;
   created: string;
+  /** Whether the draft must hold what a report needs. */
+  report: boolean;
   /** For a second try: the satellites that the first left unfixable, and who loses the casting vote on them. */
   revote?: { contested: string[]; doubted: CenterSatellite[] };
 }
@@ -67,10 +69,16 @@ export async function isIntact(draft: Draft, folder: string): Promise<boolean> {
   return draft.files.every((file, i) => file.sha256 === hashes[i]);
 }
 
+export const hasDetails = ({ files }: Draft): boolean => files.some(({ part }) => part === 'details');
+
 /** Whether the task would only make this draft again. */
 export async function isCurrent(draft: Draft, task: DraftTask): Promise<boolean> {
   const hashes = await Promise.all(pathsOf(task.files).map(({ path }) => sha256OfFile(path)));
-  return draft.fingerprint === fingerprintOf(task, hashes) && isIntact(draft, task.folder);
+  return (
+    (!task.report || hasDetails(draft)) &&
+    draft.fingerprint === fingerprintOf(task, hashes) &&
+    isIntact(draft, task.folder)
+  );
 }
 
 export const makeDraft: Executor = async (task) => {
@@ -121,7 +129,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   const files = [
     ...(await productFiles(products, edition)),
     { part: 'summary' as const, name: '', bytes: JSON.stringify(summary) },
-    { part: 'details' as const, name: '', bytes: JSON.stringify(details) },
+    ...(task.report ? [{ part: 'details' as const, name: '', bytes: JSON.stringify(details()) }] : []),
   ];
   const draft: Draft = {
     schemaVersion: 1,

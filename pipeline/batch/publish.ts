@@ -16,7 +16,7 @@ import {
   type ContinuityOptions,
 } from '../../stages/continuity.js';
 import { productFiles, summaryFiles, summaryName, type Part } from '../../stages/emit.js';
-import type { Draft } from './draft.js';
+import { hasDetails, type Draft } from './draft.js';
 
 /** Lies hidden among a day's products, and is swapped in with them. */
 export interface Publication {
@@ -92,6 +92,7 @@ export class Shelf {
 
     const parsed = async (part: string): Promise<unknown> => JSON.parse((await readBytes(stored(part))).toString());
     const drafted = (await parsed('summary')) as Summary;
+    const withReport = this.withReport && hasDetails(draft);
     const reportName = summaryName(edition, 'html');
     const summary: Summary = {
       ...drafted,
@@ -99,7 +100,7 @@ export class Shelf {
         ...products.map(({ name }) => name),
         summaryName(edition, 'SUM'),
         summaryName(edition, 'json'),
-        ...(this.withReport ? [reportName] : []),
+        ...(withReport ? [reportName] : []),
       ],
       options: {
         ...drafted.options,
@@ -109,7 +110,7 @@ export class Shelf {
       midnight: connection.summary,
     };
     const files = [...products, ...summaryFiles(summary, edition)];
-    if (this.withReport) {
+    if (withReport) {
       const { dayReport } = await import('../../src/report/html/day.js');
       files.push({ name: reportName, bytes: dayReport(summary, (await parsed('details')) as Details) });
     }

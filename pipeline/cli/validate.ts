@@ -66,7 +66,7 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   };
   try {
     await mkdir(dirname(flags.html), { recursive: true });
-    await writeFile(flags.html, dayReport(summary, combination.details, validation));
+    await writeFile(flags.html, dayReport(summary, combination.details(), validation));
   } catch (error) {
     throw writeFailure(error, flags.html);
   }

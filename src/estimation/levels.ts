@@ -43,6 +43,8 @@ export interface Levels<E extends Edge> {
 export const DISPUTE_SECONDS = { notable: 1e-9, fatal: 33e-9 };
 
 const ITERATIONS = 20;
+/** In parts of the least sigma. */
+const CONVERGED = 1e-6;
 const OUTLIER_SIGMAS = 6;
 /** Fewer common satellites than this say nothing about a center's variance. */
 const MIN_SAMPLES = 5;
@@ -74,17 +76,18 @@ export function adjustLevels<E extends Edge>(edges: readonly E[], options: Weigh
   const outliers = new Set<E>();
   const weightOf = (edge: E): number =>
     outliers.has(edge) ? 0 : edge.coverage * huberWeight(residualOf(edge), sigmaOf(edge));
-  const improve = (unknowns: Map<string, number>, groups: Map<string, E[]>): void => {
+  const improve = (unknowns: Map<string, number>, groups: Map<string, E[]>): number => {
+    let largest = 0;
     for (const [node, group] of groups) {
       const step = sumBy(group, (edge) => weightOf(edge) * residualOf(edge)) / sumBy(group, weightOf);
       unknowns.set(node, (unknowns.get(node) ?? NaN) + (step || 0));
+      largest = Math.max(largest, Math.abs(step || 0));
     }
+    return largest;
   };
   const converge = (): void => {
-    for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-      improve(values, bySatellite);
-      improve(offsets, byCenter);
-    }
+    for (let iteration = 0; iteration < ITERATIONS; iteration++)
+      if (improve(values, bySatellite) + improve(offsets, byCenter) < CONVERGED * options.minSigma) return;
   };
 
   // Outliers are judged on Huber's solution, which owes nothing to the start. Only a minority can be outliers.

@@ -133,11 +133,12 @@ function meanOf<G>(members: readonly OrbitMember<G>[]): Positions {
   const shares = voters.map((member) => weightOf(member) / sumBy(voters, weightOf));
   return positionsFrom((axis) => {
     const mean = missing(members[0].aligned[axis].length);
+    const series = voters.map(({ aligned }) => aligned[axis]);
     for (let t = 0; t < mean.length; t++) {
       let sum = 0;
       let total = 0;
       for (let i = 0; i < voters.length; i++) {
-        const value = voters[i].aligned[axis][t];
+        const value = series[i][t];
         if (Number.isNaN(value)) continue;
         sum += shares[i] * value;
         total += shares[i];

@@ -27,6 +27,8 @@ export interface Steering {
   /** The body axes at zero yaw: along the track, against the orbit's normal, and down. */
   orbital: Axes;
   nominalYaw: number;
+  /** Above the orbit's plane. */
+  sunElevation: number;
   /** In the Earth's shadow or in a noon or midnight turn, where satellites and models leave nominal yaw. */
   turning: boolean;
 }
@@ -61,7 +63,12 @@ export function steeringOf(orbit: OrbitProduct, satellite: Satellite, day: Day):
     const [x, y, z] = [dot(sun, along), dot(sun, across), dot(sun, down)];
     const inShadow = z > 0 && Math.hypot(x, y) * norm(position) < EARTH_RADIUS_METERS;
     const inTurn = Math.abs(y) < Math.sin(TURN_ELEVATION) && Math.abs(x) < Math.sin(TURN_REACH);
-    return { orbital: [along, across, down], nominalYaw: Math.atan2(y, x), turning: inShadow || inTurn };
+    return {
+      orbital: [along, across, down],
+      nominalYaw: Math.atan2(y, x),
+      sunElevation: -Math.asin(y),
+      turning: inShadow || inTurn,
+    };
   };
 }
 

@@ -31,25 +31,33 @@ export interface HelmertSample {
 
 /** Weighted least squares over the epochs at which both orbits have a position. */
 export function fitHelmert(samples: readonly HelmertSample[]): Helmert {
-  const normal = new Float64Array(49);
-  const right = new Float64Array(7);
-  const columns = new Int32Array(4);
-  const row = new Float64Array(4).fill(1);
-  for (const { from, to, weight } of samples) {
-    for (let axis = 0; axis < 3; axis++) {
-      const [j, k] = [(axis + 1) % 3, (axis + 2) % 3];
-      columns.set([axis, 3 + j, 3 + k, 6]);
-      for (let t = 0; t < from[0].length; t++) {
-        const difference = to[axis][t] - from[axis][t];
-        if (Number.isNaN(difference)) continue;
-        row[1] = from[k][t] / HELMERT_RADIUS_METERS;
-        row[2] = -from[j][t] / HELMERT_RADIUS_METERS;
-        row[3] = from[axis][t] / HELMERT_RADIUS_METERS;
-        for (let a = 0; a < 4; a++) {
-          right[columns[a]] += weight * row[a] * difference;
-          for (let b = 0; b < 4; b++) normal[7 * columns[a] + columns[b]] += weight * row[a] * row[b];
-        }
+  // The normal equations hold only the sums of 1, x, y and z times one another, and times the differences.
+  const [moments, misfits] = [new Float64Array(16), new Float64Array(12)];
+  const point = new Float64Array(4).fill(1);
+  for (const { from, to, weight } of samples)
+    for (let t = 0; t < from[0].length; t++) {
+      if (Number.isNaN(to[0][t] - from[0][t])) continue;
+      for (let axis = 0; axis < 3; axis++) point[axis] = from[axis][t] / HELMERT_RADIUS_METERS;
+      for (let a = 0; a < 4; a++) {
+        const weighted = weight * point[a];
+        for (let b = 0; b <= a; b++) moments[4 * a + b] += weighted * point[b];
+        for (let axis = 0; axis < 3; axis++) misfits[3 * a + axis] += weighted * (to[axis][t] - from[axis][t]);
       }
+    }
+  const [normal, right] = [new Float64Array(49), new Float64Array(7)];
+  for (let axis = 0; axis < 3; axis++) {
+    const [j, k] = [(axis + 1) % 3, (axis + 2) % 3];
+    // Each parameter that moves this axis, the part of the point that it multiplies, and the sign.
+    const terms = [
+      [axis, 3, 1],
+      [3 + j, k, 1],
+      [3 + k, j, -1],
+      [6, axis, 1],
+    ];
+    for (const [row, a, sign] of terms) {
+      right[row] += sign * misfits[3 * a + axis];
+      for (const [column, b, other] of terms)
+        normal[7 * row + column] += sign * other * moments[4 * Math.max(a, b) + Math.min(a, b)];
     }
   }
   if (normal[0] === 0) return IDENTITY;

@@ -41,8 +41,11 @@ export function calendarOf(day: Day): CalendarDay {
 /** NaN for a date that does not exist. */
 export function dayOfDate(year: number, month: number, dayOfMonth: number): Day {
   const day = countDays(year, month, dayOfMonth);
-  const date = calendarOf(day);
-  return date.year === year && date.month === month && date.dayOfMonth === dayOfMonth ? day : NaN;
+  const isWhole = Number.isInteger(year) && Number.isInteger(month) && Number.isInteger(dayOfMonth);
+  // Date.UTC takes years under 100 for the 1900s, and carries a day too many into the next month.
+  return isWhole && year >= 100 && month >= 1 && month <= 12 && dayOfMonth >= 1 && day < countDays(year, month + 1, 1)
+    ? day
+    : NaN;
 }
 
 /** NaN for a day that the year does not have. */

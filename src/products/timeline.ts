@@ -1,4 +1,3 @@
-import { missing } from '../collections.js';
 import { differences, median } from '../estimation/statistics.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
 import { overlaps, type Interval } from './bias.js';
@@ -7,7 +6,11 @@ import type { Timeline } from './clock.js';
 export const WHOLE_DAY: Interval = { start: 0, end: DAY_SECONDS };
 
 /** The usual spacing of the epochs; NaN for fewer than two. */
-export const samplingSeconds = (epochs: ArrayLike<number>): number => median(differences(new Float64Array(epochs)));
+export function samplingSeconds(epochs: ArrayLike<number>): number {
+  let even = 2;
+  while (even < epochs.length && epochs[even] - epochs[even - 1] === epochs[1] - epochs[0]) even++;
+  return even === epochs.length ? epochs[1] - epochs[0] : median(differences(new Float64Array(epochs)));
+}
 
 /** A product's epochs in seconds from the start of another day. */
 export const epochsFrom = (day: Day, product: Timeline): Float64Array =>
@@ -30,15 +33,19 @@ export function recordsOn<T extends Interval>(
     .map((record) => ({ ...record, start: record.start + shift, end: record.end + shift }));
 }
 
-/** For each epoch of the grid, the index of the same epoch in `epochs`, or −1. */
+/** For each epoch of the grid, the index of the same epoch in `epochs`, or −1. Both ascend. */
 export function matchEpochs(epochs: Float64Array, grid: Float64Array): Int32Array {
-  const indexOf = new Map(Array.from(epochs, (seconds, index) => [seconds, index]));
-  return Int32Array.from(grid, (seconds) => indexOf.get(seconds) ?? -1);
+  const indices = new Int32Array(grid.length);
+  for (let t = 0, i = 0; t < grid.length; t++) {
+    while (epochs[i] < grid[t]) i++;
+    indices[t] = epochs[i] === grid[t] ? i : -1;
+  }
+  return indices;
 }
 
 export function pick(values: Float64Array, indices: Int32Array): Float64Array {
-  const picked = missing(indices.length);
-  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) picked[i] = values[indices[i]];
+  const picked = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) picked[i] = indices[i] >= 0 ? values[indices[i]] : NaN;
   return picked;
 }
 

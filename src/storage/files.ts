@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
 
 export async function readBytes(file: string): Promise<Buffer> {
   try {
-    return await readFile(file);
+    // The promise version comes back to this thread every 512 KB, which takes several times as long.
+    return await Promise.resolve(readFileSync(file));
   } catch (error) {
     const known = { ENOENT: 'there is no such file', EISDIR: 'this is a folder', EACCES: 'permission denied' };
     const problem = Object.entries(known).find(([code]) => code === systemCodeOf(error))?.[1] ?? messageOf(error);

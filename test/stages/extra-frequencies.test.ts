@@ -124,6 +124,12 @@ test('a BeiDou clock on B1I/B2I is brought to B1I/B3I', () => {
 
 test("a center's own ionosphere-like datum on other tracking codes does not reach their biases", () => {
   const { centers } = simulated({ groups: ['Galileo'] });
+  const { records } = centers[1].biases[0];
+  records.push(
+    ...records
+      .filter(({ signal }) => ['L1C', 'L5Q'].includes(signal))
+      .map((own) => ({ ...own, signal: `${own.signal.slice(0, 2)}X` })),
+  );
   const expected = combined(centers);
   addToOsbs(centers[1], ({ satellite, signal }) => {
     const seconds = 0.3e-9 * Number(satellite.slice(1)) * (1575.42e6 / hertzOf(satellite, signal)) ** 2;

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const MAIN = `${ROOT}dist/pipeline/cli/main.js`;
+export const MAIN = `${ROOT}dist/bin/main.js`;
 
 /** Real products, which the repository does not hold. */
 export const DATA = process.env.PHASECOMB_DATA ?? `${ROOT}../shared/data`;

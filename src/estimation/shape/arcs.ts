@@ -45,6 +45,10 @@ function checkedPart({ residuals, votes }: Track, counts: Uint16Array): Checked 
   return { counts, needed, values: values.subarray(0, count) };
 }
 
+/** Not a closure in the loop below, whose variables would then live on the heap. */
+const anyWithin = (indices: readonly number[], after: number, last: number): boolean =>
+  indices.some((at) => at > after && at <= last);
+
 function split(track: Track, { counts, needed, values }: Checked, sudden: number, slow: number): void {
   const { residuals, arcs, step, breaks } = track;
   let arc: Arc | undefined;
@@ -61,9 +65,9 @@ function split(track: Track, { counts, needed, values }: Checked, sudden: number
     if (Number.isNaN(value)) continue;
     let cause: Arc['cause'] | undefined;
     if (!arc) cause = 'start';
-    else if (breaks.length > 0 && breaks.some((at) => at > previous && at <= t)) cause = 'flag';
+    else if (breaks.length > 0 && anyWithin(breaks, previous, t)) cause = 'flag';
     // A gap that no center bridges tells nothing against the arc.
-    else if (t - previous > step && counts.subarray(previous + 1, t).some((voters) => voters > 0)) cause = 'gap';
+    else if (t - previous > step && counts.subarray(previous + 1, t).some(Boolean)) cause = 'gap';
     previous = t;
     if (cause) [recent, sum, count] = [NaN, 0, 0];
 
@@ -96,11 +100,11 @@ function split(track: Track, { counts, needed, values }: Checked, sudden: number
 /** Clears the epochs that have lost all their voters, trims the arcs to what is left, and takes out their levels. */
 function settle(satellite: SatelliteTracks): void {
   const { tracks, shape } = satellite;
-  countVoters(satellite).forEach((voters, t) => {
-    if (voters > 0) return;
+  const voters = countVoters(satellite);
+  for (let t = voters.indexOf(0); t >= 0; t = voters.indexOf(0, t + 1)) {
     shape[t] = NaN;
     for (const { residuals } of tracks) residuals[t] = NaN;
-  });
+  }
   for (const track of tracks) {
     const { residuals } = track;
     for (const arc of track.arcs) {

@@ -119,7 +119,11 @@ function readPosition(scanner: Scanner, { table, events, maneuvers }: Body, inde
   }
 
   if (radius === 0) scanner.note('position marked as missing');
-  else [row[0][index], row[1][index], row[2][index]] = [1e3 * x, 1e3 * y, 1e3 * z];
+  else {
+    row[0][index] = 1e3 * x;
+    row[1][index] = 1e3 * y;
+    row[2][index] = 1e3 * z;
+  }
   const clock = scanner.number(RECORD.clock);
   // Some writers mark a missing clock with zero, as they do a position, and clients read it so.
   if (clock !== 0 && Math.abs(clock) < Math.floor(MISSING_CLOCK)) row[3][index] = 1e-6 * clock;

@@ -75,8 +75,8 @@ export class Scanner {
     return this.bytes.toString('latin1', this.start + first - 1, Math.min(this.start + last, this.end)).trim();
   }
 
-  number([first, last]: Columns): number {
-    return readNumber(this.bytes, this.start + first - 1, Math.min(this.start + last, this.end));
+  number(columns: Columns): number {
+    return readNumber(this.bytes, this.start + columns[0] - 1, Math.min(this.start + columns[1], this.end));
   }
 
   /** The satellite named in three columns from this one. */
@@ -104,7 +104,9 @@ export class Scanner {
 
   /** Reads the next six words as an epoch. */
   nextEpoch(): Epoch | undefined {
-    return epochOf(Array.from({ length: 6 }, () => this.nextNumber()));
+    const fields = [];
+    while (fields.length < 6) fields.push(this.nextNumber());
+    return epochOf(fields);
   }
 
   /** Checks the name of a time system on the line that gives it. */

@@ -1,0 +1,14 @@
+import { promisify } from 'node:util';
+import { gunzip } from 'node:zlib';
+
+const MAX_BYTES = 2 ** 28;
+
+/**
+ * Unpacks gzip on another thread, in the one piece that the trailer's size allows. Whatever is amiss or very large
+ * is returned as it is, for `decode` to deal with.
+ */
+export async function unpackAside(bytes: Buffer): Promise<Buffer> {
+  const size = bytes.length > 18 && bytes.readUInt16BE(0) === 0x1f8b ? bytes.readUInt32LE(bytes.length - 4) : Infinity;
+  if (size > MAX_BYTES) return bytes;
+  return promisify(gunzip)(bytes, { chunkSize: size + 64, maxOutputLength: MAX_BYTES }).catch(() => bytes);
+}
