@@ -10,12 +10,11 @@ import type { Details } from '../src/report/details.js';
 import type { CombinationSummary } from '../src/report/summary.js';
 import { adoptClocks } from '../stages/adopt.js';
 import { assemble } from '../stages/assemble.js';
-import { doubtTurns } from '../stages/attitude.js';
 import { combineCodeBiases, toReferenceCodes } from '../stages/code-biases.js';
 import { combineCodeClocks } from '../stages/code-clocks.js';
 import { boundariesOf, type DayBoundaries } from '../stages/continuity.js';
 import { detailsOf } from '../stages/details.js';
-import { diagnose } from '../stages/diagnose.js';
+import { diagnose, doubtTurns } from '../stages/diagnose.js';
 import { combineExtraFrequencies } from '../stages/extra-frequencies.js';
 import { combinePhaseClocks } from '../stages/phase-clocks.js';
 import { summarize } from '../stages/summarize.js';
@@ -142,6 +141,9 @@ function requireCenters(centers: readonly CenterProducts[], day: Day, options: O
       'too-few-centers',
       `${formatDay(day)} has ${plural(count, 'usable center')}, and minCenters is ${minCenters}`,
     );
+  for (const key of ['orbitCenter', 'codeCenter', 'timeCenter'] as const)
+    if (options.clockCenter && options[key])
+      throw new PhasecombError('usage', `${key} and clockCenter are both set`, { hint: 'Keep one of them.' });
   for (const [key, name] of namedCenters(options))
     if (!centers.some((center) => center.name === name))
       throw new PhasecombError('too-few-centers', `${formatDay(day)} lacks ${name}, which ${key} names`);

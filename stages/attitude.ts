@@ -5,12 +5,12 @@ import { bodyAxes, quaternionOf, steeringOf, unwrap, yawSeries, type Steering } 
 import { DEGREE } from '../src/geometry/vector.js';
 import { FrequencyPair } from '../src/gnss/combinations.js';
 import { systemOf, type Satellite } from '../src/gnss/satellites.js';
-import { DAY_SECONDS, formatTimeOfDay } from '../src/gnss/time.js';
+import { DAY_SECONDS } from '../src/gnss/time.js';
 import type { AttitudeProduct } from '../src/products/attitude.js';
 import type { Interval } from '../src/products/bias.js';
 import type { CenterProducts, Contribution } from '../src/products/center.js';
 import type { Timeline } from '../src/products/clock.js';
-import type { GroupSolution } from '../src/products/combined.js';
+import type { Attitudes } from '../src/products/combined.js';
 import type { OrbitProduct } from '../src/products/orbit.js';
 
 export interface AttitudeOptions {
@@ -19,20 +19,8 @@ export interface AttitudeOptions {
   blockIir: ReadonlySet<Satellite>;
 }
 
-export interface Attitudes {
-  /** What the clocks now agree with; absent if no attitude was given or asked for. */
-  attitude?: AttitudeProduct;
-  /** The shadow passages and the noon and midnight turns. */
-  turns: Map<Satellite, Interval[]>;
-  /** The satellites that some center has a known attitude of in all of those. */
-  known: Set<Satellite>;
-}
-
 /** With the Sun higher above its plane at noon, no navigation satellite meets the shadow that day. */
 const ECLIPSE_SEASON = 18 * DEGREE;
-/** A satellite may need this long to catch up with nominal yaw. */
-const TURN_MARGIN_SECONDS = 900;
-
 /** Brings the contributions' phase clocks to one attitude. */
 export function reconcileAttitude(
   contributions: readonly Contribution[],
@@ -146,35 +134,6 @@ function turnToReference(
     clock[t] += (last - usual) * narrowlaneSeconds;
   }
   if (phase) phase.meanSeconds -= usual * narrowlaneSeconds;
-}
-
-/** Without attitude, not even a majority can tell which way a satellite turned, so any dissent on that is announced. */
-export function doubtTurns(
-  { group, phaseClocks }: GroupSolution,
-  { turns, known }: Attitudes,
-  { epochs }: Timeline,
-  report: Report,
-): void {
-  for (const [satellite, { slips, verdict }] of phaseClocks.satellites) {
-    if (known.has(satellite) || verdict.status === 'float') continue;
-    const fits = [...phaseClocks.fits].filter(([own]) => own.satellite === satellite && own.votes);
-    for (const { start, end } of turns.get(satellite) ?? []) {
-      const [from, to] = [start - TURN_MARGIN_SECONDS, end + TURN_MARGIN_SECONDS];
-      const steps = fits.map(([, { arcs }]) => {
-        const fixed = arcs.filter(({ fix }) => fix?.status === 'fixed');
-        const [before, after] = [
-          fixed.findLast(({ first }) => epochs[first] <= from),
-          fixed.find(({ last }) => epochs[last] >= to),
-        ];
-        return (after?.fix?.cycles ?? NaN) - (before?.fix?.cycles ?? NaN);
-      });
-      if (new Set(steps.filter(Number.isFinite)).size < 2 || slips.some((t) => epochs[t] >= from && epochs[t] <= to))
-        continue;
-      slips.push(epochs.findIndex((seconds) => seconds >= end));
-      const message = `the clock may slip by whole cycles in the turn that ends at ${formatTimeOfDay(end)}: the centers turn different ways; name their attitude files`;
-      report({ reason: 'possible-slip', group, satellite, message });
-    }
-  }
 }
 
 function quaternionSeries(steering: readonly (Steering | undefined)[], yaw: Float64Array): Float64Array[] {

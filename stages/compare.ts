@@ -1,11 +1,10 @@
 import { countPresent, missing } from '../src/collections.js';
-import { meanSquareDifference } from '../src/estimation/orbit-mean.js';
 import { commonFraction, fractionsOf, withoutOffsets } from '../src/estimation/pair.js';
 import { fitsBetter, splitByHalf } from '../src/estimation/patterns.js';
 import { median, rms, wrap } from '../src/estimation/statistics.js';
 import { steeringOf } from '../src/geometry/attitude.js';
-import { applyHelmert, fitHelmert, IDENTITY, type Helmert, type HelmertSample } from '../src/geometry/helmert.js';
-import { orbitRms } from '../src/geometry/orbit-difference.js';
+import { applyHelmert } from '../src/geometry/helmert.js';
+import { orbitRms, robustHelmert } from '../src/geometry/orbit-difference.js';
 import { FrequencyPair } from '../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../src/gnss/satellites.js';
 import { mean } from '../src/products/base-biases.js';
@@ -213,15 +212,4 @@ function causeOf(
   const [a, b] = centers.map(({ clock }) => clock?.antennaModel);
   if (a && b && !a.startsWith(b) && !b.startsWith(a)) return 'antenna-model';
   return a?.includes('_') && a === b ? 'other-clock' : 'constant-offsets';
-}
-
-/** Weighted by each satellite's own misfit, so that a geostationary or maneuvering one does not bend the others. */
-function robustHelmert(orbits: readonly Pick<HelmertSample, 'from' | 'to'>[]): Helmert {
-  let helmert = IDENTITY;
-  for (let i = 0; i < 3; i++) {
-    const misfits = orbits.map(({ from, to }) => meanSquareDifference(applyHelmert(helmert, from), to));
-    const floor = Math.max(4 * median(misfits), 1e-8);
-    helmert = fitHelmert(orbits.map((own, s) => ({ ...own, weight: floor / Math.max(floor, misfits[s]) || 0 })));
-  }
-  return helmert;
 }

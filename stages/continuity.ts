@@ -3,15 +3,15 @@ import { jumpsAt, type GroupJumps, type Jump, type MidnightGates } from '../src/
 import { circularMedian, wrap } from '../src/estimation/statistics.js';
 import type { Report } from '../src/findings.js';
 import { FrequencyPair } from '../src/gnss/combinations.js';
-import { GROUP_SYSTEMS, GROUPS, systemOf, type Group, type Satellite, type System } from '../src/gnss/satellites.js';
-import { bandOf, BASE_PAIRS, frequencyHz, furtherBands, isPhase, type Signal } from '../src/gnss/signals.js';
-import type { BiasProduct, Discontinuity } from '../src/products/bias.js';
+import { GROUP_SYSTEMS, GROUPS, type Group, type Satellite, type System } from '../src/gnss/satellites.js';
+import { bandOf, BASE_PAIRS, frequencyHz, furtherBands, isPhase } from '../src/gnss/signals.js';
+import type { Discontinuity } from '../src/products/bias.js';
 import type { CenterOsbs, CenterProducts, CenterSatellite } from '../src/products/center.js';
-import type { ClockProduct } from '../src/products/clock.js';
 import type { CombinedProducts } from '../src/products/combined.js';
 import type { Constellation } from '../src/products/constellation.js';
 import { edgesOf, type DayEdge, type Edges, type SatelliteEdge } from '../src/products/day-edge.js';
 import { midnightSummary, type MidnightSummary } from '../src/report/midnight.js';
+import { shifted, shiftOf, type Shift } from '../src/products/shifts.js';
 
 /** One end of a day, at every center and in the combination. */
 export interface Boundary {
@@ -30,9 +30,6 @@ export interface DayBoundaries {
 export interface ContinuityOptions extends MidnightGates {
   align: boolean;
 }
-
-/** What is added to a satellite's phase biases, in seconds by band. */
-export type Shift = Partial<Record<string, number>>;
 
 export interface Connection {
   shifts: Map<Satellite, Shift>;
@@ -211,41 +208,6 @@ function shiftFurtherBands(
   });
 }
 
-/** From the change of W, that of the phase clock at a fixed W, and the whole widelane cycles that go. */
-function shiftOf(group: Group, widelaneCycles: number, narrowlaneCycles: number, wholeWidelanes: number): Shift {
-  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
-  const { phase1, phase2 } = pair.toOsb({
-    dcb: 0,
-    code: 0,
-    widelane: widelaneCycles * pair.widelaneSeconds,
-    phase: narrowlaneCycles * pair.narrowlaneSeconds - wholeWidelanes * pair.phasePerWidelaneCycle,
-  });
-  const [first, second] = BASE_PAIRS[GROUP_SYSTEMS[group]].codes.map(bandOf);
-  return { [first]: phase1, [second]: phase2 };
-}
-
-const shiftFor = (signal: Signal, shift: Shift | undefined): number =>
-  isPhase(signal) ? (shift?.[bandOf(signal)] ?? 0) : 0;
-
-function baseShift(system: System, shift: Shift | undefined): { phase: number; widelaneCycles: number } {
-  const pair = FrequencyPair.of(system);
-  const [phase1, phase2] = BASE_PAIRS[system].codes.map((code) => shift?.[bandOf(code)] ?? 0);
-  const { phase, widelane } = pair.toBase({ code1: 0, code2: 0, phase1, phase2 });
-  return { phase, widelaneCycles: widelane / pair.widelaneSeconds };
-}
-
-function shifted(edge: SatelliteEdge | undefined, shift: Shift | undefined): SatelliteEdge | undefined {
-  if (!edge?.phase || !shift) return edge;
-  const { phase, widelaneCycles } = baseShift(GROUP_SYSTEMS[edge.group], shift);
-  return {
-    ...edge,
-    phase: { widelaneCycles: edge.phase.widelaneCycles + widelaneCycles, seconds: edge.phase.seconds + phase },
-    osbs: Object.fromEntries(
-      Object.entries(edge.osbs ?? {}).map(([signal, seconds]) => [signal, seconds + shiftFor(signal, shift)]),
-    ),
-  };
-}
-
 /** A phase's row has the jump of the clock and the radial orbit in it, with the sign of a bias. */
 function remainingJumps(
   { satellite, clockSeconds }: Jump,
@@ -261,29 +223,4 @@ function remainingJumps(
       valueSeconds: seconds - (before?.osbs?.[signal] ?? NaN) - (isPhase(signal) ? clockSeconds : 0),
     }))
     .filter(({ valueSeconds }) => !Number.isNaN(valueSeconds));
-}
-
-/** The shifted products. Given phase clocks, it keeps B = 0 by moving them, and every bias with them. */
-export function applyShifts(
-  biases: BiasProduct,
-  { shifts, discontinuities }: Connection,
-  phaseClock?: ClockProduct,
-): { biases: BiasProduct; clock?: ClockProduct } {
-  const datumOf = (satellite: Satellite): number => {
-    const system = systemOf(satellite);
-    return phaseClock && system ? baseShift(system, shifts.get(satellite)).phase : 0;
-  };
-  const records = biases.records.map((record) => ({
-    ...record,
-    valueSeconds:
-      record.valueSeconds + shiftFor(record.signal, shifts.get(record.satellite)) - datumOf(record.satellite),
-  }));
-  const clockSeconds = mapValues(
-    phaseClock?.clockSeconds ?? new Map<Satellite, Float64Array>(),
-    (values, satellite) => {
-      const datum = datumOf(satellite);
-      return values.map((seconds) => seconds - datum);
-    },
-  );
-  return { biases: { ...biases, records, discontinuities }, clock: phaseClock && { ...phaseClock, clockSeconds } };
 }

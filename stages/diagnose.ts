@@ -4,8 +4,10 @@ import { lengthOf } from '../src/estimation/shape/nodes.js';
 import type { Report } from '../src/findings.js';
 import { FrequencyPair } from '../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite } from '../src/gnss/satellites.js';
+import { formatTimeOfDay } from '../src/gnss/time.js';
 import type { Contribution } from '../src/products/center.js';
-import type { AntennaConvention, GroupSolution } from '../src/products/combined.js';
+import type { Timeline } from '../src/products/clock.js';
+import type { AntennaConvention, Attitudes, GroupSolution } from '../src/products/combined.js';
 
 type Differences = { satellite: Satellite; cycles: number }[];
 
@@ -72,5 +74,37 @@ export function diagnose(
         group,
         message: `just its Block IIR satellites are half a cycle from the others'; try the other value of centers.${center}.blockIirAxes`,
       });
+  }
+}
+
+/** A satellite may need this long to catch up with nominal yaw. */
+const TURN_MARGIN_SECONDS = 900;
+
+/** Without attitude, not even a majority can tell which way a satellite turned, so any dissent on that is announced. */
+export function doubtTurns(
+  { group, phaseClocks }: GroupSolution,
+  { turns, known }: Attitudes,
+  { epochs }: Timeline,
+  report: Report,
+): void {
+  for (const [satellite, { slips, verdict }] of phaseClocks.satellites) {
+    if (known.has(satellite) || verdict.status === 'float') continue;
+    const fits = [...phaseClocks.fits].filter(([own]) => own.satellite === satellite && own.votes);
+    for (const { start, end } of turns.get(satellite) ?? []) {
+      const [from, to] = [start - TURN_MARGIN_SECONDS, end + TURN_MARGIN_SECONDS];
+      const steps = fits.map(([, { arcs }]) => {
+        const fixed = arcs.filter(({ fix }) => fix?.status === 'fixed');
+        const [before, after] = [
+          fixed.findLast(({ first }) => epochs[first] <= from),
+          fixed.find(({ last }) => epochs[last] >= to),
+        ];
+        return (after?.fix?.cycles ?? NaN) - (before?.fix?.cycles ?? NaN);
+      });
+      if (new Set(steps.filter(Number.isFinite)).size < 2 || slips.some((t) => epochs[t] >= from && epochs[t] <= to))
+        continue;
+      slips.push(epochs.findIndex((seconds) => seconds >= end));
+      const message = `the clock may slip by whole cycles in the turn that ends at ${formatTimeOfDay(end)}: the centers turn different ways; name their attitude files`;
+      report({ reason: 'possible-slip', group, satellite, message });
+    }
   }
 }

@@ -4,17 +4,12 @@ import { longNameStem } from '../../src/formats/long-name.js';
 import { readProduct, type ProductFile } from '../../src/formats/read.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
+import { applyShifts } from '../../src/products/shifts.js';
 import type { Details } from '../../src/report/details.js';
 import type { Summary } from '../../src/report/summary.js';
 import { readBytes, readRecord, sha256, sha256OfFile } from '../../src/storage/files.js';
 import { recover, swapIn, type Membership } from '../../src/storage/folder-swap.js';
-import {
-  applyShifts,
-  connect,
-  type Boundary,
-  type Connection,
-  type ContinuityOptions,
-} from '../../stages/continuity.js';
+import { connect, type Boundary, type Connection, type ContinuityOptions } from '../../stages/continuity.js';
 import { productFiles, summaryFiles, summaryName, type Part } from '../../stages/emit.js';
 import { hasDetails, type Draft } from './draft.js';
 

@@ -1,6 +1,8 @@
-import { rms } from '../estimation/statistics.js';
+import { meanSquareDifference } from '../estimation/orbit-mean.js';
+import { median, rms } from '../estimation/statistics.js';
 import type { Positions } from '../products/orbit.js';
 import type { SteeringAt } from './attitude.js';
+import { applyHelmert, fitHelmert, IDENTITY, type Helmert, type HelmertSample } from './helmert.js';
 import { dot, vectorFrom } from './vector.js';
 
 /** The RMS of one orbit less another, in meters: radial, along the track and across it. */
@@ -19,4 +21,15 @@ export function orbitRms(first: Positions, second: Positions, epochs: Float64Arr
       }),
     ),
   );
+}
+
+/** Weighted by each satellite's own misfit, so that a geostationary or maneuvering one does not bend the others. */
+export function robustHelmert(orbits: readonly Pick<HelmertSample, 'from' | 'to'>[]): Helmert {
+  let helmert = IDENTITY;
+  for (let i = 0; i < 3; i++) {
+    const misfits = orbits.map(({ from, to }) => meanSquareDifference(applyHelmert(helmert, from), to));
+    const floor = Math.max(4 * median(misfits), 1e-8);
+    helmert = fitHelmert(orbits.map((own, s) => ({ ...own, weight: floor / Math.max(floor, misfits[s]) || 0 })));
+  }
+  return helmert;
 }

@@ -25,7 +25,7 @@ export interface LaneArc extends Stretch {
   cycles: number;
 }
 
-export const isLong = ({ first, last }: Stretch, epochs: Float64Array): boolean =>
+const isLong = ({ first, last }: Stretch, epochs: Float64Array): boolean =>
   epochs[last] - epochs[first] >= MIN_ARC_SECONDS;
 
 /** The weighted mean over a stretch, without its outliers. By default the ends, which are low in the sky, count less. */

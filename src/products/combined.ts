@@ -7,7 +7,7 @@ import type { Helmert } from '../geometry/helmert.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
 import type { AttitudeProduct } from './attitude.js';
-import type { BiasProduct } from './bias.js';
+import type { BiasProduct, Interval } from './bias.js';
 import type { Contribution } from './center.js';
 import type { ClockProduct } from './clock.js';
 import type { OrbitProduct } from './orbit.js';
@@ -39,6 +39,15 @@ export interface AntennaConvention {
   appliers: ReadonlySet<string>;
   /** What applying them adds to W; NaN without an ANTEX entry. */
   widelaneCycles: (satellite: Satellite) => number;
+}
+
+export interface Attitudes {
+  /** What the clocks now agree with; absent if no attitude was given or asked for. */
+  attitude?: AttitudeProduct;
+  /** The shadow passages and the noon and midnight turns. */
+  turns: Map<Satellite, Interval[]>;
+  /** The satellites that some center has a known attitude of in all of those. */
+  known: Set<Satellite>;
 }
 
 /** One difference of two code biases, in seconds. */

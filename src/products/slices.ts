@@ -37,7 +37,7 @@ export function sumOver(
 }
 
 /** Below the last digit of any bias file. */
-export const ZERO_SECONDS = 5e-16;
+const ZERO_SECONDS = 5e-16;
 
 /** Joins the consecutive slices in which a record, told by `keyOf`, has one constant value. */
 export function joinSlices<T extends Osb>(records: readonly T[], keyOf: (record: T) => string): T[] {

@@ -5,7 +5,7 @@ import type { Group, Satellite } from '../gnss/satellites.js';
 import type { HelmertSummary } from './summary.js';
 import { csv, table } from './table.js';
 
-export const CAUSES = {
+const CAUSES = {
   'antenna-convention': 'antenna offsets are applied in the biases of only one of the two',
   'antenna-model': 'the clocks differ by a constant per satellite, and the headers name different antenna models',
   'axis-convention': 'just the Block IIR satellites are half a cycle off',

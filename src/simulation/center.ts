@@ -9,10 +9,8 @@ import type { Model } from './models.js';
 import { Random } from './random.js';
 import { ORBIT_INTERVAL_SECONDS, secondsSinceOrigin, type TrueSatellite, type Truth } from './truth.js';
 
-export const STRATEGIES = ['code-clock', 'phase-clock', 'widelane-header', 'fcb', 'float'] as const;
-
 /** How a center publishes: OSBs on a code clock or a phase clock, CNES/CLS's form, SGG's form, or no biases. */
-export type Strategy = (typeof STRATEGIES)[number];
+export type Strategy = 'code-clock' | 'phase-clock' | 'widelane-header' | 'fcb' | 'float';
 
 export interface CenterDesign {
   name: string;

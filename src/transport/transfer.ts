@@ -44,7 +44,7 @@ export class TransferError extends Error {
 }
 
 /** Several times the largest product. */
-export const MAX_DOWNLOAD_BYTES = 2 ** 30;
+const MAX_DOWNLOAD_BYTES = 2 ** 30;
 
 /** A transfer that trickles on for this many time-outs is given up. */
 export const MAX_DURATION_IN_TIMEOUTS = 30;
