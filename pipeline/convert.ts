@@ -78,7 +78,7 @@ function absoluteOf(files: readonly ProductFile[], given: Day | undefined, repor
   for (const [ofStations, own] of groupBy(lost, ({ station }: BiasRecord) => station !== undefined))
     report({
       reason: 'unanchored-codes',
-      message: `left out, since no OSB, ISB or reference pair of the main file anchors them: ${ofStations ? "stations' " : ''}${names(own)}`,
+      message: `left out, since no OSB, ISB or reference pair of the main file anchors them (is it another center's?): ${ofStations ? "stations' " : ''}${names(own)}`,
     });
   const own = [...bySatellite.values()]
     .flat()
@@ -113,7 +113,7 @@ function withDatum(
       reason: 'biases-unusable',
       message: `${missed.join(' ')}: unchanged, for want of biases on the new pair`,
     });
-  if (!clock)
+  if (!clock && to !== 'header')
     report({ reason: 'biases-unusable', message: 'no clock file was given: the new biases do not fit the old clocks' });
   return { day: biases.day, osbs: records, references: declared, clock };
 }

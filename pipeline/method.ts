@@ -147,6 +147,9 @@ function requireCenters(centers: readonly CenterProducts[], day: Day, options: O
   for (const [key, name] of namedCenters(options))
     if (!centers.some((center) => center.name === name))
       throw new PhasecombError('too-few-centers', `${formatDay(day)} lacks ${name}, which ${key} names`);
+  const adopted = centers.find(({ name }) => name === options.clockCenter);
+  if (adopted && (!adopted.orbit || !adopted.clock || adopted.role === 'orbit-only'))
+    throw new PhasecombError('usage', `clockCenter names ${adopted.name}, which contributes no clocks`);
 }
 
 function defaultInterval(centers: readonly CenterProducts[], clockCenter?: string): number {

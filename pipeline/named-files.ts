@@ -12,6 +12,8 @@ export async function namedProducts(given: readonly string[]): Promise<{ centers
   for (const text of given) {
     const named = /^(\w[\w-]{0,15})=/.exec(text)?.[1];
     const paths = text.slice(named ? named.length + 1 : 0).split(',');
+    if (paths.includes(''))
+      throw new PhasecombError('usage', `"${text}" lacks a file name`, { hint: 'Put no blank after a comma.' });
     const stem = named ?? basename(paths[0]).slice(0, 3).toUpperCase();
     const name = centers.some((center) => center.name === stem) ? `${stem}${centers.length + 1}` : stem;
     const center: CenterFiles = { name, bias: [] };

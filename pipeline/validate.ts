@@ -1,9 +1,10 @@
 import { PhasecombError } from '../src/errors.js';
 import type { Finding, Report } from '../src/findings.js';
 import { readProduct } from '../src/formats/read.js';
-import { formatDay } from '../src/gnss/time.js';
+import { DAY_SECONDS, formatDay } from '../src/gnss/time.js';
 import { score, type StationOutcome } from '../src/positioning/score.js';
 import type { Coordinates, Observations } from '../src/products/observations.js';
+import { epochsFrom } from '../src/products/timeline.js';
 import type { Validation } from '../src/report/validation.js';
 import { readBytes } from '../src/storage/files.js';
 import { select } from '../stages/select.js';
@@ -43,9 +44,17 @@ export async function runValidation(inputs: Inputs, stations: Stations, findings
   const products = centers.map((center) => ({ ...center, osbs: toOsb(center, { day, vehicles }, report) }));
   const outcomes = products.map((): StationOutcome[] => []);
   for await (const observations of stations.observations)
-    products.forEach((product, i) =>
-      outcomes[i].push(validateAt(observations, product, { day, antennas, vehicles, coordinates, kinematic }, report)),
-    );
+    if (!epochsFrom(day, observations).some((seconds) => seconds > 0 && seconds < DAY_SECONDS))
+      report({
+        reason: 'station-skipped',
+        message: `${observations.station}: skipped, since it has no observations of ${formatDay(day)}`,
+      });
+    else
+      products.forEach((product, i) =>
+        outcomes[i].push(
+          validateAt(observations, product, { day, antennas, vehicles, coordinates, kinematic }, report),
+        ),
+      );
   return {
     schemaVersion: 1,
     day: formatDay(day),

@@ -73,6 +73,10 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
       message: `${files.centers.some(({ name }) => name === center) ? 'not used' : 'left out'}: ${product}: ${why}`,
     });
   const outcomes = await pLimit(FILES_AT_ONCE).map(pathsOf(files), (source) => loadFile(source, day));
+  const failedReference = outcomes.find(
+    ({ input }) => !input.center && input.kind !== 'metadata' && input.kind !== 'antex' && input.error,
+  )?.error;
+  if (failedReference) throw failedReference;
   for (const outcome of outcomes) reportOn(outcome, day, report);
 
   const productsOf = (center: string | undefined, kind: FileKind): ProductFile[] =>
@@ -106,10 +110,6 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
       },
     ];
   });
-  const failedReference = outcomes.find(
-    ({ input }) => !input.center && input.kind !== 'metadata' && input.kind !== 'antex' && input.error,
-  )?.error;
-  if (failedReference) throw failedReference;
   return {
     centers,
     referenceOrbit: productsOf(undefined, 'orbit').at(0)?.orbit,

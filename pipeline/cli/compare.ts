@@ -1,3 +1,4 @@
+import { PhasecombError } from '../../src/errors.js';
 import type { Finding } from '../../src/findings.js';
 import { comparisonCsv, comparisonText } from '../../src/report/comparison.js';
 import { load } from '../../stages/load.js';
@@ -10,6 +11,7 @@ export async function run(
   terminal: Terminal,
 ): Promise<void> {
   const { day, files, options } = await dayInputs(flags, terminal);
+  if (files.centers.length < 2 && !flags.config) throw new PhasecombError('usage', 'name at least two products');
   const findings: Finding[] = [];
   const loaded = await load(files, day, (finding) => findings.push(finding));
   for (const finding of findings) terminal.report(finding);

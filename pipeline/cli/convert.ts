@@ -85,7 +85,11 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
 /** Never overwrites, since the folder may be that of the inputs. */
 async function writeNew(folder: string, outputs: readonly FileContent[]): Promise<string[]> {
   const paths = outputs.map(({ name }) => join(folder, name));
-  const taken = paths.find((path, i) => existsSync(path) || paths.indexOf(path) < i);
+  if (new Set(paths).size < paths.length)
+    throw new PhasecombError('usage', 'two of the files would get the same name', {
+      hint: 'Convert one center at a time.',
+    });
+  const taken = paths.find((path) => existsSync(path));
   if (taken)
     throw new PhasecombError('write-failed', 'this name is taken', {
       file: taken,

@@ -23,10 +23,13 @@ export async function dayInputs(
   terminal: Terminal,
 ): Promise<{ day: Day; files: DayFiles; options: Options }> {
   if (!flags.config === (flags.files.length === 0))
-    throw new PhasecombError('usage', "give either --config or the products' files");
+    throw new PhasecombError('usage', "give either --config or the products' files", {
+      hint: 'Put the products before --antex and --stations, which take all that follows.',
+    });
   const named = await namedProducts(flags.files);
   const day = flags.day === undefined ? named.day : dayOf(flags.day);
-  if (day === undefined) throw new PhasecombError('usage', '--day is required here');
+  if (day === undefined)
+    throw new PhasecombError('usage', '--day is required with --config, and where no orbit is named');
   if (!flags.config)
     return { day, files: { centers: named.centers, antex: flags.antex }, options: optionsSchema.parse({}) };
 

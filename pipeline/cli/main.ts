@@ -103,9 +103,9 @@ command('inspect <files...>', 'tell what each file is and holds', () => import('
 
 command('convert <files...>', "write one center's biases and clock in another form", () => import('./convert.js'))
   .requiredOption('--to <form>', "osb or dsb (Bias-SINEX), header (CNES/CLS's form), clock (another version) or tgd")
-  .option('--out <folder>', 'where the files go', '.')
+  .option('--out <folder>', 'where the files go; tgd is printed', '.')
   .option('--datum <datum>', 'code or phase: which ionosphere-free bias becomes zero')
-  .option('--reference <codes...>', 'new reference codes, as in G:C1C,C2W')
+  .option('--reference <codes...>', 'new reference codes, as in G:C1C,C2W; put it after the files')
   .option('--day <day>', "the day to take; by default the clock's, or all that the biases cover")
   .option('--clock-version <version>', '3.00 or 3.04', '3.00')
   .option('--prefix <prefix>', 'first field of the file names', 'CNV0OPSFIN');

@@ -11,7 +11,7 @@ import { readBytes } from '../../src/storage/files.js';
 import { writeFailure } from '../../src/storage/folder-swap.js';
 import { load } from '../../stages/load.js';
 import { runMethod } from '../method.js';
-import { creationTime, exitStatus, PROGRAM } from '../program.js';
+import { creationTime, EXIT, PROGRAM } from '../program.js';
 import { observationsIn, runValidation } from '../validate.js';
 import { dayInputs, type DayFlags } from './day-inputs.js';
 import type { Terminal } from './terminal.js';
@@ -49,10 +49,11 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   for (const finding of findings) terminal.report(finding);
   terminal.print(validation, validationText(validation));
   const solved = new Set(validation.products.flatMap(({ stations }) => stations.map(({ station }) => station)));
-  process.exitCode = exitStatus([
-    solved.size > 0,
-    !findings.some(({ reason }) => reason === 'station-skipped') && solved.size > 0,
-  ]);
+  if (solved.size === 0 && validation.products.every(({ lanes }) => lanes.length === 0))
+    throw new PhasecombError('too-few-centers', 'no station could be used', {
+      hint: 'The warnings say why. Check --antex and --day.',
+    });
+  if (findings.some(({ reason }) => reason === 'station-skipped')) process.exitCode = EXIT.partly;
   if (!flags.html || !combination) return;
   const { dayReport } = await import('../../src/report/html/day.js');
   const summary: Summary = {

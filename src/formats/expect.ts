@@ -36,7 +36,7 @@ export function expectProduct(product: ProductFile, kind: FileKind, day: Day, fi
     metadata,
   }[kind];
   if (!part) {
-    const hint = `Check the campaign's ${kind} key.`;
+    const hint = 'Check the key that names it.';
     throw new PhasecombError('wrong-kind', `this ${product.format} file holds no ${WANTED[kind]}`, { file, hint });
   }
   // A single epoch is no more than a neighboring day's midnight.

@@ -62,6 +62,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
   let browser;
   beforeAll(async () => {
     expect(run().status).toBe(0);
+    expect(run(['--to', '2024-001']).stderr).not.toContain('Warning');
     const executablePath = execSync('command -v chromium').toString().trim();
     browser = await puppeteer.launch({
       executablePath,

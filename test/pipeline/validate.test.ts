@@ -113,6 +113,7 @@ describe('simulated stations', () => {
     const observations = [
       { ...station, station: 'BBBB', antenna: 'OTHER' },
       stationAt('CCCC', MARKER, { hours: 0.5 }),
+      { ...station, station: 'DDDD', day: DAY + 2 },
       station,
     ];
     const { findings, products } = await validated(
@@ -121,7 +122,9 @@ describe('simulated stations', () => {
       { antennas: [{ ...model, records: antennas[0].records.slice(1) }] },
     );
     expect(findings.map(({ message }) => message).sort()).toEqual(
-      [/^BBBB.*antenna/, /^CCCC.*too few/, /^G01: left out/].map((text) => expect.stringMatching(text)),
+      [/^BBBB.*antenna/, /^CCCC.*too few/, /^DDDD.*no observations of/, /^G01: left out/].map((text) =>
+        expect.stringMatching(text),
+      ),
     );
     expect(products[0].stations.map((own) => own.station)).toEqual(['AAAA']);
   });

@@ -230,6 +230,12 @@ describe('a float product is given integers', () => {
     expect([verdicts.size, largest(column(verdicts, 'rmsPs')) < 6]).toEqual([11, true]);
   });
 
+  test('which takes a center with clocks, and no rival option', () => {
+    const all = [...centers.slice(0, 3), { ...float, role: 'orbit-only' }];
+    expect(() => combined(all, { clockCenter: 'AC4' })).toThrow('contributes no clocks');
+    expect(() => combined(all, { clockCenter: 'AC1', timeCenter: 'AC2' })).toThrow('both set');
+  });
+
   test('but not where it jumps', () => {
     expect(satelliteIn(result, 'G05')).toMatchObject({
       status: 'float',

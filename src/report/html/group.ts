@@ -173,7 +173,7 @@ function stability({ group, stability: given }: GroupDetails, palette: Palette):
           inset: 12,
         },
         y: { type: 'log', label: 's/s', tickFormat: '.0e', ticks: 8, grid: true, inset: 8 },
-        marks: [Plot.line(rows, { x: 'tauSeconds', y: 'deviation', stroke: 'center' })],
+        marks: [Plot.line(rows, { x: 'tauSeconds', y: 'deviation', z: 'center', stroke: 'center' })],
       }),
   );
 }

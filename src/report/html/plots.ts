@@ -75,7 +75,7 @@ export function dots(
     marks: [
       Plot.ruleY(y.log ? [] : [0], { stroke: '#888' }),
       Plot.ruleY(gates, { stroke: '#888', strokeDasharray: '4 4' }),
-      joined ? Plot.line(rows, { ...channels, stroke: 'center' }) : null,
+      joined ? Plot.line(rows, { ...channels, z: 'center', stroke: 'center' }) : null,
       Plot.dot(rows, { ...channels, fill: 'center', r: 3.2, fillOpacity: 0.85 }),
     ],
   });
