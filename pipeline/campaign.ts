@@ -1,7 +1,20 @@
 import { dirname, resolve } from 'node:path';
-import { isMap, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
+import {
+  isAlias,
+  isCollection,
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type Document,
+} from 'yaml';
+import { sumBy } from '../src/collections.js';
 import { messageOf, PhasecombError } from '../src/errors.js';
-import { withoutByteOrderMark } from '../src/formats/text/decode.js';
+import { withLineFeeds, withoutByteOrderMark } from '../src/formats/text/decode.js';
 import { ionosphereFreeWeights } from '../src/products/relative.js';
 import { readBytes } from '../src/storage/files.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
@@ -17,13 +30,19 @@ export interface Campaign {
   catalog: Catalog;
 }
 
+/** A campaign with a catalog of its own has some 20 kB and 2000 values. */
+const [MAX_BYTES, MAX_VALUES] = [200_000, 100_000];
+
 /** Reads and checks a campaign in YAML or JSON. */
 export async function readCampaign(file: string): Promise<Campaign> {
   const bytes = await readBytes(file).catch((error: unknown) => {
     throw error instanceof PhasecombError ? new PhasecombError('campaign', error.problem, error.details) : error;
   });
+  const tooLarge = (what: string, hint: string): PhasecombError =>
+    new PhasecombError('too-large', `the campaign has over ${what}`, { file, hint });
+  if (bytes.length > MAX_BYTES) throw tooLarge(`${MAX_BYTES / 1000} kB`, 'Check that it is the right file.');
   const lineCounter = new LineCounter();
-  const document = parseDocument(withoutByteOrderMark(bytes).toString(), {
+  const document = parseDocument(withLineFeeds(withoutByteOrderMark(bytes)).toString(), {
     lineCounter,
     prettyErrors: false,
     merge: true,
@@ -34,9 +53,18 @@ export async function readCampaign(file: string): Promise<Campaign> {
   for (const { pos, message } of document.errors)
     fail(pos[0], message, 'Check the indentation, and put quotes around a path with { in it.');
 
+  if (expandedSize(document.contents, new Map()) > MAX_VALUES)
+    throw tooLarge(`${MAX_VALUES} values with its aliases expanded`, 'Use fewer aliases within aliases.');
+  visit(document, {
+    Scalar(_, { value, range }) {
+      if (typeof value === 'string' && value.includes('\ufffd'))
+        fail(range?.[0] ?? 0, `"${value}" is not in UTF-8`, 'Save the campaign as UTF-8.');
+    },
+  });
+
   let data: unknown;
   try {
-    data = document.toJS();
+    data = document.toJS({ maxAliasCount: -1 });
   } catch (error) {
     fail(0, messageOf(error));
   }
@@ -44,6 +72,18 @@ export async function readCampaign(file: string): Promise<Campaign> {
   const settings = checked(campaignSchema, data, failAt);
   checkCenters(settings, failAt);
   return { folder: dirname(resolve(file)), settings, catalog: catalogOf(settings, failAt) };
+}
+
+/** Counts without expanding. The parser's own limit misses merges, and refuses a harmless hundred uses of one anchor. */
+function expandedSize(node: unknown, anchors: Map<string, number>): number {
+  if (isAlias(node)) return anchors.get(node.source) ?? 1;
+  if (isPair(node)) return expandedSize(node.key, anchors) + expandedSize(node.value, anchors);
+  const anchor = (isNode(node) && node.anchor) || '';
+  // An alias within its own anchor never ends.
+  anchors.set(anchor, Infinity);
+  const size = 1 + sumBy<unknown>(isCollection(node) ? node.items : [], (item) => expandedSize(item, anchors));
+  anchors.set(anchor, size);
+  return size;
 }
 
 /** Keys that would each decide the same thing. */

@@ -62,5 +62,12 @@ export function readProduct(bytes: Uint8Array, file = 'input'): ProductFile {
     return opening.fail('unknown-format', 'the first line is of no known format', `Known are: ${known}.`);
   }
   const scanner = new Scanner(text, file);
-  return { ...format.read(scanner), format: format.name, compression, oddities: scanner.oddities };
+  try {
+    return { ...format.read(scanner), format: format.name, compression, oddities: scanner.oddities };
+  } catch (error) {
+    // A limit is met where the file and the line are not known.
+    if (error instanceof PhasecombError && !error.details.file)
+      scanner.fail(error.code, error.problem, error.details.hint);
+    throw error;
+  }
 }

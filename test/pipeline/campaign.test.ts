@@ -66,3 +66,25 @@ test.each([
 ])('%j is refused', async (text, message) => {
   await expect(read(text)).rejects.toMatchObject({ code: 'campaign', message: expect.stringContaining(message) });
 });
+
+const nested = (wrap) =>
+  Array.from({ length: 30 }, (_, i) => `k${i + 1}: &k${i + 1} ${wrap(`[*k${i}, *k${i}]`)}\n`).join('');
+
+test.each([
+  ['aliases within aliases', `k0: &k0 { a: 1 }\n${nested((list) => list)}`, '100000 values'],
+  ['merges within merges', `k0: &k0 { a: 1 }\n${nested((list) => `{ <<: ${list} }`)}`, '100000 values'],
+  ['an alias within its anchor', 'centers: &all { A: *all }\n', '100000 values'],
+  ['too many bytes', MINIMAL + '#'.repeat(200_000), '200 kB'],
+])('a campaign with %s is refused', async (_, text, what) => {
+  await expect(read(text)).rejects.toMatchObject({ code: 'too-large', problem: expect.stringContaining(what) });
+});
+
+test('an anchor may be used for every center', async () => {
+  const { settings } = await read('centers:\n  A: &a { orbit: a.sp3 }\n  B: { <<: *a, clock: b }\n');
+  expect(settings.centers.B).toMatchObject({ orbit: 'a.sp3', clock: 'b' });
+});
+
+test('Latin-1 is refused in a path, but not in a comment', async () => {
+  expect(await read(Buffer.from(`# é\n${MINIMAL}`, 'latin1'))).toEqual(await read(MINIMAL));
+  await expect(read(Buffer.from(MINIMAL.replace('a.', 'é.'), 'latin1'))).rejects.toThrow(/:3: .* is not in UTF-8/);
+});

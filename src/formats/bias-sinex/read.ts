@@ -9,6 +9,7 @@ import {
   type Interval,
 } from '../../products/bias.js';
 import { antennaModelOf, type Contents } from '../contents.js';
+import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseTimeTag, walkBlocks } from '../text/sinex.js';
 import { modernized, type Draft } from './draft.js';
@@ -54,12 +55,12 @@ export function readBiasSinex(scanner: Scanner): Contents {
       lines++;
       const record = readRecord(scanner, day, header.draft.absolute);
       if (typeof record === 'string') scanner.skip(record);
-      else if (header.draft.epochs || isNew(record)) records.push(record);
+      else if (header.draft.epochs || isNew(record)) keep(records, record);
       else scanner.skip('it overlaps an earlier one of its satellite and signal');
-    } else if (block === RECEIVERS) (header.receiverLines ??= []).push(scanner.text());
+    } else if (block === RECEIVERS) keep((header.receiverLines ??= []), scanner.text());
     else if (block === DISCONTINUITIES) {
       const record = readDiscontinuity(scanner, day);
-      if (record) (header.discontinuities ??= []).push(record);
+      if (record) keep((header.discontinuities ??= []), record);
       else scanner.skip('unreadable day boundary discontinuity');
     }
   });
@@ -103,7 +104,7 @@ function readKeyword(scanner: Scanner, header: Header, day: Day): void {
   if ([RECEIVER_REFERENCE, 'REFERENCE_SYSTEM'].includes(keyword)) header.receiverReference = first;
   if (keyword === 'BIAS_MODE') header.draft.absolute = ['ABSOLUTE', 'OBSERVABLE'].includes(first);
   if (keyword === 'TIME_MODE') header.draft.epochs = first === 'EPOCHS';
-  if (keyword === 'OBSERVABLE_GROUP') header.draft.groups.push({ system: first, signals: values.slice(2) });
+  if (keyword === 'OBSERVABLE_GROUP') keep(header.draft.groups, { system: first, signals: values.slice(2) });
 }
 
 function overlapFilter(): (record: BiasRecord) => boolean {

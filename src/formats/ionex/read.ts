@@ -3,6 +3,7 @@ import type { SignalPair } from '../../gnss/signals.js';
 import { secondsFrom, type Epoch } from '../../gnss/time.js';
 import { biasProductOf, type BiasRecord } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
+import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 
 const LABEL = [61, 80] as const;
@@ -32,7 +33,7 @@ export function readIonex(scanner: Scanner): Contents {
     if (!satellite || Number.isNaN(bias) || !first || !last) scanner.skip('unreadable satellite, value or epoch');
     else if (!pair) scanner.skip(`no comment names the codes of system ${satellite[0]}`);
     else
-      records.push({
+      keep(records, {
         type: 'DSB',
         satellite,
         station,

@@ -2,6 +2,7 @@ import { parseSatellite } from '../../gnss/satellites.js';
 import { DAY_SECONDS, epochOf, type Day } from '../../gnss/time.js';
 import type { LaneProduct } from '../../products/bias.js';
 import { antennaModelOf } from '../contents.js';
+import { keep } from '../text/limits.js';
 import { parseNumber } from '../text/numbers.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 import { LABELS, LAYOUTS } from './layout.js';
@@ -54,5 +55,5 @@ function readWidelane(scanner: Scanner, header: ClockHeader): void {
     ?.slice(1)
     .join('');
   // CNES/CLS counts the widelane as N2 − N1 (Schaer et al. 2021, equation 36).
-  header.lanes.records.push({ satellite, lane: 'widelane', cycles: -value, bands, start, end: start + DAY_SECONDS });
+  keep(header.lanes.records, { satellite, lane: 'widelane', cycles: -value, bands, start, end: start + DAY_SECONDS });
 }

@@ -3,6 +3,7 @@ import type { Satellite } from '../../gnss/satellites.js';
 import { secondsToGpsTime } from '../../gnss/time.js';
 import { positionsFrom } from '../../products/orbit.js';
 import { antennaModelOf, type Contents } from '../contents.js';
+import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 import { SeriesTable } from '../text/series-table.js';
 import { FIRST_LINE, LIST, MISSING_CLOCK, RECORD, SATELLITE_COUNT, TIME_SYSTEM } from './layout.js';
@@ -61,10 +62,10 @@ function readHeader(scanner: Scanner): Header {
 
   while (!scanner.startsWith('* ')) {
     if (!scanner.next()) scanner.cut('in its header');
-    if (scanner.startsWith('++')) exponents.push(...columns.map((column) => scanner.number([column, column + 2])));
+    if (scanner.startsWith('++')) keep(exponents, ...columns.map((column) => scanner.number([column, column + 2])));
     else if (scanner.startsWith('+')) {
       satelliteCount ??= scanner.number(SATELLITE_COUNT);
-      listed.push(...columns.map((column) => scanner.satellite(column)));
+      keep(listed, ...columns.map((column) => scanner.satellite(column)));
     } else if (scanner.startsWith('%c'))
       timeSystem ??= scanner.timeSystem(scanner.field(TIME_SYSTEM).replace('ccc', '') || 'GPS');
     else if (scanner.startsWith('/*')) antennaModel ??= antennaModelOf(/PCV:(\S{1,10})/i.exec(scanner.text())?.[1]);

@@ -4,9 +4,11 @@ import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
 import { epochOf, secondsToGpsTime, type Epoch } from '../../gnss/time.js';
 import type { Columns } from './columns.js';
 import { FETCH_AGAIN } from './decode.js';
+import { LIMITS, tooLarge } from './limits.js';
 import { parseNumber, readNumber } from './numbers.js';
 
-const [LINE_FEED, CARRIAGE_RETURN, BLANK] = Buffer.from('\n\r ');
+const [LINE_FEED, CARRIAGE_RETURN, BLANK, TAB] = Buffer.from('\n\r \t');
+const MAX_LINE = LIMITS['characters in a line'];
 
 /** Something unusual that did not stop the reading. */
 export interface Oddity {
@@ -44,7 +46,9 @@ export class Scanner {
       if (end < 0) end = bytes.length;
       this.following = end + 1;
       this.line++;
-      while (end > start && (bytes[end - 1] === BLANK || bytes[end - 1] === CARRIAGE_RETURN)) end--;
+      if (end - start > MAX_LINE) throw tooLarge('characters in a line', this.file, this.line);
+      while (end > start && (bytes[end - 1] === BLANK || bytes[end - 1] === CARRIAGE_RETURN || bytes[end - 1] === TAB))
+        end--;
       if (end === start && !evenBlank) continue;
       this.start = this.cursor = start;
       this.end = end;

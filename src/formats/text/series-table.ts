@@ -3,6 +3,7 @@ import type { Satellite } from '../../gnss/satellites.js';
 import { secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
 import type { Timeline } from '../../products/clock.js';
 import { pick } from '../../products/timeline.js';
+import { limitSeries } from './limits.js';
 
 const FIRST_CAPACITY = 512;
 
@@ -30,6 +31,7 @@ export class SeriesTable {
     const seconds = this.secondsOf(epoch);
     const index = this.indices.get(seconds) ?? this.indices.size;
     this.indices.set(seconds, index);
+    this.checkSize(this.rows.size);
     if (index === this.capacity) this.grow();
     return index;
   }
@@ -37,6 +39,7 @@ export class SeriesTable {
   row(satellite: Satellite): Float64Array[] {
     let row = this.rows.get(satellite);
     if (!row) {
+      this.checkSize(this.rows.size + 1);
       row = Array.from({ length: this.seriesPerSatellite }, () => missing(this.capacity));
       this.rows.set(satellite, row);
     }
@@ -55,6 +58,10 @@ export class SeriesTable {
           .filter(([, values]) => !values.every(Number.isNaN)),
       );
     return { day: this.day, epochs, series };
+  }
+
+  private checkSize(satellites: number): void {
+    limitSeries(this.epochCount, satellites, satellites * this.seriesPerSatellite);
   }
 
   private grow(): void {

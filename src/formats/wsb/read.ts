@@ -1,6 +1,7 @@
 import { DAY_SECONDS, dayOfDate, zeroPad, type Day } from '../../gnss/time.js';
 import type { LaneBias } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
+import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 
 const PRNS = 40;
@@ -48,7 +49,7 @@ export function readWsb(scanner: Scanner): Contents {
       // CNES/CLS counts the widelane as N2 − N1 (Schaer et al. 2021, equation 36).
       else if (value !== 0 || !daily) row.push({ satellite, lane: 'widelane', cycles: 0 - value, bands, start, end });
     });
-    records.push(...row);
+    keep(records, ...row);
   }
   if (first === undefined) scanner.cut('before its first row');
   return { lanes: { day: first, clock: 'phase', records } };
