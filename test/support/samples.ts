@@ -180,7 +180,11 @@ export const DCB = file([
   'G     ABCD 12345M001         -2.125       0.008',
 ]);
 
-export const WLPB = file(['# a comment', 'GPS48 ABCD WideCode_1W_2W 757339200 757346400 -3.25 -1 1.5']);
+export const WLPB = file([
+  '# a comment',
+  'GPS48 ABCD WideCode_1W_2W 757339200 757346400 -3.25 -1 1.5',
+  'GPS63 ABCD WideCode_1W_2W 757439200 757446400 2.75 0.1 0.25',
+]);
 
 export const ELIMSAT = file([
   'a title',
@@ -277,3 +281,39 @@ export const COMPACT = file([
   ...event,
   ...['> 2024 01 01 00 02  0.0000000  0  1      G07', '', '3&20000010000'],
 ]);
+
+const estimate = (type, site, value) =>
+  `     1 ${type}   ${site}  A    1 24:001:43200 m    2 ${value.toExponential(14).padStart(21)} 1.00000e-03`;
+export const COORDINATES = file([
+  '%=SNX 2.02 TST 24:003:00000 TST 24:001:00000 24:002:00000 P 00006 2 S',
+  '+SOLUTION/ESTIMATE',
+  ...['ABCD', 'EFGH'].flatMap((site, k) =>
+    ['X', 'Y', 'Z'].map((axis, i) => estimate(`STA${axis}`, site, (3 + i) * 1e6 + k)),
+  ),
+  '-SOLUTION/ESTIMATE',
+  '%ENDSNX',
+]);
+
+export const SAMPLES = {
+  CLOCK_200,
+  CLOCK_300,
+  CLOCK_304,
+  SP3_A,
+  SP3_D,
+  BIAS,
+  DRAFT,
+  IONEX,
+  DCB,
+  TABLE,
+  ELIMSAT,
+  WLPB,
+  ANTEX,
+  OBSERVATIONS,
+  COMPACT,
+  ORBEX,
+  FCB,
+  METADATA,
+  COORDINATES,
+  WSB: wsb('GPS'),
+  WSB_GALILEO: wsb('GALILEO'),
+};

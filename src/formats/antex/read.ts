@@ -1,10 +1,14 @@
 import { epochOf, secondsFrom, type Day } from '../../gnss/time.js';
 import type { Antenna, PhaseCenter } from '../../products/antenna.js';
 import type { Contents } from '../contents.js';
+import { keep } from '../text/limits.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 
 /** Validity is counted from the start of GPS time. */
 const ORIGIN: Day = 44_244;
+
+/** The labels that are of no use here, and the rows of variations with azimuth. */
+const PASSED_OVER = /(COMMENT|# \/ DATE|DAZI|SINEX CODE|FREQ RMS|EAST \/ UP|\.\d+)$/;
 
 /** Reads ANTEX 1.4 (Rothacher and Schmid 2010). The variations with azimuth are passed over. */
 export function readAntex(scanner: Scanner): Contents {
@@ -13,15 +17,18 @@ export function readAntex(scanner: Scanner): Contents {
   if (!/^1\.\d$/.test(version))
     scanner.fail('malformed', `ANTEX version ${version} is unknown`, 'Version 1.4 is read.');
   const records: Antenna[] = [];
+  let inHeader = true;
   while (scanner.next()) {
     const label = scanner.field([61, 80]);
     if (label === 'PCV TYPE / REFANT' && !scanner.startsWith('A'))
       scanner.fail('wrong-kind', 'its values are relative to another antenna', 'Use an absolute model.');
     if (label === 'START OF ANTENNA') {
       const antenna = readAntenna(scanner);
-      if (antenna) records.push(antenna);
-    } else if (scanner.unterminated) scanner.cut('before its next antenna');
+      if (antenna) keep(records, antenna);
+    } else if (!inHeader && label !== 'COMMENT') scanner.skip('a line outside any antenna');
+    inHeader &&= label !== 'END OF HEADER';
   }
+  if (records.length === 0) scanner.cut('before its first antenna, or holds no readable one');
   return { version, antennas: { day: ORIGIN, records } };
 }
 
@@ -39,6 +46,8 @@ function readAntenna(scanner: Scanner): Antenna | undefined {
   };
   // RMS values stand in blocks of the same layout, during which this is unset.
   let center: PhaseCenter | undefined;
+  let lastDegrees = NaN;
+  let announced: number | undefined;
   while (scanner.next()) {
     if (scanner.startsWith('   NOAZI')) {
       if (center) center.variationMeters = numbersOf(scanner.words().slice(1)).map((mm) => mm / 1000);
@@ -49,8 +58,10 @@ function readAntenna(scanner: Scanner): Antenna | undefined {
       antenna.type = scanner.field([1, 20]);
       if (/^[A-Z]\d\d$/.test(scanner.field([21, 40])))
         [antenna.satellite, antenna.svn] = [scanner.field([21, 40]), scanner.field([41, 50]) || undefined];
-    } else if (label === 'ZEN1 / ZEN2 / DZEN')
+    } else if (label === 'ZEN1 / ZEN2 / DZEN') {
       antenna.angles = { firstDegrees: scanner.number([3, 8]), stepDegrees: scanner.number([15, 20]) };
+      lastDegrees = scanner.number([9, 14]);
+    } else if (label === '# OF FREQUENCIES') announced = scanner.number([1, 6]);
     else if (label === 'VALID FROM') antenna.start = secondsHere();
     else if (label === 'VALID UNTIL') antenna.end = secondsHere();
     else if (label === 'START OF FREQUENCY') {
@@ -65,11 +76,19 @@ function readAntenna(scanner: Scanner): Antenna | undefined {
     else if (label === 'END OF FREQUENCY') center = undefined;
     else if (label === 'START OF ANTENNA') scanner.fail('malformed', 'the antenna before this one has no end');
     else if (label === 'END OF ANTENNA') {
-      const values = [...antenna.frequencies.values()].flatMap((own) => [...own.offsetMeters, ...own.variationMeters]);
-      if (![antenna.start, antenna.end, ...Object.values(antenna.angles), ...values].some(Number.isNaN)) return antenna;
-      scanner.skip('an antenna has unreadable values');
+      const { type, start, end, angles, frequencies } = antenna;
+      // Some IGS models have values beyond their last angle.
+      const count = Math.round((lastDegrees - angles.firstDegrees) / angles.stepDegrees) + 1;
+      const isWhole = ([name, { offsetMeters, variationMeters }]: [string, PhaseCenter]): boolean =>
+        /^[A-Z]\d+$/.test(name) &&
+        variationMeters.length >= count &&
+        ![...offsetMeters, ...variationMeters].some(Number.isNaN);
+      if (frequencies.size !== (announced ?? frequencies.size))
+        scanner.note('an antenna has not as many frequencies as announced');
+      if (type && start <= end && frequencies.size > 0 && [...frequencies].every(isWhole)) return antenna;
+      scanner.skip('an antenna has unreadable or missing values');
       return undefined;
-    }
+    } else if (!PASSED_OVER.test(scanner.text())) scanner.note('unknown line in an antenna skipped', true);
   }
   return scanner.cut('in the middle of an antenna');
 }

@@ -5,11 +5,12 @@ import { bandsOf, BASE_PAIRS, frequencyHz, isPhase, SPEED_OF_LIGHT } from '../..
 import { DAY_SECONDS, epochOf, secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
 import { biasProductOf, type BiasRecord, type Interval, type LaneBias } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
+import { keep } from '../text/limits.js';
 import { parseNumber } from '../text/numbers.js';
 import type { Scanner } from '../text/scanner.js';
 
 const COLUMNS = ['satellite', 'quantity', 'start', 'end', 'value', 'unit'] as const;
-export const TABLE_HEADER = /^(?=.*\bsatellite\b)(?=.*\bquantity\b)(?=.*\bvalue\b).*[,;\t]/i;
+export const TABLE_HEADER = /^(?!\s*#)(?=.*\bsatellite\b)(?=.*\bquantity\b)(?=.*\bvalue\b).*[,;\t]/i;
 
 /** Each quantity as one of ours, with the sign that turns it into that. */
 const LANES: Partial<Record<string, [LaneBias['lane'], number]>> = {
@@ -43,8 +44,11 @@ export function readBiasTable(scanner: Scanner): Contents {
   if (absent.length > 0)
     scanner.fail('malformed', `the table has no column ${absent.join(', ')}`, `Its columns are ${COLUMNS.join(', ')}.`);
   const width = cells().length;
+  // A cut unit is unreadable, but a cut number or time can still be read.
+  const hidesCut = ['start', 'end', 'value'].includes(cells()[width - 1].toLowerCase());
 
   const rows: Row[] = [];
+  const starts = new Set<string>();
   let day: Day | undefined;
   while (scanner.next()) {
     const row = cells();
@@ -62,11 +66,15 @@ export function readBiasTable(scanner: Scanner): Contents {
     // Where cells are not separated by commas, a comma is a decimal point.
     const seconds = system ? parseNumber(value.replace(',', '.')) * secondsPer(unit, quantity, system) : NaN;
     day ??= start?.day;
-    if (!satellite || !start || day === undefined || (to && !end) || row.length > width)
-      scanner.skip('unreadable satellite or time, or too many cells');
+    if (scanner.unterminated && hidesCut) scanner.note('the last line has no ending, and may be cut');
+    if (!satellite || row.length > width) scanner.skip('unreadable satellite, or too many cells');
+    else if (!start || day === undefined || (to && !end)) scanner.skip('a time is not written as 2024-01-31 12:00:00');
     else if (Number.isNaN(seconds)) scanner.skip('unreadable value, or an unknown quantity or unit');
+    else if (end && secondsFrom(start.day, end) <= start.seconds) scanner.skip('it does not end after its start');
+    else if (starts.size === starts.add([satellite, quantity, secondsFrom(day, start)].join()).size)
+      scanner.skip('satellite, quantity and start repeated');
     else
-      rows.push({
+      keep(rows, {
         satellite,
         quantity,
         seconds,
@@ -74,8 +82,14 @@ export function readBiasTable(scanner: Scanner): Contents {
         end: end ? secondsFrom(day, end) : NaN,
       });
   }
-  if (day === undefined || rows.length === 0)
-    scanner.fail('malformed', 'the table has no readable row', 'See the manual for its quantities, units and times.');
+  if (day === undefined || rows.length === 0) {
+    const causes = scanner.oddities.map(({ line, what }) => `; line ${line}, ${what}`).join('');
+    scanner.fail(
+      'malformed',
+      `the table has no readable row${causes}`,
+      'See the manual for its quantities, units and times.',
+    );
+  }
 
   // Without an end, a value holds until the next of its kind, and at most to the end of its day.
   for (const series of groupBy(rows, ({ satellite, quantity }) => satellite + quantity).values())
@@ -88,10 +102,7 @@ export function readBiasTable(scanner: Scanner): Contents {
             DAY_SECONDS * (Math.floor(row.start / DAY_SECONDS) + 1),
           );
       });
-  return productsOf(
-    day,
-    rows.filter(({ start, end }) => start < end),
-  );
+  return productsOf(day, rows);
 }
 
 function parseTime(text: string): Epoch | undefined {

@@ -2,6 +2,7 @@ import type { SignalPair } from '../../gnss/signals.js';
 import { DAY_SECONDS, dayOfDate, dayOfOrdinal, type Day } from '../../gnss/time.js';
 import { biasProductOf, type BiasRecord } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
+import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 
 const RECORD = { name: [1, 3], station: [7, 10], value: [27, 35], rms: [39, 47] } as const;
@@ -49,10 +50,11 @@ export function readCodeDcb(scanner: Scanner): Contents {
     const satellite = station ? scanner.field(RECORD.name) : scanner.satellite(1);
     const pair = pairs?.[satellite?.[0] ?? ''];
     const [valueSeconds, sigmaSeconds] = [RECORD.value, RECORD.rms].map((columns) => 1e-9 * scanner.number(columns));
-    if (!satellite || !pair || Number.isNaN(valueSeconds + sigmaSeconds))
+    const isWhole = scanner.end - scanner.start >= RECORD.rms[1];
+    if (!satellite || !pair || !isWhole || Number.isNaN(valueSeconds + sigmaSeconds))
       scanner.skip('unreadable value, or codes that are not known');
     else
-      records.push({
+      keep(records, {
         type: 'DSB',
         satellite,
         station,

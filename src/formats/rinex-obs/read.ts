@@ -4,6 +4,7 @@ import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
 import { epochOf, secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
 import type { Observations } from '../../products/observations.js';
 import type { Contents } from '../contents.js';
+import { limitSeries } from '../text/limits.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 import { Expander, patched } from './compact.js';
 
@@ -19,7 +20,11 @@ type Gathered = Map<string, { indices: number[]; values: number[]; slips: number
 /** Finer data are thinned to this, which is all that a validation needs. */
 const SAMPLING_SECONDS = 30;
 const MAX_EPOCHS = 10 * 2880;
-const [FIELD_WIDTH, SATELLITES_COLUMN] = [16, 41];
+/** The bits of the loss-of-lock indicator. */
+const [LOST_LOCK, HALF_CYCLE] = [1, 2];
+/** A file of one system need not name its time, and RINEX means UTC by GLO. */
+const OWN_TIMES: Partial<Record<string, string>> = { C: 'BDT', R: 'GLO' };
+const [FIELD_WIDTH, SATELLITES_COLUMN, TYPES_PER_LINE] = [16, 41, 13];
 
 /** Reads the codes and phases of RINEX 3 and 4, plain or compact. */
 export function readRinexObservations(scanner: Scanner): Contents {
@@ -27,15 +32,21 @@ export function readRinexObservations(scanner: Scanner): Contents {
   const gathered = new Map<Satellite, Gathered>();
   const epochs: number[] = [];
   let [day, line]: [Day, string] = [NaN, ''];
+  let seriesCount = 0;
   let expanders = new Map<string, Expander>();
   const nextLine = (): string => (scanner.next(true) ? scanner.text() : scanner.cut('in the middle of an epoch'));
 
   while (scanner.next()) {
+    // Compact RINEX reserves such lines for later use.
+    if (compact && scanner.startsWith('&')) continue;
     const isWhole = scanner.startsWith('>');
     if (!isWhole && !(compact && line)) scanner.fail('malformed', 'an epoch line was expected here');
     line = isWhole ? scanner.text() : patched(line, scanner.text());
     const [flag, count] = [Number(line[31]), Number(line.slice(32, 35))];
+    if (flag === 2 || flag === 3) scanner.fail('malformed', 'the antenna moves within the file', 'Split it there.');
     if (flag > 1) {
+      if (flag === 6) scanner.note('list of repaired cycle slips passed over');
+      else if (flag > 6) scanner.fail('malformed', `the epoch flag ${flag} is unknown`);
       for (let i = 0; i < count; i++)
         if (/ANTENNA: DELTA|ANT # \/ TYPE|OBS TYPES/.test(nextLine()))
           scanner.fail('malformed', 'the antenna or the observables change within the file', 'Split it there.');
@@ -54,6 +65,7 @@ export function readRinexObservations(scanner: Scanner): Contents {
 
     const earlier = isWhole ? undefined : expanders;
     expanders = new Map();
+    const seen = new Set<Satellite>();
     // The receiver's clock offset has a line of its own.
     if (compact) nextLine();
     for (let i = 0; i < count; i++) {
@@ -63,23 +75,42 @@ export function readRinexObservations(scanner: Scanner): Contents {
       if (!satellite || !own)
         return scanner.fail('malformed', `"${name}" is no satellite of a system that the header has`);
       // Any first digits of a difference would read as a number.
-      if (compact && scanner.unterminated) scanner.note('the last line has no end, and may be cut', true);
+      if (compact && scanner.unterminated) scanner.cut('in the middle of a record');
       const expander = compact ? getOrCreate(expanders, name, () => earlier?.get(name) ?? new Expander()) : undefined;
       const values = expander ? expander.next(scanner, own.length) : plainValues(scanner, own.length);
       if (!values) return scanner.fail('malformed', 'the observations are unreadable');
-      const tracked = getOrCreate(gathered, satellite, (): Gathered => new Map());
+      if (seen.has(satellite)) {
+        scanner.skip('satellite and epoch repeated');
+        continue;
+      }
+      seen.add(satellite);
+      let tracked = gathered.get(satellite);
       own.forEach((signal, k) => {
         // RINEX writes what is missing as a blank or as zero.
         if (!values[k] || !'CL'.includes(signal[0])) return;
+        tracked ??= getOrCreate(gathered, satellite, (): Gathered => new Map());
+        if (!tracked.has(signal)) seriesCount++;
         const series = getOrCreate(tracked, signal, () => ({ indices: [], values: [], slips: [] }));
-        const lossOfLock = expander ? expander.flags[2 * k] : text[FIELD_WIDTH * (k + 1) + 1];
-        if (Number(lossOfLock) % 2 === 1 || flag === 1) series.slips.push(index);
+        const indicator = Number(expander ? expander.flags[2 * k] : text[FIELD_WIDTH * (k + 1) + 1]);
+        if ((indicator & LOST_LOCK || flag === 1) && series.slips.at(-1) !== index) series.slips.push(index);
         if (!isKept) return;
+        if (indicator & HALF_CYCLE && signal.startsWith('L')) {
+          scanner.note('phase skipped: it may be off by half a cycle', true);
+          return;
+        }
         series.indices.push(index);
         series.values.push(values[k]);
       });
     }
+    limitSeries(epochs.length, gathered.size, seriesCount);
   }
+  if (Number.isNaN(day)) scanner.cut('before its first epoch');
+  if (epochs.length === 0)
+    scanner.fail(
+      'wrong-kind',
+      `no epoch is on a ${SAMPLING_SECONDS} s mark of GPS time`,
+      'Use a file sampled on those.',
+    );
   const signals = mapValues(gathered, (own) =>
     mapValues(own, ({ indices, values: given, slips }) => {
       const values = missing(epochs.length);
@@ -111,12 +142,13 @@ function readHeader(scanner: Scanner): Header {
     eccentricityMeters: [NaN, NaN, NaN],
   };
   const three = (): Vector => vectorFrom((i) => scanner.number([14 * i + 1, 14 * i + 14]));
-  let system = '';
+  let [system, ownTime, typesToCome] = ['', 'GPS', 0];
   while (scanner.next()) {
     const label = scanner.field([61, 80]);
     if (label.startsWith('CRINEX VERS')) header.compact = true;
     else if (label === 'RINEX VERSION / TYPE') {
       header.version = scanner.field([1, 9]);
+      ownTime = OWN_TIMES[scanner.field([41, 41])] ?? ownTime;
       if (!/^[34]\./.test(header.version))
         scanner.fail('malformed', `RINEX ${header.version} is not read`, 'Convert it to version 3 or 4.');
     } else if (label === 'MARKER NAME') header.station = scanner.field([1, 60]);
@@ -124,18 +156,25 @@ function readHeader(scanner: Scanner): Header {
       header.antenna = scanner.field([21, 36]).padEnd(16) + (scanner.field([37, 40]) || 'NONE');
     else if (label === 'APPROX POSITION XYZ') header.approximate = norm(three()) > 0 ? three() : undefined;
     else if (label === 'ANTENNA: DELTA H/E/N') header.eccentricityMeters = vectorFrom((i) => three()[2 - i]);
-    else if (label === 'TIME OF FIRST OBS') header.timeSystem = scanner.timeSystem(scanner.field([49, 51]) || 'GPS');
+    else if (label === 'TIME OF FIRST OBS')
+      header.timeSystem = scanner.timeSystem((scanner.field([49, 51]) || ownTime).replace('GLO', 'UTC'));
     else if (label === 'SYS / SCALE FACTOR' && scanner.number([3, 6]) > 1)
       scanner.fail('malformed', 'scale factors are not read', 'Convert the file without them.');
     else if (label === 'SYS / # / OBS TYPES') {
       system = scanner.field([1, 1]) || system;
-      // Version 3.02 has BeiDou's B1I on band 1.
+      if (scanner.field([1, 1])) typesToCome += header.types.has(system) ? NaN : scanner.number([4, 6]);
+      // Before 3.04 gave band 1 to B1C, it meant BeiDou's B1I.
       const names = scanner
         .field([7, 60])
         .split(/ +/)
-        .map((name) => (system === 'C' && header.version === '3.02' ? name.replace('1', '2') : name));
+        .map((name) => (system === 'C' && Number(header.version) < 3.04 ? name.replace('1', '2') : name));
       getOrCreate(header.types, system, () => []).push(...names);
-    } else if (label === 'END OF HEADER') return header;
+      // With a type too few or too many, values would go to the wrong signal.
+      typesToCome -= names.length;
+      if (!(typesToCome === 0 || (typesToCome > 0 && names.length === TYPES_PER_LINE)))
+        scanner.fail('malformed', 'the observation types are repeated, or not as many as announced');
+    } else if (typesToCome > 0) scanner.fail('malformed', 'more observation types were announced');
+    else if (label === 'END OF HEADER') return header;
   }
   return scanner.cut('in its header');
 }

@@ -3,6 +3,7 @@ import { vectorFrom } from '../../geometry/vector.js';
 import { dayOfGpsWeek } from '../../gnss/time.js';
 import type { Assignment } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
+import { keep, limit } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseInterval, walkBlocks } from '../text/sinex.js';
 
@@ -24,6 +25,7 @@ export function readSinex(scanner: Scanner): Contents {
       const axis = ['STAX', 'STAY', 'STAZ'].indexOf(type);
       if (axis < 0) return;
       const position = getOrCreate(sites, scanner.field(ESTIMATE.site).toUpperCase(), () => [NaN, NaN, NaN]);
+      limit('records', 3 * sites.size);
       if (!Number.isNaN(position[axis])) scanner.note('earlier solution of a station passed over');
       position[axis] = scanner.number(ESTIMATE.value);
       if (Number.isNaN(position[axis])) scanner.skip('unreadable coordinate');
@@ -32,12 +34,13 @@ export function readSinex(scanner: Scanner): Contents {
     const svn = scanner.field(PRN.svn);
     const satellite = scanner.satellite(PRN.prn[0]);
     const interval = parseInterval(day, scanner.field(PRN.start), scanner.field(PRN.end));
-    if (satellite && interval && /^[A-Z]\d{3}$/.test(svn)) records.push({ satellite, svn, ...interval });
+    if (satellite && interval && /^[A-Z]\d{3}$/.test(svn)) keep(records, { satellite, svn, ...interval });
     else scanner.skip('unreadable vehicle, PRN or interval');
   });
   const coordinates = new Map(
     [...sites].filter(([, xyz]) => xyz.every(Number.isFinite)).map(([site, xyz]) => [site, vectorFrom((i) => xyz[i])]),
   );
+  for (let i = coordinates.size; i < sites.size; i++) scanner.note('station skipped: it lacks a coordinate', true);
   if (records.length + coordinates.size === 0)
     scanner.fail(
       'wrong-kind',

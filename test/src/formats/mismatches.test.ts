@@ -1,0 +1,91 @@
+import { expect, test } from 'vitest';
+import { readProduct } from '../../../pipeline/index.js';
+import { ANTEX, COMPACT, COORDINATES, OBSERVATIONS, TABLE, WLPB } from '../../support/samples.js';
+
+const read = (text) => readProduct(Buffer.from(text), 'sample');
+const withFirstEpoch = (text, system) =>
+  text.replace(/ +END OF HEADER/, `${system.padStart(51).padEnd(60)}TIME OF FIRST OBS\n$&`);
+
+test.each([
+  ['C', '', '16', 30],
+  ['R', '', '12', 30],
+  ['M', 'GLO', '12', 30],
+])('observations of system %s in time "%s" are moved to GPS time', (system, time, second, expected) => {
+  const text = OBSERVATIONS.replace('DATA    M', `DATA    ${system}`).replace('00 00  0.0', `00 00 ${second}.0`);
+  expect([...read(withFirstEpoch(text, time)).observations.epochs]).toEqual([expected]);
+});
+
+test.each([
+  ['3.03', 'C2I'],
+  ['3.04', 'C1I'],
+])("BeiDou's band 1 in version %s", (version, signal) => {
+  const text = OBSERVATIONS.replace('3.05', version).replace('G    3 C1C', 'C    3 C1I').replaceAll('G0', 'C0');
+  expect([...read(text).observations.signals.get('C09').keys()]).toEqual([signal]);
+});
+
+test('a phase that may be off by half a cycle is skipped, and its loss of lock is kept', () => {
+  const { observations, oddities } = read(OBSERVATIONS.replace('5.5001', '5.5003'));
+  expect(observations.signals.get('G07').get('L1C')).toEqual({
+    values: Float64Array.of(100_000_000.5, NaN, 100_000_015.5, NaN, NaN),
+    slips: [1],
+  });
+  expect(oddities).toMatchObject([{ line: 11, skipped: true }]);
+});
+
+test("compact RINEX's escape lines make no difference", () => {
+  expect(read(COMPACT.replace('> 2024', '&reserved\n$&')).observations).toEqual(read(COMPACT).observations);
+});
+
+test.each([
+  [OBSERVATIONS.replace('4  1', '3  1'), 'sample:17: the antenna moves'],
+  [OBSERVATIONS.replace('C1C L1C', 'L1C    '), 'sample:5: the observation types are repeated, or not as many'],
+  [withFirstEpoch(OBSERVATIONS, 'BDT'), 'no epoch is on a 30 s mark'],
+  [TABLE.replaceAll('2024-01-01', '1.1.2024'), 'line 3, record skipped: a time is not written as'],
+  [COMPACT.slice(0, -3), 'cut in the middle of a record'],
+  [ANTEX.slice(0, 162), 'cut before its first antenna'],
+])('refusal %#', (text, message) => {
+  expect(() => read(text)).toThrow(message);
+});
+
+test.each([
+  ['a variation too few', ANTEX.replace('    4.00', '')],
+  ['no start', ANTEX.replace(/.*START OF ANTENNA\n/, '')],
+])('an antenna with %s is skipped and counted', (_, text) => {
+  const { antennas, oddities } = read(text);
+  expect([antennas.records, oddities]).toMatchObject([read(ANTEX).antennas.records.slice(1), [{ skipped: true }]]);
+});
+
+test('a spoiled label in an antenna is counted', () => {
+  expect(read(ANTEX.replace('VALID FROM', 'VALID FRM')).oddities).toMatchObject([{ line: 7, skipped: true }]);
+});
+
+test('an arc that ends beyond any calendar is skipped and counted', () => {
+  const { stationArcs, oddities } = read(WLPB.replace('757346400', '33e200'));
+  expect([stationArcs.records, oddities]).toMatchObject([[{ svn: 'G063' }], [{ line: 2, skipped: true }]]);
+});
+
+test('a station that lacks a coordinate is skipped and counted', () => {
+  const { coordinates, oddities } = read(COORDINATES.replace(/.*STAY.*\n/, ''));
+  expect([[...coordinates], oddities]).toMatchObject([
+    [['EFGH', [3_000_001, 4_000_001, 5_000_001]]],
+    [{ count: 1, skipped: true }],
+  ]);
+});
+
+test.each([
+  ['G07,UPD_WL,2024-01-01,,0.75,cycles', 'repeated'],
+  ['G08,UPD_WL,2024-01-02,2024-01-01,0.75,cycles', 'does not end after'],
+])('the row %s is skipped and counted', (row, why) => {
+  const { lanes, oddities } = read(`${TABLE}${row}\n`);
+  expect([lanes, oddities]).toMatchObject([read(TABLE).lanes, [{ line: 8, what: expect.stringContaining(why) }]]);
+});
+
+test('a table that stops in a number may be cut, and a comment is no header', () => {
+  const { lanes, oddities } = read(
+    '# satellite, quantity and value\nsatellite,quantity,start,unit,value\nG07,W,2024-01-01,cycles,0.25',
+  );
+  expect([lanes.records, oddities]).toMatchObject([
+    [{ cycles: 0.25 }],
+    [{ what: expect.stringContaining('may be cut') }],
+  ]);
+});
