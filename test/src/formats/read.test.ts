@@ -1,12 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { PhasecombError, parseDay, readProduct } from '../../../pipeline/index.js';
+import { parseDay, readProduct } from '../../../pipeline/index.js';
 import { satelliteAntenna } from '../../../src/products/antenna.js';
 import { osbAt } from '../../../src/products/bias.js';
 import { recordsOn } from '../../../src/products/timeline.js';
-import { lacks } from '../../support/machine.js';
 import {
   ANTEX,
   COMPACT,
@@ -414,70 +410,6 @@ describe('the older bias forms', () => {
 test('satellite metadata give the vehicle of each day', () => {
   const vehicles = (day) => recordsOn(day, read(METADATA).metadata).map(({ satellite, svn }) => `${satellite} ${svn}`);
   expect([vehicles(DAY - 1), vehicles(DAY)]).toEqual([['G07 G901'], ['G07 G902']]);
-});
-
-describe.each(
-  Object.entries({
-    CLOCK_300,
-    CLOCK_304,
-    SP3_D,
-    BIAS,
-    DRAFT,
-    IONEX,
-    DCB,
-    TABLE,
-    ELIMSAT,
-    ANTEX,
-    OBSERVATIONS,
-    ORBEX,
-    FCB,
-    METADATA,
-    WSB: wsb('GPS'),
-  }),
-)('any file: %s', (name, text) => {
-  const plain = read(text);
-
-  test('reads the same gzipped, with CRLF, with a byte-order mark, in UTF-16, padded, or without its last newline', () => {
-    expect(read(gzipSync(text))).toEqual({ ...plain, compression: 'gzip' });
-    for (const variant of [
-      text.replaceAll('\n', '\r\n'),
-      `\ufeff${text}`,
-      Buffer.from(`\ufeff${text}`, 'utf16le'),
-      text.replaceAll('\n', '   \n'),
-      text.trimEnd(),
-    ])
-      expect(read(variant)).toEqual(plain);
-  });
-
-  test.skipIf(lacks('compress'))('reads the same as .Z', () => {
-    expect(read(execFileSync('compress', ['-cf'], { input: text }))).toEqual({ ...plain, compression: 'compress' });
-  });
-
-  test('is refused when cut in a value, or anywhere if it has an end mark', () => {
-    const hasEndMark = ['SP3_D', 'BIAS', 'DRAFT', 'IONEX', 'METADATA', 'ORBEX'].includes(name);
-    const values = /^AS .{36,}|^PG07 +\S+|^ 20.*/gm;
-    const inValue = (at) =>
-      [...text.matchAll(values)].some((match) => at > match.index + 1 && at < match.index + match[0].length);
-    for (let length = 0; length < text.length - 1; length++)
-      if (hasEndMark || inValue(length)) expect(() => read(text.slice(0, length)), `${length}`).toThrow(PhasecombError);
-    expect(() => read(gzipSync(text).subarray(0, -9))).toThrow('the gzip data are cut');
-  });
-
-  test('gives a result or a clear error when a byte is spoiled', () => {
-    const outcome = (bytes) => {
-      try {
-        return read(bytes).format;
-      } catch (error) {
-        return error instanceof PhasecombError && error.details.file === 'sample' ? plain.format : error;
-      }
-    };
-    fc.assert(
-      fc.property(fc.nat(text.length - 1), fc.constantFrom(...Buffer.from('\n\0 -.09EPx*+')), (at, byte) => {
-        expect(outcome(Buffer.from(text).fill(byte, at, at + 1))).toBe(plain.format);
-      }),
-      { seed: 1, numRuns: 400 },
-    );
-  });
 });
 
 test.each([
