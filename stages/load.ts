@@ -1,4 +1,3 @@
-import { subtle } from 'node:crypto';
 import { basename } from 'node:path';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../src/errors.js';
@@ -15,7 +14,7 @@ import type { CenterProducts } from '../src/products/center.js';
 import type { ClockProduct } from '../src/products/clock.js';
 import type { OrbitProduct } from '../src/products/orbit.js';
 import type { InputSummary } from '../src/report/summary.js';
-import { readBytes } from '../src/storage/files.js';
+import { readBytes, sha256 } from '../src/storage/files.js';
 
 export interface CenterFiles extends Pick<
   CenterProducts,
@@ -154,9 +153,9 @@ async function loadFile({ center, kind, path }: Source, day: Day): Promise<Outco
   const input: InputSummary = { center, kind, file: basename(path) };
   try {
     const bytes = await readBytes(path);
-    const [hash, unpacked] = await Promise.all([subtle.digest('SHA-256', bytes), unpackAside(bytes)]);
-    input.sha256 = Buffer.from(hash).toString('hex');
-    const product = readProduct(unpacked, path);
+    const unpacked = unpackAside(bytes);
+    input.sha256 = sha256(bytes);
+    const product = readProduct(await unpacked, path);
     input.format = product.format;
     expectProduct(product, kind, day, path);
     // An ANTEX file does not name itself, and clients look for it by its file name.

@@ -113,6 +113,12 @@ function onCombinedOrbit(
   return values;
 }
 
+/** Where C is not given, its usual value keeps the clock; the phase biases are lacking there too. */
+function lessCodeBias(clock: Float64Array, codeSeconds: Float64Array): void {
+  const usual = median(codeSeconds) || 0;
+  for (let t = 0; t < clock.length; t++) clock[t] -= Number.isNaN(at(codeSeconds, t)) ? usual : at(codeSeconds, t);
+}
+
 function contributionsOf(
   { name, role, clock, osbs }: Center,
   system: System,
@@ -135,10 +141,7 @@ function contributionsOf(
     } = series[i];
     if (phaseProblem) remarkOn(satellite)('biases-incomplete', `phase biases not used: ${phaseProblem}`);
     const values = clockOf(satellite);
-    // Where C is not given, its usual value keeps the clock; the phase biases are lacking there too.
-    const usual = median(codeSeconds) || 0;
-    for (let t = 0; values && t < values.length; t++)
-      values[t] -= Number.isNaN(at(codeSeconds, t)) ? usual : at(codeSeconds, t);
+    if (values) lessCodeBias(values, codeSeconds);
     const codeClockSeconds = values && countPresent(values) > 0 ? values : undefined;
     const codeSets = [recordsOf(satellite), ...(osbs.furtherCodes.get(satellite) ?? [])].flatMap((records) =>
       codeSetsOf(system, records, epochs),

@@ -1,4 +1,4 @@
-import { Matrix, pseudoInverse } from 'ml-matrix';
+import { LuDecomposition, Matrix } from 'ml-matrix';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 
 /** Rotations and scale are solved for as meters at this distance, which keeps the normal equations well scaled. */
@@ -29,21 +29,30 @@ export interface HelmertSample {
   weight: number;
 }
 
+/** The normal equations hold only the sums of x, y, z and 1 times one another, and times the differences. */
+function accumulate(
+  from: Positions,
+  to: Positions,
+  weight: number,
+  moments: Float64Array,
+  misfits: Float64Array,
+): void {
+  const point = new Float64Array(4).fill(1);
+  for (let t = 0; t < from[0].length; t++) {
+    if (Number.isNaN(to[0][t] - from[0][t])) continue;
+    for (let axis = 0; axis < 3; axis++) point[axis] = from[axis][t] / HELMERT_RADIUS_METERS;
+    for (let a = 0; a < 4; a++) {
+      const weighted = weight * point[a];
+      for (let b = 0; b <= a; b++) moments[4 * a + b] += weighted * point[b];
+      for (let axis = 0; axis < 3; axis++) misfits[3 * a + axis] += weighted * (to[axis][t] - from[axis][t]);
+    }
+  }
+}
+
 /** Weighted least squares over the epochs at which both orbits have a position. */
 export function fitHelmert(samples: readonly HelmertSample[]): Helmert {
-  // The normal equations hold only the sums of 1, x, y and z times one another, and times the differences.
   const [moments, misfits] = [new Float64Array(16), new Float64Array(12)];
-  const point = new Float64Array(4).fill(1);
-  for (const { from, to, weight } of samples)
-    for (let t = 0; t < from[0].length; t++) {
-      if (Number.isNaN(to[0][t] - from[0][t])) continue;
-      for (let axis = 0; axis < 3; axis++) point[axis] = from[axis][t] / HELMERT_RADIUS_METERS;
-      for (let a = 0; a < 4; a++) {
-        const weighted = weight * point[a];
-        for (let b = 0; b <= a; b++) moments[4 * a + b] += weighted * point[b];
-        for (let axis = 0; axis < 3; axis++) misfits[3 * a + axis] += weighted * (to[axis][t] - from[axis][t]);
-      }
-    }
+  for (const { from, to, weight } of samples) accumulate(from, to, weight, moments, misfits);
   const [normal, right] = [new Float64Array(49), new Float64Array(7)];
   for (let axis = 0; axis < 3; axis++) {
     const [j, k] = [(axis + 1) % 3, (axis + 2) % 3];
@@ -62,7 +71,6 @@ export function fitHelmert(samples: readonly HelmertSample[]): Helmert {
   }
   if (normal[0] === 0) return IDENTITY;
   // A few satellites, or geostationary ones alone, leave some parameters open; those stay zero.
-  return pseudoInverse(Matrix.from1DArray(7, 7, normal), 1e-6)
-    .mmul(Matrix.columnVector(right))
-    .to1DArray();
+  const damped = Matrix.from1DArray(7, 7, normal).add(Matrix.eye(7, 7, 1e-10 * normal[0]));
+  return new LuDecomposition(damped).solve(Matrix.columnVector(right)).to1DArray();
 }

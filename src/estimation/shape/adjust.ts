@@ -31,7 +31,7 @@ export function adjustShape(network: Network, options: WeightOptions): Map<strin
     totals.fill(0);
     for (const { residuals, sigma } of voters) accumulate(residuals, sigma, sums, totals);
     for (let t = 0; t < sums.length; t++) unknowns[t] += sums[t] = totals[t] > 0 ? sums[t] / totals[t] : 0;
-    for (const { residuals } of tracks) for (let t = 0; t < sums.length; t++) residuals[t] -= sums[t];
+    for (const { residuals } of tracks) subtract(residuals, sums);
   };
 
   for (let iteration = 0, change = Infinity; iteration < MAX_ITERATIONS; iteration++) {
@@ -47,6 +47,10 @@ export function adjustShape(network: Network, options: WeightOptions): Map<strin
     change = Math.max(...network.centers.flatMap(({ tracks }) => tracks.map(improveLevels)));
   }
   return weights;
+}
+
+function subtract(values: Float64Array, amounts: Float64Array): void {
+  for (let t = 0; t < values.length; t++) values[t] -= amounts[t];
 }
 
 function accumulate(residuals: Float64Array, sigma: number, sums: Float64Array, totals: Float64Array): void {
@@ -90,7 +94,11 @@ function weighTracks({ centers, satellites }: Network, options: WeightOptions): 
 }
 
 function pairVariance(a: Track, b: Track): PairVariance | undefined {
-  const [first, second] = [a.residuals, b.residuals];
+  const variance = varianceBetween(a.residuals, b.residuals);
+  return Number.isNaN(variance) ? undefined : { centers: [a.center, b.center], satellite: a.satellite, variance };
+}
+
+function varianceBetween(first: Float64Array, second: Float64Array): number {
   let sum = 0;
   let squares = 0;
   let count = 0;
@@ -101,10 +109,5 @@ function pairVariance(a: Track, b: Track): PairVariance | undefined {
     squares += difference * difference;
     count++;
   }
-  if (count < MIN_SAMPLES) return undefined;
-  return {
-    centers: [a.center, b.center],
-    satellite: a.satellite,
-    variance: (squares - sum ** 2 / count) / (count - 1),
-  };
+  return count < MIN_SAMPLES ? NaN : (squares - sum ** 2 / count) / (count - 1);
 }

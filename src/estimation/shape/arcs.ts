@@ -17,7 +17,7 @@ export function findArcs({ centers, satellites }: Network): void {
   const voters = new Map(satellites.map((satellite) => [satellite.satellite, countVoters(satellite)]));
   for (const { tracks } of centers) {
     const checked = tracks.map((track) => checkedPart(track, voters.get(track.satellite) ?? new Uint16Array()));
-    const scatter = median(checked.map(({ values }) => robustSigma(values)));
+    const scatter = median(checked.map(({ values }) => robustSigma(thinned(values))));
     tracks.forEach((track, i) => {
       const noise = robustSigma(differences(checked[i].values), 0) / Math.SQRT2;
       const sudden = Math.max(SUDDEN.floor, SUDDEN.sigmas * noise || 0);
@@ -25,6 +25,14 @@ export function findArcs({ centers, satellites }: Network): void {
     });
   }
   for (const satellite of satellites) settle(satellite);
+}
+
+/** A few hundred values tell a scatter well enough, when the median over all satellites is taken next. */
+function thinned(values: Float64Array): Float64Array {
+  const stride = Math.ceil(values.length / 300);
+  const kept = new Float64Array(Math.ceil(values.length / stride) || 0);
+  for (let i = 0; i < kept.length; i++) kept[i] = values[i * stride];
+  return kept;
 }
 
 /** Where a center is alone its residuals are constant, and say nothing of its noise or its jumps. */
@@ -92,7 +100,7 @@ function split(track: Track, { counts, needed, values }: Checked, sudden: number
         lastChecked = t;
       }
     }
-    if (cause || !arc) arcs.push((arc = { first: t, last: t, cause: cause ?? 'start', level: 0 }));
+    if (cause || !arc) arcs.push((arc = { first: t, last: t, cause: cause ?? 'start', level: NaN }));
     arc.last = t;
   }
 }
@@ -110,9 +118,15 @@ function settle(satellite: SatelliteTracks): void {
     for (const arc of track.arcs) {
       while (arc.first <= arc.last && Number.isNaN(residuals[arc.first])) arc.first++;
       while (arc.first <= arc.last && Number.isNaN(residuals[arc.last])) arc.last--;
-      arc.level = median(residuals.subarray(arc.first, arc.last + 1));
-      for (let t = arc.first; t <= arc.last; t++) residuals[t] -= arc.level;
+      arc.level = centered(residuals.subarray(arc.first, arc.last + 1));
     }
     track.arcs = track.arcs.filter(({ first, last }) => first <= last);
   }
+}
+
+/** Takes the median out, and returns it. */
+function centered(values: Float64Array): number {
+  const level = median(values);
+  for (let t = 0; t < values.length; t++) values[t] -= level;
+  return level;
 }

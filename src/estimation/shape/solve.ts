@@ -1,4 +1,3 @@
-import { missing } from '../../collections.js';
 import { bridgeAbsences } from '../bridge.js';
 import type { CenterWeight } from '../variance-components.js';
 import { adjustShape } from './adjust.js';
@@ -47,12 +46,10 @@ function started(series: readonly ClockSeries[], intervalSeconds: number, poor: 
 
 /** The formal sigma of the shape, from the centers that have a value at each epoch. */
 export function shapeSigmas({ shape, tracks }: SatelliteTracks): Float64Array {
-  const sigmas = missing(shape.length);
-  for (let t = 0; t < shape.length; t++) {
-    let total = 0;
-    for (const { residuals, sigma, votes } of tracks)
-      if (votes && !Number.isNaN(residuals[t])) total += 1 / (sigma * sigma);
-    if (total > 0) sigmas[t] = 1 / Math.sqrt(total);
-  }
-  return sigmas;
+  const totals = new Float64Array(shape.length);
+  for (const { residuals, sigma, votes } of tracks)
+    if (votes)
+      for (let t = 0; t < totals.length; t++) if (!Number.isNaN(residuals[t])) totals[t] += 1 / (sigma * sigma);
+  for (let t = 0; t < totals.length; t++) totals[t] = totals[t] > 0 ? 1 / Math.sqrt(totals[t]) : NaN;
+  return totals;
 }

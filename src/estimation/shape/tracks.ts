@@ -62,9 +62,23 @@ export interface Network {
 
 export function networkOf(series: readonly ClockSeries[], intervalSeconds: number): Network {
   const epochCount = series[0].values.length;
-  const tracks = series.map(({ values, ...names }): Track => {
+  const tracks = series.map(({ center, votes, satellite, values, breaks, doubted, phaseOffset }): Track => {
     const step = Math.round(samplingSeconds(presentIndices(values))) || 1;
-    return { ...names, residuals: values.slice(), step, arcs: [], sigma: NaN, outliers: 0 };
+    // Spelled out, so that all tracks have one hidden class and the loops over them stay compiled.
+    return {
+      center,
+      votes,
+      satellite,
+      breaks,
+      doubted,
+      phaseOffset,
+      residuals: values.slice(),
+      step,
+      arcs: [],
+      sigma: NaN,
+      outliers: 0,
+      poor: false,
+    };
   });
   const centers = Array.from(
     groupBy(tracks, ({ center }) => center),

@@ -17,7 +17,7 @@ const MAX_CLOCK_SECONDS = 0.999;
 export function readRinexClock(scanner: Scanner): Contents {
   const { version, timeSystem, antennaModel, lanes } = readClockHeader(scanner);
   const records = new Records(scanner);
-  while (scanner.next()) records.read();
+  records.readAll();
 
   const { day, epochs, series } = records.table.finish();
   const clockSeconds = series(0);
@@ -40,7 +40,11 @@ class Records {
 
   constructor(private readonly scanner: Scanner) {}
 
-  read(): void {
+  readAll(): void {
+    while (this.scanner.next()) this.read();
+  }
+
+  private read(): void {
     const { scanner } = this;
     const continues = this.mayContinue;
     this.mayContinue = false;

@@ -37,27 +37,31 @@ export class SeriesTable {
   }
 
   row(satellite: Satellite): Float64Array[] {
-    let row = this.rows.get(satellite);
-    if (!row) {
-      this.checkSize(this.rows.size + 1);
-      row = Array.from({ length: this.seriesPerSatellite }, () => missing(this.capacity));
-      this.rows.set(satellite, row);
-    }
-    return row;
+    return this.rows.get(satellite) ?? this.addRow(satellite);
   }
 
   /** The sorted timeline, and a function that gives one series of every satellite that has values in it. */
   finish(): Timeline & { series: (which: number) => Map<Satellite, Float64Array> } {
     const epochs = Float64Array.from(this.indices.keys()).sort();
     const order = Int32Array.from(epochs, (seconds) => this.indices.get(seconds) ?? -1);
+    const inOrder = order.every((index, i) => index === i);
+    const sorted = (values: Float64Array): Float64Array =>
+      inOrder ? values.slice(0, order.length) : pick(values, order);
     const series = (which: number): Map<Satellite, Float64Array> =>
       new Map(
         [...this.rows.keys()]
           .sort()
-          .map((satellite) => [satellite, pick(this.row(satellite)[which], order)] as const)
+          .map((satellite) => [satellite, sorted(this.row(satellite)[which])] as const)
           .filter(([, values]) => !values.every(Number.isNaN)),
       );
     return { day: this.day, epochs, series };
+  }
+
+  private addRow(satellite: Satellite): Float64Array[] {
+    this.checkSize(this.rows.size + 1);
+    const row = Array.from({ length: this.seriesPerSatellite }, () => missing(this.capacity));
+    this.rows.set(satellite, row);
+    return row;
   }
 
   private checkSize(satellites: number): void {
