@@ -2,6 +2,7 @@ import { groupBy, mapValues, missing, pairsOf, sumBy } from '../collections.js';
 import { applyHelmert, fitHelmert, type Helmert } from '../geometry/helmert.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 import { bridgeAbsences } from './bridge.js';
+import { subtract } from './statistics.js';
 import {
   satelliteFactors,
   weighCenters,
@@ -76,8 +77,7 @@ export function meanOrbits<G>(
   const satellites = mapValues(bySatellite, (own) => {
     const positions = meanOf(own);
     positions.forEach((mean, axis) => {
-      const residualsOf = ({ aligned }: OrbitMember<G>): Float64Array =>
-        aligned[axis].map((value, t) => value - mean[t]);
+      const residualsOf = ({ aligned }: OrbitMember<G>): Float64Array => subtract(aligned[axis].slice(), mean);
       bridgeAbsences(
         mean,
         own.map((member) => ({ residuals: residualsOf(member), weight: weightOf(member) })),

@@ -67,6 +67,12 @@ export function differences(values: Float64Array): Float64Array {
   return steps;
 }
 
+/** In place. */
+export function subtract(values: Float64Array, amounts: Float64Array): Float64Array {
+  for (let t = 0; t < values.length; t++) values[t] -= amounts[t];
+  return values;
+}
+
 /** The root mean square of the values that are not NaN; NaN if there are none. */
 export function rms(values: Float64Array): number {
   let sum = 0;

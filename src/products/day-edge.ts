@@ -1,3 +1,4 @@
+import { missing } from '../collections.js';
 import { differences, median, rms } from '../estimation/statistics.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
@@ -7,7 +8,7 @@ import { osbAt, type Osb } from './bias.js';
 import type { ClockProduct } from './clock.js';
 import type { Constellation } from './constellation.js';
 import type { OrbitProduct } from './orbit.js';
-import { epochsFrom, samplingSeconds } from './timeline.js';
+import { epochsFrom, pick, samplingSeconds } from './timeline.js';
 
 /** What a product says of a satellite next to a midnight, from which all times count. It is the same in either datum. */
 export interface SatelliteEdge {
@@ -65,16 +66,18 @@ function edgeOf(
   if (!clock || !orbit) return edge;
   const [clockEpochs, orbitEpochs] = [epochsFrom(day, clock), epochsFrom(day, orbit)];
   const [sampling, orbitSampling] = [clockEpochs, orbitEpochs].map(samplingSeconds);
-  const clockIndices = outward(clockEpochs, midnight).slice(0, CLOCK_SAMPLES + MAX_DISTANCE_SECONDS / sampling);
+  const clockIndices = new Int32Array(
+    outward(clockEpochs, midnight).slice(0, CLOCK_SAMPLES + MAX_DISTANCE_SECONDS / sampling),
+  );
   const orbitIndices = outward(orbitEpochs, midnight).filter(
     (_, i) => i % Math.ceil(RADII.minSpacingSeconds / orbitSampling) === 0,
   );
-  const times = Float64Array.from(clockIndices, (i) => clockEpochs[i]);
+  const times = pick(clockEpochs, clockIndices);
   const steps = differences(times);
 
   for (const [group, satellites] of groups) {
     const clocks = satellites.map((name) =>
-      Float64Array.from(clockIndices, (i) => clock.clockSeconds.get(name)?.[i] ?? NaN),
+      pick(clock.clockSeconds.get(name) ?? missing(clockEpochs.length), clockIndices),
     );
     const rates = clocks.map((values) => differences(values).map((change, i) => change / steps[i]));
     const typical = rates.map((own) => median(own));

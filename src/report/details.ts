@@ -2,7 +2,7 @@
 import type { Group, Satellite } from '../gnss/satellites.js';
 
 /** A series is thinned to its lowest and highest value in each stretch of this length. */
-export const BUCKET_SECONDS = 1800;
+export const BUCKET_SECONDS = 3600;
 
 export interface GroupDetails {
   group: Group;

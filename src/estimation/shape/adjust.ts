@@ -1,5 +1,5 @@
 import { pairsOf } from '../../collections.js';
-import { huberWeight } from '../statistics.js';
+import { huberWeight, subtract } from '../statistics.js';
 import {
   satelliteFactors,
   weighCenters,
@@ -47,10 +47,6 @@ export function adjustShape(network: Network, options: WeightOptions): Map<strin
     change = Math.max(...network.centers.flatMap(({ tracks }) => tracks.map(improveLevels)));
   }
   return weights;
-}
-
-function subtract(values: Float64Array, amounts: Float64Array): void {
-  for (let t = 0; t < values.length; t++) values[t] -= amounts[t];
 }
 
 function accumulate(residuals: Float64Array, sigma: number, sums: Float64Array, totals: Float64Array): void {

@@ -1,5 +1,5 @@
 import { pairsOf } from '../../collections.js';
-import { differences, median, rms, robustSigma } from '../statistics.js';
+import { differences, median, robustSigma } from '../statistics.js';
 import { countVoters, PICOSECOND, type Network, type Track } from './tracks.js';
 
 /** A value that no other center can check is an outlier this far from its neighbors, and never below the floor. */
@@ -56,16 +56,19 @@ export function poorTracks({ satellites }: Network): Track[] {
       pair,
       samples: sampledDifference(...pair),
     })).filter(({ samples }) => samples.length >= MIN_SAMPLES);
-    const poorBy = (spreadOf: (samples: Float64Array) => number): Track[] => {
-      const spreads = pairs.map(({ samples }) => spreadOf(samples));
-      const limit = Math.max(POOR.floor, POOR.ratio * Math.min(...spreads));
+    const poorBy = (spreads: readonly number[], ratio = POOR.ratio): Track[] => {
+      const limit = Math.max(POOR.floor, ratio * Math.min(...spreads));
+
       return voters.filter((track) => {
         const own = spreads.filter((_, i) => pairs[i].pair.includes(track));
         return own.length > 0 && own.every((spread) => spread > limit);
       });
     };
-    const drifting = poorBy((samples) => deviationOf(withoutJumps(samples)));
-    return drifting.length > 0 ? drifting : poorBy(deviationOf);
+    const spreads = pairs.map(({ samples }) => deviationOf(samples));
+    // On most satellites every center is within the floor of another, jumps and all.
+    if (poorBy(spreads, 0).length === 0) return [];
+    const drifting = poorBy(pairs.map(({ samples }) => deviationOf(withoutJumps(samples))));
+    return drifting.length > 0 ? drifting : poorBy(spreads);
   });
 }
 
@@ -78,7 +81,7 @@ function sampledDifference(a: Track, b: Track): Float64Array {
     const difference = a.residuals[t] - b.residuals[t];
     if (!Number.isNaN(difference)) samples.push(difference);
   }
-  return Float64Array.from(samples);
+  return new Float64Array(samples);
 }
 
 function withoutJumps(samples: Float64Array): Float64Array {
@@ -90,6 +93,9 @@ function withoutJumps(samples: Float64Array): Float64Array {
 }
 
 function deviationOf(samples: Float64Array): number {
-  const mean = samples.reduce((sum, value) => sum + value, 0) / samples.length;
-  return rms(samples.map((value) => value - mean));
+  let mean = 0;
+  for (const value of samples) mean += value / samples.length;
+  let squares = 0;
+  for (const value of samples) squares += (value - mean) ** 2;
+  return Math.sqrt(squares / samples.length);
 }

@@ -58,6 +58,8 @@ function readAntenna(scanner: Scanner): Antenna | undefined {
       antenna.type = scanner.field([1, 20]);
       if (/^[A-Z]\d\d$/.test(scanner.field([21, 40])))
         [antenna.satellite, antenna.svn] = [scanner.field([21, 40]), scanner.field([41, 50]) || undefined];
+      // A calibration of one receiver antenna is not its type's.
+      else if (scanner.field([21, 40])) antenna.type += ` ${scanner.field([21, 40])}`;
     } else if (label === 'ZEN1 / ZEN2 / DZEN') {
       antenna.angles = { firstDegrees: scanner.number([3, 8]), stepDegrees: scanner.number([15, 20]) };
       lastDegrees = scanner.number([9, 14]);

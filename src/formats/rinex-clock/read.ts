@@ -28,6 +28,8 @@ export function readRinexClock(scanner: Scanner): Contents {
   return { version, clock, lanes };
 }
 
+const isOtherRecord = (scanner: Scanner): boolean => OTHER_RECORDS.some((type) => scanner.startsWith(type));
+
 class Records {
   readonly table = new SeriesTable(2);
   /** The satellites of the last two epochs, in the file's order. */
@@ -50,7 +52,7 @@ class Records {
     this.mayContinue = false;
     if (scanner.unterminated && !/[ED][-+]\d\d$/i.test(scanner.text())) scanner.cut('in the middle of a record');
     if (scanner.startsWith('AS ')) this.readSatellite();
-    else if (OTHER_RECORDS.some((type) => scanner.startsWith(type))) {
+    else if (isOtherRecord(scanner)) {
       this.mayContinue = true;
       scanner.note('station clock passed over');
     } else if (!continues || Number.isNaN(scanner.nextNumber())) scanner.skip('not a clock record');
@@ -97,7 +99,9 @@ class Records {
     if (!epoch) return false;
     const index = this.table.indexOf(epoch);
     if (index !== this.index) [this.previous, this.current] = [this.current, []];
-    [this.index, this.epochStart, this.epochLength] = [index, cursor, scanner.cursor - cursor];
+    this.index = index;
+    this.epochStart = cursor;
+    this.epochLength = scanner.cursor - cursor;
     return true;
   }
 }

@@ -16,7 +16,7 @@ export function seriesFigure(summary: GroupSummary, details: GroupDetails, palet
   );
   return figureOf(
     `${summary.group} residual series`,
-    "Each center's clock less the combination and its arc's constant, from lowest to highest in each half hour. Gray is a shadow or turn, an upright line a new arc, × a rejected value. What leaves a panel is held at its edge, and a center that mostly does is pale.",
+    "Each center's clock less the combination and its arc's constant, from lowest to highest in each hour. Gray is a shadow or turn, an upright line a new arc, × a rejected value. What leaves a panel is held at its edge, and a center that mostly does is pale.",
     rows,
     () => panels(summary, details, palette),
   );
