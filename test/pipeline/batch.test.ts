@@ -57,7 +57,7 @@ beforeAll(async () => {
 });
 
 test('a run writes each day once, and a summary of the period', () => {
-  expect(Object.keys(only(expected, /_20240020000_01D_/))).toHaveLength(5);
+  expect(Object.keys(only(expected, /_20240020000_01D_/))).toHaveLength(6);
   const period = join(finished, '2024-001_2024-004');
   const { schemaVersion, days } = JSON.parse(readFileSync(find(period, /json/), 'utf8'));
   expect([schemaVersion, ...days.map(({ groups }) => groups[0].continuous)]).toEqual([1, undefined, 10, 10, 10]);
@@ -158,7 +158,7 @@ test.each([1, 2, 4, 7, 10, 13, 16, 19])(
     // Whatever a user can see by now is final.
     const visible = only(hashes(out), DAY_FOLDERS);
     expect(expected).toMatchObject(visible);
-    expect(Object.keys(visible).length % 6).toBe(0);
+    expect(Object.keys(visible).length % 7).toBe(0);
     expect(run(out).status).toBe(0);
     expect(hashes(out)).toEqual(expected);
   },
