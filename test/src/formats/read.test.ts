@@ -419,3 +419,10 @@ test.each([
 ])('%j is no product', (text, message) => {
   expect(() => read(text)).toThrow(message);
 });
+
+test("the calibration of one receiver antenna does not pass for its type's", () => {
+  const typeOf = (name) =>
+    read(ANTEX.replace('BLOCK IIR-M         G07                 G048', name.padEnd(44))).antennas.records[0].type;
+  expect(typeOf('TRM59800.00     NONE')).toBe('TRM59800.00     NONE');
+  expect(typeOf('TRM59800.00     NONE54213')).toBe('TRM59800.00     NONE 54213');
+});
