@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { maxBy } from '../src/collections.js';
 import { PhasecombError } from '../src/errors.js';
 

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { PhasecombError } from '../src/errors.js';
 import type { Comparison } from '../src/report/comparison.js';
 import { checked } from './check.js';

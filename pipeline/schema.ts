@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { GROUPS, SYSTEMS } from '../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../src/gnss/time.js';
 import { ROLES } from '../src/products/center.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { PhasecombError } from '../../src/errors.js';
 import { longName } from '../../src/formats/long-name.js';
 import { readProduct, type ProductFile } from '../../src/formats/read.js';

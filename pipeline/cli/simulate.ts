@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { PhasecombError } from '../../src/errors.js';
 import { plural } from '../../src/findings.js';
 import { GROUPS } from '../../src/gnss/satellites.js';
