@@ -1,4 +1,5 @@
 import { mapValues, sortedUnique } from '../src/collections.js';
+import { add, addConstant } from '../src/estimation/series.js';
 import type { Report } from '../src/findings.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../src/gnss/satellites.js';
 import { BASE_PAIRS, phaseOf, type SignalPair } from '../src/gnss/signals.js';
@@ -41,10 +42,7 @@ export function assemble(input: AssembleInput, options: AssembleOptions, report:
       const { records: osbs, datumSeconds } = combinedOsbs(satellite, solution, options.datum);
       const [own, level] = [phaseClocks.satellites.get(satellite), codeClocks.levels.get(satellite)];
       if (own && level) {
-        clockSeconds.set(
-          satellite,
-          own.clockSeconds.map((seconds, t) => seconds + (level.value - datumSeconds) + shift[t]),
-        );
+        clockSeconds.set(satellite, add(addConstant(own.clockSeconds.slice(), level.value - datumSeconds), shift));
         events.set(
           satellite,
           own.slips.map((t) => timeline.epochs[t]),

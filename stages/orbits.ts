@@ -7,6 +7,7 @@ import {
   type OrbitSeries,
 } from '../src/estimation/orbit-mean.js';
 import { orbitSpikes } from '../src/estimation/orbit-spikes.js';
+import { subtract } from '../src/estimation/series.js';
 import { plural, type Report } from '../src/findings.js';
 import { interpolateOrbit } from '../src/geometry/interpolation.js';
 import type { Group, Satellite } from '../src/gnss/satellites.js';
@@ -72,13 +73,14 @@ export function combineOrbits(
     if (members.filter((member) => weightOf(member) > 0).length > 1)
       accuracyMeters.set(satellite, sumBy(members, weightOf) ** -0.5);
 
+    const radii = radiiOf(positions);
     for (const member of members.filter(({ center }) => center !== OUTSIDE)) {
       const { center, aligned, outlier } = member;
       const rmsMeters = Math.sqrt(meanSquareDifference(aligned, positions));
       result.fits.push({ center, satellite, rmsMeters, weighted: weightOf(member) > 0 });
       getOrCreate(result.radialMeters, center, () => new Map()).set(
         satellite,
-        radialDifference(member.positions, positions),
+        subtract(radiiOf(member.positions), radii),
       );
       if (outlier && member.votes)
         report({
@@ -143,7 +145,8 @@ function isUsable(satellite: Satellite, members: readonly OrbitMember<Group>[], 
   return usable;
 }
 
-function radialDifference(own: Positions, combined: Positions): Float64Array {
-  const radius = ([x, y, z]: Positions, t: number): number => Math.sqrt(x[t] * x[t] + y[t] * y[t] + z[t] * z[t]);
-  return own[0].map((_, t) => radius(own, t) - radius(combined, t));
+function radiiOf([x, y, z]: Positions): Float64Array {
+  const radii = new Float64Array(x.length);
+  for (let t = 0; t < radii.length; t++) radii[t] = Math.sqrt(x[t] * x[t] + y[t] * y[t] + z[t] * z[t]);
+  return radii;
 }

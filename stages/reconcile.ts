@@ -1,11 +1,12 @@
 import { countPresent } from '../src/collections.js';
+import { addConstant, subtract } from '../src/estimation/series.js';
 import { median } from '../src/estimation/statistics.js';
 import { plural, reportTogether, type Finding, type Reason, type Report } from '../src/findings.js';
 import { interpolateLinearly } from '../src/geometry/interpolation.js';
 import { GROUP_SYSTEMS, type Satellite, type System } from '../src/gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../src/gnss/signals.js';
 import { DAY_SECONDS, formatTimeOfDay, type Day } from '../src/gnss/time.js';
-import { at, baseSeriesOf, steadyPhases } from '../src/products/base-biases.js';
+import { baseSeriesOf, steadyPhases } from '../src/products/base-biases.js';
 import type { Osb } from '../src/products/bias.js';
 import type { CenterOsbs, CenterProducts, Contribution } from '../src/products/center.js';
 import type { Timeline } from '../src/products/clock.js';
@@ -116,7 +117,12 @@ function onCombinedOrbit(
 /** Where C is not given, its usual value keeps the clock; the phase biases are lacking there too. */
 function lessCodeBias(clock: Float64Array, codeSeconds: Float64Array): void {
   const usual = median(codeSeconds) || 0;
-  for (let t = 0; t < clock.length; t++) clock[t] -= Number.isNaN(at(codeSeconds, t)) ? usual : at(codeSeconds, t);
+  if (codeSeconds.length === 1) addConstant(clock, -usual);
+  else
+    subtract(
+      clock,
+      codeSeconds.map((seconds) => (Number.isNaN(seconds) ? usual : seconds)),
+    );
 }
 
 function contributionsOf(

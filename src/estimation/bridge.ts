@@ -1,3 +1,5 @@
+import { countsOf } from './series.js';
+
 /** One center's part in a combined series: its residuals, NaN where it has none, and its weight. */
 export interface Member {
   residuals: Float64Array;
@@ -20,9 +22,10 @@ const BROKEN_WEIGHT = 1e-3;
  */
 export function bridgeAbsences(combined: Float64Array, members: readonly Member[], intervalSeconds: number): void {
   const voters = members.filter(({ weight }) => weight > 0);
-  const counts = new Uint16Array(combined.length);
-  for (const { residuals } of voters)
-    for (let t = 0; t < counts.length; t++) if (!Number.isNaN(residuals[t])) counts[t]++;
+  const counts = countsOf(
+    voters.map(({ residuals }) => residuals),
+    combined.length,
+  );
   const reach = REACH_SECONDS / intervalSeconds;
 
   const correct = (t: number, before: number, after: number): void => {
@@ -48,7 +51,7 @@ export function bridgeAbsences(combined: Float64Array, members: readonly Member[
   };
 
   // From the fullest epochs down, so that each level is corrected before it serves the next.
-  const levels = [...new Set(counts)].filter((count) => count > 0).sort((a, b) => b - a);
+  const levels = voters.map((_, i) => voters.length - i).filter((level) => counts.includes(level));
   for (const level of levels.slice(1)) {
     let before = -Infinity;
     let after = -1;

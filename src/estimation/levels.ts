@@ -74,12 +74,20 @@ export function adjustLevels<E extends Edge>(edges: readonly E[], options: Weigh
   const residualOf = (edge: E): number => edge.value - offsetOf(edge) - (values.get(edge.satelliteNode) ?? NaN);
 
   const outliers = new Set<E>();
-  const weightOf = (edge: E): number =>
-    outliers.has(edge) ? 0 : edge.coverage * huberWeight(residualOf(edge), sigmaOf(edge));
+  const weightOf = (edge: E, residual = residualOf(edge)): number =>
+    outliers.has(edge) ? 0 : edge.coverage * huberWeight(residual, sigmaOf(edge));
   const improve = (unknowns: Map<string, number>, groups: Map<string, E[]>): number => {
     let largest = 0;
     for (const [node, group] of groups) {
-      const step = sumBy(group, (edge) => weightOf(edge) * residualOf(edge)) / sumBy(group, weightOf);
+      let sum = 0;
+      let total = 0;
+      for (const edge of group) {
+        const residual = residualOf(edge);
+        const weight = weightOf(edge, residual);
+        sum += weight * residual;
+        total += weight;
+      }
+      const step = sum / total;
       unknowns.set(node, (unknowns.get(node) ?? NaN) + (step || 0));
       largest = Math.max(largest, Math.abs(step || 0));
     }
@@ -173,7 +181,10 @@ export function centerDifferences(edges: readonly Edge[]): { centers: [string, s
 function pairVariances(edges: readonly Edge[]): PairVariance[] {
   const all = centerDifferences(edges).filter(({ differences }) => differences.length > 1);
   const pooled = robustSigma(
-    all.flatMap(({ differences }) => differences.map((d) => d - median(differences))),
+    all.flatMap(({ differences }) => {
+      const usual = median(differences);
+      return differences.map((difference) => difference - usual);
+    }),
     0,
   );
   return all.map(({ centers, differences }) => ({

@@ -1,8 +1,8 @@
-import { groupBy, mapValues, missing, pairsOf, sumBy } from '../collections.js';
+import { groupBy, mapValues, pairsOf, sumBy } from '../collections.js';
 import { applyHelmert, fitHelmert, type Helmert } from '../geometry/helmert.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 import { bridgeAbsences } from './bridge.js';
-import { subtract } from './statistics.js';
+import { divide, subtract } from './series.js';
 import {
   satelliteFactors,
   weighCenters,
@@ -96,7 +96,8 @@ export function meanSquareDifference(a: Positions, b: Positions): number {
   let sum = 0;
   let count = 0;
   for (let axis = 0; axis < 3; axis++) {
-    const [first, second] = [a[axis], b[axis]];
+    const first = a[axis];
+    const second = b[axis];
     for (let t = 0; t < first.length; t++) {
       const difference = first[t] - second[t];
       if (Number.isNaN(difference)) continue;
@@ -130,21 +131,18 @@ function weighMembers<G>(members: readonly OrbitMember<G>[], maxShare: number): 
 
 function meanOf<G>(members: readonly OrbitMember<G>[]): Positions {
   const voters = members.filter((member) => weightOf(member) > 0);
-  const shares = voters.map((member) => weightOf(member) / sumBy(voters, weightOf));
+  const total = sumBy(voters, weightOf);
   return positionsFrom((axis) => {
-    const mean = missing(members[0].aligned[axis].length);
-    const series = voters.map(({ aligned }) => aligned[axis]);
-    for (let t = 0; t < mean.length; t++) {
-      let sum = 0;
-      let total = 0;
-      for (let i = 0; i < voters.length; i++) {
-        const value = series[i][t];
-        if (Number.isNaN(value)) continue;
-        sum += shares[i] * value;
-        total += shares[i];
-      }
-      mean[t] = sum / total;
-    }
-    return mean;
+    const [sums, totals] = [0, 1].map(() => new Float64Array(members[0].aligned[axis].length));
+    for (const member of voters) addWeighted(member.aligned[axis], weightOf(member) / total, sums, totals);
+    return divide(sums, totals);
   });
+}
+
+function addWeighted(values: Float64Array, weight: number, sums: Float64Array, totals: Float64Array): void {
+  for (let t = 0; t < values.length; t++) {
+    if (Number.isNaN(values[t])) continue;
+    sums[t] += weight * values[t];
+    totals[t] += weight;
+  }
 }

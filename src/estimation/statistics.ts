@@ -60,19 +60,6 @@ export function robustSigma(values: Values, center = median(values)): number {
   return MAD_TO_SIGMA * medianOfPresent(deviations, values.length);
 }
 
-/** Each value less the one before it. */
-export function differences(values: Float64Array): Float64Array {
-  const steps = new Float64Array(Math.max(0, values.length - 1));
-  for (let i = 0; i < steps.length; i++) steps[i] = values[i + 1] - values[i];
-  return steps;
-}
-
-/** In place. */
-export function subtract(values: Float64Array, amounts: Float64Array): Float64Array {
-  for (let t = 0; t < values.length; t++) values[t] -= amounts[t];
-  return values;
-}
-
 /** The root mean square of the values that are not NaN; NaN if there are none. */
 export function rms(values: Float64Array): number {
   let sum = 0;

@@ -4,7 +4,7 @@ import type { Satellite } from '../gnss/satellites.js';
 import type { Day } from '../gnss/time.js';
 import type { AttitudeProduct, Quaternion } from '../products/attitude.js';
 import type { OrbitProduct } from '../products/orbit.js';
-import { epochsFrom, presentIndices } from '../products/timeline.js';
+import { epochsFrom, pick, presentIndices } from '../products/timeline.js';
 import { turnWithEarth } from './kepler.js';
 import { sunOn } from './sun.js';
 import { cross, DEGREE, dot, norm, plus, scaled, unit, vectorFrom, type Vector } from './vector.js';
@@ -42,22 +42,23 @@ export function steeringOf(orbit: OrbitProduct, satellite: Satellite, day: Day):
   const positions = orbit.positions.get(satellite);
   if (!positions) return () => undefined;
   const [epochs, present, sunAt] = [epochsFrom(day, orbit), presentIndices(positions[0]), sunOn(day)];
-  const times = Array.from(present, (t) => epochs[t]);
-  const inertial = Array.from(present, (t) =>
+  const times = pick(epochs, present);
+  const inertialAt = (node: number): Vector =>
     turnWithEarth(
-      vectorFrom((axis) => positions[axis][t]),
-      epochs[t],
-    ),
-  );
+      vectorFrom((axis) => positions[axis][present[node]]),
+      times[node],
+    );
   let i = 0;
   return (seconds) => {
     while (i > 0 && times[i] > seconds) i--;
     while (i < times.length - 2 && times[i + 1] <= seconds) i++;
     const [since, span] = [seconds - times[i], times[i + 1] - times[i]];
     if (!(span <= MAX_SPACING_SECONDS && Math.max(-since, since - span) <= ORBIT_REACH_SECONDS)) return undefined;
-    const position = turnWithEarth(plus(inertial[i], plus(inertial[i + 1], inertial[i], -1), since / span), -seconds);
+    const before = inertialAt(i);
+    const after = inertialAt(i + 1);
+    const position = turnWithEarth(plus(before, plus(after, before, -1), since / span), -seconds);
     const down = scaled(position, -1 / norm(position));
-    const across = turnWithEarth(unit(cross(inertial[i + 1], inertial[i])), -seconds);
+    const across = turnWithEarth(unit(cross(after, before)), -seconds);
     const along = cross(across, down);
     const sun = unit(plus(sunAt(seconds), position, -1));
     const [x, y, z] = [dot(sun, along), dot(sun, across), dot(sun, down)];

@@ -1,6 +1,6 @@
-import { missing, sumBy } from '../collections.js';
+import { countPresent, missing, sumBy } from '../collections.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
-import { presentIndices } from '../products/timeline.js';
+import { matchEpochs, pick, presentIndices } from '../products/timeline.js';
 import { keplerOrbit, turnWithEarth } from './kepler.js';
 import { vectorFrom, type Vector } from './vector.js';
 
@@ -20,7 +20,9 @@ export function interpolateOrbit(
   targets: Float64Array,
   maneuvers: readonly number[] = [],
 ): Positions {
-  const result = positionsFrom(() => missing(targets.length));
+  const indices = matchEpochs(epochs, targets);
+  const result = positionsFrom((axis) => pick(positions[axis], indices));
+  if (countPresent(result[0]) === targets.length) return result;
   const present = presentIndices(positions[0]);
   const times = Array.from(present, (index) => epochs[index]);
   const at = (node: number): Vector => vectorFrom((axis) => positions[axis][present[node]]);
@@ -32,22 +34,18 @@ export function interpolateOrbit(
   let window: { first: number; orbit: (seconds: number) => Vector } | undefined;
   targets.forEach((seconds, target) => {
     while (times[node + 1] <= seconds) node++;
-    let position: Vector | undefined;
-    if (times[node] === seconds) position = at(node);
-    else if (times[node] < seconds && joined(node)) {
-      let [first, last] = [node, node + 1];
-      for (let grown = true; grown && last - first + 1 < NODES;) {
-        const [left, right] = [joined(first - 1), joined(last)];
-        if (left && (!right || node - first <= last - node - 1)) first--;
-        else if (right) last++;
-        else grown = false;
-      }
-      if (last - first + 1 < NODES) return;
-      const nodes = Array.from({ length: NODES }, (_, i) => first + i);
-      if (window?.first !== first) window = { first, orbit: fitWindow(times.slice(first, last + 1), nodes.map(at)) };
-      position = window.orbit(seconds);
+    if (!(times[node] < seconds && joined(node))) return;
+    let [first, last] = [node, node + 1];
+    for (let grown = true; grown && last - first + 1 < NODES;) {
+      const [left, right] = [joined(first - 1), joined(last)];
+      if (left && (!right || node - first <= last - node - 1)) first--;
+      else if (right) last++;
+      else grown = false;
     }
-    position?.forEach((value, axis) => (result[axis][target] = value));
+    if (last - first + 1 < NODES) return;
+    const nodes = Array.from({ length: NODES }, (_, i) => first + i);
+    if (window?.first !== first) window = { first, orbit: fitWindow(times.slice(first, last + 1), nodes.map(at)) };
+    window.orbit(seconds).forEach((value, axis) => (result[axis][target] = value));
   });
   return result;
 }

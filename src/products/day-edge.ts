@@ -1,5 +1,6 @@
 import { missing } from '../collections.js';
-import { differences, median, rms } from '../estimation/statistics.js';
+import { differences, divide } from '../estimation/series.js';
+import { median, rms } from '../estimation/statistics.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
@@ -8,7 +9,7 @@ import { osbAt, type Osb } from './bias.js';
 import type { ClockProduct } from './clock.js';
 import type { Constellation } from './constellation.js';
 import type { OrbitProduct } from './orbit.js';
-import { epochsFrom, pick, samplingSeconds } from './timeline.js';
+import { epochsFrom, pick, presentIndices, samplingSeconds } from './timeline.js';
 
 /** What a product says of a satellite next to a midnight, from which all times count. It is the same in either datum. */
 export interface SatelliteEdge {
@@ -50,8 +51,8 @@ export function edgesOf(source: EdgeSource, day: Day, constellation: Constellati
 }
 
 /** The indices of the day's epochs, from a midnight outward. */
-function outward(epochs: Float64Array, midnight: number): number[] {
-  const within = [...epochs.keys()].filter((i) => epochs[i] >= 0 && epochs[i] <= DAY_SECONDS);
+function outward(epochs: Float64Array, midnight: number): Int32Array {
+  const within = presentIndices(epochs.map((seconds) => (seconds >= 0 && seconds <= DAY_SECONDS ? 0 : NaN)));
   return midnight === 0 ? within : within.reverse();
 }
 
@@ -66,10 +67,8 @@ function edgeOf(
   if (!clock || !orbit) return edge;
   const [clockEpochs, orbitEpochs] = [epochsFrom(day, clock), epochsFrom(day, orbit)];
   const [sampling, orbitSampling] = [clockEpochs, orbitEpochs].map(samplingSeconds);
-  const clockIndices = new Int32Array(
-    outward(clockEpochs, midnight).slice(0, CLOCK_SAMPLES + MAX_DISTANCE_SECONDS / sampling),
-  );
-  const orbitIndices = outward(orbitEpochs, midnight).filter(
+  const clockIndices = outward(clockEpochs, midnight).slice(0, CLOCK_SAMPLES + MAX_DISTANCE_SECONDS / sampling);
+  const orbitIndices = [...outward(orbitEpochs, midnight)].filter(
     (_, i) => i % Math.ceil(RADII.minSpacingSeconds / orbitSampling) === 0,
   );
   const times = pick(clockEpochs, clockIndices);
@@ -79,7 +78,7 @@ function edgeOf(
     const clocks = satellites.map((name) =>
       pick(clock.clockSeconds.get(name) ?? missing(clockEpochs.length), clockIndices),
     );
-    const rates = clocks.map((values) => differences(values).map((change, i) => change / steps[i]));
+    const rates = clocks.map((values) => divide(differences(values), steps));
     const typical = rates.map((own) => median(own));
     // The center's time scale moves all satellites alike, and is no part of their noise.
     const common = steps.map((_, i) => median(rates.map((own, s) => own[i] - typical[s])));
@@ -95,13 +94,9 @@ function edgeOf(
 
       const at = times[nearest];
       const records = (osbs.get(satellite) ?? []).filter(({ start, end }) => start <= at && at <= end);
-      const here = records.map((record) => ({
-        ...record,
-        start: 0,
-        end: DAY_SECONDS,
-        slope: 0,
-        valueSeconds: osbAt(record, at),
-      }));
+      const here = records.map((record): Osb => {
+        return { satellite, signal: record.signal, start: 0, end: DAY_SECONDS, valueSeconds: osbAt(record, at) };
+      });
       const bySignal = new Map(here.map((record) => [record.signal, record]));
       const {
         codeSeconds: [codeSeconds],

@@ -1,4 +1,5 @@
-import { differences, median } from '../estimation/statistics.js';
+import { addConstant, countsOf, differences } from '../estimation/series.js';
+import { median } from '../estimation/statistics.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
 import { overlaps, type Interval } from './bias.js';
 import type { Timeline } from './clock.js';
@@ -14,7 +15,7 @@ export function samplingSeconds(epochs: ArrayLike<number>): number {
 
 /** A product's epochs in seconds from the start of another day. */
 export const epochsFrom = (day: Day, product: Timeline): Float64Array =>
-  product.epochs.map((seconds) => seconds + (product.day - day) * DAY_SECONDS);
+  addConstant(product.epochs.slice(), (product.day - day) * DAY_SECONDS);
 
 /** The flagged epochs of a product that fall on a day, in seconds from its start. */
 export const flagsFrom = (day: Day, product: Timeline, flags: readonly number[] = []): number[] =>
@@ -28,9 +29,10 @@ export function recordsOn<T extends Interval>(
 ): T[] {
   const shift = (product.day - day) * DAY_SECONDS;
   const wanted = { start: -shift, end: DAY_SECONDS - shift };
-  return product.records
-    .filter((record) => allDays || overlaps(record, wanted))
-    .map((record) => ({ ...record, start: record.start + shift, end: record.end + shift }));
+  const records = product.records.filter((record) => allDays || overlaps(record, wanted));
+  return shift === 0
+    ? records
+    : records.map((record) => ({ ...record, start: record.start + shift, end: record.end + shift }));
 }
 
 /** For each epoch of the grid, the index of the same epoch in `epochs`, or −1. Both ascend. */
@@ -59,5 +61,5 @@ export function presentIndices(values: Float64Array): Int32Array {
 
 /** The indices at which any of the series has a value. */
 export function occupiedIndices(series: readonly Float64Array[], length: number): Int32Array {
-  return Int32Array.from({ length }, (_, i) => i).filter((i) => series.some((values) => !Number.isNaN(values[i])));
+  return presentIndices(countsOf(series, length).map((count) => count || NaN));
 }

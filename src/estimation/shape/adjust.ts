@@ -1,5 +1,6 @@
 import { pairsOf } from '../../collections.js';
-import { huberWeight, subtract } from '../statistics.js';
+import { add, addConstant, subtract } from '../series.js';
+import { huberWeight } from '../statistics.js';
 import {
   satelliteFactors,
   weighCenters,
@@ -30,7 +31,7 @@ export function adjustShape(network: Network, options: WeightOptions): Map<strin
     sums.fill(0);
     totals.fill(0);
     for (const { residuals, sigma } of voters) accumulate(residuals, sigma, sums, totals);
-    for (let t = 0; t < sums.length; t++) unknowns[t] += sums[t] = totals[t] > 0 ? sums[t] / totals[t] : 0;
+    add(unknowns, toMeans(sums, totals));
     for (const { residuals } of tracks) subtract(residuals, sums);
   };
 
@@ -59,24 +60,36 @@ function accumulate(residuals: Float64Array, sigma: number, sums: Float64Array, 
   }
 }
 
+/** In place; zero where nothing was summed. */
+function toMeans(sums: Float64Array, totals: Float64Array): Float64Array {
+  for (let t = 0; t < sums.length; t++) sums[t] = totals[t] > 0 ? sums[t] / totals[t] : 0;
+  return sums;
+}
+
 /** Returns the largest change, in seconds, scaled down for a track that is noisier than the usual 10 ps. */
 function improveLevels({ residuals, sigma, arcs }: Track): number {
   let largest = 0;
   for (const arc of arcs) {
-    let sum = 0;
-    let total = 0;
-    for (let t = arc.first; t <= arc.last; t++) {
-      if (Number.isNaN(residuals[t])) continue;
-      const weight = huberWeight(residuals[t], sigma);
-      sum += weight * residuals[t];
-      total += weight;
-    }
-    const step = sum / total;
-    for (let t = arc.first; t <= arc.last; t++) residuals[t] -= step;
+    const own = residuals.subarray(arc.first, arc.last + 1);
+    const step = huberMean(own, sigma);
+    addConstant(own, -step);
     arc.level += step;
     largest = Math.max(largest, Math.abs(step));
   }
   return largest * Math.min(1, (10 * PICOSECOND) / sigma);
+}
+
+function huberMean(residuals: Float64Array, sigma: number): number {
+  let sum = 0;
+  let total = 0;
+  for (let t = 0; t < residuals.length; t++) {
+    const residual = residuals[t];
+    if (Number.isNaN(residual)) continue;
+    const weight = huberWeight(residual, sigma);
+    sum += weight * residual;
+    total += weight;
+  }
+  return sum / total;
 }
 
 function weighTracks({ centers, satellites }: Network, options: WeightOptions): Map<string, CenterWeight> {

@@ -1,4 +1,5 @@
-import { differences, median, robustSigma } from '../statistics.js';
+import { addConstant, differences } from '../series.js';
+import { median, robustSigma } from '../statistics.js';
 import { countVoters, PICOSECOND, type Arc, type Network, type SatelliteTracks, type Track } from './tracks.js';
 
 /** A value is an outlier or a jump beyond this many sigmas of the track's noise, and never below the floor. */
@@ -16,12 +17,12 @@ const SMOOTHING_GAIN = 0.3;
 export function findArcs({ centers, satellites }: Network): void {
   const voters = new Map(satellites.map((satellite) => [satellite.satellite, countVoters(satellite)]));
   for (const { tracks } of centers) {
-    const checked = tracks.map((track) => checkedPart(track, voters.get(track.satellite) ?? new Uint16Array()));
+    const checked = tracks.map((track) => checkedPart(track, voters.get(track.satellite) ?? new Float64Array()));
     const scatter = median(checked.map(({ values }) => robustSigma(thinned(values))));
     tracks.forEach((track, i) => {
       const noise = robustSigma(differences(checked[i].values), 0) / Math.SQRT2;
       const sudden = Math.max(SUDDEN.floor, SUDDEN.sigmas * noise || 0);
-      split(track, checked[i], sudden, Math.max(SLOW.floor, SLOW.sigmas * scatter || 0, sudden));
+      new Splitter(track, checked[i], sudden, Math.max(SLOW.floor, SLOW.sigmas * scatter || 0, sudden)).split();
     });
   }
   for (const satellite of satellites) settle(satellite);
@@ -35,73 +36,104 @@ function thinned(values: Float64Array): Float64Array {
   return kept;
 }
 
+/** Why a new arc begins, if one does. */
+type Cause = Arc['cause'] | undefined;
+
 /** Where a center is alone its residuals are constant, and say nothing of its noise or its jumps. */
 interface Checked {
   /** The voters at each epoch, of which it takes `needed` to check this track. */
-  counts: Uint16Array;
+  counts: Float64Array;
   needed: number;
   /** The residuals at the epochs that are checked. */
   values: Float64Array;
 }
 
-function checkedPart({ residuals, votes }: Track, counts: Uint16Array): Checked {
+function checkedPart({ residuals, votes }: Track, counts: Float64Array): Checked {
   const needed = votes ? 2 : 1;
   const values = new Float64Array(residuals.length);
-  let count = 0;
-  for (let t = 0; t < residuals.length; t++)
-    if (counts[t] >= needed && !Number.isNaN(residuals[t])) values[count++] = residuals[t];
-  return { counts, needed, values: values.subarray(0, count) };
+  return { counts, needed, values: values.subarray(0, gather(residuals, counts, needed, values)) };
 }
 
-/** Not a closure in the loop below, whose variables would then live on the heap. */
-const anyWithin = (indices: readonly number[], after: number, last: number): boolean =>
-  indices.some((at) => at > after && at <= last);
+function gather(residuals: Float64Array, counts: Float64Array, needed: number, into: Float64Array): number {
+  let count = 0;
+  for (let t = 0; t < residuals.length; t++)
+    if (counts[t] >= needed && !Number.isNaN(residuals[t])) into[count++] = residuals[t];
+  return count;
+}
 
-function split(track: Track, { counts, needed, values }: Checked, sudden: number, slow: number): void {
-  const { residuals, arcs, step, breaks } = track;
-  let arc: Arc | undefined;
-  let [recent, sum, count] = [NaN, 0, 0];
-  let [previous, lastChecked, position] = [-1, -1, -1];
+/** Walks along one track. */
+class Splitter {
+  /** The smoothed residual, and the sum and number of the arc's residuals. */
+  private recent = NaN;
+  private sum = NaN;
+  private count = 0;
+  /** The last epoch whose value was checked and kept, and the place in `checked.values`. */
+  private lastChecked = -1;
+  private position = -1;
 
-  const drop = (t: number): void => {
-    if (!Number.isNaN(residuals[t])) track.outliers++;
-    residuals[t] = NaN;
-  };
+  constructor(
+    private readonly track: Track,
+    private readonly checked: Checked,
+    private readonly sudden: number,
+    private readonly slow: number,
+  ) {}
 
-  for (let t = 0; t < residuals.length; t++) {
-    const value = residuals[t];
-    if (Number.isNaN(value)) continue;
-    let cause: Arc['cause'] | undefined;
-    if (!arc) cause = 'start';
-    else if (breaks.length > 0 && anyWithin(breaks, previous, t)) cause = 'flag';
-    // A gap that no center bridges tells nothing against the arc.
-    else if (t - previous > step && counts.subarray(previous + 1, t).some(Boolean)) cause = 'gap';
-    previous = t;
-    if (cause) [recent, sum, count] = [NaN, 0, 0];
-
-    if (counts[t] >= needed) {
-      position++;
-      if (!(Math.abs(value - recent) <= sudden)) {
-        const ahead = median(values.subarray(position, position + LOOK_AHEAD));
-        const lasts = Math.abs(value - ahead) <= sudden && !(Math.abs(ahead - recent) <= sudden / 2);
-        if (!lasts) drop(t);
-        else if (count > 0) {
-          cause = 'jump';
-          // The jump may have come at any of the epochs since the last that another center could check.
-          for (let doubtful = lastChecked + 1; doubtful < t; doubtful++) drop(doubtful);
-        }
-        if (lasts) recent = ahead;
-      }
-      if (!Number.isNaN(residuals[t])) {
-        recent += SMOOTHING_GAIN * (value - recent);
-        if (!cause && Math.abs(recent - sum / count) > slow) cause = 'drift';
-        sum = cause ? value : sum + value;
-        count = cause ? 1 : count + 1;
-        lastChecked = t;
-      }
+  split(): void {
+    const { residuals, arcs, step, breaks } = this.track;
+    const { counts, needed } = this.checked;
+    let previous = -1;
+    for (let t = 0; t < residuals.length; t++) {
+      if (Number.isNaN(residuals[t])) continue;
+      let cause = previous < 0 || t - previous > step || breaks.length > 0 ? this.interruption(previous, t) : undefined;
+      if (counts[t] >= needed) cause = this.check(t, cause);
+      if (cause) arcs.push({ first: t, last: t, cause, level: NaN });
+      arcs[arcs.length - 1].last = previous = t;
     }
-    if (cause || !arc) arcs.push((arc = { first: t, last: t, cause: cause ?? 'start', level: NaN }));
-    arc.last = t;
+  }
+
+  private interruption(previous: number, t: number): Cause {
+    let cause: Cause;
+    if (previous < 0) cause = 'start';
+    else if (this.track.breaks.some((at) => at > previous && at <= t)) cause = 'flag';
+    // A gap that no center bridges tells nothing against the arc.
+    else if (t - previous > this.track.step && this.checked.counts.subarray(previous + 1, t).some(Boolean))
+      cause = 'gap';
+    if (cause) [this.recent, this.sum, this.count] = [NaN, 0, 0];
+    return cause;
+  }
+
+  private check(t: number, cause: Cause): Cause {
+    const value = this.track.residuals[t];
+    this.position++;
+    if (!(Math.abs(value - this.recent) <= this.sudden)) {
+      if (!this.lasts(t)) return cause;
+      if (this.count > 0) cause = 'jump';
+    }
+    this.recent += SMOOTHING_GAIN * (value - this.recent);
+    if (!cause && Math.abs(this.recent - this.sum / this.count) > this.slow) cause = 'drift';
+    this.sum = cause ? value : this.sum + value;
+    this.count = cause ? 1 : this.count + 1;
+    this.lastChecked = t;
+    return cause;
+  }
+
+  /** Whether a sudden value is a new level. If not, it is dropped as an outlier. */
+  private lasts(t: number): boolean {
+    const { sudden, position } = this;
+    const ahead = median(this.checked.values.subarray(position, position + LOOK_AHEAD));
+    if (Math.abs(this.track.residuals[t] - ahead) > sudden || Math.abs(ahead - this.recent) <= sudden / 2) {
+      this.drop(t);
+      return false;
+    }
+    // A jump may have come at any of the epochs since the last that another center could check.
+    if (this.count > 0) for (let doubtful = this.lastChecked + 1; doubtful < t; doubtful++) this.drop(doubtful);
+    this.recent = ahead;
+    return true;
+  }
+
+  private drop(t: number): void {
+    if (!Number.isNaN(this.track.residuals[t])) this.track.outliers++;
+    this.track.residuals[t] = NaN;
   }
 }
 
@@ -118,15 +150,10 @@ function settle(satellite: SatelliteTracks): void {
     for (const arc of track.arcs) {
       while (arc.first <= arc.last && Number.isNaN(residuals[arc.first])) arc.first++;
       while (arc.first <= arc.last && Number.isNaN(residuals[arc.last])) arc.last--;
-      arc.level = centered(residuals.subarray(arc.first, arc.last + 1));
+      const own = residuals.subarray(arc.first, arc.last + 1);
+      arc.level = median(own);
+      addConstant(own, -arc.level);
     }
     track.arcs = track.arcs.filter(({ first, last }) => first <= last);
   }
-}
-
-/** Takes the median out, and returns it. */
-function centered(values: Float64Array): number {
-  const level = median(values);
-  for (let t = 0; t < values.length; t++) values[t] -= level;
-  return level;
 }

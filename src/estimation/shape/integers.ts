@@ -1,6 +1,7 @@
 import { countPresent, groupBy, mapValues } from '../../collections.js';
 import { fixLevels, type CycleEdge, type EdgeFix, type FixOptions, type FixedLevels } from '../datum-graph.js';
 import type { Level } from '../levels.js';
+import { addConstant } from '../series.js';
 import { rms, wrap } from '../statistics.js';
 import { centerNodes, lengthOf, satelliteNodes, type SatelliteNodes } from './nodes.js';
 import type { Arc, Network, SatelliteTracks, Track } from './tracks.js';
@@ -132,11 +133,9 @@ function witnesses(
   voters: readonly Track[],
   fixes: ReadonlyMap<Arc, EdgeFix>,
   epochCount: number,
-): Record<'fixed' | 'forIt' | 'against', Uint16Array> {
-  const [fixed, forIt, against] = [0, 1, 2].map(() => new Uint16Array(epochCount));
-  const add = (counts: Uint16Array, { first, last }: Arc): void => {
-    for (let t = first; t <= last; t++) counts[t]++;
-  };
+): Record<'fixed' | 'forIt' | 'against', Float64Array> {
+  const [fixed, forIt, against] = [0, 1, 2].map(() => new Float64Array(epochCount));
+  const add = (counts: Float64Array, { first, last }: Arc): unknown => addConstant(counts.subarray(first, last + 1), 1);
   for (const { arcs } of voters) {
     const isFixed = (arc: Arc): boolean => fixes.get(arc)?.status === 'fixed';
     for (const arc of arcs) {

@@ -40,26 +40,35 @@ export function satelliteNodes({ tracks, shape }: SatelliteTracks, intervalSecon
   const voters = tracks.filter(({ votes }) => votes);
   const integers = voters.filter(({ phaseOffset }) => phaseOffset !== undefined);
   const [ofEpoch, carriers] = [integers, voters].map((own) => ownersOf(own, shape.length, intervalSeconds));
-  const inherit = (t: number, from: number): void => {
-    if (ofEpoch[t] < 0 && carriers[t] >= 0 && carriers[t] === carriers[from]) ofEpoch[t] = ofEpoch[from];
-  };
-  for (let t = 1; t < shape.length; t++) inherit(t, t - 1);
-  for (let t = shape.length - 2; t >= 0; t--) inherit(t, t + 1);
   const rest = sumBy(integers, ({ arcs }) => arcs.length);
-  for (let t = 0; t < shape.length; t++) ofEpoch[t] = Number.isNaN(shape[t]) ? -1 : ofEpoch[t] < 0 ? rest : ofEpoch[t];
-
-  const sizesWithin = ({ first, last }: Pick<Arc, 'first' | 'last'>): Int32Array => {
-    const sizes = new Int32Array(rest + 1);
-    for (let t = first; t <= last; t++) if (ofEpoch[t] >= 0) sizes[ofEpoch[t]]++;
-    return sizes;
+  carryOn(ofEpoch, carriers, 1);
+  carryOn(ofEpoch, carriers, -1);
+  markRest(ofEpoch, shape, rest);
+  const largestWithin = ({ first, last }: Pick<Arc, 'first' | 'last'>): number => {
+    const sizes = sizesOf(ofEpoch.subarray(first, last + 1), rest + 1);
+    return maxBy(sizes.keys(), (node) => sizes[node]) ?? rest;
   };
-  const largest = (sizes: Int32Array): number => maxBy(sizes.keys(), (node) => sizes[node]) ?? rest;
   return {
     count: rest + 1,
-    main: largest(sizesWithin({ first: 0, last: shape.length - 1 })),
+    main: largestWithin({ first: 0, last: shape.length - 1 }),
     ofEpoch,
-    ofArc: new Map(tracks.flatMap(({ arcs }) => arcs).map((arc) => [arc, largest(sizesWithin(arc))])),
+    ofArc: new Map(tracks.flatMap(({ arcs }) => arcs).map((arc) => [arc, largestWithin(arc)])),
   };
+}
+
+function carryOn(nodes: Int32Array, carriers: Int32Array, direction: 1 | -1): void {
+  for (let t = direction > 0 ? 1 : nodes.length - 2; t >= 0 && t < nodes.length; t += direction)
+    if (nodes[t] < 0 && carriers[t] >= 0 && carriers[t] === carriers[t - direction]) nodes[t] = nodes[t - direction];
+}
+
+function markRest(nodes: Int32Array, shape: Float64Array, rest: number): void {
+  for (let t = 0; t < shape.length; t++) nodes[t] = Number.isNaN(shape[t]) ? -1 : nodes[t] < 0 ? rest : nodes[t];
+}
+
+function sizesOf(nodes: Int32Array, count: number): Int32Array {
+  const sizes = new Int32Array(count);
+  for (let t = 0; t < nodes.length; t++) if (nodes[t] >= 0) sizes[nodes[t]]++;
+  return sizes;
 }
 
 /** Numbers a center's arcs by the stretch of the day that they are in. Its offset is free wherever all of them break. */

@@ -1,5 +1,6 @@
 import { pairsOf } from '../../collections.js';
-import { differences, median, robustSigma } from '../statistics.js';
+import { differences } from '../series.js';
+import { median, robustSigma } from '../statistics.js';
 import { countVoters, PICOSECOND, type Network, type Track } from './tracks.js';
 
 /** A value that no other center can check is an outlier this far from its neighbors, and never below the floor. */

@@ -1,4 +1,5 @@
 import { bridgeAbsences } from '../bridge.js';
+import { addWherePresent } from '../series.js';
 import type { CenterWeight } from '../variance-components.js';
 import { adjustShape } from './adjust.js';
 import { findArcs } from './arcs.js';
@@ -44,12 +45,11 @@ function started(series: readonly ClockSeries[], intervalSeconds: number, poor: 
   return network;
 }
 
+const sigmaOfWeight = (weight: number): number => (weight > 0 ? 1 / Math.sqrt(weight) : NaN);
+
 /** The formal sigma of the shape, from the centers that have a value at each epoch. */
 export function shapeSigmas({ shape, tracks }: SatelliteTracks): Float64Array {
   const totals = new Float64Array(shape.length);
-  for (const { residuals, sigma, votes } of tracks)
-    if (votes)
-      for (let t = 0; t < totals.length; t++) if (!Number.isNaN(residuals[t])) totals[t] += 1 / (sigma * sigma);
-  for (let t = 0; t < totals.length; t++) totals[t] = totals[t] > 0 ? 1 / Math.sqrt(totals[t]) : NaN;
-  return totals;
+  for (const { residuals, sigma, votes } of tracks) if (votes) addWherePresent(totals, residuals, 1 / (sigma * sigma));
+  return totals.map(sigmaOfWeight);
 }

@@ -1,6 +1,7 @@
+import { subtract } from '../series.js';
 import { medianInPlace } from '../statistics.js';
 import { blame } from './blame.js';
-import { PICOSECOND, type CenterTracks, type Network, type SatelliteTracks, type Track } from './tracks.js';
+import { PICOSECOND, type CenterTracks, type Network, type Track } from './tracks.js';
 
 /** How fast a track's level follows its residuals, and how fast its scatter does. */
 const LEVEL_GAIN = 0.2;
@@ -91,34 +92,40 @@ export function startShape(network: Network): void {
   const scratch = new Float64Array(Math.max(centers.length, satellites.size));
 
   for (let t = 0; t < network.epochCount; t++) {
-    for (const track of tracks) track.read(t);
-    for (const satellite of satelliteList) satellite.value = NaN;
+    for (const satellite of satelliteList) read(satellite, t);
     alignCenters(centers, scratch);
     for (const satellite of satelliteList) satellite.value = satellite.shape[t] = consensus(satellite, t, scratch);
-    for (const state of centers) {
-      if (state.aligned) state.center.offsets[t] = state.offset = offsetOf(state, scratch);
-      else if (state.center.votes && state.tracks.some(({ value }) => !Number.isNaN(value)))
-        state.center.unlinkedEpochs++;
-    }
+    for (const state of centers) realign(state, t, scratch);
     for (const satellite of satelliteList) if (!Number.isNaN(satellite.value)) learn(satellite, t);
   }
-  for (const satellite of network.satellites) subtractModel(satellite, network);
+  for (const { track, satellite, center } of tracks)
+    subtract(subtract(track.residuals, satellite.shape), center.offsets);
+}
+
+function read(satellite: SatelliteState, t: number): void {
+  satellite.value = NaN;
+  for (const track of satellite.tracks) track.read(t);
+}
+
+function realign(state: CenterState, t: number, scratch: Float64Array): void {
+  if (state.aligned) state.center.offsets[t] = state.offset = offsetOf(state, scratch);
+  else if (isPresent(state, UNKNOWN)) state.center.unlinkedEpochs++;
+}
+
+const isPresent = ({ center, tracks }: CenterState, trust: number): boolean =>
+  center.votes && tracks.some((track) => track.trust >= trust && !Number.isNaN(track.value));
+
+function join(state: CenterState, offset: number): void {
+  state.aligned = true;
+  state.offset = offset;
+  if (!state.center.votes) return;
+  for (const { satellite, value } of state.tracks) if (Number.isNaN(satellite.value)) satellite.value = value - offset;
 }
 
 /** Puts the centers on the time scale of the first, each through the satellites that those before it have. */
 function alignCenters(centers: readonly CenterState[], scratch: Float64Array): void {
-  const isPresent = (state: CenterState, trust: number): boolean =>
-    state.center.votes && state.tracks.some((track) => track.trust >= trust && !Number.isNaN(track.value));
   const leader =
     centers.find((state) => isPresent(state, TRUSTED)) ?? centers.find((state) => isPresent(state, UNKNOWN));
-  const join = (state: CenterState, offset: number): void => {
-    state.aligned = true;
-    state.offset = offset;
-    if (!state.center.votes) return;
-    for (const { satellite, value } of state.tracks)
-      if (Number.isNaN(satellite.value)) satellite.value = value - offset;
-  };
-
   for (const state of centers) state.aligned = false;
   if (leader) join(leader, leader.offset);
   for (let joined = leader !== undefined; joined;) {
@@ -184,11 +191,4 @@ function learn(satellite: SatelliteState, t: number): void {
     if (track.owner.aligned && !Number.isNaN(track.value))
       track.learn(t, track.value - track.owner.offset - satellite.value, voters);
   satellite.lastSeen = t;
-}
-
-function subtractModel({ tracks, shape }: SatelliteTracks, { centers }: Network): void {
-  for (const { center, residuals } of tracks) {
-    const offsets = centers.find((candidate) => candidate.center === center)?.offsets ?? [];
-    for (let t = 0; t < shape.length; t++) residuals[t] = residuals[t] - shape[t] - offsets[t];
-  }
 }

@@ -1,5 +1,6 @@
 import { countPresent, groupBy, missing, sumBy } from '../../collections.js';
 import { presentIndices, samplingSeconds } from '../../products/timeline.js';
+import { countsOf } from '../series.js';
 import type { Voter } from '../variance-components.js';
 
 export const PICOSECOND = 1e-12;
@@ -63,7 +64,7 @@ export interface Network {
 export function networkOf(series: readonly ClockSeries[], intervalSeconds: number): Network {
   const epochCount = series[0].values.length;
   const tracks = series.map(({ center, votes, satellite, values, breaks, doubted, phaseOffset }): Track => {
-    const step = Math.round(samplingSeconds(presentIndices(values))) || 1;
+    const step = stepOf(values);
     // Spelled out, so that all tracks have one hidden class and the loops over them stay compiled.
     return {
       center,
@@ -107,6 +108,10 @@ export function networkOf(series: readonly ClockSeries[], intervalSeconds: numbe
   };
 }
 
+/** With under a quarter of the epochs missing, most values must be neighbors. */
+const stepOf = (values: Float64Array): number =>
+  countPresent(values) > 0.75 * values.length ? 1 : Math.round(samplingSeconds(presentIndices(values))) || 1;
+
 function roughnessOf({ residuals: values, step }: Track): number {
   let sum = 0;
   for (let t = 2 * step; t < values.length; t++)
@@ -115,9 +120,8 @@ function roughnessOf({ residuals: values, step }: Track): number {
 }
 
 /** At each epoch, how many voting centers have the satellite. */
-export function countVoters({ tracks, shape }: SatelliteTracks): Uint16Array {
-  const counts = new Uint16Array(shape.length);
-  for (const { residuals, votes } of tracks)
-    if (votes) for (let t = 0; t < counts.length; t++) if (!Number.isNaN(residuals[t])) counts[t]++;
-  return counts;
-}
+export const countVoters = ({ tracks, shape }: SatelliteTracks): Float64Array =>
+  countsOf(
+    tracks.filter(({ votes }) => votes).map(({ residuals }) => residuals),
+    shape.length,
+  );

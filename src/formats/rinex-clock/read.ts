@@ -86,12 +86,9 @@ class Records {
   /** Most records repeat the epoch of the one before, which comparing bytes finds much faster than parsing. */
   private readEpoch(): boolean {
     const { scanner, epochStart, epochLength } = this;
-    scanner.skipBlanks();
-    const { bytes, cursor } = scanner;
-    let same = 0;
+    const { cursor } = scanner;
     // The blank after the epoch is compared too.
-    while (same <= epochLength && bytes[cursor + same] === bytes[epochStart + same]) same++;
-    if (this.index >= 0 && same > epochLength) {
+    if (this.index >= 0 && scanner.repeats(epochStart, epochLength + 1)) {
       scanner.cursor += epochLength;
       return true;
     }

@@ -2,6 +2,7 @@ import { chunks, sortedUnique } from '../../collections.js';
 import { DAY_SECONDS, leapSeconds } from '../../gnss/time.js';
 import type { LaneProduct } from '../../products/bias.js';
 import type { ClockProduct } from '../../products/clock.js';
+import { BLANK, LINE_FEED, ZERO } from '../text/ascii.js';
 import { calendarText, fitted, linesToBytes, widthOf, type Provenance } from '../text/columns.js';
 import { fixed, writeExponential } from '../text/numbers.js';
 import { LABELS, LAYOUTS, type ClockVersion } from './layout.js';
@@ -13,7 +14,6 @@ export interface ClockWriteOptions {
 }
 
 const VALUE_WIDTH = 19;
-const [BLANK, LINE_FEED, ONE, TWO] = Buffer.from(' \n12');
 
 export function writeRinexClock(clock: ClockProduct, provenance: Provenance, options: ClockWriteOptions = {}): Buffer {
   const { version = '3.00', lanes } = options;
@@ -28,20 +28,31 @@ export function writeRinexClock(clock: ClockProduct, provenance: Provenance, opt
   const bytes = Buffer.alloc(header.length + rows.length * clock.epochs.length * (nameWidth + 76), BLANK);
   let at = header.copy(bytes);
   clock.epochs.forEach((seconds, index) => {
-    const epoch = Buffer.from(calendarText({ day: clock.day, seconds }, 6));
-    for (const { name, values, sigmas } of rows) {
-      if (Number.isNaN(values[index])) continue;
-      const sigma = sigmas ? sigmas[index] : NaN;
-      bytes.set(name, at);
-      bytes.set(epoch, (at += name.length));
-      bytes[(at += epoch.length + 2)] = Number.isNaN(sigma) ? ONE : TWO;
-      writeExponential(bytes, (at += 4), values[index]);
-      if (!Number.isNaN(sigma)) writeExponential(bytes, (at += VALUE_WIDTH + 1), sigma);
-      at += VALUE_WIDTH;
-      bytes[at++] = LINE_FEED;
-    }
+    at = writeEpoch(bytes, at, rows, index, Buffer.from(calendarText({ day: clock.day, seconds }, 6)));
   });
   return bytes.subarray(0, at);
+}
+
+interface Row {
+  name: Buffer;
+  values: Float64Array;
+  sigmas?: Float64Array;
+}
+
+/** Returns where the next epoch begins. */
+function writeEpoch(bytes: Buffer, at: number, rows: readonly Row[], index: number, epoch: Buffer): number {
+  for (const { name, values, sigmas } of rows) {
+    if (Number.isNaN(values[index])) continue;
+    const sigma = sigmas ? sigmas[index] : NaN;
+    bytes.set(name, at);
+    bytes.set(epoch, (at += name.length));
+    bytes[(at += epoch.length + 2)] = ZERO + (Number.isNaN(sigma) ? 1 : 2);
+    writeExponential(bytes, (at += 4), values[index]);
+    if (!Number.isNaN(sigma)) writeExponential(bytes, (at += VALUE_WIDTH + 1), sigma);
+    at += VALUE_WIDTH;
+    bytes[at++] = LINE_FEED;
+  }
+  return at;
 }
 
 function headerLines(

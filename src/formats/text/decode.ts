@@ -1,11 +1,11 @@
 import { gunzipSync } from 'node:zlib';
 import { messageOf, PhasecombError, systemCodeOf } from '../../errors.js';
+import { BLANK, CARRIAGE_RETURN, LINE_FEED } from './ascii.js';
 import { LIMITS, tooLarge } from './limits.js';
 import { uncompress } from './lzw.js';
 
 export type Compression = 'none' | 'gzip' | 'compress';
 
-const [LINE_FEED, CARRIAGE_RETURN, BLANK] = Buffer.from('\n\r ');
 const NO_BREAK_SPACE = Buffer.from('\u00a0');
 
 export const FETCH_AGAIN = 'Delete this copy and download the file again.';

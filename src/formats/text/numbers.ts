@@ -1,5 +1,5 @@
-const [BLANK, PLUS, MINUS, POINT, ZERO, UPPER_E] = Buffer.from(' +-.0E');
-const [LOWER_D, LOWER_E] = Buffer.from('de');
+import { BLANK, LOWER_D, LOWER_E, MINUS, PLUS, POINT, UPPER_E, ZERO } from './ascii.js';
+
 const LOWER_CASE_BIT = 0x20;
 
 /** Powers of ten are exact up to this one. */
@@ -12,29 +12,36 @@ function scaled(mantissa: number, exponent: number): number {
   return exponent < 0 ? mantissa / POWERS[-exponent] : mantissa * POWERS[exponent];
 }
 
-/** Reads a Fortran real that fills the range but for blanks. Anything else, a blank field included, is NaN. */
-export function readNumber(bytes: Uint8Array, from: number, to: number): number {
-  let at = from;
-  while (at < to && bytes[at] === BLANK) at++;
-  while (to > at && bytes[to - 1] === BLANK) to--;
-  const negative = bytes[at] === MINUS;
-  if (negative || bytes[at] === PLUS) at++;
+/** A place in a text, which reading moves on. */
+export interface Place {
+  readonly bytes: Uint8Array;
+  cursor: number;
+}
 
+/** Reads the next blank-separated word before `end` as a Fortran real. Anything else, or no word, is NaN. */
+export function takeNumber(place: Place, end: number): number {
+  const { bytes } = place;
+  let at = place.cursor;
+  while (at < end && bytes[at] === BLANK) at++;
+  const negative = at < end && bytes[at] === MINUS;
+  if (negative || (at < end && bytes[at] === PLUS)) at++;
+
+  const first = at;
   let mantissa = 0;
-  let digits = 0;
   let point = -1;
-  for (; at < to; at++) {
+  for (; at < end; at++) {
     const digit = bytes[at] - ZERO;
-    if (digit >= 0 && digit <= 9) {
-      mantissa = 10 * mantissa + digit;
-      digits++;
-    } else if (bytes[at] === POINT && point < 0) point = digits;
+    if (digit >= 0 && digit <= 9) mantissa = 10 * mantissa + digit;
+    else if (digit === POINT - ZERO && point < 0) point = at;
     else break;
   }
-  if (digits === 0) return NaN;
-  const exponent = at < to ? readExponent(bytes, at, to) : 0;
-  if (Number.isNaN(exponent)) return NaN;
-  const value = scaled(mantissa, exponent + (point < 0 ? 0 : point - digits));
+  const last = at;
+  while (at < end && bytes[at] !== BLANK) at++;
+  place.cursor = at;
+
+  const exponent = last < at ? readExponent(bytes, last, at) : 0;
+  if (last - first === (point < 0 ? 0 : 1) || Number.isNaN(exponent)) return NaN;
+  const value = scaled(mantissa, point < 0 ? exponent : exponent + point + 1 - last);
   if (value === Infinity) return NaN;
   return negative ? -value : value;
 }
@@ -50,7 +57,15 @@ function readExponent(bytes: Uint8Array, at: number, to: number): number {
     if (digit < 0 || digit > 9) return NaN;
     exponent = 10 * exponent + digit;
   }
-  return negative ? -exponent : exponent;
+  return negative ? 0 - exponent : exponent;
+}
+
+/** Reads a Fortran real that fills the range but for blanks. Anything else, a blank field included, is NaN. */
+export function readNumber(bytes: Uint8Array, from: number, to: number): number {
+  while (to > from && bytes[to - 1] === BLANK) to--;
+  const place = { bytes, cursor: from };
+  const value = takeNumber(place, to);
+  return place.cursor === to ? value : NaN;
 }
 
 export function parseNumber(text: string): number {

@@ -2,12 +2,12 @@ import { getOrCreate } from '../../collections.js';
 import { PhasecombError, type ErrorCode } from '../../errors.js';
 import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
 import { epochOf, secondsToGpsTime, type Epoch } from '../../gnss/time.js';
+import { BLANK, CARRIAGE_RETURN, LINE_FEED, TAB } from './ascii.js';
 import type { Columns } from './columns.js';
 import { FETCH_AGAIN } from './decode.js';
 import { LIMITS, tooLarge } from './limits.js';
-import { parseNumber, readNumber } from './numbers.js';
+import { parseNumber, readNumber, takeNumber } from './numbers.js';
 
-const [LINE_FEED, CARRIAGE_RETURN, BLANK, TAB] = Buffer.from('\n\r \t');
 const MAX_LINE = LIMITS['characters in a line'];
 
 /** Something unusual that did not stop the reading. */
@@ -29,21 +29,23 @@ export class Scanner {
   /** Where `nextNumber` reads on. */
   cursor = 0;
   private following = 0;
+  private readonly view: DataView;
   private readonly noted = new Map<string, Oddity>();
   private readonly names = new Map<number, Satellite | undefined>();
 
   constructor(
     readonly bytes: Buffer,
     readonly file: string,
-  ) {}
+  ) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
 
   /** Moves to the next line that is not blank, or to the very next. */
   next(evenBlank = false): boolean {
     const { bytes } = this;
     while (this.following < bytes.length) {
       const start = this.following;
-      let end = bytes.indexOf(LINE_FEED, start);
-      if (end < 0) end = bytes.length;
+      let end = this.lineFeedFrom(start);
       this.following = end + 1;
       this.line++;
       if (end - start > MAX_LINE) throw tooLarge('characters in a line', this.file, this.line);
@@ -55,6 +57,29 @@ export class Scanner {
       return true;
     }
     return false;
+  }
+
+  /** Tests four bytes at a time (Mycroft's test for a zero byte). Calling `indexOf` costs more than a line's search. */
+  private lineFeedFrom(start: number): number {
+    const { bytes, view } = this;
+    const { length } = bytes;
+    let at = start;
+    for (; at + 4 <= length; at += 4) {
+      const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
+      if ((word - 0x01010101) & ~word & 0x80808080) break;
+    }
+    while (at < length && bytes[at] !== LINE_FEED) at++;
+    return at;
+  }
+
+  /** Whether the line goes on from the cursor as the file did at an earlier place, for four bytes or more. */
+  repeats(earlier: number, length: number): boolean {
+    const { view, cursor } = this;
+    if (cursor + length > this.end) return false;
+    const last = length - 4;
+    for (let i = 0; i < last; i += 4)
+      if (view.getInt32(cursor + i, true) !== view.getInt32(earlier + i, true)) return false;
+    return view.getInt32(cursor + last, true) === view.getInt32(earlier + last, true);
   }
 
   /** Whether the file stops in this line, without a line ending. */
@@ -92,18 +117,9 @@ export class Scanner {
     return names.get(key) ?? names.set(key, parseSatellite(bytes.toString('latin1', at, at + 3))).get(key);
   }
 
-  skipBlanks(): void {
-    while (this.cursor < this.end && this.bytes[this.cursor] === BLANK) this.cursor++;
-  }
-
   /** Reads the next blank-separated word as a number. */
   nextNumber(): number {
-    this.skipBlanks();
-    const { bytes, end, cursor: from } = this;
-    let to = from;
-    while (to < end && bytes[to] !== BLANK) to++;
-    this.cursor = to;
-    return readNumber(bytes, from, to);
+    return takeNumber(this, this.end);
   }
 
   /** Reads the next six words as an epoch. */

@@ -1,16 +1,17 @@
-import { missing } from '../../collections.js';
+import { countPresent, missing } from '../../collections.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import { secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
 import type { Timeline } from '../../products/clock.js';
 import { pick } from '../../products/timeline.js';
 import { limitSeries } from './limits.js';
 
-const FIRST_CAPACITY = 512;
+/** A day at 5 min, and at 30 s. Beyond that the capacity doubles. */
+const USUAL_EPOCHS = [289, 2881];
 
 /** Gathers records that come in any order into a few series per satellite on one timeline. */
 export class SeriesTable {
   private day: Day = NaN;
-  private capacity = FIRST_CAPACITY;
+  private capacity = USUAL_EPOCHS[0];
   private readonly indices = new Map<number, number>();
   private readonly rows = new Map<Satellite, Float64Array[]>();
 
@@ -46,13 +47,13 @@ export class SeriesTable {
     const order = Int32Array.from(epochs, (seconds) => this.indices.get(seconds) ?? -1);
     const inOrder = order.every((index, i) => index === i);
     const sorted = (values: Float64Array): Float64Array =>
-      inOrder ? values.slice(0, order.length) : pick(values, order);
+      inOrder ? values.subarray(0, order.length) : pick(values, order);
     const series = (which: number): Map<Satellite, Float64Array> =>
       new Map(
         [...this.rows.keys()]
           .sort()
           .map((satellite) => [satellite, sorted(this.row(satellite)[which])] as const)
-          .filter(([, values]) => !values.every(Number.isNaN)),
+          .filter(([, values]) => countPresent(values) > 0),
       );
     return { day: this.day, epochs, series };
   }
@@ -69,7 +70,7 @@ export class SeriesTable {
   }
 
   private grow(): void {
-    this.capacity *= 2;
+    this.capacity = Math.max(USUAL_EPOCHS[1], 2 * this.capacity);
     for (const row of this.rows.values())
       row.forEach((values, i) => {
         (row[i] = missing(this.capacity)).set(values);
