@@ -6,6 +6,7 @@ import type { Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { SeriesTable } from '../text/series-table.js';
 import { readClockHeader } from './header.js';
+import { EPOCH_OFFSET, SATELLITE_OFFSET, Template } from './template.js';
 
 const OTHER_RECORDS = ['AR ', 'CR ', 'DR ', 'MS '];
 const VALUES_ON_FIRST_LINE = 2;
@@ -36,11 +37,12 @@ class Records {
   current: Satellite[] = [];
   previous: Satellite[] = [];
   private index = -1;
-  private epochStart = 0;
-  private epochLength = 0;
   private mayContinue = false;
+  private readonly template: Template;
 
-  constructor(private readonly scanner: Scanner) {}
+  constructor(private readonly scanner: Scanner) {
+    this.template = new Template(scanner);
+  }
 
   readAll(): void {
     while (this.scanner.next()) this.read();
@@ -60,45 +62,49 @@ class Records {
 
   private readSatellite(): void {
     const { scanner } = this;
-    const satellite = scanner.satellite(4);
-    scanner.cursor = scanner.start + 'AS G01'.length;
-    if (!satellite || !this.readEpoch()) {
+    const satellite = scanner.satellite(SATELLITE_OFFSET + 1);
+    scanner.cursor = scanner.start + EPOCH_OFFSET;
+    const epoch = scanner.nextEpoch();
+    if (!satellite || !epoch) {
       scanner.skip('unreadable satellite or epoch');
       return;
     }
+    const index = this.table.indexOf(epoch);
+    if (index !== this.index) [this.index, this.previous, this.current] = [index, this.current, []];
     this.current.push(satellite);
     const count = scanner.nextNumber();
     const value = scanner.nextNumber();
+    const valueEnd = scanner.cursor;
     const sigma = count > 1 ? scanner.nextNumber() : NaN;
     this.mayContinue = count > VALUES_ON_FIRST_LINE;
     if (scanner.unterminated && count > 1 && Number.isNaN(sigma)) scanner.cut('in the middle of a record');
 
-    const row = this.table.row(satellite);
     if (!(Number.isInteger(count) && count >= 1 && count <= MAX_VALUES && Math.abs(value) < MAX_CLOCK_SECONDS))
       scanner.skip('unreadable clock value');
-    else if (!Number.isNaN(row[0][this.index])) scanner.note('record skipped: satellite and epoch repeated', true);
-    else {
-      row[0][this.index] = value;
-      row[1][this.index] = sigma;
+    else if (!this.store(satellite, value, sigma)) scanner.note('record skipped: satellite and epoch repeated', true);
+    else if (this.template.adopt(valueEnd, scanner.cursor)) this.readAlike();
+  }
+
+  /** Stops at the first line that is unlike the template or unusual in any way, and leaves that to `read`. */
+  private readAlike(): void {
+    const { scanner, template } = this;
+    for (let at = scanner.following; template.matches(at); at = scanner.following += template.length) {
+      const satellite = scanner.satelliteAt(at + SATELLITE_OFFSET);
+      const value = template.valueAt(at);
+      const sigma = template.sigmaAt(at);
+      const isSound = Math.abs(value) < MAX_CLOCK_SECONDS && Number.isNaN(sigma) !== template.hasSigma;
+      if (!satellite || !isSound || !this.store(satellite, value, sigma)) return;
+      this.current.push(satellite);
+      scanner.line++;
     }
   }
 
-  /** Most records repeat the epoch of the one before, which comparing bytes finds much faster than parsing. */
-  private readEpoch(): boolean {
-    const { scanner, epochStart, epochLength } = this;
-    const { cursor } = scanner;
-    // The blank after the epoch is compared too.
-    if (this.index >= 0 && scanner.repeats(epochStart, epochLength + 1)) {
-      scanner.cursor += epochLength;
-      return true;
-    }
-    const epoch = scanner.nextEpoch();
-    if (!epoch) return false;
-    const index = this.table.indexOf(epoch);
-    if (index !== this.index) [this.previous, this.current] = [this.current, []];
-    this.index = index;
-    this.epochStart = cursor;
-    this.epochLength = scanner.cursor - cursor;
+  /** False if the satellite has a value at this epoch already. */
+  private store(satellite: Satellite, value: number, sigma: number): boolean {
+    const row = this.table.row(satellite);
+    if (!Number.isNaN(row[0][this.index])) return false;
+    row[0][this.index] = value;
+    row[1][this.index] = sigma;
     return true;
   }
 }

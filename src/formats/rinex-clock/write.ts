@@ -4,7 +4,7 @@ import type { LaneProduct } from '../../products/bias.js';
 import type { ClockProduct } from '../../products/clock.js';
 import { BLANK, LINE_FEED, ZERO } from '../text/ascii.js';
 import { calendarText, fitted, linesToBytes, widthOf, type Provenance } from '../text/columns.js';
-import { fixed, writeExponential } from '../text/numbers.js';
+import { EXPONENTIAL_WIDTH, fixed, writeExponential } from '../text/numbers.js';
 import { LABELS, LAYOUTS, type ClockVersion } from './layout.js';
 
 export interface ClockWriteOptions {
@@ -12,8 +12,6 @@ export interface ClockWriteOptions {
   /** Widelane biases of a phase clock, for the header, as CNES/CLS gives them. */
   lanes?: LaneProduct;
 }
-
-const VALUE_WIDTH = 19;
 
 export function writeRinexClock(clock: ClockProduct, provenance: Provenance, options: ClockWriteOptions = {}): Buffer {
   const { version = '3.00', lanes } = options;
@@ -48,8 +46,8 @@ function writeEpoch(bytes: Buffer, at: number, rows: readonly Row[], index: numb
     bytes.set(epoch, (at += name.length));
     bytes[(at += epoch.length + 2)] = ZERO + (Number.isNaN(sigma) ? 1 : 2);
     writeExponential(bytes, (at += 4), values[index]);
-    if (!Number.isNaN(sigma)) writeExponential(bytes, (at += VALUE_WIDTH + 1), sigma);
-    at += VALUE_WIDTH;
+    if (!Number.isNaN(sigma)) writeExponential(bytes, (at += EXPONENTIAL_WIDTH + 1), sigma);
+    at += EXPONENTIAL_WIDTH;
     bytes[at++] = LINE_FEED;
   }
   return at;

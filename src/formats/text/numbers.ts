@@ -12,6 +12,8 @@ function scaled(mantissa: number, exponent: number): number {
   return exponent < 0 ? mantissa / POWERS[-exponent] : mantissa * POWERS[exponent];
 }
 
+const isDigit = (digit: number): boolean => digit >= 0 && digit <= 9;
+
 /** A place in a text, which reading moves on. */
 export interface Place {
   readonly bytes: Uint8Array;
@@ -71,6 +73,33 @@ export function readNumber(bytes: Uint8Array, from: number, to: number): number 
 export function parseNumber(text: string): number {
   const bytes = Buffer.from(text, 'latin1');
   return readNumber(bytes, 0, bytes.length);
+}
+
+export const EXPONENTIAL_WIDTH = 19;
+
+/** NaN unless all four bytes are digits (Lemire 2021). */
+function fourDigits(view: DataView, at: number): number {
+  const word = view.getInt32(at, true);
+  const digits = word - 0x30303030;
+  if (((word + 0x46464646) | digits) & 0x80808080) return NaN;
+  const pairs = (Math.imul(digits, 10) + (digits >> 8)) & 0x00ff00ff;
+  return 100 * (pairs & 0xff) + (pairs >> 16);
+}
+
+/** As `readNumber`, and several times faster, but only for Fortran's E19.12: anything else in the 19 bytes is NaN. */
+export function readExponential(view: DataView, at: number): number {
+  const sign = view.getUint8(at);
+  const first = view.getUint8(at + 1) - ZERO;
+  const exponentSign = view.getUint8(at + 16);
+  const tens = view.getUint8(at + 17) - ZERO;
+  const ones = view.getUint8(at + 18) - ZERO;
+  const hasSigns = (sign === BLANK || sign === MINUS) && (exponentSign === PLUS || exponentSign === MINUS);
+  const hasMarks = view.getUint8(at + 2) === POINT && (view.getUint8(at + 15) | LOWER_CASE_BIT) === LOWER_E;
+  if (!(hasSigns && hasMarks && isDigit(first) && isDigit(tens) && isDigit(ones))) return NaN;
+  const mantissa =
+    1e12 * first + 1e8 * fourDigits(view, at + 3) + 1e4 * fourDigits(view, at + 7) + fourDigits(view, at + 11);
+  const value = scaled(mantissa, (exponentSign === MINUS ? 0 - 10 * tens - ones : 10 * tens + ones) - 12);
+  return sign === MINUS ? -value : value;
 }
 
 function writeDigits(bytes: Uint8Array, at: number, count: number, value: number): void {

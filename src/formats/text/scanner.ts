@@ -28,24 +28,23 @@ export class Scanner {
   line = 0;
   /** Where `nextNumber` reads on. */
   cursor = 0;
-  private following = 0;
-  private readonly view: DataView;
+  /** Where the next line starts. */
+  following = 0;
   private readonly noted = new Map<string, Oddity>();
   private readonly names = new Map<number, Satellite | undefined>();
 
   constructor(
     readonly bytes: Buffer,
     readonly file: string,
-  ) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  }
+  ) {}
 
   /** Moves to the next line that is not blank, or to the very next. */
   next(evenBlank = false): boolean {
     const { bytes } = this;
     while (this.following < bytes.length) {
       const start = this.following;
-      let end = this.lineFeedFrom(start);
+      let end = bytes.indexOf(LINE_FEED, start);
+      if (end < 0) end = bytes.length;
       this.following = end + 1;
       this.line++;
       if (end - start > MAX_LINE) throw tooLarge('characters in a line', this.file, this.line);
@@ -57,29 +56,6 @@ export class Scanner {
       return true;
     }
     return false;
-  }
-
-  /** Tests four bytes at a time (Mycroft's test for a zero byte). Calling `indexOf` costs more than a line's search. */
-  private lineFeedFrom(start: number): number {
-    const { bytes, view } = this;
-    const { length } = bytes;
-    let at = start;
-    for (; at + 4 <= length; at += 4) {
-      const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
-      if ((word - 0x01010101) & ~word & 0x80808080) break;
-    }
-    while (at < length && bytes[at] !== LINE_FEED) at++;
-    return at;
-  }
-
-  /** Whether the line goes on from the cursor as the file did at an earlier place, for four bytes or more. */
-  repeats(earlier: number, length: number): boolean {
-    const { view, cursor } = this;
-    if (cursor + length > this.end) return false;
-    const last = length - 4;
-    for (let i = 0; i < last; i += 4)
-      if (view.getInt32(cursor + i, true) !== view.getInt32(earlier + i, true)) return false;
-    return view.getInt32(cursor + last, true) === view.getInt32(earlier + last, true);
   }
 
   /** Whether the file stops in this line, without a line ending. */
@@ -110,9 +86,12 @@ export class Scanner {
 
   /** The satellite named in three columns from this one. */
   satellite(column: number): Satellite | undefined {
-    const { bytes, names } = this;
     const at = this.start + column - 1;
-    if (at + 3 > this.end) return undefined;
+    return at + 3 > this.end ? undefined : this.satelliteAt(at);
+  }
+
+  satelliteAt(at: number): Satellite | undefined {
+    const { bytes, names } = this;
     const key = (bytes[at] << 16) | (bytes[at + 1] << 8) | bytes[at + 2];
     return names.get(key) ?? names.set(key, parseSatellite(bytes.toString('latin1', at, at + 3))).get(key);
   }
