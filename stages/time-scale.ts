@@ -105,10 +105,10 @@ function steer(
 function commonSteps(clocks: readonly Float64Array[], epochs: Int32Array): Float64Array {
   const drifts = clocks.map((clock) => median(rates(clock, epochs)));
   const scratch = new Float64Array(clocks.length);
-  return Float64Array.from(epochs, (t, i) => {
+  return new Float64Array(epochs.length).map((_, i) => {
     let count = 0;
     for (let s = 0; i > 0 && s < clocks.length; s++) {
-      const step = clocks[s][t] - clocks[s][epochs[i - 1]] - drifts[s] * (t - epochs[i - 1]);
+      const step = clocks[s][epochs[i]] - clocks[s][epochs[i - 1]] - drifts[s] * (epochs[i] - epochs[i - 1]);
       if (!Number.isNaN(step)) scratch[count++] = step;
     }
     return medianInPlace(scratch, count) || 0;

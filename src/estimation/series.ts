@@ -36,7 +36,11 @@ export function addWherePresent(totals: Float64Array, series: Float64Array, amou
 
 /** At each epoch, how many of the series have a value. */
 export function countsOf(series: readonly Float64Array[], length: number): Float64Array {
-  const counts = new Float64Array(length);
-  for (const values of series) addWherePresent(counts, values, 1);
+  const counts = new Float64Array(length).fill(series.length);
+  for (const values of series) discountGaps(counts, values);
   return counts;
+}
+
+function discountGaps(counts: Float64Array, values: Float64Array): void {
+  for (let t = 0; t < values.length; t++) if (Number.isNaN(values[t])) counts[t]--;
 }

@@ -5,9 +5,10 @@ export const EARTH_GM = 3.986004418e14;
 export const EARTH_RATE = 7.2921151467e-5;
 
 /** Turns a vector with the Earth for so many seconds: from Earth-fixed to inertial, or back for a negative time. */
-export function turnWithEarth([x, y, z]: Vector, seconds: number): Vector {
-  const [cos, sin] = [Math.cos(EARTH_RATE * seconds), Math.sin(EARTH_RATE * seconds)];
-  return [cos * x - sin * y, sin * x + cos * y, z];
+export function turnWithEarth(vector: Vector, seconds: number): Vector {
+  const cos = Math.cos(EARTH_RATE * seconds);
+  const sin = Math.sin(EARTH_RATE * seconds);
+  return [cos * vector[0] - sin * vector[1], sin * vector[0] + cos * vector[1], vector[2]];
 }
 
 /** The two-body orbit through an inertial state, by Lagrange's f and g. NaN for a state that is no ellipse. */

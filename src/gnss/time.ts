@@ -131,7 +131,7 @@ export const secondsFrom = (day: Day, epoch: Epoch): number => (epoch.day - day)
 
 /** 00:00 to 24:00, both included. */
 export const dayGrid = (intervalSeconds: number): Float64Array =>
-  Float64Array.from({ length: DAY_SECONDS / intervalSeconds + 1 }, (_, i) => i * intervalSeconds);
+  new Float64Array(DAY_SECONDS / intervalSeconds + 1).map((_, i) => i * intervalSeconds);
 
 /** The days on which GPS − UTC grew by a second (IERS Bulletin C). */
 const LEAP_DAYS: Day[] = [

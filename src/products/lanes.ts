@@ -1,6 +1,6 @@
 import { FrequencyPair } from '../gnss/combinations.js';
 import type { System } from '../gnss/satellites.js';
-import { phaseOf, type SignalPair } from '../gnss/signals.js';
+import { phaseOf, type Signal, type SignalPair } from '../gnss/signals.js';
 import { osbAt, type LaneBias, type LaneProduct, type Osb } from './bias.js';
 import { joinSlices, referenceTime, slicesOf } from './slices.js';
 
@@ -18,34 +18,44 @@ export function lanesToOsbs(
   const pair = FrequencyPair.of(system);
   const { satellite } = lanes[0];
   const needsCode = lanes.some(({ lane }) => lane === 'code');
-  const records = slicesOf<LaneBias | Osb>([...lanes, ...given]).flatMap((slice) => {
+  const records: Osb[] = [];
+  for (const slice of slicesOf<LaneBias | Osb>([...lanes, ...given])) {
     const { start, end } = slice;
-    const cyclesOf = (wanted: LaneBias['lane']): number | undefined =>
-      slice.records.find((record): record is LaneBias => 'lane' in record && record.lane === wanted)?.cycles;
-    const values = new Map(
-      slice.records.flatMap((record) =>
-        'signal' in record ? [[record.signal, osbAt(record, referenceTime(slice))]] : [],
-      ),
-    );
-    const [widelane, narrowlane = clock === 'phase' ? 0 : undefined, code] = (
-      ['widelane', 'narrowlane', 'code'] as const
-    ).map(cyclesOf);
+    const cycles: Partial<Record<LaneBias['lane'], number>> = {};
+    const values = new Map<Signal, number>();
+    for (const record of slice.records)
+      if ('lane' in record) cycles[record.lane] ??= record.cycles;
+      else values.set(record.signal, osbAt(record, referenceTime(slice)));
 
-    if (widelane !== undefined && narrowlane !== undefined && (code !== undefined || !needsCode)) {
-      if (!codes.every((signal) => values.has(signal))) values.clear();
-      const [code1, code2] = codes.map((signal) => values.get(signal) ?? 0);
-      const own = pair.toBase({ code1, code2, phase1: 0, phase2: 0 });
-      const base = { ...own, widelane: widelane * pair.widelaneSeconds, phase: narrowlane * pair.narrowlaneSeconds };
-      if (code !== undefined) base.code = code * pair.narrowlaneSeconds;
-      const osbs = pair.toOsb(base);
-      for (const [signal, seconds] of values) values.set(signal, seconds + base.code - own.code);
-      values
-        .set(codes[0], osbs.code1)
-        .set(codes[1], osbs.code2)
-        .set(phaseOf(codes[0]), osbs.phase1)
-        .set(phaseOf(codes[1]), osbs.phase2);
-    } else if (needsCode) values.clear();
-    return Array.from(values, ([signal, valueSeconds]) => ({ satellite, signal, start, end, valueSeconds }));
-  });
+    const { widelane, narrowlane = clock === 'phase' ? 0 : undefined, code } = cycles;
+    if (needsCode && (widelane === undefined || narrowlane === undefined || code === undefined)) continue;
+    if (widelane !== undefined && narrowlane !== undefined) setLanes(values, pair, codes, widelane, narrowlane, code);
+    values.forEach((valueSeconds, signal) => records.push({ satellite, signal, start, end, valueSeconds }));
+  }
   return joinSlices(records, ({ signal }) => signal);
+}
+
+function setLanes(
+  values: Map<Signal, number>,
+  pair: FrequencyPair,
+  codes: SignalPair,
+  widelane: number,
+  narrowlane: number,
+  code?: number,
+): void {
+  if (!values.has(codes[0]) || !values.has(codes[1])) values.clear();
+  const own = pair.toBase({ code1: values.get(codes[0]) ?? 0, code2: values.get(codes[1]) ?? 0, phase1: 0, phase2: 0 });
+  const base = {
+    dcb: own.dcb,
+    code: code === undefined ? own.code : code * pair.narrowlaneSeconds,
+    phase: narrowlane * pair.narrowlaneSeconds,
+    widelane: widelane * pair.widelaneSeconds,
+  };
+  const osbs = pair.toOsb(base);
+  values.forEach((seconds, signal) => values.set(signal, seconds + base.code - own.code));
+  values
+    .set(codes[0], osbs.code1)
+    .set(codes[1], osbs.code2)
+    .set(phaseOf(codes[0]), osbs.phase1)
+    .set(phaseOf(codes[1]), osbs.phase2);
 }

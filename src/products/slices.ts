@@ -42,19 +42,21 @@ const ZERO_SECONDS = 5e-16;
 /** Joins the consecutive slices in which a record, told by `keyOf`, has one constant value. */
 export function joinSlices<T extends Osb>(records: readonly T[], keyOf: (record: T) => string): T[] {
   const last = new Map<string, T>();
-  return records.flatMap((record) => {
+  const joined: T[] = [];
+  for (const record of records) {
     const before = last.get(keyOf(record));
     if (
       before?.end === record.start &&
       !before.slope &&
       !record.slope &&
       Math.abs(before.valueSeconds - record.valueSeconds) < ZERO_SECONDS
-    ) {
+    )
       before.end = record.end;
-      return [];
+    else {
+      const copy = { ...record };
+      last.set(keyOf(record), copy);
+      joined.push(copy);
     }
-    const copy = { ...record };
-    last.set(keyOf(record), copy);
-    return [copy];
-  });
+  }
+  return joined;
 }

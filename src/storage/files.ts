@@ -1,17 +1,32 @@
 import { createHash } from 'node:crypto';
-import { createReadStream, readFileSync } from 'node:fs';
+import { closeSync, createReadStream, fstatSync, openSync, read, readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
+import { promisify } from 'node:util';
 import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
+import { LIMITS, tooLarge } from '../formats/text/limits.js';
 
 export async function readBytes(file: string): Promise<Buffer> {
   try {
-    // The promise version comes back to this thread every 512 KB, which takes several times as long.
-    return await Promise.resolve(readFileSync(file));
+    const handle = openSync(file, 'r');
+    return await readWhole(handle, file).finally(() => {
+      closeSync(handle);
+    });
   } catch (error) {
+    if (error instanceof PhasecombError) throw error;
     const known = { ENOENT: 'there is no such file', EISDIR: 'this is a folder', EACCES: 'permission denied' };
     const problem = Object.entries(known).find(([code]) => code === systemCodeOf(error))?.[1] ?? messageOf(error);
     throw new PhasecombError('unreadable-file', problem, { file, hint: 'Check the path.' });
   }
+}
+
+/** In one piece, on another thread. `readFile` comes back to this one every 512 KB, and waits while it parses. */
+async function readWhole(handle: number, file: string): Promise<Buffer> {
+  const { size } = fstatSync(handle);
+  if (size > LIMITS.bytes) throw tooLarge('bytes', file);
+  // A pipe has no size.
+  if (size === 0) return readFileSync(handle);
+  const { bytesRead, buffer } = await promisify(read)(handle, Buffer.allocUnsafe(size), 0, size, 0);
+  return bytesRead === size ? buffer : readFileSync(handle);
 }
 
 export const sha256 = (content: Uint8Array | string): string => createHash('sha256').update(content).digest('hex');

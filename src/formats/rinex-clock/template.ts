@@ -1,5 +1,5 @@
 import { BLANK } from '../text/ascii.js';
-import { EXPONENTIAL_WIDTH, readExponential } from '../text/numbers.js';
+import { EXPONENTIAL_WIDTH, readExponential, viewOf } from '../text/numbers.js';
 import type { Scanner } from '../text/scanner.js';
 
 export const SATELLITE_OFFSET = 'AS '.length;
@@ -19,7 +19,7 @@ export class Template {
   private readonly view: DataView;
 
   constructor(private readonly scanner: Scanner) {
-    this.view = new DataView(scanner.bytes.buffer, scanner.bytes.byteOffset, scanner.bytes.length);
+    this.view = viewOf(scanner.bytes);
   }
 
   get hasSigma(): boolean {

@@ -4,7 +4,7 @@ import type { LaneProduct } from '../../products/bias.js';
 import type { ClockProduct } from '../../products/clock.js';
 import { BLANK, LINE_FEED, ZERO } from '../text/ascii.js';
 import { calendarText, fitted, linesToBytes, widthOf, type Provenance } from '../text/columns.js';
-import { EXPONENTIAL_WIDTH, fixed, writeExponential } from '../text/numbers.js';
+import { EXPONENTIAL_WIDTH, fixed, viewOf, writeExponential } from '../text/numbers.js';
 import { LABELS, LAYOUTS, type ClockVersion } from './layout.js';
 
 export interface ClockWriteOptions {
@@ -39,14 +39,15 @@ interface Row {
 
 /** Returns where the next epoch begins. */
 function writeEpoch(bytes: Buffer, at: number, rows: readonly Row[], index: number, epoch: Buffer): number {
+  const view = viewOf(bytes);
   for (const { name, values, sigmas } of rows) {
     if (Number.isNaN(values[index])) continue;
     const sigma = sigmas ? sigmas[index] : NaN;
     bytes.set(name, at);
     bytes.set(epoch, (at += name.length));
     bytes[(at += epoch.length + 2)] = ZERO + (Number.isNaN(sigma) ? 1 : 2);
-    writeExponential(bytes, (at += 4), values[index]);
-    if (!Number.isNaN(sigma)) writeExponential(bytes, (at += EXPONENTIAL_WIDTH + 1), sigma);
+    writeExponential(view, (at += 4), values[index]);
+    if (!Number.isNaN(sigma)) writeExponential(view, (at += EXPONENTIAL_WIDTH + 1), sigma);
     at += EXPONENTIAL_WIDTH;
     bytes[at++] = LINE_FEED;
   }

@@ -1,9 +1,10 @@
-import { chunks, sortedUnique } from '../../collections.js';
+import { chunks, missing, sortedUnique } from '../../collections.js';
+import type { Satellite } from '../../gnss/satellites.js';
 import { calendarOf, DAY_SECONDS, normalize } from '../../gnss/time.js';
 import type { ClockProduct } from '../../products/clock.js';
-import type { OrbitProduct } from '../../products/orbit.js';
+import type { OrbitProduct, Positions } from '../../products/orbit.js';
 import { epochsFrom, flagsFrom, matchEpochs, pick, samplingSeconds } from '../../products/timeline.js';
-import { calendarText, fitted, linesToBytes, type Provenance } from '../text/columns.js';
+import { calendarText, fitted, linesToBytes, type Columns, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { LIST, MISSING_CLOCK, RECORD } from './layout.js';
 
@@ -13,35 +14,38 @@ const MIN_COMMENTS = 4;
 export function writeSp3(orbit: OrbitProduct, clock: ClockProduct | undefined, provenance: Provenance): Buffer {
   const { day, epochs } = orbit;
   const clockIndices = matchEpochs(clock ? epochsFrom(day, clock) : new Float64Array(), epochs);
-  const rows = [...orbit.positions].map(([satellite, positions]) => {
-    const clocks = clock?.clockSeconds.get(satellite);
-    return {
-      satellite,
-      positions,
-      clocks: clocks && pick(clocks, clockIndices),
-      events: clock ? flagsFrom(day, clock, clock.events?.get(satellite)) : [],
-      maneuvers: orbit.maneuvers?.get(satellite) ?? [],
-    };
+  const records = Array.from(orbit.positions, ([satellite, positions]) => {
+    const given = clock?.clockSeconds.get(satellite);
+    const clocks = given ? pick(given, clockIndices) : missing(epochs.length);
+    const lines = Array.from(clocks, (seconds, t) => recordLine(satellite, positions, t, seconds));
+    flag(lines, epochs, clock ? flagsFrom(day, clock, clock.events?.get(satellite)) : [], RECORD.clockEvent, 'E');
+    flag(lines, epochs, orbit.maneuvers?.get(satellite) ?? [], RECORD.maneuver, 'M');
+    return lines;
   });
+  const blocks = Array.from(epochs, (seconds, t) =>
+    [`*  ${calendarText({ day, seconds }, 8)}`, ...records.map((lines) => lines[t])].join('\n'),
+  );
+  return linesToBytes([...headerLines(orbit, clock?.antennaModel, provenance), ...blocks, 'EOF']);
+}
 
-  const lines = headerLines(orbit, clock?.antennaModel, provenance);
-  epochs.forEach((seconds, index) => {
-    // A flag stands on the first epoch at or after its event.
-    const flagged = (times: number[]): boolean => times.some((at) => at <= seconds && !(at <= epochs[index - 1]));
-    lines.push(`*  ${calendarText({ day, seconds }, 8)}`);
-    for (const { satellite, positions, clocks, events, maneuvers } of rows) {
-      const microseconds = clocks && !Number.isNaN(clocks[index]) ? 1e6 * clocks[index] : MISSING_CLOCK;
-      let line = `P${satellite}`;
-      for (const axis of positions) line += fixed(Number.isNaN(axis[index]) ? 0 : axis[index] / 1e3, 14, 6);
-      // Readers take a clock of zero for a missing one.
-      line += fixed(Math.abs(microseconds) < 1e-6 ? (microseconds < 0 ? -1e-6 : 1e-6) : microseconds, 14, 6);
-      if (flagged(events)) line = `${line.padEnd(RECORD.clockEvent[0] - 1)}E`;
-      if (flagged(maneuvers)) line = `${line.padEnd(RECORD.maneuver[0] - 1)}M`;
-      lines.push(line);
-    }
-  });
-  lines.push('EOF');
-  return linesToBytes(lines);
+function recordLine(satellite: Satellite, positions: Positions, t: number, clockSeconds: number): string {
+  let line = `P${satellite}`;
+  for (const axis of positions) line += fixed(Number.isNaN(axis[t]) ? 0 : axis[t] / 1e3, 14, 6);
+  const microseconds = Number.isNaN(clockSeconds) ? MISSING_CLOCK : 1e6 * clockSeconds;
+  // Readers take a clock of zero for a missing one.
+  return line + fixed(Math.abs(microseconds) < 1e-6 ? (microseconds < 0 ? -1e-6 : 1e-6) : microseconds, 14, 6);
+}
+
+/** A flag stands on the first epoch at or after its event. */
+function flag(
+  lines: string[],
+  epochs: Float64Array,
+  times: readonly number[],
+  [column]: Columns,
+  letter: string,
+): void {
+  for (const t of new Set(times.map((at) => epochs.findIndex((seconds) => at <= seconds))))
+    if (t >= 0) lines[t] = lines[t].padEnd(column - 1) + letter;
 }
 
 function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, provenance: Provenance): string[] {

@@ -102,26 +102,34 @@ export function readExponential(view: DataView, at: number): number {
   return sign === MINUS ? -value : value;
 }
 
-function writeDigits(bytes: Uint8Array, at: number, count: number, value: number): void {
-  for (let i = at + count - 1, rest = value | 0; i >= at; i--, rest = (rest / 10) | 0) bytes[i] = ZERO + (rest % 10);
+/** The digits of 00 to 99, as two bytes. */
+const PAIRS = Uint16Array.from({ length: 100 }, (_, n) => ((ZERO + Math.floor(n / 10)) << 8) | (ZERO + (n % 10)));
+
+function writeSixDigits(view: DataView, at: number, value: number): void {
+  view.setUint16(at, PAIRS[(value / 1e4) | 0]);
+  view.setUint16(at + 2, PAIRS[((value / 100) | 0) % 100]);
+  view.setUint16(at + 4, PAIRS[value % 100]);
 }
 
 /** Writes Fortran's E19.12, such as `-0.884707516318E-03`, into 19 bytes. */
-export function writeExponential(bytes: Uint8Array, at: number, value: number): void {
+export function writeExponential(view: DataView, at: number, value: number): void {
   const size = Math.abs(value) < 1e-99 ? 0 : Math.abs(value);
-  let exponent = size === 0 ? 0 : Math.floor(Math.log10(size)) + 1;
+  let exponent = size === 0 ? 0 : (Math.floor(Math.log10(size)) + 1) | 0;
   let mantissa = Math.round(scaled(size, 12 - exponent));
-  if (mantissa >= 1e12) [mantissa, exponent] = [Math.round(mantissa / 10), exponent + 1];
-  const upper = Math.floor(mantissa / 1e6);
-  bytes[at] = value < 0 ? MINUS : BLANK;
-  bytes[at + 1] = ZERO;
-  bytes[at + 2] = POINT;
-  writeDigits(bytes, at + 3, 6, upper);
-  writeDigits(bytes, at + 9, 6, mantissa - 1e6 * upper);
-  bytes[at + 15] = UPPER_E;
-  bytes[at + 16] = exponent < 0 ? MINUS : PLUS;
-  writeDigits(bytes, at + 17, 2, Math.abs(exponent));
+  if (mantissa >= 1e12) {
+    mantissa = Math.round(mantissa / 10);
+    exponent++;
+  }
+  const upper = (mantissa / 1e6) | 0;
+  view.setUint8(at, value < 0 ? MINUS : BLANK);
+  view.setUint16(at + 1, (ZERO << 8) | POINT);
+  writeSixDigits(view, at + 3, upper);
+  writeSixDigits(view, at + 9, (mantissa - 1e6 * upper) | 0);
+  view.setUint16(at + 15, (UPPER_E << 8) | (exponent < 0 ? MINUS : PLUS));
+  view.setUint16(at + 17, PAIRS[Math.abs(exponent)]);
 }
+
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Fortran's Fw.d, or Iw without decimals. */
 export const fixed = (value: number, width: number, decimals = 0): string => value.toFixed(decimals).padStart(width);

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { uncompress } from '../../../src/formats/text/lzw.js';
-import { parseNumber, writeExponential } from '../../../src/formats/text/numbers.js';
+import { parseNumber, readExponential, viewOf, writeExponential } from '../../../src/formats/text/numbers.js';
 import { Random } from '../../../src/simulation/random.js';
 import { lacks } from '../../support/machine.js';
 
@@ -32,7 +32,7 @@ test.each(['', '   ', '-', '.', 'NaN', 'Infinity', '1e999', '1.2.3', '1 2', '1e'
 test('E19.12 has a mantissa below one and twelve right digits', () => {
   const written = (value) => {
     const bytes = Buffer.alloc(19);
-    writeExponential(bytes, 0, value);
+    writeExponential(viewOf(bytes), 0, value);
     return bytes.toString();
   };
   expect([0, 1e-3, -0.99999999999996e-3].map(written)).toEqual([
