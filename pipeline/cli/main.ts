@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { PhasecombError } from '../../src/errors.js';
 import { DESCRIPTION, EXIT, VERSION } from '../program.js';
@@ -7,6 +8,15 @@ import type { CommonFlags, Terminal } from './terminal.js';
 const DAY = 'the day, as 2020-001, 2020-01-01 or 2086:3';
 
 const program = new Command('phasecomb').description(DESCRIPTION).version(VERSION).exitOverride();
+
+/**
+ * Node.js 20 has no middle compiler tier, and by default spends a third of a short run optimizing functions that are
+ * nearly done. Its own modules load more slowly once a flag has changed, so this comes after the imports.
+ */
+function tuneEngine(): void {
+  if (!process.versions.node.startsWith('20.')) return;
+  for (const flag of ['--interrupt-budget=200000', '--semi-space-growth-factor=16']) setFlagsFromString(flag);
+}
 
 /** Declares a command. Its code is loaded only when it runs, which keeps `--help` and the other commands quick. */
 function command(
@@ -18,6 +28,7 @@ function command(
   return declared.action(async () => {
     const flags = { ...declared.opts<CommonFlags>(), files: declared.args };
     const [{ run }, { Terminal }] = await Promise.all([load(), import('./terminal.js')]);
+    tuneEngine();
     const terminal = new Terminal(flags);
     try {
       // Commander has checked the flags against the declarations below, which the compiler cannot see.
