@@ -37,15 +37,16 @@ export function diagnose(
       valueOf: (own: Contribution) => number,
       shows: (rows: Differences) => boolean,
     ): boolean => {
-      const showing = others.filter(([, theirs]) =>
-        shows(
-          own.flatMap((mine) =>
-            theirs
-              .filter(({ satellite }) => satellite === mine.satellite)
-              .map((other) => ({ satellite: mine.satellite, cycles: valueOf(mine) - valueOf(other) })),
-          ),
-        ),
-      );
+      const showing = others.filter(([, theirs]) => {
+        const values = new Map(theirs.map((other) => [other.satellite, valueOf(other)]));
+        const common = own.filter(({ satellite }) => values.has(satellite));
+        return shows(
+          common.map((mine) => ({
+            satellite: mine.satellite,
+            cycles: valueOf(mine) - (values.get(mine.satellite) ?? NaN),
+          })),
+        );
+      });
       return 2 * showing.length > others.length;
     };
     const applies = convention.appliers.has(center);
@@ -54,7 +55,7 @@ export function diagnose(
     );
     if (
       showsAgainstMost(widelaneOf, (rows) =>
-        fitsBetter(rows.map((row) => ({ ...row, change: changes.get(row.satellite) ?? NaN }))),
+        fitsBetter(rows.map(({ satellite, cycles }) => ({ cycles, change: changes.get(satellite) ?? NaN }))),
       )
     )
       report({
@@ -65,7 +66,7 @@ export function diagnose(
       });
     if (
       showsAgainstMost(narrowlaneOf, (rows) =>
-        splitByHalf(rows.map((row) => ({ ...row, marked: blockIir.has(row.satellite) }))),
+        splitByHalf(rows.map(({ satellite, cycles }) => ({ cycles, marked: blockIir.has(satellite) }))),
       )
     )
       report({

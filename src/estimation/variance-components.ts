@@ -49,11 +49,8 @@ export function weighCenters(
 
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     const shares = sharesOf(centers, variances);
-    // Centers that never meet are taken to differ as their variances predict.
-    const between = (i: number, j: number): number =>
-      i === j ? 0 : Number.isNaN(measured[i][j]) ? variances[i] + variances[j] : measured[i][j];
-    const fromAll = centers.map((_, i) => sumBy(shares.keys(), (j) => shares[j] * between(i, j)));
-    const common = sumBy(shares.keys(), (i) => shares[i] * fromAll[i]) / 2;
+    const fromAll = measured.map((row, i) => meanDifference(row, i, variances, shares));
+    const common = fromAll.reduce((sum, mean, i) => sum + shares[i] * mean, 0) / 2;
     variances = variances.map((variance, i) =>
       shares[i] === 1 ? variance : Math.max(floor, (fromAll[i] - common) / (1 - shares[i])),
     );
@@ -64,11 +61,24 @@ export function weighCenters(
   return new Map(centers.map(({ center }, i) => [center, { sigma: Math.sqrt(variances[i]), share: shares[i] }]));
 }
 
+/** Of one center from all others. Centers that never meet are taken to differ as their variances predict. */
+function meanDifference(
+  measured: readonly number[],
+  own: number,
+  variances: readonly number[],
+  shares: readonly number[],
+): number {
+  let mean = 0;
+  for (let i = 0; i < shares.length; i++)
+    if (i !== own) mean += shares[i] * (Number.isNaN(measured[i]) ? variances[own] + variances[i] : measured[i]);
+  return mean;
+}
+
 const keyOf = (a: string, b: string): string => (a < b ? `${a} ${b}` : `${b} ${a}`);
 
 function sharesOf(centers: readonly Voter[], variances: readonly number[]): number[] {
   const weights = centers.map(({ votes }, i) => (votes ? 1 / variances[i] : 0));
-  const total = sumBy(weights, (weight) => weight);
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
   return weights.map((weight) => (total > 0 ? weight / total : 0));
 }
 

@@ -90,15 +90,19 @@ export function interpolateLinearly(
 ): Float64Array {
   const result = missing(targets.length);
   const present = presentIndices(values);
-  let next = 0;
-  for (let target = 0; target < targets.length; target++) {
-    const seconds = targets[target];
-    while (next < present.length && epochs[present[next]] < seconds) next++;
-    const since = next > 0 ? seconds - epochs[present[next - 1]] : Infinity;
-    const until = next < present.length ? epochs[present[next]] - seconds : Infinity;
-    if (since + until <= 2 * reachSeconds)
-      result[target] = (until * values[present[next - 1]] + since * values[present[next]]) / (since + until);
-    else if (Math.min(since, until) <= reachSeconds) result[target] = values[present[since < until ? next - 1 : next]];
+  let target = 0;
+  // Between each two values in turn; the first lacks one before it, and the last one after.
+  for (let next = 0; next <= present.length; next++) {
+    const start = next > 0 ? epochs[present[next - 1]] : -Infinity;
+    const end = next < present.length ? epochs[present[next]] : Infinity;
+    const before = next > 0 ? values[present[next - 1]] : NaN;
+    const after = next < present.length ? values[present[next]] : NaN;
+    for (; target < targets.length && targets[target] <= end; target++) {
+      const since = targets[target] - start;
+      const until = end - targets[target];
+      if (since + until <= 2 * reachSeconds) result[target] = (until * before + since * after) / (since + until);
+      else if (Math.min(since, until) <= reachSeconds) result[target] = since < until ? before : after;
+    }
   }
   return result;
 }

@@ -62,9 +62,13 @@ export class Template {
 
   private isSame(at: number, from: number, to: number): boolean {
     const { view, start } = this;
-    let i = from;
-    for (; i + 4 <= to; i += 4) if (view.getInt32(at + i, true) !== view.getInt32(start + i, true)) return false;
-    for (; i < to; i++) if (view.getUint8(at + i) !== view.getUint8(start + i)) return false;
+    if (to - from >= 8) {
+      // As numbers, eight bytes are equal only if they are the same, but for the sign of zero, which no text has.
+      for (let i = from; i < to; i += 8) {
+        const offset = Math.min(i, to - 8);
+        if (view.getFloat64(at + offset, true) !== view.getFloat64(start + offset, true)) return false;
+      }
+    } else for (let i = from; i < to; i++) if (view.getUint8(at + i) !== view.getUint8(start + i)) return false;
     return true;
   }
 }
