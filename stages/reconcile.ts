@@ -102,12 +102,15 @@ function onCombinedOrbit(
   end: number,
   remark: Remark,
 ): Float64Array {
-  let [late, orbitless] = [0, 0];
+  let late = 0;
+  let orbitless = 0;
   for (let t = 0; t < values.length; t++) {
     if (Number.isNaN(values[t])) continue;
-    if (epochs[t] > end) late++;
-    else if (Number.isNaN(radialMeters[t])) orbitless++;
-    values[t] = epochs[t] > end ? NaN : values[t] - radialMeters[t] / SPEED_OF_LIGHT;
+    if (epochs[t] > end) {
+      late++;
+      values[t] = NaN;
+    } else if (Number.isNaN(radialMeters[t])) orbitless++;
+    values[t] -= radialMeters[t] / SPEED_OF_LIGHT;
   }
   if (late > 0) remark('clock-unused', `clocks after ${formatTimeOfDay(end)} not used: the center's orbit ends there`);
   if (orbitless > 0) remark('clock-unused', `${plural(orbitless, 'clock epoch')} not used, for want of an orbit`);

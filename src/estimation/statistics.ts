@@ -93,7 +93,11 @@ export function circularMedian(cycles: readonly number[]): number {
 
 /** The least-squares line through the values that are present; its offset is at x = 0. */
 export function fitLine(x: Float64Array, y: Float64Array): { offset: number; slope: number } {
-  let [count, sumX, sumY, sumXX, sumXY] = [0, 0, 0, 0, 0];
+  let count = 0,
+    sumX = 0,
+    sumY = 0,
+    sumXX = 0,
+    sumXY = 0;
   for (let i = 0; i < y.length; i++) {
     if (Number.isNaN(y[i])) continue;
     count++;

@@ -1,3 +1,4 @@
+import { missing } from '../collections.js';
 import { addConstant, countsOf, differences } from '../estimation/series.js';
 import { median } from '../estimation/statistics.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
@@ -46,8 +47,8 @@ export function matchEpochs(epochs: Float64Array, grid: Float64Array): Int32Arra
 }
 
 export function pick(values: Float64Array, indices: Int32Array): Float64Array {
-  const picked = new Float64Array(indices.length);
-  for (let i = 0; i < indices.length; i++) picked[i] = indices[i] >= 0 ? values[indices[i]] : NaN;
+  const picked = missing(indices.length);
+  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) picked[i] = values[indices[i]];
   return picked;
 }
 
