@@ -1,4 +1,4 @@
-import { countPresent, getOrCreate, groupBy, mostCommon, sortedUnique, sumBy } from '../src/collections.js';
+import { anyPresent, getOrCreate, groupBy, mostCommon, sortedUnique, sumBy } from '../src/collections.js';
 import {
   meanOrbits,
   meanSquareDifference,
@@ -112,7 +112,7 @@ function seriesOf(
       const positions = onGrid
         ? positionsFrom((axis) => pick(own[axis], indices))
         : interpolateOrbit(epochs, own, grid, flagsFrom(day, orbit, orbit.maneuvers?.get(satellite)));
-      return countPresent(positions[0]) > 0 ? [{ center, votes, satellite, group, positions }] : [];
+      return anyPresent(positions[0]) ? [{ center, votes, satellite, group, positions }] : [];
     }),
   );
 }

@@ -1,4 +1,5 @@
-import { countPresent } from '../src/collections.js';
+import { anyPresent, countPresent } from '../src/collections.js';
+import { subtract } from '../src/estimation/series.js';
 import { fixArcs, type Integers, type Outcome } from '../src/estimation/shape/integers.js';
 import { shapeSigmas, solveShape, type Shape } from '../src/estimation/shape/solve.js';
 import type { ClockSeries, Track } from '../src/estimation/shape/tracks.js';
@@ -93,7 +94,7 @@ export function combinePhaseClocks(
   for (const own of shape.satellites) {
     const { satellite, shape: clockSeconds } = own;
     const outcome = integers.outcomes.get(satellite);
-    if (!outcome || countPresent(clockSeconds) === 0) continue;
+    if (!outcome || !anyPresent(clockSeconds)) continue;
     const withPhases = contributions.filter((other) => other.satellite === satellite && other.votes && other.phase);
     const verdict = verdictOf(outcome, widelanes.satellites.get(satellite)?.status, withPhases, rejected);
     satellites.set(satellite, {
@@ -115,7 +116,7 @@ function seriesOf(contribution: WithClock, isFloat: boolean, { fixes }: Widelane
   const { center, satellite, votes, doubted, breaks, codeClockSeconds } = contribution;
   const phase = isFloat ? undefined : contribution.phase;
   const variation = phase?.variationSeconds;
-  const values = variation ? codeClockSeconds.map((seconds, t) => seconds - variation[t]) : codeClockSeconds;
+  const values = variation ? subtract(codeClockSeconds.slice(), variation) : codeClockSeconds;
   const widelane = fixes.get(contribution);
   const phaseOffset =
     phase && widelane?.status === 'fixed'
@@ -178,9 +179,8 @@ function fitOf(
     report({ reason, center, satellite, message });
   };
 
-  const unbiased = variation?.filter(
-    (value, t) => Number.isNaN(value) && !Number.isNaN(contribution.codeClockSeconds[t]),
-  ).length;
+  const clock = contribution.codeClockSeconds;
+  const unbiased = variation && countPresent(clock) - countPresent(subtract(clock.slice(), variation));
   if (unbiased) say('biases-incomplete', `${plural(unbiased, 'clock epoch')} without a phase bias`);
   if (outliers > 0) say('clock-outliers', `${plural(outliers, 'clock epoch')} rejected`);
   const jumps = arcs.filter(({ cause }) => cause === 'jump' || cause === 'drift');

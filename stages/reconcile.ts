@@ -1,4 +1,4 @@
-import { countPresent } from '../src/collections.js';
+import { anyPresent } from '../src/collections.js';
 import { addConstant, subtract } from '../src/estimation/series.js';
 import { median } from '../src/estimation/statistics.js';
 import { plural, reportTogether, type Finding, type Reason, type Report } from '../src/findings.js';
@@ -151,7 +151,7 @@ function contributionsOf(
     if (phaseProblem) remarkOn(satellite)('biases-incomplete', `phase biases not used: ${phaseProblem}`);
     const values = clockOf(satellite);
     if (values) lessCodeBias(values, codeSeconds);
-    const codeClockSeconds = values && countPresent(values) > 0 ? values : undefined;
+    const codeClockSeconds = values && anyPresent(values) ? values : undefined;
     const codeSets = [recordsOf(satellite), ...(osbs.furtherCodes.get(satellite) ?? [])].flatMap((records) =>
       codeSetsOf(system, records, epochs),
     );

@@ -1,5 +1,6 @@
 import { countPresent, maxBy, sumBy } from '../src/collections.js';
 import { lengthOf } from '../src/estimation/shape/nodes.js';
+import { addConstant, subtract } from '../src/estimation/series.js';
 import { fitLine, median } from '../src/estimation/statistics.js';
 import { REASONS, type Finding } from '../src/findings.js';
 import type { Group, Satellite } from '../src/gnss/satellites.js';
@@ -120,12 +121,7 @@ function centerSummary(
   const [offsets, shift] = [solution?.phaseClocks.offsetSeconds.get(center), timeScales.get(group)?.shiftSeconds];
   const codeOffset = solution?.codeClocks.offsets.get(center) ?? 0;
   const time =
-    offsets &&
-    shift &&
-    fitLine(
-      dayGrid(intervalSeconds),
-      offsets.map((seconds, t) => seconds + codeOffset - shift[t]),
-    );
+    offsets && shift && fitLine(dayGrid(intervalSeconds), subtract(addConstant(offsets.slice(), codeOffset), shift));
   return {
     center,
     role: ROLES.find((role) => satellites.some((own) => own.role === role)) ?? 'biases-only',

@@ -1,4 +1,5 @@
 import { countPresent, maxBy, missing } from '../src/collections.js';
+import { addConstant, subtract } from '../src/estimation/series.js';
 import { fitLine, median, medianInPlace, robustSigma } from '../src/estimation/statistics.js';
 import { plural, type Report } from '../src/findings.js';
 import type { Group } from '../src/gnss/satellites.js';
@@ -60,7 +61,7 @@ export function chooseTimeScales(
     scales.set(solution.group, { reference: candidates[0].center, shiftSeconds });
     primary ??= candidates.map((own) => ({
       ...own,
-      offsets: own.offsets.map((offset, t) => offset - shiftSeconds[t]),
+      offsets: subtract(own.offsets.slice(), shiftSeconds),
     }));
   }
   if (typeof reference === 'object') steer(scales, groups, timeline, reference, report);
@@ -135,7 +136,8 @@ function rankedCandidates(
     .map(([center, own]): Candidate => {
       const codeOffset = codeClocks.offsets.get(center) ?? 0;
       const target = primary?.find((other) => other.center === center)?.offsets;
-      const offsets = own.map((offset, t) => offset + codeOffset - (target?.[t] ?? 0));
+      const offsets = addConstant(own.slice(), codeOffset);
+      if (target) subtract(offsets, target);
       const total = rates(offsets, epochs).map((rate, i) => rate + common[i] / (epochs[i] - epochs[i - 1]));
       const drift = median(total) || 0;
       const steps = total.map((rate, i) => (rate - drift) * (epochs[i] - epochs[i - 1]));
@@ -178,6 +180,6 @@ function follow(
     shift[epochs[i]] = shift[epochs[i - 1]] + (guide?.steps[i] ?? 0) + reference.drift * spacing - common[i];
   }
   for (const [{ center }, indices] of jumps) if (indices.length > 0) onJumps(center, indices);
-  const level = median(reference.offsets.map((offset, t) => offset - shift[t])) || 0;
-  return shift.map((seconds) => seconds + level);
+  const level = median(subtract(reference.offsets.slice(), shift)) || 0;
+  return addConstant(shift, level);
 }

@@ -1,4 +1,5 @@
 import { countPresent, groupBy, mapValues, missing } from '../collections.js';
+import { addConstant } from '../estimation/series.js';
 import { circularMedian, median } from '../estimation/statistics.js';
 import { FrequencyPair } from '../gnss/combinations.js';
 import type { System } from '../gnss/satellites.js';
@@ -178,7 +179,7 @@ function unwrapped(
   return {
     widelaneCycles: mean(widelanes),
     meanSeconds,
-    variationSeconds: lags.length > 1 ? lags.map((lag) => lag - meanSeconds) : undefined,
+    variationSeconds: lags.length > 1 ? addConstant(lags, -meanSeconds) : undefined,
     further,
   };
 }

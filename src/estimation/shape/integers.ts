@@ -108,7 +108,7 @@ function settle(
   if (spanned < MIN_FIXED * total) return { status: 'mostly-float' };
 
   const slips = possibleSlips(voters, ofArc, fixes);
-  ofEpoch.forEach((node, t) => (shape[t] += steps[node] || 0));
+  if (steps.some(Boolean)) ofEpoch.forEach((node, t) => (shape[t] += steps[node] || 0));
   for (const t of withheld) shape[t] = NaN;
   for (const [arc, node] of ofArc) {
     arc.level -= steps[node] || 0;

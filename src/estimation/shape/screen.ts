@@ -1,6 +1,6 @@
 import { pairsOf } from '../../collections.js';
-import { differences } from '../series.js';
-import { median, robustSigma } from '../statistics.js';
+import { addConstant, differences } from '../series.js';
+import { median, rms, robustSigma } from '../statistics.js';
 import { countVoters, PICOSECOND, type Network, type Track } from './tracks.js';
 
 /** A value that no other center can check is an outlier this far from its neighbors, and never below the floor. */
@@ -94,9 +94,6 @@ function withoutJumps(samples: Float64Array): Float64Array {
 }
 
 function deviationOf(samples: Float64Array): number {
-  let mean = 0;
-  for (const value of samples) mean += value / samples.length;
-  let squares = 0;
-  for (const value of samples) squares += (value - mean) ** 2;
-  return Math.sqrt(squares / samples.length);
+  const mean = samples.reduce((sum, value) => sum + value, 0) / samples.length;
+  return rms(addConstant(samples.slice(), -mean));
 }

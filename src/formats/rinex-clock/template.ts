@@ -4,6 +4,7 @@ import type { Scanner } from '../text/scanner.js';
 
 export const SATELLITE_OFFSET = 'AS '.length;
 export const EPOCH_OFFSET = 'AS G01'.length;
+const RECORD_TYPE = Buffer.from('AS ').readUIntBE(0, 3);
 
 /**
  * A record that was parsed in full. Most of those after it differ in nothing but the satellite and the values, and
@@ -41,7 +42,7 @@ export class Template {
     const { length, valueOffset, sigmaOffset } = this;
     return (
       at + length <= this.scanner.bytes.length &&
-      this.isSame(at, 0, SATELLITE_OFFSET) &&
+      this.view.getUint32(at) >>> 8 === RECORD_TYPE &&
       this.isSame(at, EPOCH_OFFSET, valueOffset) &&
       this.isSame(at, valueOffset + EXPONENTIAL_WIDTH, sigmaOffset) &&
       this.isSame(at, sigmaOffset + EXPONENTIAL_WIDTH, length)

@@ -1,4 +1,4 @@
-import { countPresent, missing } from '../../collections.js';
+import { anyPresent, missing } from '../../collections.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import { secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
 import type { Timeline } from '../../products/clock.js';
@@ -53,7 +53,7 @@ export class SeriesTable {
         [...this.rows.keys()]
           .sort()
           .map((satellite) => [satellite, sorted(this.row(satellite)[which])] as const)
-          .filter(([, values]) => countPresent(values) > 0),
+          .filter(([, values]) => anyPresent(values)),
       );
     return { day: this.day, epochs, series };
   }
