@@ -33,7 +33,7 @@ export interface AntennaModel {
 
 /**
  * A satellite's antenna, from the last model that has it. PRNs move between vehicles, so the SVN decides where it is
- * known, and a vehicle keeps its last entry if it has moved since the model was made.
+ * known, and a vehicle keeps its last entry if it has moved since the model was made. In ANTEX the SVN is optional.
  */
 export function satelliteAntenna(
   models: readonly AntennaModel[],
@@ -45,7 +45,8 @@ export function satelliteAntenna(
     const noon = (day - model.day + 0.5) * DAY_SECONDS;
     const own = model.records.filter(
       (antenna) =>
-        antenna.start <= noon && (svn ? antenna.svn === svn : antenna.satellite === satellite && noon < antenna.end),
+        antenna.start <= noon &&
+        (svn && antenna.svn ? antenna.svn === svn : antenna.satellite === satellite && noon < antenna.end),
     );
     const found = own.findLast(({ end }) => noon < end) ?? maxBy(own, ({ end }) => end);
     if (found) return found;

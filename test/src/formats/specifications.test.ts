@@ -1,0 +1,15 @@
+// What the specifications allow and the usual files do not show.
+import { expect, test } from 'vitest';
+import { parseDay, readProduct, type ProductFile } from '../../../pipeline/index.js';
+import { satelliteAntenna } from '../../../src/products/antenna.js';
+import { ANTEX } from '../../support/samples.js';
+
+const read = (text: string): ProductFile => readProduct(Buffer.from(text), 'sample');
+
+test('an ANTEX entry without an SVN is found by its PRN while it is valid, and wins over an earlier file', () => {
+  const later = ANTEX.replaceAll('G063', '    ').replace('1500', '1700').replace('  2023', '  2025');
+  const models = [ANTEX, later].flatMap((text) => read(text).antennas ?? []);
+  const zOf = (satellite: string, day: string): number | undefined =>
+    satelliteAntenna(models, satellite, 'G063', parseDay(day))?.frequencies.get('G1')?.offsetMeters[2];
+  expect([zOf('G07', '2021-001'), zOf('G07', '2024-001'), zOf('G08', '2021-001')]).toEqual([1.7, 1.6, 1.5]);
+});
