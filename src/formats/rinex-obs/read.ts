@@ -163,18 +163,22 @@ function readHeader(scanner: Scanner): Header {
     else if (label === 'SYS / # / OBS TYPES') {
       system = scanner.field([1, 1]) || system;
       if (scanner.field([1, 1])) typesToCome += header.types.has(system) ? NaN : scanner.number([4, 6]);
-      // Before 3.04 gave band 1 to B1C, it meant BeiDou's B1I.
-      const names = scanner
-        .field([7, 60])
-        .split(/ +/)
-        .map((name) => (system === 'C' && Number(header.version) < 3.04 ? name.replace('1', '2') : name));
+      const names = scanner.field([7, 60]).split(/ +/);
       getOrCreate(header.types, system, () => []).push(...names);
       // With a type too few or too many, values would go to the wrong signal.
       typesToCome -= names.length;
       if (!(typesToCome === 0 || (typesToCome > 0 && names.length === TYPES_PER_LINE)))
         scanner.fail('malformed', 'the observation types are repeated, or not as many as announced');
     } else if (typesToCome > 0) scanner.fail('malformed', 'more observation types were announced');
-    else if (label === 'END OF HEADER') return header;
+    else if (label === 'END OF HEADER') return withB1iInBand2(header);
   }
   return scanner.cut('in its header');
+}
+
+/** RINEX 3.02 has BeiDou's B1I in band 1, which 3.04 gave to B1C. Only tracking code X exists on both. */
+function withB1iInBand2(header: Header): Header {
+  const names = header.types.get('C') ?? [];
+  const isOld = Number(header.version) < 3.04 && !names.some((name) => name[1] === '2');
+  names.forEach((name, i) => (names[i] = name.replace(isOld ? /1(?=[IQX])/ : /1(?=[IQ])/, '2')));
+  return header;
 }

@@ -16,10 +16,10 @@ test.each([
 });
 
 test.each([
-  ['3.03', 'C2I'],
-  ['3.04', 'C1I'],
+  ['3.03', 'C2X'],
+  ['3.04', 'C1X'],
 ])("BeiDou's band 1 in version %s", (version, signal) => {
-  const text = OBSERVATIONS.replace('3.05', version).replace('G    3 C1C', 'C    3 C1I').replaceAll('G0', 'C0');
+  const text = OBSERVATIONS.replace('3.05', version).replace('G    3 C1C', 'C    3 C1X').replaceAll('G0', 'C0');
   expect([...read(text).observations.signals.get('C09').keys()]).toEqual([signal]);
 });
 

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { parseDay, readProduct, type ProductFile } from '../../../pipeline/index.js';
 import { satelliteAntenna } from '../../../src/products/antenna.js';
-import { ANTEX } from '../../support/samples.js';
+import { ANTEX, OBSERVATIONS } from '../../support/samples.js';
 
 const read = (text: string): ProductFile => readProduct(Buffer.from(text), 'sample');
 
@@ -12,4 +12,15 @@ test('an ANTEX entry without an SVN is found by its PRN while it is valid, and w
   const zOf = (satellite: string, day: string): number | undefined =>
     satelliteAntenna(models, satellite, 'G063', parseDay(day))?.frequencies.get('G1')?.offsetMeters[2];
   expect([zOf('G07', '2021-001'), zOf('G07', '2024-001'), zOf('G08', '2021-001')]).toEqual([1.7, 1.6, 1.5]);
+});
+
+test.each([
+  ['3.02', 'C1I L1Q', 'C2I L2Q'],
+  ['3.03', 'C1P L1D', 'C1P L1D'],
+  ['3.03', 'C1X C2I', 'C1X C2I'],
+  ['4.00', 'C1I C1X', 'C2I C1X'],
+])("in RINEX %s, BeiDou's %s are %s", (version, given, expected) => {
+  const text = OBSERVATIONS.replace('3.05', version).replace('G    3 C1C L1C', `C    3 ${given}`);
+  const signals = read(text.replaceAll('G0', 'C0')).observations?.signals.get('C07');
+  expect([...(signals?.keys() ?? [])].join(' ')).toBe(expected);
 });
