@@ -48,7 +48,7 @@ export function readRinexObservations(scanner: Scanner): Contents {
       if (flag === 6) scanner.note('list of repaired cycle slips passed over');
       else if (flag > 6) scanner.fail('malformed', `the epoch flag ${flag} is unknown`);
       for (let i = 0; i < count; i++)
-        if (/ANTENNA: DELTA|ANT # \/ TYPE|OBS TYPES/.test(nextLine()))
+        if (/ANTENNA: DELTA|ANT # \/ TYPE|OBS TYPES|SCALE FACTOR|S APPLIED/.test(nextLine().slice(60)))
           scanner.fail('malformed', 'the antenna or the observables change within the file', 'Split it there.');
       continue;
     }
@@ -160,6 +160,12 @@ function readHeader(scanner: Scanner): Header {
       header.timeSystem = scanner.timeSystem((scanner.field([49, 51]) || ownTime).replace('GLO', 'UTC'));
     else if (label === 'SYS / SCALE FACTOR' && scanner.number([3, 6]) > 1)
       scanner.fail('malformed', 'scale factors are not read', 'Convert the file without them.');
+    else if (/^SYS \/ (DCBS|PCVS) APPLIED/.test(label) && scanner.field([3, 60]))
+      scanner.fail(
+        'wrong-kind',
+        'code biases or antenna variations are already applied, and would be applied twice',
+        'Use the uncorrected observations.',
+      );
     else if (label === 'SYS / # / OBS TYPES') {
       system = scanner.field([1, 1]) || system;
       if (scanner.field([1, 1])) typesToCome += header.types.has(system) ? NaN : scanner.number([4, 6]);

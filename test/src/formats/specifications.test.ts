@@ -5,6 +5,9 @@ import { satelliteAntenna } from '../../../src/products/antenna.js';
 import { ANTEX, OBSERVATIONS } from '../../support/samples.js';
 
 const read = (text: string): ProductFile => readProduct(Buffer.from(text), 'sample');
+const inHeader = (text: string, label: string): string =>
+  OBSERVATIONS.replace(/ +END OF HEADER/, `${text.padEnd(60)}${label}\n$&`);
+const inEvent = (text: string, label: string): string => OBSERVATIONS.replace(/a remark.*/, text.padEnd(60) + label);
 
 test('an ANTEX entry without an SVN is found by its PRN while it is valid, and wins over an earlier file', () => {
   const later = ANTEX.replaceAll('G063', '    ').replace('1500', '1700').replace('  2023', '  2025');
@@ -23,4 +26,15 @@ test.each([
   const text = OBSERVATIONS.replace('3.05', version).replace('G    3 C1C L1C', `C    3 ${given}`);
   const signals = read(text.replaceAll('G0', 'C0')).observations?.signals.get('C07');
   expect([...(signals?.keys() ?? [])].join(' ')).toBe(expected);
+});
+
+test.each(['SYS / DCBS APPLIED', 'SYS / PCVS APPLIED'])('%s is refused, unless its fields are blank', (label) => {
+  expect(() => read(inHeader('G corrector', label))).toThrow('sample:6: code biases or antenna variations');
+  expect(() => read(inEvent('G corrector', label))).toThrow('change within the file');
+  expect(read(inHeader('G', label))).toEqual(read(OBSERVATIONS));
+});
+
+test('a scale factor that an event brings is refused, and a comment that names a label is not', () => {
+  expect(() => read(inEvent('G   10', 'SYS / SCALE FACTOR'))).toThrow('change within the file');
+  expect(read(inEvent('same OBS TYPES as before', 'COMMENT'))).toEqual(read(OBSERVATIONS));
 });
