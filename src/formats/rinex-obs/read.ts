@@ -63,6 +63,11 @@ export function readRinexObservations(scanner: Scanner): Contents {
     else if (epochs.push(seconds) > MAX_EPOCHS)
       scanner.fail('too-large', 'it has over ten days of epochs', 'Split it by day.');
 
+    // A power failure also ends the arcs of satellites that are not back yet.
+    if (flag === 1)
+      for (const own of gathered.values())
+        for (const { slips } of own.values()) if (slips.at(-1) !== index) slips.push(index);
+
     const earlier = isWhole ? undefined : expanders;
     expanders = new Map();
     const seen = new Set<Satellite>();
@@ -92,7 +97,7 @@ export function readRinexObservations(scanner: Scanner): Contents {
         if (!tracked.has(signal)) seriesCount++;
         const series = getOrCreate(tracked, signal, () => ({ indices: [], values: [], slips: [] }));
         const indicator = Number(expander ? expander.flags[2 * k] : text[FIELD_WIDTH * (k + 1) + 1]);
-        if ((indicator & LOST_LOCK || flag === 1) && series.slips.at(-1) !== index) series.slips.push(index);
+        if (indicator & LOST_LOCK && series.slips.at(-1) !== index) series.slips.push(index);
         if (!isKept) return;
         if (indicator & HALF_CYCLE && signal.startsWith('L')) {
           scanner.note('phase skipped: it may be off by half a cycle', true);

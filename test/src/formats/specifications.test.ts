@@ -38,3 +38,9 @@ test('a scale factor that an event brings is refused, and a comment that names a
   expect(() => read(inEvent('G   10', 'SYS / SCALE FACTOR'))).toThrow('change within the file');
   expect(read(inEvent('same OBS TYPES as before', 'COMMENT'))).toEqual(read(OBSERVATIONS));
 });
+
+test('a power failure between two marks is a slip also for a satellite that comes back later', () => {
+  const failure = '> 2024 01 01 00 00 45.0000000  1  1\nG09  21000001.000\n';
+  const { observations } = read(OBSERVATIONS.replace('> 2024 01 01 00 01  0', `${failure}$&`));
+  expect(observations?.signals.get('G07')?.get('L1C')?.slips).toEqual([1, 2]);
+});
