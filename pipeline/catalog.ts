@@ -54,10 +54,12 @@ export function locate(campaign: Campaign, product: string, kinds: readonly File
         )
       : pathToFileURL(resolve(campaign.folder, base, path, name));
   const isDated = available.some((kind) => era[kind]?.some((name) => fillDay(name, day) !== name));
+  // A reissue replaces a whole folder, and the attitude is fetched apart from the other files.
+  const line = kinds.includes('attitude') ? `${product}.attitude` : product;
 
   return {
     day,
-    folder: join(cacheFolder(campaign), product, isDated ? formatDay(day) : 'current'),
+    folder: join(cacheFolder(campaign), line, isDated ? formatDay(day) : 'current'),
     reissued,
     kinds: available,
     mirrors: places.map(({ base, path, login }) =>

@@ -38,6 +38,8 @@ export const STATUS_TEXTS: Record<Fetched['status'], string> = {
 const SETS_AT_ONCE = 8;
 /** No center can have such a name. */
 const tableUser = (kind: FileKind): string => `(${kind})`;
+/** A center can do without its attitude, so that is a set of its own. */
+const attitudeUser = (center: string): string => `${center} (attitude)`;
 
 /** A path in the campaign takes the place of the product's file of that kind. */
 export function needsOf(campaign: Campaign, day: Day): Need[] {
@@ -53,10 +55,12 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
       const kinds = center.role === 'orbit-only' ? (['orbit'] as const) : (['orbit', 'clock', 'bias'] as const);
       return center.product
         ? [
-            need(name, center.product, [
-              ...kinds.filter((kind) => !center[kind]),
-              ...(center.attitude === true ? (['attitude'] as const) : []),
-            ]),
+            need(
+              name,
+              center.product,
+              kinds.filter((kind) => !center[kind]),
+            ),
+            ...(center.attitude === true ? [need(attitudeUser(name), center.product, ['attitude'])] : []),
           ]
         : [];
     }),
@@ -128,7 +132,7 @@ export function filesOf({ folder, settings }: Campaign, day: Day, supplies: read
         clock: paths(given.clock, name, 'clock').at(0),
         codeClock: given.codeClock && own(given.codeClock),
         bias: paths(given.bias, name, 'bias'),
-        attitude: given.attitude && paths(given.attitude, name, 'attitude').at(0),
+        attitude: given.attitude && paths(given.attitude, attitudeUser(name), 'attitude').at(0),
         antex: paths(given.antex, name, 'antex'),
       })),
     referenceOrbit: settings.orbitFile && own(settings.orbitFile),
@@ -138,11 +142,12 @@ export function filesOf({ folder, settings }: Campaign, day: Day, supplies: read
     metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
     unavailable: supplies.flatMap(({ user, product, status, paths: found }) => {
       const center = Object.hasOwn(settings.centers, user) ? user : undefined;
+      if (user.endsWith(attitudeUser(''))) return [];
       if (!found) return [{ center, product, why: STATUS_TEXTS[status] }];
-      const lacksAttitude = center && settings.centers[center].attitude === true && !found.attitude;
-      return lacksAttitude
-        ? [{ center, product: `the attitude of ${product}`, why: 'the catalog names no such file' }]
-        : [];
+      const attitude = supplies.find((supply) => supply.user === attitudeUser(user));
+      if (!attitude || attitude.paths?.attitude) return [];
+      const why = attitude.paths ? 'the catalog names no such file' : STATUS_TEXTS[attitude.status];
+      return [{ center, product: `the attitude of ${product}`, why }];
     }),
   };
 }
