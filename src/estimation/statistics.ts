@@ -1,13 +1,17 @@
 /** Turns a median absolute deviation into the sigma of Gaussian noise. */
 const MAD_TO_SIGMA = 1.4826;
+/** The fractions of its multiples spread evenly and never repeat. */
+const GOLDEN_RATIO = 1.618033988749895;
 
 /** Moves the k-th smallest of the first `count` values to place k, with the smaller ones before it (Hoare 1961). */
 function select(values: Float64Array, count: number, k: number): void {
   let low = 0;
   let last = count - 1;
-  while (low < last) {
-    const pivot = values[k];
-    values[k] = values[last];
+  for (let turn = 1; low < last; turn++) {
+    // A pivot from a fixed place would take quadratic time on a smooth series.
+    const chosen = low + Math.floor((turn * GOLDEN_RATIO - Math.floor(turn * GOLDEN_RATIO)) * (last - low + 1));
+    const pivot = values[chosen];
+    values[chosen] = values[last];
     // Lomuto's partition has no branch to mispredict, which halves the time. Ties go to either side in turn.
     let border = low;
     for (let i = low; i < last; i++) {

@@ -110,3 +110,10 @@ test('the inputs are left as they were', () => {
   combined(centers);
   expect(centers).toEqual(day(1));
 });
+
+test('combining leaves its inputs as they were', () => {
+  const centers = day(1, ['code-clock', 'fcb', 'phase-clock', 'widelane-header']);
+  const before = structuredClone(centers);
+  combined(centers, { datum: 'phase' });
+  expect(centers).toEqual(before);
+});

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { clusterBeyondChance } from '../../../src/estimation/chance.js';
 import { fixLevels } from '../../../src/estimation/datum-graph.js';
 import { adjustLevels } from '../../../src/estimation/levels.js';
-import { circularMedian, median } from '../../../src/estimation/statistics.js';
+import { circularMedian, median, medianInPlace } from '../../../src/estimation/statistics.js';
 import { weighCenters } from '../../../src/estimation/variance-components.js';
 import { Random } from '../../../src/simulation/random.js';
 import { median as slowMedian, wrap } from '../../support/receiver.js';
@@ -25,6 +25,20 @@ test('the median is that of sorting', () => {
     ),
     { seed: 1, numRuns: 1000 },
   );
+});
+
+test.each([
+  ['rising', (x) => x],
+  ['constant', () => 1],
+  ['two-valued', (x) => Number(x > 0.3)],
+  ['V-shaped', (x) => Math.abs(x - 0.5)],
+  ['periodic', (x) => Math.cos(4 * Math.PI * x)],
+])('the median of a %s series takes a linear number of steps', (_, shape) => {
+  const values = Array.from({ length: 2881 }, (_, i) => shape(i / 2880));
+  let writes = 0;
+  const counted = new Proxy([...values], { set: (...args) => ++writes > 0 && Reflect.set(args[0], args[1], args[2]) });
+  expect(medianInPlace(counted, values.length)).toBe(slowMedian(values));
+  expect(writes).toBeLessThan(20 * values.length);
 });
 
 test('the circular median looks across the half cycle', () => {
