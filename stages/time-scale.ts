@@ -40,19 +40,16 @@ export function chooseTimeScales(
     const clocks = Array.from(solution.phaseClocks.satellites.values(), ({ clockSeconds }) => clockSeconds);
     const epochs = occupiedIndices(clocks, clocks[0].length);
     const common = commonSteps(clocks, epochs);
-    const candidates = rankedCandidates(
-      solution,
-      epochs,
-      common,
-      typeof reference === 'string' ? reference : undefined,
-      primary,
-    );
+    // A stand-in for the named center holds for all groups.
+    const named =
+      typeof reference === 'string' && (primary?.[0].center ?? reference) === reference ? reference : undefined;
+    const candidates = rankedCandidates(solution, epochs, common, named, primary);
     if (!primary && typeof reference === 'string' && candidates[0].center !== reference)
       report({
         reason: 'time-reference-missing',
         center: reference,
         group: solution.group,
-        message: `it has no clocks, so ${candidates[0].center} sets the time scale`,
+        message: `it has no ${solution.group} clocks, so ${candidates[0].center} sets the time scale`,
       });
     const shiftSeconds = follow(candidates, epochs, common, (center, indices) => {
       const message = `${plural(indices.length, 'jump')} of its time scale kept out, the first at ${formatTimeOfDay(timeline.epochs[indices[0]])}`;

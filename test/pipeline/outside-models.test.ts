@@ -16,7 +16,7 @@ describe('a time reference that cannot be followed', () => {
   test('a center without clocks is named, with the one that stands in', () => {
     const own = [centers[0], centers[1], { ...centers[2], clock: undefined }];
     const result = combined(own, { timeCenter: 'AC3' });
-    const message = `it has no clocks, so ${groupIn(result).timeReference} sets the time scale`;
+    const message = `it has no GPS clocks, so ${groupIn(result).timeReference} sets the time scale`;
     expect(findingsIn(result, 'time-reference-missing')).toMatchObject([
       { level: 'warning', center: 'AC3', group: 'GPS', message },
     ]);

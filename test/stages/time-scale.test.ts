@@ -65,3 +65,13 @@ test('the systems keep a constant offset, also when the reference lacks one of t
   const offsets = gps.map((value, t) => value - galileo[t]);
   expect(largest(offsets.map((value) => value - mean(offsets)))).toBeLessThan(20);
 });
+
+test('the systems keep a constant offset when the named center has only the second one', () => {
+  const { centers, ideal } = day();
+  centers.forEach((center, i) => addToClock(center, 'all', (seconds) => 1e-9 * Math.sin(seconds / 20_000 + i)));
+  const result = combined([...centers.slice(0, 2), { ...centers[2], exclude: ['G'] }], { timeCenter: 'AC3' });
+  const [gps, galileo] = ['G', 'E'].map((system) => timeScale(result, ideal, system));
+  const offsets = gps.map((value, t) => value - galileo[t]);
+  expect(largest(offsets.map((value) => value - mean(offsets)))).toBeLessThan(20);
+  expect(findingsIn(result, 'time-reference-missing')).toMatchObject([{ center: 'AC3', group: 'GPS' }]);
+});
