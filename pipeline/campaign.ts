@@ -39,7 +39,7 @@ export async function readCampaign(file: string): Promise<Campaign> {
     throw error instanceof PhasecombError ? new PhasecombError('campaign', error.problem, error.details) : error;
   });
   const tooLarge = (what: string, hint: string): PhasecombError =>
-    new PhasecombError('too-large', `the campaign has over ${what}`, { file, hint });
+    new PhasecombError('campaign', `the campaign has over ${what}`, { file, hint });
   if (bytes.length > MAX_BYTES) throw tooLarge(`${MAX_BYTES / 1000} kB`, 'Check that it is the right file.');
   const lineCounter = new LineCounter();
   const document = parseDocument(withLineFeeds(withoutByteOrderMark(bytes)).toString(), {

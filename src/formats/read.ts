@@ -1,4 +1,5 @@
 import { PhasecombError } from '../errors.js';
+import { plural, type Finding } from '../findings.js';
 import { readAntex } from './antex/read.js';
 import { readBiasSinex } from './bias-sinex/read.js';
 import { readBiasTable, TABLE_HEADER } from './bias-table/read.js';
@@ -13,25 +14,28 @@ import { readRinexObservations } from './rinex-obs/read.js';
 import { readSinex } from './sinex/read.js';
 import { readSp3 } from './sp3/read.js';
 import { decode, FETCH_AGAIN, type Compression } from './text/decode.js';
+import { limitLines } from './text/limits.js';
 import { Scanner, type Oddity } from './text/scanner.js';
 import { readWlpb } from './wlpb/read.js';
 import { readWsb } from './wsb/read.js';
 
+/** A dense format is limited by what it holds, and any other by its lines. */
 const FORMATS = [
-  { name: 'RINEX clock', firstLine: /^ *\d\.\d+ +C.*RINEX VERSION \/ TYPE/i, read: readRinexClock },
-  { name: 'SP3', firstLine: /^#[a-d][PV ]\d{4}/, read: readSp3 },
+  { name: 'RINEX clock', firstLine: /^ *\d\.\d+ +C.*RINEX VERSION \/ TYPE/i, read: readRinexClock, dense: true },
+  { name: 'SP3', firstLine: /^#[a-d][PV ]\d{4}/, read: readSp3, dense: true },
   { name: 'Bias-SINEX', firstLine: /^%=BIA/, read: readBiasSinex },
   { name: 'CNES/CLS widelane table', firstLine: /^# *Wide Lane/i, read: readWsb },
   { name: 'SGG FCB', firstLine: /^ *\d\.\d+ +FCB DATA/, read: readFcb },
-  { name: 'SINEX', firstLine: /^%=SNX/, read: readSinex },
+  { name: 'SINEX', firstLine: /^%=SNX/, read: readSinex, dense: true },
   {
     name: 'RINEX observation',
     firstLine: /^ *\d\.\d+ +(O.*RINEX VERSION \/ TYPE|COMPACT RINEX)/i,
     read: readRinexObservations,
+    dense: true,
   },
   { name: 'IONEX', firstLine: /IONEX VERSION \/ TYPE$/, read: readIonex },
   { name: 'CODE DCB', firstLine: /\bDCB SOLUTION\b/, read: readCodeDcb },
-  { name: 'ORBEX', firstLine: /^%=ORBEX/, read: readOrbex },
+  { name: 'ORBEX', firstLine: /^%=ORBEX/, read: readOrbex, dense: true },
   { name: 'ANTEX', firstLine: /ANTEX VERSION \/ SYST$/, read: readAntex },
   // These have no title, and may begin with comments.
   { name: 'JPL wlpb list', anyLine: /^\s*[A-Z]{3}\d+\s+\S+\s+WideCode_/, read: readWlpb },
@@ -61,6 +65,7 @@ export function readProduct(bytes: Uint8Array, file = 'input'): ProductFile {
     const known = FORMATS.map(({ name }) => name).join(', ');
     return opening.fail('unknown-format', 'the first line is of no known format', `Known are: ${known}.`);
   }
+  if (!('dense' in format)) limitLines(text, file);
   const scanner = new Scanner(text, file);
   try {
     return { ...format.read(scanner), format: format.name, compression, oddities: scanner.oddities };
@@ -71,3 +76,12 @@ export function readProduct(bytes: Uint8Array, file = 'input'): ProductFile {
     throw error;
   }
 }
+
+/** What was odd about a file, as findings. */
+export const oddityFindings = ({ oddities }: ProductFile, file: string): Finding[] =>
+  oddities.map(({ what, line, count, skipped }) => ({
+    reason: skipped ? 'records-skipped' : 'input-oddity',
+    file,
+    line,
+    message: `${file}:${line}: ${what}${count > 1 ? ` (${plural(count, 'time')})` : ''}`,
+  }));

@@ -76,7 +76,7 @@ test.each([
   ['an alias within its anchor', 'centers: &all { A: *all }\n', '100000 values'],
   ['too many bytes', MINIMAL + '#'.repeat(200_000), '200 kB'],
 ])('a campaign with %s is refused', async (_, text, what) => {
-  await expect(read(text)).rejects.toMatchObject({ code: 'too-large', problem: expect.stringContaining(what) });
+  await expect(read(text)).rejects.toMatchObject({ code: 'campaign', problem: expect.stringContaining(what) });
 });
 
 test('an anchor may be used for every center', async () => {

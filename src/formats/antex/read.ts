@@ -1,7 +1,6 @@
 import { epochOf, secondsFrom, type Day } from '../../gnss/time.js';
 import type { Antenna, PhaseCenter } from '../../products/antenna.js';
 import type { Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 
 /** Validity is counted from the start of GPS time. */
@@ -24,7 +23,7 @@ export function readAntex(scanner: Scanner): Contents {
       scanner.fail('wrong-kind', 'its values are relative to another antenna', 'Use an absolute model.');
     if (label === 'START OF ANTENNA') {
       const antenna = readAntenna(scanner);
-      if (antenna) keep(records, antenna);
+      if (antenna) records.push(antenna);
     } else if (!inHeader && label !== 'COMMENT') scanner.skip('a line outside any antenna');
     inHeader &&= label !== 'END OF HEADER';
   }

@@ -1,7 +1,9 @@
-import { groupBy, mapValues } from '../../collections.js';
+import { getOrCreate, mapValues, sumBy } from '../../collections.js';
 import type { Signal, SignalPair } from '../../gnss/signals.js';
 import { DAY_SECONDS } from '../../gnss/time.js';
 import type { BiasRecord } from '../../products/bias.js';
+import { limit } from '../text/limits.js';
+import { seriesOf } from './record.js';
 
 /** What the description of the 2015 draft says about its records. */
 export interface Draft {
@@ -27,19 +29,26 @@ export function modernized(
     signal: renamed(record.satellite, record.signal),
     second: record.second && renamed(record.satellite, record.second),
   }));
-  const series = [
-    ...groupBy(named, ({ type, satellite, station, signal, second }) =>
-      [type, satellite, station, signal, second].join(),
-    ).values(),
-  ];
-  const records = epochs ? series.flatMap(interpolated) : named;
+  const records = epochs ? seriesOf(named).flatMap(interpolated) : named;
+
+  const followers = new Map<string, Set<Signal>>();
+  for (const { system, signals } of groups) {
+    const [first, ...rest] = new Set(signals.map((signal) => renamed(system, signal)));
+    for (const signal of rest) getOrCreate(followers, system + first, () => new Set()).add(signal);
+  }
+  const firstsIn = ({ satellite, signal, second = signal }: BiasRecord): [Signal, Set<Signal>][] =>
+    [...new Set([signal, second])].map((first) => [first, followers.get(satellite[0] + first) ?? new Set()]);
+  limit(
+    'records',
+    sumBy(records, (record) => 1 + sumBy(firstsIn(record), ([, rest]) => rest.size)),
+  );
 
   const members = new Map<string, BiasRecord>();
-  for (const record of records) {
-    for (const { system, signals } of groups.filter((group) => record.satellite.startsWith(group.system))) {
-      const [first, ...rest] = new Set(signals.map((signal) => renamed(system, signal)));
-      for (const signal of record.signal === first || record.second === first ? rest : []) {
-        const member: BiasRecord =
+  for (const record of records)
+    for (const [first, rest] of firstsIn(record))
+      for (const signal of rest)
+        members.set(
+          [record.satellite, record.station, record.start, signal].join(),
           record.type === 'OSB'
             ? { ...record, signal }
             : {
@@ -50,11 +59,8 @@ export function modernized(
                 valueSeconds: 0,
                 sigmaSeconds: 0,
                 slope: undefined,
-              };
-        members.set([member.satellite, member.station, member.start, signal].join(), member);
-      }
-    }
-  }
+              },
+        );
   return {
     records: [...records, ...members.values()],
     clockReferences: mapValues(references, ([first, second], system) => [
@@ -64,8 +70,7 @@ export function modernized(
   };
 }
 
-function interpolated(series: readonly BiasRecord[]): BiasRecord[] {
-  const sorted = series.toSorted((a, b) => a.start - b.start);
+function interpolated(sorted: readonly BiasRecord[]): BiasRecord[] {
   if (sorted.length === 1) return [{ ...sorted[0], end: sorted[0].start + DAY_SECONDS }];
   return sorted.slice(1).flatMap((next, i) => {
     const { start, valueSeconds } = sorted[i];

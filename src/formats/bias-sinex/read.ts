@@ -1,15 +1,6 @@
-import { getOrCreate } from '../../collections.js';
 import { DAY_SECONDS, secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
-import {
-  biasProductOf,
-  overlaps,
-  type BiasProduct,
-  type BiasRecord,
-  type Discontinuity,
-  type Interval,
-} from '../../products/bias.js';
+import { biasProductOf, type BiasProduct, type BiasRecord, type Discontinuity } from '../../products/bias.js';
 import { antennaModelOf, type Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseTimeTag, walkBlocks } from '../text/sinex.js';
 import { modernized, type Draft } from './draft.js';
@@ -22,7 +13,7 @@ import {
   RECEIVERS,
   SOLUTION,
 } from './layout.js';
-import { readRecord, svnOf } from './record.js';
+import { readRecord, seriesOf, svnOf } from './record.js';
 
 const VERSIONS = ['0.01', '1.00'];
 
@@ -45,8 +36,7 @@ export function readBiasSinex(scanner: Scanner): Contents {
     shift: 0,
     draft: { absolute: mode === 'A', epochs: false, groups: [] },
   };
-  const records: BiasRecord[] = [];
-  const isNew = overlapFilter();
+  const lineOf = new Map<BiasRecord, number>();
   let lines = 0;
   walkBlocks(scanner, FOOTER, (block) => {
     if (block === 'BIAS/DESCRIPTION') readKeyword(scanner, header, day);
@@ -55,12 +45,11 @@ export function readBiasSinex(scanner: Scanner): Contents {
       lines++;
       const record = readRecord(scanner, day, header.draft.absolute);
       if (typeof record === 'string') scanner.skip(record);
-      else if (header.draft.epochs || isNew(record)) keep(records, record);
-      else scanner.skip('it overlaps an earlier one of its satellite and signal');
-    } else if (block === RECEIVERS) keep((header.receiverLines ??= []), scanner.text());
+      else lineOf.set(record, scanner.line);
+    } else if (block === RECEIVERS) (header.receiverLines ??= []).push(scanner.text());
     else if (block === DISCONTINUITIES) {
       const record = readDiscontinuity(scanner, day);
-      if (record) keep((header.discontinuities ??= []), record);
+      if (record) (header.discontinuities ??= []).push(record);
       else scanner.skip('unreadable day boundary discontinuity');
     }
   });
@@ -68,6 +57,11 @@ export function readBiasSinex(scanner: Scanner): Contents {
     scanner.note(`${lines} solution records, but the header says ${Number(count)}`);
 
   const { shift, draft, ...description } = header;
+  for (const record of draft.epochs ? [] : overlapping(lineOf.keys())) {
+    scanner.note('record skipped: it overlaps an earlier one of its satellite and signal', true, lineOf.get(record));
+    lineOf.delete(record);
+  }
+  const records = [...lineOf.keys()];
   // A day's bias is that day's in any time system.
   const moved = (seconds: number): number => (seconds % DAY_SECONDS === 0 ? seconds : seconds + shift);
   for (const record of records) [record.start, record.end] = [moved(record.start), moved(record.end)];
@@ -104,21 +98,19 @@ function readKeyword(scanner: Scanner, header: Header, day: Day): void {
   if ([RECEIVER_REFERENCE, 'REFERENCE_SYSTEM'].includes(keyword)) header.receiverReference = first;
   if (keyword === 'BIAS_MODE') header.draft.absolute = ['ABSOLUTE', 'OBSERVABLE'].includes(first);
   if (keyword === 'TIME_MODE') header.draft.epochs = first === 'EPOCHS';
-  if (keyword === 'OBSERVABLE_GROUP') keep(header.draft.groups, { system: first, signals: values.slice(2) });
+  if (keyword === 'OBSERVABLE_GROUP') header.draft.groups.push({ system: first, signals: values.slice(2) });
 }
 
-function overlapFilter(): (record: BiasRecord) => boolean {
-  const seen = new Map<string, { intervals: Interval[]; reach: number }>();
-  return (record) => {
-    const { type, satellite, station = '', signal, second = '' } = record;
-    const own = getOrCreate(seen, type + satellite + signal + second + station, () => ({
-      intervals: [],
-      reach: -Infinity,
-    }));
-    if (record.start < own.reach && own.intervals.some((earlier) => overlaps(earlier, record))) return false;
-    own.reach = Math.max(own.reach, record.end);
-    return own.intervals.push(record) > 0;
-  };
+/** Those that start before the end of one that is kept. Of two that start together, the first is kept. */
+function overlapping(records: Iterable<BiasRecord>): BiasRecord[] {
+  return seriesOf(records).flatMap((series) => {
+    let reach = -Infinity;
+    return series.filter(({ start, end }) => {
+      if (start < reach) return true;
+      reach = end;
+      return false;
+    });
+  });
 }
 
 function readDiscontinuity(scanner: Scanner, day: Day): Discontinuity | undefined {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../collections.js';
 import { systemOfLetter } from '../../gnss/satellites.js';
 import { frequencyHz, isPhase } from '../../gnss/signals.js';
 import type { Day } from '../../gnss/time.js';
@@ -62,3 +63,13 @@ export function readRecord(scanner: Scanner, day: Day, absolute: boolean): BiasR
     slope: slope === 0 ? undefined : slope * toSeconds,
   };
 }
+
+/** The records of each bias, in the order of time. */
+export const seriesOf = (records: Iterable<BiasRecord>): BiasRecord[][] =>
+  Array.from(
+    groupBy(
+      records,
+      ({ type, satellite, station = '', signal, second = '' }) => type + satellite + signal + second + station,
+    ).values(),
+    (series) => series.sort((a, b) => a.start - b.start || 0),
+  );

@@ -5,12 +5,12 @@ import { bandsOf, BASE_PAIRS, frequencyHz, isPhase, SPEED_OF_LIGHT } from '../..
 import { DAY_SECONDS, epochOf, secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
 import { biasProductOf, type BiasRecord, type Interval, type LaneBias } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import { parseNumber } from '../text/numbers.js';
 import type { Scanner } from '../text/scanner.js';
 
 const COLUMNS = ['satellite', 'quantity', 'start', 'end', 'value', 'unit'] as const;
-export const TABLE_HEADER = /^(?!\s*#)(?=.*\bsatellite\b)(?=.*\bquantity\b)(?=.*\bvalue\b).*[,;\t]/i;
+/** Three of the columns are enough to recognize it, so that the error can name those that are missing. */
+export const TABLE_HEADER = new RegExp(`^(?!\\s*#)(?=.*[,;\\t])(.*?\\b(${COLUMNS.join('|')})\\b){3}`, 'i');
 
 /** Each quantity as one of ours, with the sign that turns it into that. */
 const LANES: Partial<Record<string, [LaneBias['lane'], number]>> = {
@@ -74,7 +74,7 @@ export function readBiasTable(scanner: Scanner): Contents {
     else if (starts.size === starts.add([satellite, quantity, secondsFrom(day, start)].join()).size)
       scanner.skip('satellite, quantity and start repeated');
     else
-      keep(rows, {
+      rows.push({
         satellite,
         quantity,
         seconds,

@@ -2,7 +2,6 @@ import type { SignalPair } from '../../gnss/signals.js';
 import { DAY_SECONDS, dayOfDate, dayOfOrdinal, type Day } from '../../gnss/time.js';
 import { biasProductOf, type BiasRecord } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 
 const RECORD = { name: [1, 3], station: [7, 10], value: [27, 35], rms: [39, 47] } as const;
@@ -54,7 +53,7 @@ export function readCodeDcb(scanner: Scanner): Contents {
     if (!satellite || !pair || !isWhole || Number.isNaN(valueSeconds + sigmaSeconds))
       scanner.skip('unreadable value, or codes that are not known');
     else
-      keep(records, {
+      records.push({
         type: 'DSB',
         satellite,
         station,

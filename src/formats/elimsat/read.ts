@@ -1,7 +1,6 @@
 import { parseSatellite } from '../../gnss/satellites.js';
 import { DAY_SECONDS, dayOfGpsWeek, dayOfOrdinal } from '../../gnss/time.js';
 import type { Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 
 /** Satellite in columns 11 to 15, year in 23 to 26, day of the year in 28 to 30. The rest of the layout is not published. */
@@ -16,8 +15,10 @@ export function readElimsat(scanner: Scanner): Contents {
     const [, system = '', prn = '', year, dayOfYear] = ELIMSAT_LINE.exec(scanner.text()) ?? [];
     const satellite = system ? parseSatellite(LETTERS[system] + prn) : undefined;
     const start = (dayOfOrdinal(Number(year), Number(dayOfYear)) - unfixable.day) * DAY_SECONDS;
-    if (satellite && !Number.isNaN(start)) keep(unfixable.records, { satellite, start, end: start + DAY_SECONDS });
-    else if (unfixable.records.length > 0) scanner.skip('not a satellite and a day');
+    if (satellite && !Number.isNaN(start)) unfixable.records.push({ satellite, start, end: start + DAY_SECONDS });
+    // Lines before the first row are its title, unless they name a satellite.
+    else if (unfixable.records.length > 0 || /(GPS|GAL|BDS|GLO) ?\d/.test(scanner.text()))
+      scanner.skip('not a satellite and a day');
   }
   return { unfixable };
 }

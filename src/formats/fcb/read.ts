@@ -2,7 +2,6 @@ import { DAY_SECONDS, secondsFrom, type Day, type Epoch } from '../../gnss/time.
 import type { LaneBias } from '../../products/bias.js';
 import { samplingSeconds } from '../../products/timeline.js';
 import type { Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 
 const USUAL_SAMPLING_SECONDS = 900;
@@ -25,7 +24,7 @@ export function readFcb(scanner: Scanner): Contents {
     // A sigma after the value shows that the value is whole.
     const whole = !Number.isNaN(cycles + scanner.nextNumber());
     if (satellite && whole && !Number.isNaN(start))
-      keep(records, { satellite, lane, cycles, start, end: start + DAY_SECONDS });
+      records.push({ satellite, lane, cycles, start, end: start + DAY_SECONDS });
     else scanner.skip('unreadable satellite, epoch or value');
   };
 
@@ -36,7 +35,7 @@ export function readFcb(scanner: Scanner): Contents {
       day ??= epoch?.day;
       start = epoch && day !== undefined ? secondsFrom(day, epoch) : NaN;
       if (!epoch) scanner.skip('unreadable epoch');
-      else if (!inHeader) keep(starts, start);
+      else if (!inHeader) starts.push(start);
     } else if (inHeader) {
       if (scanner.startsWith('WL ')) add('widelane', 5, 1);
       inHeader = !scanner.text().endsWith('END OF HEADER');

@@ -3,7 +3,6 @@ import type { SignalPair } from '../../gnss/signals.js';
 import { secondsFrom, type Epoch } from '../../gnss/time.js';
 import { biasProductOf, type BiasRecord } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 
 const LABEL = [61, 80] as const;
@@ -33,7 +32,7 @@ export function readIonex(scanner: Scanner): Contents {
     if (!satellite || Number.isNaN(bias) || !first || !last) scanner.skip('unreadable satellite, value or epoch');
     else if (!pair) scanner.skip(`no comment names the codes of system ${satellite[0]}`);
     else
-      keep(records, {
+      records.push({
         type: 'DSB',
         satellite,
         station,

@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { messageOf, PhasecombError, systemCodeOf } from '../../errors.js';
 import { BLANK, CARRIAGE_RETURN, LINE_FEED } from './ascii.js';
-import { LIMITS, tooLarge } from './limits.js';
+import { LIMITS, tooLarge, unpackedLimit } from './limits.js';
 import { uncompress } from './lzw.js';
 
 export type Compression = 'none' | 'gzip' | 'compress';
@@ -18,13 +18,14 @@ function compressionOf(bytes: Buffer): Compression {
 }
 
 function decompress(bytes: Buffer, compression: Compression, file: string): Buffer {
+  const most = unpackedLimit(bytes.length);
   try {
-    if (compression === 'gzip') return gunzipSync(bytes, { maxOutputLength: LIMITS.bytes, chunkSize: 2 ** 20 });
-    return compression === 'compress' ? uncompress(bytes, LIMITS.bytes) : bytes;
+    if (compression === 'gzip') return gunzipSync(bytes, { maxOutputLength: most, chunkSize: 2 ** 20 });
+    return compression === 'compress' ? uncompress(bytes, most) : bytes;
   } catch (error) {
     const details = { file, hint: FETCH_AGAIN };
     if (systemCodeOf(error) === 'Z_BUF_ERROR') throw new PhasecombError('truncated', 'the gzip data are cut', details);
-    if (error instanceof RangeError) throw tooLarge('bytes', file);
+    if (error instanceof RangeError) throw tooLarge(most < LIMITS.bytes ? 'times its packed size' : 'bytes', file);
     throw new PhasecombError('malformed', `the ${compression} data cannot be unpacked (${messageOf(error)})`, details);
   }
 }

@@ -1,4 +1,5 @@
 import { PhasecombError } from '../../errors.js';
+import { LINE_FEED } from './ascii.js';
 
 /** What one file may hold, so that no file can exhaust the memory. */
 export const LIMITS = {
@@ -12,9 +13,15 @@ export const LIMITS = {
   satellites: 500,
   /** Gaps count too. A day of 1 s clocks and sigmas for 150 satellites has 26 million. */
   'values (epochs × satellites × quantities)': 30e6,
-  /** A day of 30 s biases for 120 satellites with eight signals each has 2.8 million. */
+  /** Of a list. A day of 30 s biases for 120 satellites with eight signals each has 2.8 million. */
+  lines: 5e6,
+  /** Where one line gives many, or the lines are not limited. */
   records: 5e6,
+  /** Real products have up to 13. A file that unpacks to under `SMALL_BYTES` may pack better. */
+  'times its packed size': 100,
 } as const;
+
+const SMALL_BYTES = 50e6;
 
 type Limited = keyof typeof LIMITS;
 
@@ -22,7 +29,7 @@ export const tooLarge = (what: Limited, file?: string, line?: number): Phasecomb
   new PhasecombError('too-large', `it has over ${LIMITS[what].toLocaleString('en-US')} ${what}`, {
     file,
     line,
-    hint: 'Check that it is the right file, or split it.',
+    hint: `Check that it is the right file, or ${what === 'times its packed size' ? 'unpack' : 'split'} it.`,
   });
 
 /** `readProduct` adds the file and the line to the error. */
@@ -40,4 +47,15 @@ export function limitSeries(epochs: number, satellites: number, series: number):
 /** Adds to a list that grows with the file. */
 export function keep<T>(list: T[], ...items: T[]): void {
   limit('records', list.push(...items));
+}
+
+/** The most that so many packed bytes may unpack to. */
+export const unpackedLimit = (packedBytes: number): number =>
+  Math.min(LIMITS.bytes, Math.max(SMALL_BYTES, LIMITS['times its packed size'] * packedBytes));
+
+/** Counting lines takes a hundredth of the time of parsing them. */
+export function limitLines(text: Buffer, file: string): void {
+  if (text.length <= LIMITS.lines) return;
+  for (let count = 1, at = text.indexOf(LINE_FEED); at >= 0; count++, at = text.indexOf(LINE_FEED, at + 1))
+    if (count > LIMITS.lines) throw tooLarge('lines', file);
 }

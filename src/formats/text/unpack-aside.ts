@@ -1,5 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
+import { unpackedLimit } from './limits.js';
 
 const MAX_BYTES = 2 ** 28;
 
@@ -9,6 +10,6 @@ const MAX_BYTES = 2 ** 28;
  */
 export async function unpackAside(bytes: Buffer): Promise<Buffer> {
   const size = bytes.length > 18 && bytes.readUInt16BE(0) === 0x1f8b ? bytes.readUInt32LE(bytes.length - 4) : Infinity;
-  if (size > MAX_BYTES) return bytes;
-  return promisify(gunzip)(bytes, { chunkSize: size + 64, maxOutputLength: MAX_BYTES }).catch(() => bytes);
+  if (size > Math.min(MAX_BYTES, unpackedLimit(bytes.length))) return bytes;
+  return promisify(gunzip)(bytes, { chunkSize: size + 64, maxOutputLength: size || 1 }).catch(() => bytes);
 }

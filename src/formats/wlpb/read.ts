@@ -1,7 +1,6 @@
 import { DAY_SECONDS, dayOfDate } from '../../gnss/time.js';
 import type { StationArc } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 
 const SYSTEMS: Partial<Record<string, string>> = { GPS: 'G', GAL: 'E' };
@@ -26,7 +25,7 @@ export function readWlpb(scanner: Scanner): Contents {
     else {
       // Times count from noon.
       const times = { start: start + DAY_SECONDS / 2, end: end + DAY_SECONDS / 2 };
-      keep(records, {
+      records.push({
         svn: SYSTEMS[name] + vehicle.padStart(3, '0'),
         station,
         bands,

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
 import { lacks, phasecomb } from '../../support/machine.js';
-import { CLOCK_200, OBSERVATIONS, ORBEX, SP3_A } from '../../support/samples.js';
+import { CLOCK_200, DRAFT, OBSERVATIONS, ORBEX, SP3_A } from '../../support/samples.js';
 import { scratch } from '../../support/scenarios.js';
 
 const folder = scratch();
@@ -31,10 +31,21 @@ function observations(epochs) {
   );
 }
 
+/** Each of 3000 records stands for 2000 signals. */
+const widened = (draft) =>
+  draft
+    .replace('C2W  C2L', lines(2000, (i) => `S${i}`).replaceAll('\n', ' '))
+    .replace(/ {6}G048.*\n/, (line) =>
+      lines(3000, (i) =>
+        line.trimEnd().replace('24:001:00000 24:002:00000', `24:001:${10000 + i} 24:001:${10001 + i}`),
+      ),
+    );
+
 const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
 
-function expectRefusal(content, message, maxMegabytes) {
+function expectRefusal(content, message, maxMegabytes, size = 0) {
   writeFileSync(join(folder, 'large'), content);
+  if (size) truncateSync(join(folder, 'large'), size);
   const { status, stdout, stderr } = phasecomb(['inspect', 'large'], {
     cwd: folder,
     timeout: 50_000,
@@ -48,11 +59,13 @@ const VALUES = 'it has over 30,000,000 values';
 
 test.each([
   [
-    'bytes',
-    () => Buffer.concat(Array(300).fill(gzipSync(Buffer.alloc(1e7)))),
-    'large: it has over 1,000,000,000 bytes',
-    1300,
+    'unpacked bytes',
+    () => Buffer.concat(Array(100).fill(gzipSync(Buffer.alloc(1e7)))),
+    'large: it has over 100 times its packed size',
+    300,
   ],
+  ['lines', () => before(DRAFT, '      G048') + 'x\n'.repeat(5e6), 'large: it has over 5,000,000 lines', 300],
+  ['signals in a group', () => widened(DRAFT), 'it has over 5,000,000 records', 300],
   ['a line', () => CLOCK_200 + 'x'.repeat(20_001), 'large:4: it has over 20,000 characters in a line', 300],
   ['epochs', () => clocks(500_001, 1), 'large:500003: it has over 500,000 epochs', 400],
   ['satellites', () => clocks(501, 501), 'large:503: it has over 500 satellites', 300],
@@ -66,6 +79,10 @@ test.each([
   },
   60_000,
 );
+
+test('a file that is too large is refused unread', () => {
+  expectRefusal(CLOCK_200, 'large: it has over 1,000,000,000 bytes', 300, 1e9 + 1);
+});
 
 test.skipIf(lacks('compress'))('a .Z file is held to the same limits', () => {
   expectRefusal(execFileSync('compress', ['-cf'], { input: clocks(501, 501) }), 'over 500 satellites', 300);

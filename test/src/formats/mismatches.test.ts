@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
-import { ANTEX, COMPACT, COORDINATES, OBSERVATIONS, TABLE, WLPB } from '../../support/samples.js';
+import { ANTEX, COMPACT, COORDINATES, DRAFT, ELIMSAT, OBSERVATIONS, TABLE, WLPB } from '../../support/samples.js';
 
 const read = (text) => readProduct(Buffer.from(text), 'sample');
 const withFirstEpoch = (text, system) =>
@@ -88,4 +88,26 @@ test('a table that stops in a number may be cut, and a comment is no header', ()
     [{ cycles: 0.25 }],
     [{ what: expect.stringContaining('may be cut') }],
   ]);
+});
+
+test('overlapping biases are told in any order, with their line', () => {
+  const withTimes = (...spans) =>
+    read(
+      DRAFT.replace(/ {6}G048.*\n/, (line) =>
+        spans.map(([from, to]) => line.replace('24:001:00000 24:002:00000', `24:001:${from} 24:001:${to}`)).join(''),
+      ),
+    );
+  const { biases, oddities } = withTimes([30000, 40000], [15000, 25000], [20000, 30000], [10000, 20000]);
+  const own = biases.others.filter(({ satellite, signal }) => satellite === 'G07' && signal === 'C1W');
+  expect(own.map(({ start }) => start)).toEqual([30000, 20000, 10000]);
+  expect(oddities).toContainEqual({ what: expect.stringContaining('overlaps'), line: 11, count: 1, skipped: true });
+});
+
+test("a spoiled first row of unfixed satellites is not taken for the list's title", () => {
+  expect(read(ELIMSAT).oddities).toEqual([]);
+  expect(read(ELIMSAT.replace('2024 001', '2024 0x1')).oddities).toMatchObject([{ line: 2, skipped: true }]);
+});
+
+test.each(['satellite', 'quantity', 'start', 'value', 'unit'])('a table without the column %s names it', (name) => {
+  expect(() => read(TABLE.replace(name, 'other'))).toThrow(`sample:2: the table has no column ${name}`);
 });

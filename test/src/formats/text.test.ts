@@ -1,10 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { readProduct } from '../../../pipeline/index.js';
 import { uncompress } from '../../../src/formats/text/lzw.js';
 import { parseNumber, readExponential, viewOf, writeExponential } from '../../../src/formats/text/numbers.js';
 import { Random } from '../../../src/simulation/random.js';
 import { lacks } from '../../support/machine.js';
+import { CLOCK_200 } from '../../support/samples.js';
 
 const RUNS = { seed: 1, numRuns: 2000 };
 
@@ -45,6 +47,48 @@ test('E19.12 has a mantissa below one and twelve right digits', () => {
       fc.double({ min: 1e-30, max: 1e6, noNaN: true }),
       (value) => /^ 0\.[1-9]\d{11}E[-+]\d\d$/.test(written(value)) && Math.abs(written(value) / value - 1) < 5.01e-12,
     ),
+    RUNS,
+  );
+});
+
+test('the quick reader of E19.12 gives what the general one does, or nothing', () => {
+  const quick = (text) => readExponential(viewOf(Buffer.from(text, 'latin1')), 0);
+  const sound = fc.stringMatching(/^[ -]\d\.\d{12}[Ee][-+]\d\d$/);
+  fc.assert(
+    fc.property(sound, (text) => Object.is(quick(text), parseNumber(text))),
+    RUNS,
+  );
+  for (let at = 0; at < 19; at++)
+    for (let byte = 0; byte < 256; byte++) {
+      const text = [...'-0.190947075168E-03'].with(at, String.fromCharCode(byte)).join('');
+      if (!Number.isNaN(quick(text))) expect(quick(text), text).toBe(parseNumber(text));
+    }
+});
+
+test('clock records read alike whether or not they match the one before', () => {
+  const header = CLOCK_200.slice(0, CLOCK_200.indexOf('AS '));
+  const records = ['1    0.123456789012E-03', '2   -0.123456789012E-03  0.500000000000E-10'].flatMap((values, minute) =>
+    ['G01', 'G02', 'G03', 'E01'].map((name) => `AS ${name}  2024  1  1  0  ${minute}  0.000000  ${values}`),
+  );
+  const outcome = (lines) => {
+    try {
+      return readProduct(Buffer.from(`${header}${lines.join('\n')}\n`, 'latin1'));
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const change = fc.tuple(fc.nat(7), fc.nat(78), fc.constantFrom(...'0129 -+.EDGx\n\r\0'));
+  fc.assert(
+    fc.property(fc.array(change, { maxLength: 3 }), (changes) => {
+      const lines = [...records];
+      for (const [i, at, text] of changes) lines[i] = lines[i].slice(0, at) + text + lines[i].slice(at + 1);
+      // Trailing blanks mean nothing, but make each line unlike the others.
+      const unlike = lines
+        .join('\n')
+        .split('\n')
+        .map((line, i) => line + ' '.repeat(i + 1));
+      expect(outcome(lines)).toEqual(outcome(unlike));
+    }),
     RUNS,
   );
 });
