@@ -1,6 +1,6 @@
 import { PhasecombError } from '../src/errors.js';
-import type { Finding, Report } from '../src/findings.js';
-import { readProduct } from '../src/formats/read.js';
+import { reportTogether, type Finding, type Report } from '../src/findings.js';
+import { oddityFindings, readProduct } from '../src/formats/read.js';
 import { DAY_SECONDS, formatDay } from '../src/gnss/time.js';
 import { score, type StationOutcome } from '../src/positioning/score.js';
 import type { Coordinates, Observations } from '../src/products/observations.js';
@@ -23,8 +23,10 @@ export interface Stations {
 export async function* observationsIn(paths: readonly string[], report: Report): AsyncIterable<Observations> {
   for (const file of paths)
     try {
-      const { format, observations } = readProduct(await readBytes(file), file);
+      const product = readProduct(await readBytes(file), file);
+      const { format, observations } = product;
       if (!observations) throw new PhasecombError('wrong-kind', `this ${format} file holds no observations`, { file });
+      for (const finding of oddityFindings(product, file)) report(finding);
       yield observations;
     } catch (error) {
       if (!(error instanceof PhasecombError)) throw error;
@@ -36,8 +38,11 @@ export async function* observationsIn(paths: readonly string[], report: Report):
 export async function runValidation(inputs: Inputs, stations: Stations, findings: Finding[] = []): Promise<Validation> {
   const { day, centers, metadata, antennas = [] } = inputs;
   const { coordinates, kinematic = false } = stations;
+  const bySatellite: Finding[] = [];
+  // Every product at every station would say the same again.
   const report: Report = (finding) => {
-    if (!findings.some(({ center, message }) => center === finding.center && message === finding.message))
+    if (finding.satellite) bySatellite.push(finding);
+    else if (!findings.some(({ center, message }) => center === finding.center && message === finding.message))
       findings.push(finding);
   };
   const { vehicles } = select(centers, { day, exclude: [], metadata }, () => undefined);
@@ -55,6 +60,7 @@ export async function runValidation(inputs: Inputs, stations: Stations, findings
           validateAt(observations, product, { day, antennas, vehicles, coordinates, kinematic }, report),
         ),
       );
+  reportTogether(bySatellite, report);
   return {
     schemaVersion: 1,
     day: formatDay(day),

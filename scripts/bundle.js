@@ -17,7 +17,9 @@ const { metafile } = await build({
   mainFields: ['module', 'main'],
   // What talks to a server stays a package, so that npm can update it. piscina finds its worker by its own path.
   external: ['basic-ftp', 'tough-cookie', 'undici', 'bullmq', 'ioredis', 'piscina', 'canvas'],
-  banner: { js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);" },
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
   // This inlines constants, which the bundle would otherwise hold in variables. Names and lines stay readable.
   minifySyntax: true,
   metafile: true,

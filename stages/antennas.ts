@@ -77,7 +77,7 @@ export function reconcileAntennas(
       report({
         reason: 'antenna-models-differ',
         center: name,
-        message: `${problem}; set the campaign's antex key to correct that`,
+        message: `${problem}; to correct that, the campaign's antex key must name a readable file`,
       });
     }
     if (models.length === 0 || !(differs || hasOwn)) return center;

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../src/errors.js';
-import { plural, type Report } from '../src/findings.js';
+import type { Report } from '../src/findings.js';
 import { antennaModelOf } from '../src/formats/contents.js';
 import { expectProduct, partialSpan, type FileKind } from '../src/formats/expect.js';
-import { readProduct, type ProductFile } from '../src/formats/read.js';
+import { oddityFindings, readProduct, type ProductFile } from '../src/formats/read.js';
 import { unpackAside } from '../src/formats/text/unpack-aside.js';
 import type { Day } from '../src/gnss/time.js';
 import type { AntennaModel } from '../src/products/antenna.js';
@@ -174,10 +174,7 @@ function reportOn(outcome: Outcome, day: Day, report: Report): void {
     report({ reason: 'input-failed', center, file, line: outcome.error.details.line, message });
     return;
   }
-  for (const { what, line, count, skipped } of outcome.product.oddities) {
-    const message = `${file}:${line}: ${what}${count > 1 ? ` (${plural(count, 'time')})` : ''}`;
-    report({ reason: skipped ? 'records-skipped' : 'input-oddity', center, file, line, message });
-  }
+  for (const { reason, ...rest } of oddityFindings(outcome.product, file)) report({ reason, center, ...rest });
   const span = partialSpan(outcome.product, kind, day);
   if (span) report({ reason: 'partial-day', center, file, message: `${file} covers only ${span}, and may be cut` });
 }

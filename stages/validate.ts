@@ -1,5 +1,5 @@
 import { mapValues } from '../src/collections.js';
-import { reportTogether, type Finding, type Report } from '../src/findings.js';
+import type { Report } from '../src/findings.js';
 import { groupOf, systemOf, type Satellite } from '../src/gnss/satellites.js';
 import { bandOf, BASE_PAIRS } from '../src/gnss/signals.js';
 import type { Day } from '../src/gnss/time.js';
@@ -39,10 +39,7 @@ export function validateAt(
   const { station, epochs } = observations;
   const { name: center, orbit, clock, attitude } = product;
   const models = product.antennas?.length ? product.antennas : options.antennas;
-  const receiver = [...options.antennas, ...models]
-    .flatMap(({ records }) => records)
-    .findLast(({ type, satellite }) => !satellite && type === observations.antenna);
-  const findings: Finding[] = [];
+  const receiver = receiverAntenna([...options.antennas, ...models], observations, report);
   const skies: Sky[] = [];
   const sources: Source[] = [];
 
@@ -59,7 +56,7 @@ export function validateAt(
     };
     const [pattern, atReceiver] = [patternOf(antenna), patternOf(receiver)];
     if (!pattern && (hasClock || appliesOffsets(product))) {
-      findings.push({
+      report({
         reason: 'antenna-missing',
         satellite,
         message: 'left out of the validation, for want of an ANTEX entry',
@@ -87,7 +84,6 @@ export function validateAt(
     if (a && b && pattern && atReceiver && hasClock)
       sources.push({ ...sky, pair: [a, b], patterns: { satellite: pattern, receiver: atReceiver } });
   }
-  reportTogether(findings, report);
 
   const reference = options.coordinates?.get(station.slice(0, 4).toUpperCase());
   const start = reference ?? observations.approximate;
@@ -102,4 +98,18 @@ export function validateAt(
     return skip("its header lacks the approximate position or the antenna's height");
   const solution = solveStation(observations, sources, { orbit, clock, attitude }, { start, kinematic });
   return solution ? { ...outcome, solution } : skip('it has too few usable observations of the day', center);
+}
+
+/** An uncalibrated radome is taken as none, which is the IGS's practice. */
+function receiverAntenna(
+  models: readonly AntennaModel[],
+  { station, antenna }: Observations,
+  report: Report,
+): Antenna | undefined {
+  const records = models.flatMap((model) => model.records).filter(({ satellite }) => !satellite);
+  const find = (wanted: string): Antenna | undefined => records.findLast(({ type }) => type === wanted);
+  const bare = find(antenna) ? undefined : find(`${antenna.slice(0, 16).padEnd(16)}NONE`);
+  const message = `${station}: no ANTEX file has "${antenna}", so the calibration without a radome is used`;
+  if (bare) report({ reason: 'antenna-missing', message });
+  return bare ?? find(antenna);
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { PhasecombError } from '../../src/errors.js';
 import { longName } from '../../src/formats/long-name.js';
-import { readProduct, type ProductFile } from '../../src/formats/read.js';
+import { oddityFindings, readProduct, type ProductFile } from '../../src/formats/read.js';
 import { convertClockVersion } from '../../src/formats/rinex-clock/convert.js';
 import { decode } from '../../src/formats/text/decode.js';
 import { Scanner } from '../../src/formats/text/scanner.js';
@@ -52,8 +52,7 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
   const files: (ProductFile & { path: string })[] = [];
   for (const path of flags.files) {
     const file = readProduct(await readBytes(path), path);
-    for (const { what, line, count } of file.oddities.filter(({ skipped }) => skipped))
-      terminal.log.warn(`${path}:${line}: ${what} (${count} in all)`);
+    for (const finding of oddityFindings(file, path)) terminal.report(finding);
     files.push({ ...file, path });
   }
 

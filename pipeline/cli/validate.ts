@@ -2,7 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { Finding } from '../../src/findings.js';
-import { readProduct } from '../../src/formats/read.js';
+import { oddityFindings, readProduct } from '../../src/formats/read.js';
 import type { Coordinates } from '../../src/products/observations.js';
 import { COMBINED } from '../../src/products/center.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
@@ -74,10 +74,10 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
 }
 
 async function coordinatesIn(file: string, terminal: Terminal): Promise<Coordinates> {
-  const { coordinates, format, oddities } = readProduct(await readBytes(file), file);
+  const product = readProduct(await readBytes(file), file);
+  const { coordinates, format } = product;
   if (!coordinates)
     throw new PhasecombError('wrong-kind', `this ${format} file holds no station coordinates`, { file });
-  for (const { what, line, skipped } of oddities)
-    terminal.report({ reason: skipped ? 'records-skipped' : 'input-oddity', message: `${file}:${line}: ${what}` });
+  for (const finding of oddityFindings(product, file)) terminal.report(finding);
   return coordinates;
 }

@@ -2,13 +2,14 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parseDay, readProduct } from '../../pipeline/index.js';
-import { runValidation } from '../../pipeline/validate.js';
+import { observationsIn, runValidation } from '../../pipeline/validate.js';
 import { plus } from '../../src/geometry/vector.js';
 import { antennasOf } from '../../src/simulation/models.js';
 import { Random } from '../../src/simulation/random.js';
 import { DATA, lacksData, phasecomb } from '../support/machine.js';
 import { observe, RECEIVER_ANTENNA } from '../support/observe.js';
 import { hertzOf, largest } from '../support/receiver.js';
+import { OBSERVATIONS } from '../support/samples.js';
 import { addToClock, addToOsbs, combined, DAY, scratch, simulated } from '../support/scenarios.js';
 
 const ratesOf = ({ rates }, name = 'GPS') => rates.find(({ group }) => group === name);
@@ -54,6 +55,33 @@ describe('simulated stations', () => {
       'Galileo L7-L5',
     ]);
     expect(largest(product.fixedMm)).toBeLessThan(8);
+  });
+
+  test('an uncalibrated radome is taken as none, and said so', async () => {
+    const observations = [{ ...station, antenna: `${station.antenna.slice(0, 16)}DOME` }];
+    const { products, findings } = await validated([ideal], { observations });
+    expect(largest(products[0].fixedMm)).toBeLessThan(8);
+    expect(findings).toMatchObject([
+      { reason: 'antenna-missing', message: expect.stringContaining('without a radome') },
+    ]);
+  });
+
+  test('satellites without an antenna are named once for all stations', async () => {
+    const records = antennas[0].records.filter(({ satellite }) => !satellite?.startsWith('C'));
+    const observations = [station, stationAt('BBBB', [-4_000_000, 1_000_000, -4_850_000])];
+    const { findings } = await validated([ideal], { observations }, { antennas: [{ ...model, records }] });
+    expect(findings).toMatchObject([{ reason: 'antenna-missing', message: expect.stringMatching(/^(C\d\d ?){24}:/) }]);
+  });
+
+  test('what the reader skips in an observation file is reported', async () => {
+    const file = join(scratch(), 'station.rnx');
+    writeFileSync(file, OBSERVATIONS.replace('5.5001', '5.5003'));
+    const findings = [];
+    for await (const { station: name } of observationsIn([file], (finding) => findings.push(finding)))
+      expect(name).toBeTruthy();
+    expect(findings).toContainEqual(
+      expect.objectContaining({ reason: 'records-skipped', message: expect.stringContaining('half a cycle') }),
+    );
   });
 
   test('from an approximate position, and kinematic', async () => {
