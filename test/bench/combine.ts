@@ -27,11 +27,18 @@ const combined = (folder, runs, ...flags) =>
 console.log(machine());
 console.log(`--help: ${shown(typical(() => phasecomb('--help')))}`);
 
+let usual;
+
 inScratch((folder) => {
   phasecomb('simulate', '--out', folder);
   const inputs = filesIn(folder, /^AC/);
-  const baseline = typical(() => timed('sh', ['-c', 'cat "$@" | gzip -1', 'sh', ...inputs]));
-  const day = combined(folder, 5, '--no-report');
+  // In turns, so that a machine whose speed drifts treats both alike.
+  const turns = Array.from({ length: 11 }, () => [
+    timed('sh', ['-c', 'cat "$@" | gzip -1', 'sh', ...inputs]),
+    combined(folder, 1, '--no-report'),
+  ]);
+  const [baseline, day] = [0, 1].map((which) => typical((_, i) => turns[i][which], turns.length));
+  usual = day;
   console.log(`six centers, GPS and Galileo, 30 s (${megabytesOf(inputs)} MB)`);
   console.log(`  cat | gzip -1  ${baseline.seconds.toFixed(2)} s`);
   console.log(`  combine        ${shown(day)}, ${(day.seconds / baseline.seconds).toFixed(1)} times as long`);
@@ -58,7 +65,8 @@ inScratch((folder) => {
 inScratch((folder) => {
   phasecomb('simulate', '--out', folder, '--interval', '5', '--noise', '5,6,6,7,8,8,9,10,12,15');
   appendFileSync(join(folder, 'campaign.yaml'), 'clockIntervalSeconds: 5\n');
-  console.log(
-    `ten times the first day: ten centers at 5 s\n  combine        ${shown(combined(folder, 1, '--no-report'))}`,
-  );
+  const large = combined(folder, 3, '--no-report');
+  const [time, memory] = ['seconds', 'megabytes'].map((key) => (large[key] / usual[key]).toFixed(1));
+  console.log('ten times the first day: ten centers at 5 s');
+  console.log(`  combine        ${shown(large)}, ${time} times as long and ${memory} times as large`);
 });
