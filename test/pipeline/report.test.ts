@@ -48,7 +48,12 @@ beforeAll(() => {
 });
 
 test('--no-report writes no HTML, and loads no plotting library', () => {
-  const hook = `export function resolve(name, context, next) { if (/plot|linkedom/.test(name)) throw new Error('loaded ' + name); return next(name, context); }`;
+  // The bundle names the source of each of its parts in a comment.
+  const hook = `export async function load(url, context, next) {
+    const loaded = await next(url, context);
+    if (/node_modules.(@observablehq|linkedom)/.test(Buffer.from(loaded.source ?? ''))) throw new Error('loaded ' + url);
+    return loaded;
+  }`;
   const dataUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
   const env = {
     NODE_OPTIONS: `--import=${dataUrl(`import { register } from 'node:module'; register(${JSON.stringify(dataUrl(hook))});`)}`,
@@ -67,7 +72,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     browser = await puppeteer.launch({
       executablePath,
       pipe: true,
-      args: ['--no-sandbox', '--host-resolver-rules=MAP * ~NOTFOUND'],
+      args: [...(process.getuid?.() === 0 ? ['--no-sandbox'] : []), '--host-resolver-rules=MAP * ~NOTFOUND'],
     });
   });
   afterAll(() => browser?.close());
