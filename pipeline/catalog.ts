@@ -27,14 +27,14 @@ export function cacheFolder({ folder, settings }: Campaign): string {
   return cache ? resolve(folder, cache) : join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'phasecomb');
 }
 
-/** Where to find those of `kinds` that a product line has on a day; undefined if it did not exist then. */
+/** Where to find those of `kinds` that a product line has on a day; undefined if it has none. */
 export function locate(campaign: Campaign, product: string, kinds: readonly FileKind[], day: Day): Wanted | undefined {
   const { archives, products } = campaign.catalog;
   const { names, mirrors, reissued = false } = products[product];
   const { week } = calendarOf(day);
   const era = names.find(({ fromWeek = 0, toWeek = Infinity }) => week >= fromWeek && week <= toWeek);
-  if (!era) return undefined;
-  const available = kinds.filter((kind) => era[kind]);
+  const available = kinds.filter((kind) => era?.[kind]);
+  if (!era || available.length === 0) return undefined;
   const fill = (text: string, kind: FileKind): string =>
     fillDay(text, day).replaceAll('{product}', product).replaceAll('{kind}', kind);
 

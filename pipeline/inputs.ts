@@ -15,6 +15,8 @@ import { catalogTables } from './schema.js';
 export interface Need {
   /** A center's name, or the campaign's key. */
   user: string;
+  /** Set for the attitude of this center, which it can do without. */
+  attitudeOf?: string;
   product: string;
   day: Day;
   /** Absent if the catalog has no such files for the day. */
@@ -38,7 +40,6 @@ export const STATUS_TEXTS: Record<Fetched['status'], string> = {
 const SETS_AT_ONCE = 8;
 /** No center can have such a name. */
 const tableUser = (kind: FileKind): string => `(${kind})`;
-/** A center can do without its attitude, so that is a set of its own. */
 const attitudeUser = (center: string): string => `${center} (attitude)`;
 
 /** A path in the campaign takes the place of the product's file of that kind. */
@@ -53,16 +54,14 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
   return [
     ...Object.entries(centers).flatMap(([name, center]) => {
       const kinds = center.role === 'orbit-only' ? (['orbit'] as const) : (['orbit', 'clock', 'bias'] as const);
-      return center.product
-        ? [
-            need(
-              name,
-              center.product,
-              kinds.filter((kind) => !center[kind]),
-            ),
-            ...(center.attitude === true ? [need(attitudeUser(name), center.product, ['attitude'])] : []),
-          ]
-        : [];
+      const lacking = kinds.filter((kind) => !center[kind]);
+      if (!center.product) return [];
+      return [
+        ...(lacking.length > 0 ? [need(name, center.product, lacking)] : []),
+        ...(center.attitude === true
+          ? [{ ...need(attitudeUser(name), center.product, ['attitude']), attitudeOf: name }]
+          : []),
+      ];
     }),
     ...catalogTables(campaign.settings).map(({ kind, product }) => need(tableUser(kind), product, [kind])),
   ];
@@ -83,7 +82,7 @@ export class Supplier {
   async supply(need: Need): Promise<Supply> {
     const { wanted, product, day } = need;
     if (!wanted) {
-      const message = `the catalog has no file names for ${formatDay(day)}`;
+      const message = `the catalog names no such file for ${formatDay(day)}`;
       return { ...need, status: 'failed', attempts: [{ url: product, trouble: 'refused', message }] };
     }
     const fetched = getOrCreate(this.sets, `${wanted.folder} ${wanted.kinds.join()}`, () => {
@@ -140,14 +139,12 @@ export function filesOf({ folder, settings }: Campaign, day: Day, supplies: read
     referenceClock: settings.timeFile && own(settings.timeFile),
     antex: paths(settings.antex, tableUser('antex'), 'antex'),
     metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
-    unavailable: supplies.flatMap(({ user, product, status, paths: found }) => {
-      const center = Object.hasOwn(settings.centers, user) ? user : undefined;
-      if (user.endsWith(attitudeUser(''))) return [];
-      if (!found) return [{ center, product, why: STATUS_TEXTS[status] }];
-      const attitude = supplies.find((supply) => supply.user === attitudeUser(user));
-      if (!attitude || attitude.paths?.attitude) return [];
-      const why = attitude.paths ? 'the catalog names no such file' : STATUS_TEXTS[attitude.status];
-      return [{ center, product: `the attitude of ${product}`, why }];
-    }),
+    unavailable: lacking
+      .filter(({ attitudeOf }) => !lacking.some(({ user }) => user === attitudeOf))
+      .map(({ user, attitudeOf, product, status, wanted }) => ({
+        center: Object.hasOwn(settings.centers, user) ? user : attitudeOf,
+        product: attitudeOf ? `the attitude of ${product}` : product,
+        why: wanted ? STATUS_TEXTS[status] : 'the catalog names no such file',
+      })),
   };
 }

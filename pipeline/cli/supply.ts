@@ -6,7 +6,7 @@ import type { Terminal } from './terminal.js';
 export function logSupply(supply: Supply, { log }: Terminal): void {
   const { user, product, status, paths } = supply;
   const fields = { day: formatDay(supply.day), center: user, product, status };
-  const subject = `${fields.day} ${product}`;
+  const subject = `${fields.day} ${product}${supply.attitudeOf ? ' (attitude)' : ''}`;
   log[status === 'stale' ? 'warn' : status === 'cached' || !paths ? 'debug' : 'info'](
     fields,
     `${subject}: ${STATUS_TEXTS[status]}`,

@@ -128,7 +128,10 @@ describe('from the catalog', () => {
   });
 
   test('a product line without attitude files is named', async () => {
-    const result = await (await setup(null)).combine();
+    const { config, combine } = await setup(null);
+    const { stdout } = await started(['fetch', '--config', config, '--day', '2024-001']).done;
+    expect(stdout).toMatch(/A \(attitude\) +AC1 +failed/);
+    const result = await combine();
     expect(findingsIn(result, 'input-unavailable')).toMatchObject([
       { center: 'A', message: 'not used: the attitude of AC1: the catalog names no such file' },
     ]);
