@@ -2,7 +2,7 @@ import { PhasecombError } from '../errors.js';
 import { plural, type Finding } from '../findings.js';
 import { readAntex } from './antex/read.js';
 import { readBiasSinex } from './bias-sinex/read.js';
-import { readBiasTable, TABLE_HEADER } from './bias-table/read.js';
+import { isTableHeader, readBiasTable } from './bias-table/read.js';
 import { readCodeDcb } from './code-dcb/read.js';
 import type { Contents } from './contents.js';
 import { readElimsat, ELIMSAT_LINE } from './elimsat/read.js';
@@ -39,7 +39,7 @@ const FORMATS = [
   { name: 'ANTEX', firstLine: /ANTEX VERSION \/ SYST$/, read: readAntex },
   // These have no title, and may begin with comments.
   { name: 'JPL wlpb list', anyLine: /^\s*[A-Z]{3}\d+\s+\S+\s+WideCode_/, read: readWlpb },
-  { name: 'bias table', anyLine: TABLE_HEADER, read: readBiasTable },
+  { name: 'bias table', anyLine: { test: isTableHeader }, read: readBiasTable },
   { name: 'CNES/CLS list of unfixed satellites', anyLine: ELIMSAT_LINE, read: readElimsat },
 ] as const;
 

@@ -1,9 +1,9 @@
-import { getOrCreate, mapValues, sumBy } from '../../collections.js';
+import { getOrCreate, groupBy, mapValues, sumBy } from '../../collections.js';
 import type { Signal, SignalPair } from '../../gnss/signals.js';
 import { DAY_SECONDS } from '../../gnss/time.js';
 import type { BiasRecord } from '../../products/bias.js';
 import { limit } from '../text/limits.js';
-import { seriesOf } from './record.js';
+import { seriesKey } from './record.js';
 
 /** What the description of the 2015 draft says about its records. */
 export interface Draft {
@@ -29,7 +29,7 @@ export function modernized(
     signal: renamed(record.satellite, record.signal),
     second: record.second && renamed(record.satellite, record.second),
   }));
-  const records = epochs ? seriesOf(named).flatMap(interpolated) : named;
+  const records = epochs ? [...groupBy(named, seriesKey).values()].flatMap(interpolated) : named;
 
   const followers = new Map<string, Set<Signal>>();
   for (const { system, signals } of groups) {
@@ -70,7 +70,8 @@ export function modernized(
   };
 }
 
-function interpolated(sorted: readonly BiasRecord[]): BiasRecord[] {
+function interpolated(series: readonly BiasRecord[]): BiasRecord[] {
+  const sorted = series.toSorted((a, b) => a.start - b.start);
   if (sorted.length === 1) return [{ ...sorted[0], end: sorted[0].start + DAY_SECONDS }];
   return sorted.slice(1).flatMap((next, i) => {
     const { start, valueSeconds } = sorted[i];

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../../collections.js';
 import { DAY_SECONDS, secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
 import { biasProductOf, type BiasProduct, type BiasRecord, type Discontinuity } from '../../products/bias.js';
 import { antennaModelOf, type Contents } from '../contents.js';
@@ -13,7 +14,7 @@ import {
   RECEIVERS,
   SOLUTION,
 } from './layout.js';
-import { readRecord, seriesOf, svnOf } from './record.js';
+import { readRecord, seriesKey, svnOf } from './record.js';
 
 const VERSIONS = ['0.01', '1.00'];
 
@@ -36,7 +37,8 @@ export function readBiasSinex(scanner: Scanner): Contents {
     shift: 0,
     draft: { absolute: mode === 'A', epochs: false, groups: [] },
   };
-  const lineOf = new Map<BiasRecord, number>();
+  const records: BiasRecord[] = [];
+  const isNew = overlapFilter();
   let lines = 0;
   walkBlocks(scanner, FOOTER, (block) => {
     if (block === 'BIAS/DESCRIPTION') readKeyword(scanner, header, day);
@@ -45,7 +47,8 @@ export function readBiasSinex(scanner: Scanner): Contents {
       lines++;
       const record = readRecord(scanner, day, header.draft.absolute);
       if (typeof record === 'string') scanner.skip(record);
-      else lineOf.set(record, scanner.line);
+      else if (header.draft.epochs || isNew(record)) records.push(record);
+      else scanner.skip('it overlaps an earlier one of its satellite and signal');
     } else if (block === RECEIVERS) (header.receiverLines ??= []).push(scanner.text());
     else if (block === DISCONTINUITIES) {
       const record = readDiscontinuity(scanner, day);
@@ -57,11 +60,6 @@ export function readBiasSinex(scanner: Scanner): Contents {
     scanner.note(`${lines} solution records, but the header says ${Number(count)}`);
 
   const { shift, draft, ...description } = header;
-  for (const record of draft.epochs ? [] : overlapping(lineOf.keys())) {
-    scanner.note('record skipped: it overlaps an earlier one of its satellite and signal', true, lineOf.get(record));
-    lineOf.delete(record);
-  }
-  const records = [...lineOf.keys()];
   // A day's bias is that day's in any time system.
   const moved = (seconds: number): number => (seconds % DAY_SECONDS === 0 ? seconds : seconds + shift);
   for (const record of records) [record.start, record.end] = [moved(record.start), moved(record.end)];
@@ -101,16 +99,27 @@ function readKeyword(scanner: Scanner, header: Header, day: Day): void {
   if (keyword === 'OBSERVABLE_GROUP') header.draft.groups.push({ system: first, signals: values.slice(2) });
 }
 
-/** Those that start before the end of one that is kept. Of two that start together, the first is kept. */
-function overlapping(records: Iterable<BiasRecord>): BiasRecord[] {
-  return seriesOf(records).flatMap((series) => {
-    let reach = -Infinity;
-    return series.filter(({ start, end }) => {
-      if (start < reach) return true;
-      reach = end;
-      return false;
-    });
-  });
+/** Lets a record pass unless it overlaps one that has passed. */
+function overlapFilter(): (record: BiasRecord) => boolean {
+  // For each bias, the starts and ends of the time that is covered, in order.
+  const covered = new Map<string, number[]>();
+  return (record) => {
+    const { start, end } = record;
+    const bounds = getOrCreate(covered, seriesKey(record), () => []);
+    let at = 0;
+    for (let last = bounds.length; at < last;) {
+      const middle = (at + last) >> 1;
+      if (bounds[middle] <= start) at = middle + 1;
+      else last = middle;
+    }
+    if (at % 2 === 1 || bounds[at] < end) return false;
+    // Stretches that touch become one, which keeps the list short in any order of the records.
+    if (bounds[at] === end) bounds.splice(at, 1);
+    else bounds.splice(at, 0, end);
+    if (bounds[at - 1] === start) bounds.splice(at - 1, 1);
+    else bounds.splice(at, 0, start);
+    return true;
+  };
 }
 
 function readDiscontinuity(scanner: Scanner, day: Day): Discontinuity | undefined {

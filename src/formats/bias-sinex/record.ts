@@ -1,4 +1,3 @@
-import { groupBy } from '../../collections.js';
 import { systemOfLetter } from '../../gnss/satellites.js';
 import { frequencyHz, isPhase } from '../../gnss/signals.js';
 import type { Day } from '../../gnss/time.js';
@@ -64,12 +63,6 @@ export function readRecord(scanner: Scanner, day: Day, absolute: boolean): BiasR
   };
 }
 
-/** The records of each bias, in the order of time. */
-export const seriesOf = (records: Iterable<BiasRecord>): BiasRecord[][] =>
-  Array.from(
-    groupBy(
-      records,
-      ({ type, satellite, station = '', signal, second = '' }) => type + satellite + signal + second + station,
-    ).values(),
-    (series) => series.sort((a, b) => a.start - b.start || 0),
-  );
+/** The same for all records of one bias. */
+export const seriesKey = ({ type, satellite, station = '', signal, second = '' }: BiasRecord): string =>
+  type + satellite + signal + second + station;

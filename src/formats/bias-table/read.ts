@@ -9,8 +9,21 @@ import { parseNumber } from '../text/numbers.js';
 import type { Scanner } from '../text/scanner.js';
 
 const COLUMNS = ['satellite', 'quantity', 'start', 'end', 'value', 'unit'] as const;
-/** Three of the columns are enough to recognize it, so that the error can name those that are missing. */
-export const TABLE_HEADER = new RegExp(`^(?!\\s*#)(?=.*[,;\\t])(.*?\\b(${COLUMNS.join('|')})\\b){3}`, 'i');
+
+const unquoted = (cell: string): string =>
+  cell
+    .trim()
+    .replace(/^"(.*)"$/, '$1')
+    .trim();
+
+/** Three of the columns are enough, so that the error can name those that are missing. */
+export function isTableHeader(line: string): boolean {
+  const cells = line
+    .toLowerCase()
+    .split(/[,;\t]/)
+    .map(unquoted);
+  return !cells[0].startsWith('#') && COLUMNS.filter((name) => cells.includes(name)).length >= 3;
+}
 
 /** Each quantity as one of ours, with the sign that turns it into that. */
 const LANES: Partial<Record<string, [LaneBias['lane'], number]>> = {
@@ -27,18 +40,9 @@ type Row = Interval & { satellite: string; quantity: string; seconds: number };
 
 /** Reads our own table, for the forms that have no public file format. docs/formats.md defines it. */
 export function readBiasTable(scanner: Scanner): Contents {
-  while (scanner.next() && !TABLE_HEADER.test(scanner.text()));
+  while (scanner.next() && !isTableHeader(scanner.text()));
   const separator = /[,;\t]/.exec(scanner.text())?.[0] ?? ',';
-  const cells = (): string[] =>
-    scanner
-      .text()
-      .split(separator)
-      .map((cell) =>
-        cell
-          .trim()
-          .replace(/^"(.*)"$/, '$1')
-          .trim(),
-      );
+  const cells = (): string[] => scanner.text().split(separator).map(unquoted);
   const places = COLUMNS.map((name) => cells().findIndex((cell) => cell.toLowerCase() === name));
   const absent = COLUMNS.filter((name, i) => places[i] < 0 && name !== 'end');
   if (absent.length > 0)

@@ -17,7 +17,7 @@ export function readElimsat(scanner: Scanner): Contents {
     const start = (dayOfOrdinal(Number(year), Number(dayOfYear)) - unfixable.day) * DAY_SECONDS;
     if (satellite && !Number.isNaN(start)) unfixable.records.push({ satellite, start, end: start + DAY_SECONDS });
     // Lines before the first row are its title, unless they name a satellite.
-    else if (unfixable.records.length > 0 || /(GPS|GAL|BDS|GLO) ?\d/.test(scanner.text()))
+    else if (unfixable.records.length > 0 || /(GPS|GAL|BDS|GLO)[ \d]\d\b/.test(scanner.text()))
       scanner.skip('not a satellite and a day');
   }
   return { unfixable };

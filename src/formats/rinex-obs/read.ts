@@ -47,9 +47,12 @@ export function readRinexObservations(scanner: Scanner): Contents {
     if (flag > 1) {
       if (flag === 6) scanner.note('list of repaired cycle slips passed over');
       else if (flag > 6) scanner.fail('malformed', `the epoch flag ${flag} is unknown`);
-      for (let i = 0; i < count; i++)
-        if (/ANTENNA: DELTA|ANT # \/ TYPE|OBS TYPES|SCALE FACTOR|S APPLIED/.test(nextLine().slice(60)))
+      for (let i = 0; i < count; i++) {
+        const text = nextLine();
+        if (/ANTENNA: DELTA|ANT # \/ TYPE|OBS TYPES/.test(text.slice(60)))
           scanner.fail('malformed', 'the antenna or the observables change within the file', 'Split it there.');
+        refuseCorrected(scanner);
+      }
       continue;
     }
     const epoch = epochOf(numbersOf(line.slice(1, 29).trim().split(/ +/)));
@@ -163,14 +166,6 @@ function readHeader(scanner: Scanner): Header {
     else if (label === 'ANTENNA: DELTA H/E/N') header.eccentricityMeters = vectorFrom((i) => three()[2 - i]);
     else if (label === 'TIME OF FIRST OBS')
       header.timeSystem = scanner.timeSystem((scanner.field([49, 51]) || ownTime).replace('GLO', 'UTC'));
-    else if (label === 'SYS / SCALE FACTOR' && scanner.number([3, 6]) > 1)
-      scanner.fail('malformed', 'scale factors are not read', 'Convert the file without them.');
-    else if (/^SYS \/ (DCBS|PCVS) APPLIED/.test(label) && scanner.field([3, 60]))
-      scanner.fail(
-        'wrong-kind',
-        'code biases or antenna variations are already applied, and would be applied twice',
-        'Use the uncorrected observations.',
-      );
     else if (label === 'SYS / # / OBS TYPES') {
       system = scanner.field([1, 1]) || system;
       if (scanner.field([1, 1])) typesToCome += header.types.has(system) ? NaN : scanner.number([4, 6]);
@@ -182,14 +177,31 @@ function readHeader(scanner: Scanner): Header {
         scanner.fail('malformed', 'the observation types are repeated, or not as many as announced');
     } else if (typesToCome > 0) scanner.fail('malformed', 'more observation types were announced');
     else if (label === 'END OF HEADER') return withB1iInBand2(header);
+    else refuseCorrected(scanner);
   }
   return scanner.cut('in its header');
+}
+
+/** For a line of the header or of an event. */
+function refuseCorrected(scanner: Scanner): void {
+  const label = scanner.field([61, 80]);
+  if (label === 'SYS / SCALE FACTOR' && scanner.number([3, 6]) > 1)
+    scanner.fail('malformed', 'scale factors are not read', 'Convert the file without them.');
+  if (/^SYS \/ (DCBS|PCVS) APPLIED/.test(label) && scanner.field([3, 60]))
+    scanner.fail(
+      'wrong-kind',
+      'code biases or antenna variations are already applied, and would be applied twice',
+      'Use the uncorrected observations.',
+    );
 }
 
 /** RINEX 3.02 has BeiDou's B1I in band 1, which 3.04 gave to B1C. Only tracking code X exists on both. */
 function withB1iInBand2(header: Header): Header {
   const names = header.types.get('C') ?? [];
   const isOld = Number(header.version) < 3.04 && !names.some((name) => name[1] === '2');
-  names.forEach((name, i) => (names[i] = name.replace(isOld ? /1(?=[IQX])/ : /1(?=[IQ])/, '2')));
+  names.forEach((name, i) => {
+    const modern = name.replace(isOld ? /1(?=[IQX])/ : /1(?=[IQ])/, '2');
+    if (!names.includes(modern)) names[i] = modern;
+  });
   return header;
 }

@@ -1,3 +1,4 @@
+import { PhasecombError } from '../../errors.js';
 import { BLANK, LOWER_D, LOWER_E, MINUS, PLUS, POINT, UPPER_E, ZERO } from './ascii.js';
 
 const LOWER_CASE_BIT = 0x20;
@@ -113,6 +114,7 @@ function writeSixDigits(view: DataView, at: number, value: number): void {
 
 /** Writes Fortran's E19.12, such as `-0.884707516318E-03`, into 19 bytes. */
 export function writeExponential(view: DataView, at: number, value: number): void {
+  if (!(Math.abs(value) < 9e98)) throw new PhasecombError('malformed', `${value} does not fit a field of E19.12`);
   const size = Math.abs(value) < 1e-99 ? 0 : Math.abs(value);
   let exponent = size === 0 ? 0 : (Math.floor(Math.log10(size)) + 1) | 0;
   let mantissa = Math.round(scaled(size, 12 - exponent));

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
 import { ANTEX, COMPACT, COORDINATES, DRAFT, ELIMSAT, OBSERVATIONS, TABLE, WLPB } from '../../support/samples.js';
@@ -90,17 +91,46 @@ test('a table that stops in a number may be cut, and a comment is no header', ()
   ]);
 });
 
-test('overlapping biases are told in any order, with their line', () => {
-  const withTimes = (...spans) =>
-    read(
-      DRAFT.replace(/ {6}G048.*\n/, (line) =>
-        spans.map(([from, to]) => line.replace('24:001:00000 24:002:00000', `24:001:${from} 24:001:${to}`)).join(''),
-      ),
-    );
-  const { biases, oddities } = withTimes([30000, 40000], [15000, 25000], [20000, 30000], [10000, 20000]);
-  const own = biases.others.filter(({ satellite, signal }) => satellite === 'G07' && signal === 'C1W');
-  expect(own.map(({ start }) => start)).toEqual([30000, 20000, 10000]);
-  expect(oddities).toContainEqual({ what: expect.stringContaining('overlaps'), line: 11, count: 1, skipped: true });
+test('of overlapping biases the first in the file is kept, in any order of time', () => {
+  const tag = (hour) => `24:001:${10000 + 3600 * hour}`;
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(15), fc.integer({ min: 1, max: 4 })), { minLength: 1 }), (spans) => {
+      const { biases, oddities } = read(
+        DRAFT.replace(/ {6}G048.*\n/, (line) =>
+          spans
+            .map(([from, hours]) => line.replace(/24:001:\d+ 24:002:\d+/, `${tag(from)} ${tag(from + hours)}`))
+            .join(''),
+        ),
+      );
+      const kept = [];
+      for (const [from, hours] of spans)
+        if (!kept.some(([other, length]) => from < other + length && other < from + hours)) kept.push([from, hours]);
+      const own = biases.others.filter(({ satellite, signal }) => satellite === 'G07' && signal === 'C1W');
+      expect(own.map(({ start }) => (start - 10000) / 3600)).toEqual(kept.map(([from]) => from));
+      expect(oddities.find(({ what }) => what.includes('overlaps'))?.count ?? 0).toBe(spans.length - kept.length);
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test.each([
+  ['UPDs per satellite, from start to end of day', TABLE],
+  ['Eliminated satellite list: satellite, start day', ELIMSAT],
+  ['List for GPS 2024', ELIMSAT],
+])('the title "%s" changes nothing', (title, text) => {
+  expect(read(`${title}\n${text}`)).toEqual(read(text));
+});
+
+test('an event that restates no correction is passed over', () => {
+  const event = (text) =>
+    OBSERVATIONS.replace(/^> /m, `>${'4  1'.padStart(34)}\n${text.padEnd(60)}SYS / DCBS APPLIED\n$&`);
+  expect(read(event('G')).observations).toEqual(read(OBSERVATIONS).observations);
+  expect(() => read(event('G CC2NONCC'))).toThrow('already applied');
+});
+
+test("BeiDou's two names of B1I stay apart in a file that has both", () => {
+  const text = OBSERVATIONS.replace('G    3 C1C L1C', 'C    3 C2I C1I').replaceAll('G0', 'C0');
+  expect([...read(text).observations.signals.get('C07').keys()]).toEqual(expect.arrayContaining(['C2I', 'C1I']));
 });
 
 test("a spoiled first row of unfixed satellites is not taken for the list's title", () => {

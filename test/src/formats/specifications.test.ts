@@ -30,12 +30,14 @@ test.each([
 
 test.each(['SYS / DCBS APPLIED', 'SYS / PCVS APPLIED'])('%s is refused, unless its fields are blank', (label) => {
   expect(() => read(inHeader('G corrector', label))).toThrow('sample:6: code biases or antenna variations');
-  expect(() => read(inEvent('G corrector', label))).toThrow('change within the file');
+  expect(() => read(inEvent('G corrector', label))).toThrow(
+    'sample:18: code biases or antenna variations are already applied',
+  );
   expect(read(inHeader('G', label))).toEqual(read(OBSERVATIONS));
 });
 
 test('a scale factor that an event brings is refused, and a comment that names a label is not', () => {
-  expect(() => read(inEvent('G   10', 'SYS / SCALE FACTOR'))).toThrow('change within the file');
+  expect(() => read(inEvent('G   10', 'SYS / SCALE FACTOR'))).toThrow('sample:18: scale factors are not read');
   expect(read(inEvent('same OBS TYPES as before', 'COMMENT'))).toEqual(read(OBSERVATIONS));
 });
 

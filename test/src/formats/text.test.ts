@@ -42,6 +42,7 @@ test('E19.12 has a mantissa below one and twelve right digits', () => {
     ' 0.100000000000E-02',
     '-0.100000000000E-02',
   ]);
+  for (const value of [1e99, -Infinity]) expect(() => written(value)).toThrow('does not fit');
   fc.assert(
     fc.property(
       fc.double({ min: 1e-30, max: 1e6, noNaN: true }),
