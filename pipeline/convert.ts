@@ -78,7 +78,7 @@ function absoluteOf(files: readonly ProductFile[], given: Day | undefined, repor
   for (const [ofStations, own] of groupBy(lost, ({ station }: BiasRecord) => station !== undefined))
     report({
       reason: 'unanchored-codes',
-      message: `left out, since no OSB, ISB or reference pair of the main file anchors them (is it another center's?): ${ofStations ? "stations' " : ''}${names(own)}`,
+      message: `left out, since no OSB, ISB or reference pair of the main file anchors them${files.length > 1 ? " (is it another center's?)" : ''}: ${ofStations ? "stations' " : ''}${names(own)}`,
     });
   const own = [...bySatellite.values()]
     .flat()

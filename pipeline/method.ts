@@ -2,7 +2,7 @@ import { PhasecombError } from '../src/errors.js';
 import { plural, type Finding, type Report } from '../src/findings.js';
 import { FrequencyPair } from '../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group } from '../src/gnss/satellites.js';
-import { DAY_SECONDS, dayGrid, formatDay, type Day } from '../src/gnss/time.js';
+import { DAY_SECONDS, dayGrid } from '../src/gnss/time.js';
 import type { CenterProducts, Contribution } from '../src/products/center.js';
 import type { CombinedProducts, GroupSolution, TimeScale } from '../src/products/combined.js';
 import { samplingSeconds } from '../src/products/timeline.js';
@@ -38,7 +38,7 @@ export function runMethod(
   const { day } = inputs;
   const { clockCenter } = options;
   const centers = inputs.centers.toSorted((a, b) => (a.name < b.name ? -1 : 1));
-  requireCenters(centers, day, options);
+  requireCenters(centers, options);
   const findings = [...earlier];
   const report: Report = (finding) => findings.push(finding);
   const intervalSeconds = options.clockIntervalSeconds ?? defaultInterval(centers, clockCenter);
@@ -133,20 +133,20 @@ function combineGroup(
   return { group, contributions, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands };
 }
 
-function requireCenters(centers: readonly CenterProducts[], day: Day, options: Options): void {
+function requireCenters(centers: readonly CenterProducts[], options: Options): void {
   const { minCenters } = options;
   const count = centers.filter(({ role, orbit }) => orbit && role !== 'comparison').length;
   if (count < minCenters)
     throw new PhasecombError(
       'too-few-centers',
-      `${formatDay(day)} has ${plural(count, 'usable center')}, and minCenters is ${minCenters}`,
+      `the day has ${plural(count, 'usable center')}, and minCenters is ${minCenters}`,
     );
   for (const key of ['orbitCenter', 'codeCenter', 'timeCenter'] as const)
     if (options.clockCenter && options[key])
       throw new PhasecombError('usage', `${key} and clockCenter are both set`, { hint: 'Keep one of them.' });
   for (const [key, name] of namedCenters(options))
     if (!centers.some((center) => center.name === name))
-      throw new PhasecombError('too-few-centers', `${formatDay(day)} lacks ${name}, which ${key} names`);
+      throw new PhasecombError('too-few-centers', `the day lacks ${name}, which ${key} names`);
   const adopted = centers.find(({ name }) => name === options.clockCenter);
   if (adopted && (!adopted.orbit || !adopted.clock || adopted.role === 'orbit-only'))
     throw new PhasecombError('usage', `clockCenter names ${adopted.name}, which contributes no clocks`);

@@ -37,10 +37,7 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
         outcome.status === 'failed' ? outcome.findings : outcome.status === 'combined' ? outcome.summary.findings : [];
       for (const finding of findings) terminal.report(finding, day);
       if (outcome.status === 'failed')
-        terminal.log.error(
-          { day, code: outcome.error.code },
-          `${day} failed: ${outcome.error.message.replace(RegExp(`^${day}`), 'it')}`,
-        );
+        terminal.log.error({ day, code: outcome.error.code }, `${day} failed: ${outcome.error.message}`);
       else terminal.log.info({ day, status: outcome.status }, `${day} ${outcome.status}`);
     },
   });

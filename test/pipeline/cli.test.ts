@@ -140,7 +140,7 @@ describe('a bad file costs its center, and the day goes on', () => {
   test('but not below minCenters: exit status 1, and nothing is written', () => {
     const { status, stderr, stdout, out } = combine((folder) => rmSync(find(folder, /AC2.*BIA/)), 'minCenters: 4\n');
     expect([status, stdout, readdirSync(out)]).toEqual([1, '', []]);
-    expect(stderr).toMatch(/no such file[^]*error: 2024-001 has 3 usable centers/);
+    expect(stderr).toMatch(/no such file[^]*error: the day has 3 usable centers/);
   });
 });
 

@@ -82,7 +82,7 @@ describe('roles', () => {
 
   test('too few centers, or a missing named one, fail the day', () => {
     const { centers } = simulated();
-    expect(() => combined(centers, { minCenters: 5 })).toThrow('2024-001 has 4 usable centers, and minCenters is 5');
+    expect(() => combined(centers, { minCenters: 5 })).toThrow('the day has 4 usable centers, and minCenters is 5');
     expect(() => combined(centers, { orbitCenter: 'XYZ' })).toThrow('lacks XYZ, which orbitCenter names');
     expect(() => combined(centers, { exclude: ['G'] })).toThrow('no satellite is left');
     expect(() => combined(centers, { minCentres: 1 })).toThrow('Did you mean "minCenters"?');
