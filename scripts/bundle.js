@@ -1,4 +1,4 @@
-/** Bundles the command with its libraries: resolving their thousand small modules takes longer than a day's parsing. */
+/** Bundles the command with its libraries: resolving their many small modules would slow every start. */
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 

@@ -8,7 +8,7 @@ const RECORD_TYPE = Buffer.from('AS ').readUIntBE(0, 3);
 
 /**
  * A record that was parsed in full. Most of those after it differ in nothing but the satellite and the values, and
- * to compare the rest is five times faster than to parse it.
+ * to compare the rest is much faster than to parse it.
  */
 export class Template {
   /** With the line ending. */

@@ -53,7 +53,7 @@ export function keep<T>(list: T[], ...items: T[]): void {
 export const unpackedLimit = (packedBytes: number): number =>
   Math.min(LIMITS.bytes, Math.max(SMALL_BYTES, LIMITS['times its packed size'] * packedBytes));
 
-/** Counting lines takes a hundredth of the time of parsing them. */
+/** Counting the lines first makes the refusal quick. */
 export function limitLines(text: Buffer, file: string): void {
   if (text.length <= LIMITS.lines) return;
   for (let count = 1, at = text.indexOf(LINE_FEED); at >= 0; count++, at = text.indexOf(LINE_FEED, at + 1))

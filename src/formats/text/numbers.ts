@@ -78,7 +78,7 @@ export function parseNumber(text: string): number {
 
 export const EXPONENTIAL_WIDTH = 19;
 
-/** NaN unless all four bytes are digits (Lemire 2021). */
+/** NaN unless all four bytes are digits. */
 function fourDigits(view: DataView, at: number): number {
   const word = view.getInt32(at, true);
   const digits = word - 0x30303030;
@@ -87,7 +87,7 @@ function fourDigits(view: DataView, at: number): number {
   return 100 * (pairs & 0xff) + (pairs >> 16);
 }
 
-/** As `readNumber`, and several times faster, but only for Fortran's E19.12: anything else in the 19 bytes is NaN. */
+/** As `readNumber`, and faster, but only for Fortran's E19.12: anything else in the 19 bytes is NaN. */
 export function readExponential(view: DataView, at: number): number {
   const sign = view.getUint8(at);
   const first = view.getUint8(at + 1) - ZERO;
