@@ -137,6 +137,20 @@ describe('from the catalog', () => {
     ]);
   });
 
+  test('a center with files of its own fetches the attitude alone', async () => {
+    const { archive, config, combine } = await setup();
+    const [orbit, clock, bias] = ['SP3', 'CLK', 'BIA'].map((ending) => join(archive, `AC1-001.${ending}`));
+    editFile(config, (text: string) => {
+      const campaign = JSON.parse(text);
+      Object.assign(campaign.centers.A, { orbit, clock, bias });
+      return JSON.stringify(campaign);
+    });
+    const { status, stdout } = await started(['fetch', '--config', config, '--day', '2024-001']).done;
+    expect([status, stdout.match(/AC1 +\w+/g)]).toEqual([0, [expect.stringContaining('downloaded')]]);
+    const result = await combine();
+    expect([rolesIn(result), hasAttitude(result)]).toEqual([['integer', 'integer'], true]);
+  });
+
   test('a center that is not out yet is named once', async () => {
     const { archive, combine } = await setup();
     for (const ending of ['SP3', 'OBX']) rmSync(join(archive, `AC1-001.${ending}`));

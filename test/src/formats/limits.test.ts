@@ -64,6 +64,16 @@ test.each([
     'large: it has over 100 times its packed size',
     300,
   ],
+  [
+    'bytes in a file that packs as usual',
+    () => {
+      // Stored blocks between the packed ones keep the ratio under its limit.
+      const members = [gzipSync(Buffer.alloc(1e7)), gzipSync(Buffer.alloc(2e5), { level: 0 })];
+      return Buffer.concat(Array(120).fill(members).flat());
+    },
+    'large: it has over 1,000,000,000 bytes',
+    1300,
+  ],
   ['lines', () => before(DRAFT, '      G048') + 'x\n'.repeat(5e6), 'large: it has over 5,000,000 lines', 300],
   ['signals in a group', () => widened(DRAFT), 'it has over 5,000,000 records', 300],
   ['a line', () => CLOCK_200 + 'x'.repeat(20_001), 'large:4: it has over 20,000 characters in a line', 300],

@@ -94,6 +94,14 @@ test('clock records read alike whether or not they match the one before', () => 
   );
 });
 
+test('a sign that touches the count spoils a clock record, also after one that has a blank there', () => {
+  const record = (name, value) => `AS ${name}  2024  1  1  0  0  0.000000  1${value}\n`;
+  const header = CLOCK_200.slice(0, CLOCK_200.indexOf('AS '));
+  const text = header + record('G01', ' 0.123456789012E-03') + record('G02', '-0.123456789012E-03');
+  const { clock, oddities } = readProduct(Buffer.from(text));
+  expect([[...clock.clockSeconds.keys()], oddities.length]).toEqual([['G01'], 1]);
+});
+
 describe.skipIf(lacks('compress'))('.Z', () => {
   const random = new Random(1);
   // The alphabet changes along the way, which makes `compress` clear its dictionary.
