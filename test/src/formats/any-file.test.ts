@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { setImmediate } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test } from 'vitest';
 import { PhasecombError, readProduct } from '../../../pipeline/index.js';
 import { describe as describeFile } from '../../../src/formats/describe.js';
 import { Random } from '../../../src/simulation/random.js';
@@ -14,6 +15,9 @@ const NEED_LAST_NEWLINE = ['WLPB', 'COMPACT'];
 
 const read = (content) => readProduct(Buffer.from(content), 'sample');
 const compress = (input) => execFileSync('compress', ['-cf'], { input });
+
+// Node.js keeps the buffer of a failed gunzip until the event loop turns, and a long run has thousands.
+afterEach(() => setImmediate());
 
 /** Undefined for a clear refusal. Any other error is thrown on. */
 function outcome(content) {
