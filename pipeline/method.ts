@@ -1,162 +1,85 @@
-import { PhasecombError } from '../src/errors.js';
-import { plural, type Finding, type Report } from '../src/findings.js';
-import { FrequencyPair } from '../src/gnss/combinations.js';
-import { GROUP_SYSTEMS, type Group } from '../src/gnss/satellites.js';
-import { DAY_SECONDS, dayGrid } from '../src/gnss/time.js';
-import type { CenterProducts, Contribution } from '../src/products/center.js';
-import type { CombinedProducts, GroupSolution, TimeScale } from '../src/products/combined.js';
-import { samplingSeconds } from '../src/products/timeline.js';
-import type { Details } from '../src/report/details.js';
+/** The method's outline, after Banville et al. (2020). docs/method.md has the equations, in this order. */
+import type { CombinedProducts } from '../src/products/combined.js';
+import { reportIn, type Finding, type Report } from '../src/report/findings.js';
+import type { PlotData } from '../src/report/plot-data.js';
 import type { CombinationSummary } from '../src/report/summary.js';
-import { adoptClocks } from '../stages/adopt.js';
-import { assemble } from '../stages/assemble.js';
-import { combineCodeBiases, toReferenceCodes } from '../stages/code-biases.js';
-import { combineCodeClocks } from '../stages/code-clocks.js';
-import { boundariesOf, type DayBoundaries } from '../stages/continuity.js';
-import { detailsOf } from '../stages/details.js';
-import { diagnose, doubtTurns } from '../stages/diagnose.js';
-import { combineExtraFrequencies } from '../stages/extra-frequencies.js';
-import { combinePhaseClocks } from '../stages/phase-clocks.js';
-import { summarize } from '../stages/summarize.js';
-import { chooseTimeScales } from '../stages/time-scale.js';
-import { combineWidelanes } from '../stages/widelane.js';
-import { prepare, type Inputs } from './prepare.js';
-import { namedCenters, type Options } from './schema.js';
+import { diagnoseModels } from '../stages/assess/diagnose.js';
+import { plotDataOf } from '../stages/assess/plot-data.js';
+import { summarize } from '../stages/assess/summarize.js';
+import { combineCodeBiases } from '../stages/combine/code-biases.js';
+import { combineCodeClocks } from '../stages/combine/code-clocks.js';
+import { fixExistingClock } from '../stages/combine/existing-clock.js';
+import { combineFurtherFrequencies } from '../stages/combine/further-frequencies.js';
+import { combinePhaseClocks } from '../stages/combine/phase-clocks.js';
+import { toReferenceCodes } from '../stages/combine/reference-codes.js';
+import { chooseTimeScales } from '../stages/combine/time-scale.js';
+import { markTurnSlips } from '../stages/combine/turn-slips.js';
+import { combineWidelanes } from '../stages/combine/widelanes.js';
+import type { GroupContributions } from '../stages/data/contribution.js';
+import type { Harmonized } from '../stages/data/harmonized.js';
+import type { Inputs, MethodOptions, Setup } from '../stages/data/setup.js';
+import type { GroupSolution } from '../stages/data/solution.js';
+import { assemble } from '../stages/deliver/assemble.js';
+import { boundariesOf, type DayBoundaries } from '../stages/deliver/continuity.js';
+import { formOsbs } from '../stages/deliver/form-osbs.js';
+import { chooseSatellites } from '../stages/harmonize/choose-satellites.js';
+import { combineOrbits } from '../stages/harmonize/combine-orbits.js';
+import { convertToOsbs } from '../stages/harmonize/convert-to-osbs.js';
+import { reduceClocks } from '../stages/harmonize/reduce-clocks.js';
+import { setUp } from '../stages/harmonize/set-up.js';
+import { splitIntoGroups } from '../stages/harmonize/split-groups.js';
+import { unifyAntennas } from '../stages/harmonize/unify-antennas.js';
+import { unifyAttitude } from '../stages/harmonize/unify-attitude.js';
 
-export interface Combination extends CombinedProducts {
-  summary: CombinationSummary;
-}
-
-const FINEST_DEFAULT_SECONDS = 30;
-
-/** The method, from the centers' products to the combined ones. `earlier` findings go into the summary too. */
-export function runMethod(
-  inputs: Inputs,
-  options: Options,
-  earlier: readonly Finding[] = [],
-): Combination & { boundaries: DayBoundaries; details: () => Details } {
-  const { day } = inputs;
-  const { clockCenter } = options;
-  const centers = inputs.centers.toSorted((a, b) => (a.name < b.name ? -1 : 1));
-  requireCenters(centers, options);
+/** From the centers' products to the combined ones. `earlier` findings go into the summary too. */
+export function runMethod(inputs: Inputs, options: MethodOptions, earlier: readonly Finding[] = []): MethodResult {
   const findings = [...earlier];
   const report: Report = (finding) => findings.push(finding);
-  const intervalSeconds = options.clockIntervalSeconds ?? defaultInterval(centers, clockCenter);
-  const timeline = { day, epochs: dayGrid(intervalSeconds) };
 
-  const { constellation, orbits, withOsbs, convention, contributions, blockIir, attitudes } = prepare(
-    { ...inputs, centers },
-    options,
-    timeline,
-    report,
-  );
-  const { vehicles } = constellation;
-  for (const own of contributions)
-    own.doubted = inputs.doubted?.some(({ center, satellite }) => center === own.center && satellite === own.satellite);
-  const solved = [...constellation.groups]
-    .map(
-      ([group, satellites]) =>
-        [group, contributions.filter(({ satellite }) => satellites.includes(satellite))] as const,
-    )
-    .filter(([, own]) => own.some(({ votes }) => votes))
-    .map(([group, own]) =>
-      combineGroup(group, own, intervalSeconds, options, (finding) => {
-        report({ group, ...finding });
-      }),
-    );
-  for (const solution of solved) {
-    doubtTurns(solution, attitudes, timeline, report);
-    diagnose(solution, convention, blockIir, report);
-  }
-  const withClocks = solved.filter(({ phaseClocks }) => phaseClocks.satellites.size > 0);
-  const groups = clockCenter
-    ? solved.map((own) => adoptClocks(own, clockCenter, options.narrowlaneGateCycles, report))
-    : solved;
-  const timeScales = clockCenter
-    ? new Map<Group, TimeScale>()
-    : chooseTimeScales(withClocks, timeline, inputs.referenceClock ?? options.timeCenter, report);
-
-  const products = assemble(
-    { convention, vehicles, orbit: orbits.orbit, timeline, groups, timeScales },
-    options,
-    report,
-  );
-  const { attitude, turns } = attitudes;
-  const antennaOffsetsInBiases = convention.applied;
+  const setup = setUp(inputs, options);
+  const harmonized = harmonize(setup, report);
+  const combined = splitIntoGroups(harmonized).map((own) => combineGroup(own, setup, reportIn(own.group, report)));
+  const checked = combined.map((own) => {
+    const marked = markTurnSlips(own, harmonized.attitudes, setup, report);
+    diagnoseModels(marked, harmonized, report);
+    return marked;
+  });
+  const groups = checked.map((own) => fixExistingClock(own, setup, report));
+  const solution = { ...harmonized, groups, timeScales: chooseTimeScales(groups, setup, report) };
+  const products = assemble(solution, formOsbs(groups, setup), setup, report);
   return {
-    ...products,
-    attitude,
-    details: () => detailsOf(groups, timeScales, intervalSeconds),
-    boundaries: boundariesOf(withOsbs, products, constellation),
-    summary: summarize({
-      centers,
-      constellation,
-      orbits,
-      groups,
-      timeScales,
-      turns,
-      antennaOffsetsInBiases,
-      intervalSeconds,
-      findings,
-    }),
+    products,
+    boundaries: boundariesOf(harmonized, products),
+    summary: summarize(solution, setup, findings),
+    plotData: () => plotDataOf(solution, setup),
   };
 }
 
-function combineGroup(
-  group: Group,
-  contributions: Contribution[],
-  intervalSeconds: number,
-  options: Options,
-  report: Report,
-): GroupSolution {
-  const { maxWeight: maxShare, widelaneGateCycles, narrowlaneGateCycles, codeCenter } = options;
-  const system = GROUP_SYSTEMS[group];
-  const pair = FrequencyPair.of(system);
-
-  const codeBiases = combineCodeBiases(contributions, system, maxShare, report);
-  toReferenceCodes(contributions, system, codeBiases, report);
-  const widelanes = combineWidelanes(contributions, { gateCycles: widelaneGateCycles, maxShare }, report);
-  const phaseClocks = combinePhaseClocks(
-    contributions,
-    widelanes,
-    { pair, intervalSeconds, gateCycles: narrowlaneGateCycles, maxShare },
-    report,
-  );
-  const codeClocks = combineCodeClocks(phaseClocks, { reference: codeCenter, maxShare }, report);
-  const gates = { gateCycles: narrowlaneGateCycles, extraWidelaneGateCycles: widelaneGateCycles };
-  const furtherBands = combineExtraFrequencies(
-    widelanes,
-    phaseClocks,
-    { system, intervalSeconds, maxShare, ...gates },
-    report,
-  );
-  return { group, contributions, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands };
+/** Brings the centers to one orbit, bias form, antenna model, grid and attitude, to be combined or compared. */
+export function harmonize(setup: Setup, report: Report): Harmonized {
+  const constellation = chooseSatellites(setup, report);
+  const orbits = combineOrbits(constellation, setup, report);
+  const withOsbs = convertToOsbs(setup.centers, constellation, setup, report);
+  const antennas = unifyAntennas(withOsbs, constellation, setup, report);
+  const contributions = reduceClocks(antennas, constellation, orbits, setup, report);
+  const attitudes = unifyAttitude(contributions, constellation, orbits, setup, report);
+  return { constellation, orbits, antennas, attitudes };
 }
 
-function requireCenters(centers: readonly CenterProducts[], options: Options): void {
-  const { minCenters } = options;
-  const count = centers.filter(({ role, orbit }) => orbit && role !== 'comparison').length;
-  if (count < minCenters)
-    throw new PhasecombError(
-      'too-few-centers',
-      `the day has ${plural(count, 'usable center')}, and minCenters is ${minCenters}`,
-    );
-  for (const key of ['orbitCenter', 'codeCenter', 'timeCenter'] as const)
-    if (options.clockCenter && options[key])
-      throw new PhasecombError('usage', `${key} and clockCenter are both set`, { hint: 'Keep one of them.' });
-  for (const [key, name] of namedCenters(options))
-    if (!centers.some((center) => center.name === name))
-      throw new PhasecombError('too-few-centers', `the day lacks ${name}, which ${key} names`);
-  const adopted = centers.find(({ name }) => name === options.clockCenter);
-  if (adopted && (!adopted.orbit || !adopted.clock || adopted.role === 'orbit-only'))
-    throw new PhasecombError('usage', `clockCenter names ${adopted.name}, which contributes no clocks`);
+function combineGroup(given: GroupContributions<'one attitude'>, setup: Setup, report: Report): GroupSolution {
+  const codeBiases = combineCodeBiases(given, setup, report);
+  const group = toReferenceCodes(given, codeBiases, report);
+  const widelanes = combineWidelanes(group, setup, report);
+  const phaseClocks = combinePhaseClocks(group, widelanes, setup, report);
+  const codeClocks = combineCodeClocks(phaseClocks, setup, report);
+  const furtherBands = combineFurtherFrequencies(group, widelanes, phaseClocks, setup, report);
+  return { ...group, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands };
 }
 
-function defaultInterval(centers: readonly CenterProducts[], clockCenter?: string): number {
-  const samplings = centers
-    .filter(({ name, role }) => (clockCenter ? name === clockCenter : role !== 'comparison' && role !== 'orbit-only'))
-    .map(({ clock }) => (clock ? samplingSeconds(clock.epochs) : NaN))
-    .filter((seconds) => seconds > 0);
-  const finest = Math.max(FINEST_DEFAULT_SECONDS, Math.min(...samplings));
-  return Number.isInteger(finest) && DAY_SECONDS % finest === 0 ? finest : FINEST_DEFAULT_SECONDS;
+export interface MethodResult {
+  products: CombinedProducts;
+  boundaries: DayBoundaries;
+  summary: CombinationSummary;
+  /** Worked out only if a report is wanted. */
+  plotData: () => PlotData;
 }

@@ -1,15 +1,15 @@
 import { resolve } from 'node:path';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
-import type { Finding } from '../../src/findings.js';
 import type { Day } from '../../src/gnss/time.js';
+import type { Finding } from '../../src/report/findings.js';
 import type { Summary } from '../../src/report/summary.js';
 import { withLock } from '../../src/storage/lock.js';
-import { jumpingAtMidnight, type Boundary, type ContinuityOptions } from '../../stages/continuity.js';
-import type { Campaign } from '../campaign.js';
-import { filesOf, needsOf, Supplier, type Supply } from '../inputs.js';
+import { jumpingAtMidnight, type Boundary, type ContinuityOptions } from '../../stages/deliver/continuity.js';
+import { filesOf, type FetchResult } from '../campaign/day-files.js';
+import { Fetcher } from '../campaign/fetcher.js';
+import { daySettings, type Campaign } from '../campaign/schema.js';
 import { creationTime, PROGRAM } from '../program.js';
-import { daySettings } from '../schema.js';
 import {
   isCurrent,
   isIntact,
@@ -34,7 +34,7 @@ export interface DaysOptions {
   force?: boolean;
   /** `false` writes no HTML reports. */
   report?: boolean;
-  onSupply?: (supply: Supply) => void;
+  onSupply?: (supply: FetchResult) => void;
   /** Hears the days in order, and then any later days in the folder that had to be realigned. */
   onDay: (outcome: DayOutcome) => void;
   /** Runs at the end, while the folder is still locked. */
@@ -76,13 +76,13 @@ export async function processDays(
       await options.finish?.();
     } finally {
       await settled;
-      await batch.supplier.close();
+      await batch.fetcher.close();
     }
   });
 }
 
 class Batch {
-  readonly supplier: Supplier;
+  readonly fetcher: Fetcher;
   private readonly checks = pLimit(CHECKS_AT_ONCE);
   private readonly created = creationTime().toISOString().replace(/\.\d+/, '');
   private readonly continuity: ContinuityOptions;
@@ -94,19 +94,19 @@ class Batch {
   ) {
     const { midnight, widelaneGateCycles, narrowlaneGateCycles } = campaign.settings;
     this.continuity = { ...midnight, widelaneGateCycles, narrowlaneGateCycles };
-    this.supplier = new Supplier(campaign, options.offline);
+    this.fetcher = new Fetcher(campaign, options.offline);
   }
 
   async draft(day: Day): Promise<Drafted> {
     const { campaign, options } = this;
     try {
-      const supplies = await Promise.all(needsOf(campaign, day).map((need) => this.supplier.supply(need)));
-      for (const supply of supplies) options.onSupply?.(supply);
+      const fetched = await this.fetcher.fetchDay(day);
+      for (const supply of fetched) options.onSupply?.(supply);
       const folder = this.shelf.draftFolderOf(day);
       const task = {
         program: PROGRAM,
         day,
-        files: filesOf(campaign, day, supplies),
+        files: filesOf(campaign, day, fetched),
         settings: daySettings(campaign.settings),
         folder,
         created: this.created,

@@ -1,18 +1,18 @@
 /** A draft is a day as it comes out of the combination, before midnight is aligned. Drafts do not depend on each other. */
 import { basename, join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
-import type { Finding } from '../../src/findings.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { CenterSatellite } from '../../src/products/center.js';
+import type { Finding } from '../../src/report/findings.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
 import { readRecord, sha256, sha256OfFile } from '../../src/storage/files.js';
 import { recover, swapIn } from '../../src/storage/folder-swap.js';
-import type { DayBoundaries } from '../../stages/continuity.js';
-import { productFiles, type Edition, type Part } from '../../stages/emit.js';
-import { load, pathsOf, type DayFiles } from '../../stages/load.js';
+import { load, pathsOf, type DayFiles } from '../../stages/acquire/load.js';
+import type { DayBoundaries } from '../../stages/deliver/continuity.js';
+import { productFiles, type Edition, type Part } from '../../stages/deliver/emit.js';
+import type { DaySettings } from '../campaign/schema.js';
 import { runMethod } from '../method.js';
 import { PROGRAM } from '../program.js';
-import type { DaySettings } from '../schema.js';
 
 /** Plain data, so that it can go to a thread or to another machine. */
 export interface DraftTask {
@@ -69,13 +69,13 @@ export async function isIntact(draft: Draft, folder: string): Promise<boolean> {
   return draft.files.every((file, i) => file.sha256 === hashes[i]);
 }
 
-export const hasDetails = ({ files }: Draft): boolean => files.some(({ part }) => part === 'details');
+export const hasPlotData = ({ files }: Draft): boolean => files.some(({ part }) => part === 'details');
 
 /** Whether the task would only make this draft again. */
 export async function isCurrent(draft: Draft, task: DraftTask): Promise<boolean> {
   const hashes = await Promise.all(pathsOf(task.files).map(({ path }) => sha256OfFile(path)));
   return (
-    (!task.report || hasDetails(draft)) &&
+    (!task.report || hasPlotData(draft)) &&
     draft.fingerprint === fingerprintOf(task, hashes) &&
     isIntact(draft, task.folder)
   );
@@ -102,8 +102,8 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   const {
     summary: outcome,
     boundaries,
-    details,
-    ...products
+    plotData,
+    products,
   } = runMethod({ day, ...loaded, doubted: revote?.doubted }, settings, findings);
 
   const { clockIntervalSeconds } = outcome;
@@ -129,7 +129,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   const files = [
     ...(await productFiles(products, edition)),
     { part: 'summary' as const, name: '', bytes: JSON.stringify(summary) },
-    ...(task.report ? [{ part: 'details' as const, name: '', bytes: JSON.stringify(details()) }] : []),
+    ...(task.report ? [{ part: 'details' as const, name: '', bytes: JSON.stringify(plotData()) }] : []),
   ];
   const draft: Draft = {
     schemaVersion: 1,

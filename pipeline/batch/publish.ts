@@ -1,17 +1,17 @@
 import { join } from 'node:path';
-import { REASONS, type Finding } from '../../src/findings.js';
+import { applyAlignments } from '../../src/biases/alignment.js';
 import { longNameStem } from '../../src/formats/long-name.js';
 import { readProduct, type ProductFile } from '../../src/formats/read.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
-import { applyShifts } from '../../src/products/shifts.js';
-import type { Details } from '../../src/report/details.js';
+import { REASONS, type Finding } from '../../src/report/findings.js';
+import type { PlotData } from '../../src/report/plot-data.js';
 import type { Summary } from '../../src/report/summary.js';
 import { readBytes, readRecord, sha256, sha256OfFile } from '../../src/storage/files.js';
 import { recover, swapIn, type Membership } from '../../src/storage/folder-swap.js';
-import { connect, type Boundary, type Connection, type ContinuityOptions } from '../../stages/continuity.js';
-import { productFiles, summaryFiles, summaryName, type Part } from '../../stages/emit.js';
-import { hasDetails, type Draft } from './draft.js';
+import { connect, type Boundary, type Connection, type ContinuityOptions } from '../../stages/deliver/continuity.js';
+import { productFiles, summaryFiles, summaryName, type Part } from '../../stages/deliver/emit.js';
+import { hasPlotData, type Draft } from './draft.js';
 
 /** Lies hidden among a day's products, and is swapped in with them. */
 export interface Publication {
@@ -87,7 +87,7 @@ export class Shelf {
 
     const parsed = async (part: string): Promise<unknown> => JSON.parse((await readBytes(stored(part))).toString());
     const drafted = (await parsed('summary')) as Summary;
-    const withReport = this.withReport && hasDetails(draft);
+    const withReport = this.withReport && hasPlotData(draft);
     const reportName = summaryName(edition, 'html');
     const summary: Summary = {
       ...drafted,
@@ -107,7 +107,7 @@ export class Shelf {
     const files = [...products, ...summaryFiles(summary, edition)];
     if (withReport) {
       const { dayReport } = await import('../../src/report/html/day.js');
-      files.push({ name: reportName, bytes: dayReport(summary, (await parsed('details')) as Details) });
+      files.push({ name: reportName, bytes: dayReport(summary, (await parsed('details')) as PlotData) });
     }
     const publication: Publication = {
       schemaVersion: 1,
@@ -138,8 +138,8 @@ async function alignedProducts(
   datum: string,
   read: (part: Part) => Promise<ProductFile>,
 ): Promise<Partial<CombinedProducts>> {
-  const { biases } = connection.shifts.size > 0 ? await read('biases') : {};
+  const { biases } = connection.alignments.size > 0 ? await read('biases') : {};
   if (!biases) return {};
-  if (datum === 'code') return applyShifts(biases, connection);
-  return { orbit: (await read('orbit')).orbit, ...applyShifts(biases, connection, (await read('clock')).clock) };
+  if (datum === 'code') return applyAlignments(biases, connection);
+  return { orbit: (await read('orbit')).orbit, ...applyAlignments(biases, connection, (await read('clock')).clock) };
 }

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { plural } from '../../src/findings.js';
 import { formatDay } from '../../src/gnss/time.js';
+import { plural } from '../../src/report/findings.js';
 import { overview } from '../../src/report/text.js';
-import { combineDay, type DayResult } from '../batch/run.js';
-import { readCampaign } from '../campaign.js';
+import { readCampaign } from '../campaign/read.js';
+import { combineDay, type DayResult } from '../jobs/combine.js';
+import { fetchLog } from './fetch-log.js';
 import { dayOf } from './range.js';
-import { logSupply } from './supply.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {
@@ -31,9 +31,7 @@ export async function combine(flags: Flags, terminal: Terminal): Promise<DayResu
     offline: flags.offline,
     report: flags.report,
     onFinding: terminal.report,
-    onSupply: (supply) => {
-      logSupply(supply, terminal);
-    },
+    onSupply: fetchLog(terminal),
   });
 }
 

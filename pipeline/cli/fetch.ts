@@ -1,12 +1,13 @@
-import { groupBy } from '../../src/collections.js';
 import { formatDay } from '../../src/gnss/time.js';
+import { groupBy } from '../../src/math/collections.js';
 import { table } from '../../src/report/table.js';
-import { readCampaign } from '../campaign.js';
-import { cacheFolder } from '../catalog.js';
-import { needsOf, STATUS_TEXTS, Supplier, type Need, type Supply } from '../inputs.js';
+import { cacheFolder } from '../campaign/catalog.js';
+import { STATUS_TEXTS, type FetchResult } from '../campaign/day-files.js';
+import { readCampaign } from '../campaign/read.js';
+import { addressesFor, fetchAll, needsBetween } from '../jobs/fetch.js';
 import { exitStatus } from '../program.js';
+import { fetchLog } from './fetch-log.js';
 import { rangeOf, type RangeFlags } from './range.js';
-import { logSupply } from './supply.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags extends RangeFlags {
@@ -21,10 +22,10 @@ const WEEK = 7;
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   const [first, last] = rangeOf(flags);
   const campaign = await readCampaign(flags.config);
-  const needs = Array.from({ length: last - first + 1 }, (_, i) => needsOf(campaign, first + i)).flat();
+  const needs = needsBetween(campaign, first, last);
   if (needs.length === 0) terminal.log.warn('nothing to fetch: no center of the campaign names a product');
   if (flags.dryRun) {
-    const addresses = [...new Map(needs.flatMap(addressesOf).map((address) => [address.url, address])).values()];
+    const addresses = addressesFor(needs);
     terminal.print(
       { addresses },
       addresses.map(({ url }) => url),
@@ -32,20 +33,18 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
     return;
   }
 
-  const supplier = new Supplier(campaign, flags.offline);
   const progress = await terminal.progress();
   let done = 0;
-  const supplies = await Promise.all(
-    needs.map(async (need) => {
-      const supply = await supplier.supply(need);
+  const fetched = await fetchAll(campaign, needs, {
+    offline: flags.offline,
+    onSupply: (result) => {
       progress('');
-      logSupply(supply, terminal);
+      fetchLog(terminal)(result);
       progress(++done < needs.length ? `fetching: ${done} of ${needs.length} done` : '');
-      return supply;
-    }),
-  ).finally(() => supplier.close());
+    },
+  });
 
-  const results = supplies.map(({ user, product, day, status, paths, attempts }) => ({
+  const results = fetched.map(({ user, product, day, status, paths, attempts }) => ({
     center: user,
     product,
     day: formatDay(day),
@@ -53,30 +52,23 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
     paths,
     attempts,
   }));
-  const weeks = groupBy(supplies, ({ day }) => Math.floor((day - first) / WEEK)).values();
+  const weeks = groupBy(fetched, ({ day }) => Math.floor((day - first) / WEEK)).values();
   terminal.print({ cache: cacheFolder(campaign), results }, [
     ...[...weeks].flatMap(statusTable),
     `Cache: ${cacheFolder(campaign)}`,
   ]);
-  process.exitCode = exitStatus(supplies.map(({ paths }) => paths !== undefined));
+  process.exitCode = exitStatus(fetched.map(({ paths }) => paths !== undefined));
 }
 
-const addressesOf = ({ user, product, day, wanted }: Need): { url: string }[] =>
-  (wanted?.kinds ?? []).flatMap((kind) =>
-    (wanted?.mirrors ?? [])
-      .flatMap((mirror) => mirror[kind] ?? [])
-      .map(({ url }) => ({ center: user, product, day: formatDay(day), kind, url: url.href })),
-  );
-
-const statusTable = (supplies: readonly Supply[]): string[] => [
+const statusTable = (fetched: readonly FetchResult[]): string[] => [
   ...table(
-    [...groupBy(supplies, ({ user }) => user).values()],
+    [...groupBy(fetched, ({ user }) => user).values()],
     [
       { title: 'center', cell: ([{ user }]) => user },
       { title: 'product', cell: ([{ product }]) => product },
-      ...Array.from(new Set(supplies.map(({ day }) => day)), (day, i) => ({
+      ...Array.from(new Set(fetched.map(({ day }) => day)), (day, i) => ({
         title: formatDay(day),
-        cell: (row: Supply[]) => STATUS_TEXTS[row[i].status],
+        cell: (row: FetchResult[]) => STATUS_TEXTS[row[i].status],
       })),
     ],
   ),

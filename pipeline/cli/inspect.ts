@@ -1,9 +1,8 @@
-import { groupBy } from '../../src/collections.js';
 import { PhasecombError } from '../../src/errors.js';
-import { plural } from '../../src/findings.js';
-import { describe, type FileDescription, type PartDescription } from '../../src/formats/describe.js';
-import { readProduct } from '../../src/formats/read.js';
-import { readBytes } from '../../src/storage/files.js';
+import type { FileDescription, PartDescription } from '../../src/formats/describe.js';
+import { groupBy } from '../../src/math/collections.js';
+import { plural } from '../../src/report/findings.js';
+import { inspect } from '../jobs/inspect.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {
@@ -16,7 +15,7 @@ export async function run({ files }: Flags, terminal: Terminal): Promise<void> {
   const results: Inspected[] = [];
   for (const file of files) {
     try {
-      results.push({ file, ...describe(readProduct(await readBytes(file), file)) });
+      results.push({ file, ...(await inspect(file)) });
     } catch (error) {
       if (!(error instanceof PhasecombError)) throw error;
       terminal.fail(error);

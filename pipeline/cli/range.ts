@@ -1,5 +1,8 @@
 import { PhasecombError } from '../../src/errors.js';
 import { calendarOf, dayOfGpsWeek, epochOfWallClock, formatDay, parseDay, type Day } from '../../src/gnss/time.js';
+import type { DayRequest } from '../jobs/load-day.js';
+import { fetchLog } from './fetch-log.js';
+import { Terminal } from './terminal.js';
 
 export interface RangeFlags {
   week?: string;
@@ -37,3 +40,14 @@ export function countOf(flag: string, text: string | undefined): number | undefi
     throw new PhasecombError('usage', `${flag} takes a number from 1 to 999, not "${text}"`);
   return text === undefined ? undefined : Number(text);
 }
+
+export type DayFlags = Omit<DayRequest, 'day'> & { day?: string };
+
+export const dayRequest = <F extends DayFlags>(
+  flags: F,
+  terminal: Terminal,
+): Omit<F, 'day'> & Pick<DayRequest, 'day'> => ({
+  ...flags,
+  day: flags.day === undefined ? undefined : dayOf(flags.day),
+  onSupply: fetchLog(terminal),
+});

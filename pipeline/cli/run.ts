@@ -1,10 +1,10 @@
 import { formatDay } from '../../src/gnss/time.js';
 import { periodTable } from '../../src/report/period.js';
-import { run as runBatch } from '../batch/run.js';
-import { readCampaign } from '../campaign.js';
+import { readCampaign } from '../campaign/read.js';
+import { run as runBatch } from '../jobs/run.js';
 import { exitStatus } from '../program.js';
+import { fetchLog } from './fetch-log.js';
 import { countOf, rangeOf, type RangeFlags } from './range.js';
-import { logSupply } from './supply.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags extends RangeFlags {
@@ -28,9 +28,7 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
     onWarning: (message) => {
       terminal.log.warn(message);
     },
-    onSupply: (supply) => {
-      logSupply(supply, terminal);
-    },
+    onSupply: fetchLog(terminal),
     onDay: (outcome) => {
       const day = formatDay(outcome.day);
       const findings =

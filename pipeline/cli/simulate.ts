@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import { PhasecombError } from '../../src/errors.js';
-import { plural } from '../../src/findings.js';
 import { GROUPS } from '../../src/gnss/satellites.js';
 import { formatDay, parseDay } from '../../src/gnss/time.js';
+import { plural } from '../../src/report/findings.js';
+import { MODELS, type Model } from '../../src/simulation/center.js';
 import { FAULT_KINDS } from '../../src/simulation/faults.js';
-import { MODELS, type Model } from '../../src/simulation/models.js';
 import { designCenters } from '../../src/simulation/simulate.js';
-import { checkedFlags } from '../check.js';
-import { writeSimulation } from '../simulation.js';
+import { parseFlags } from '../campaign/schema-errors.js';
+import { writeSimulation } from '../jobs/simulate.js';
 import type { Terminal } from './terminal.js';
 
 const split = (separator: string): z.ZodType<string[], string> => z.string().transform((text) => text.split(separator));
@@ -46,7 +46,7 @@ const flagsSchema = z.object({
 });
 
 export async function run(given: unknown, terminal: Terminal): Promise<void> {
-  const flags = checkedFlags(flagsSchema, given);
+  const flags = parseFlags(flagsSchema, given);
   const first = parseDay(flags.day);
   const days = Array.from({ length: flags.days }, (_, i) => first + i);
   const centers = designCenters(flags.noise, flags.interval).map((design) => ({

@@ -1,6 +1,6 @@
 import { pino, type Logger } from 'pino';
 import type { PhasecombError } from '../../src/errors.js';
-import { REASONS, type Finding } from '../../src/findings.js';
+import { REASONS, type Finding } from '../../src/report/findings.js';
 import { findingText } from '../../src/report/text.js';
 import { EXIT } from '../program.js';
 

@@ -1,6 +1,6 @@
-import { groupBy, sortedUnique } from '../collections.js';
-import { DisjointSets } from './disjoint-sets.js';
-import { centerDifferences, type Edge } from './levels.js';
+import { groupBy, sortedUnique } from '../math/collections.js';
+import { DisjointSets } from '../math/disjoint-sets.js';
+import { centerDifferences, type Edge } from './robust-adjustment.js';
 
 /** A cluster counts if random fractions give fewer than this many as tight. Over all sizes, under 1 % of them pass. */
 const MAX_CHANCE = 0.001;
@@ -14,7 +14,7 @@ function binomial(n: number, k: number): number {
 /**
  * Whether most of the values share one fraction of a cycle, more tightly than chance would have them. Of n random
  * fractions, k·C(n,k)·w^(k−1)·(1−w)^(n−k) stretches of width w are expected to hold k. A few values can never reach
- * that level of proof, so it is also enough that all lie within the gate of each other.
+ * that degree of proof, so it is also enough that all lie within the gate of each other.
  */
 export function clusterBeyondChance(cycles: readonly number[], gate: number): boolean {
   const fractions = cycles.map((value) => value - Math.floor(value)).sort((a, b) => a - b);
@@ -28,20 +28,20 @@ export function clusterBeyondChance(cycles: readonly number[], gate: number): bo
 }
 
 /**
- * The centers whose values are not whole cycles from the others'. Centers that agree pairwise form camps, and a camp
+ * The centers whose values are not whole cycles from the others'. Centers that agree pairwise form clusters, and a cluster
  * is out if it disagrees with one at least as large. Of two centers that disagree, neither can be trusted.
  */
 export function centersAtChance(edges: readonly Edge[], gate: number): Set<string> {
   const tests = centerDifferences(edges)
     .filter(({ differences }) => differences.length > 1)
     .map(({ centers, differences }) => ({ centers, agree: clusterBeyondChance(differences, gate) }));
-  const camps = new DisjointSets<string>();
-  for (const { centers, agree } of tests) if (agree) camps.join(...centers);
+  const clusters = new DisjointSets<string>();
+  for (const { centers, agree } of tests) if (agree) clusters.join(...centers);
 
-  const members = groupBy(sortedUnique(edges.map(({ center }) => center)), (center) => camps.find(center));
+  const members = groupBy(sortedUnique(edges.map(({ center }) => center)), (center) => clusters.find(center));
   const out = new Set<string>();
   for (const { centers } of tests) {
-    const [a = [], b = []] = centers.map((center) => members.get(camps.find(center)));
+    const [a = [], b = []] = centers.map((center) => members.get(clusters.find(center)));
     if (a === b) continue;
     for (const center of [...(a.length <= b.length ? a : []), ...(b.length <= a.length ? b : [])]) out.add(center);
   }

@@ -1,11 +1,11 @@
-import { groupBy, mapValues, maxBy, sumBy } from '../collections.js';
+import { groupBy, mapValues, maxBy, sumBy } from '../math/collections.js';
+import { DisjointSets } from '../math/disjoint-sets.js';
+import { circularMedian, wrap } from '../math/statistics.js';
 import { centersAtChance } from './chance.js';
-import { DisjointSets } from './disjoint-sets.js';
-import { addFollowers, adjustLevels, startOffsets, type Edge, type Level } from './levels.js';
-import { circularMedian, wrap } from './statistics.js';
+import { addFollowers, adjustConstants, startOffsets, type Constant, type Edge } from './robust-adjustment.js';
 import type { CenterWeight, WeightOptions } from './variance-components.js';
 
-/** An edge in cycles: value = level + offset + whole cycles. */
+/** An edge in cycles: value = constant + offset + whole cycles. */
 export interface CycleEdge extends Edge {
   sigma: number;
   /** Whether the edge loses its vote where there is no majority with it. */
@@ -30,15 +30,15 @@ export interface EdgeFix {
   /** `fixed` for an edge without a vote means that it would have been. */
   status: 'fixed' | 'off-integer' | 'noisy' | 'no-majority' | 'chance';
   cycles: number;
-  /** In cycles; NaN where the satellite has no level. */
+  /** In cycles; NaN where the satellite has no constant. */
   residual: number;
   /** Whether the edge is in the spanning tree, whose integers are the datum. */
   datum: boolean;
 }
 
-export interface FixedLevels<E> {
-  /** Of every satellite node that has a voting edge. Without a majority there is no level, and its value is NaN. */
-  nodes: Map<string, Level & { status: NodeStatus }>;
+export interface FixedConstants<E> {
+  /** Of every satellite node that has a voting edge. Without a majority there is no constant, and its value is NaN. */
+  nodes: Map<string, Constant & { status: NodeStatus }>;
   edges: Map<E, EdgeFix>;
   weights: Map<string, CenterWeight>;
   /** Centers whose edges fix no more often than chance would have them. */
@@ -53,11 +53,11 @@ const MIN_LEAD = 0.5;
 const ROUNDS = 2;
 
 /**
- * Solves value = level(satellite) + offset(center) + whole cycles, with the datum of Banville et al. (2020, section 4).
- * Each satellite's level is put to a vote of its centers before any edge is trusted with the datum, so that another
- * spanning tree could only change the levels by whole cycles and a common offset.
+ * Solves value = constant(satellite) + offset(center) + whole cycles, with the datum of Banville et al. (2020, section 4).
+ * Each satellite's constant is put to a vote of its centers before any edge is trusted with the datum, so that another
+ * spanning tree could only change the constants by whole cycles and a common offset.
  */
-export function fixLevels<E extends CycleEdge>(edges: readonly E[], options: FixOptions): FixedLevels<E> {
+export function fixConstants<E extends CycleEdge>(edges: readonly E[], options: FixOptions): FixedConstants<E> {
   const { gate } = options;
   const isSharp = (edge: E): boolean => edge.sigma <= MAX_SIGMA_IN_GATES * gate;
   const candidates = edges.filter((edge) => edge.votes && isSharp(edge));
@@ -91,13 +91,13 @@ export function fixLevels<E extends CycleEdge>(edges: readonly E[], options: Fix
       for (const edge of [...winners, ...group.filter((e) => !checks(e) && Math.abs(wrap(floatOf(e))) <= gate)])
         fixed.add(edge);
     }
-    const steps = adjustLevels(
+    const steps = adjustConstants(
       Array.from(fixed, (edge) => ({ ...edge, value: wrap(floatOf(edge)) })),
       options,
     );
-    for (const [node, { value }] of steps.levels) values.set(node, (values.get(node) ?? NaN) + value);
+    for (const [node, { value }] of steps.constants) values.set(node, (values.get(node) ?? NaN) + value);
     for (const [node, offset] of steps.offsets) offsets.set(node, (offsets.get(node) ?? NaN) + offset);
-    [sigmas, weights] = [mapValues(steps.levels, ({ sigma }) => sigma), steps.weights];
+    [sigmas, weights] = [mapValues(steps.constants, ({ sigma }) => sigma), steps.weights];
   }
 
   const { tree, isInBulk } = spanningForest(fixed, weights);
@@ -146,13 +146,13 @@ function checkingEdges<E extends Edge>(voting: readonly E[], bySatellite: Map<st
 function majority<E extends Edge>(group: readonly E[], valueOf: (edge: E) => number, gate: number): E[] {
   const votesOf = (edges: readonly E[]): number => sumBy(edges, (edge) => edge.coverage);
   const oneVote = Math.max(...Array.from(groupBy(group, (edge) => edge.center).values(), votesOf));
-  const camps = group.map((leader) => {
+  const clusters = group.map((leader) => {
     const distanceOf = (edge: E): number => Math.abs(wrap(valueOf(edge) - valueOf(leader)));
     const members = group.filter((edge) => distanceOf(edge) <= gate);
-    // Between camps of equal size, the tighter wins.
+    // Between clusters of equal size, the tighter wins.
     return { members, score: votesOf(members) - 1e-6 * sumBy(members, distanceOf) };
   });
-  const { members = [] } = maxBy(camps, ({ score }) => score) ?? {};
+  const { members = [] } = maxBy(clusters, ({ score }) => score) ?? {};
   return 2 * votesOf(members) - votesOf(group) >= MIN_LEAD * oneVote ? members : [];
 }
 
@@ -171,7 +171,7 @@ function spanningForest<E extends Edge>(
   return { tree: new Set(tree), isInBulk: (node) => sets.find(node) === bulk };
 }
 
-/** Moves whole cycles into the levels and offsets until every edge of the forest has none left. */
+/** Moves whole cycles into the constants and offsets until every edge of the forest has none left. */
 function absorbCycles<E extends Edge>(
   tree: ReadonlySet<E>,
   floatOf: (edge: E) => number,

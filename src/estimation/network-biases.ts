@@ -1,13 +1,13 @@
-import { groupBy } from '../collections.js';
 import { FrequencyPair } from '../gnss/combinations.js';
 import { systemOf, type Satellite } from '../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../gnss/signals.js';
+import { groupBy } from '../math/collections.js';
 import type { LaneBias, StationArc } from '../products/bias.js';
 import { WHOLE_DAY } from '../products/timeline.js';
-import { fixLevels, type CycleEdge, type FixedLevels } from './datum-graph.js';
+import { fixConstants, type CycleEdge, type FixedConstants } from './datum-graph.js';
 
 /** A station's arc is noisier than a center's product, so both lanes have the wider gate (Chen 2020). */
-const OPTIONS = { gate: 0.25, minSigma: 0.01, maxShare: 0.25 };
+const OPTIONS = { gate: 0.25, minSigma: 0.01, maxWeight: 0.25 };
 
 /**
  * Satellite biases from the float ambiguities of a station network, on the datum graph with stations for centers:
@@ -23,18 +23,18 @@ export function satelliteBiasesOf(arcs: readonly (StationArc & { satellite: Sate
       ...{ arc, value, sigma, votes: true, coverage: 1 },
       ...{ center: arc.station, centerNode: arc.station, satelliteNode: arc.satellite },
     });
-    const wide = fixLevels(
+    const wide = fixConstants(
       own.map((arc) => edgeOf(arc, arc.widelaneCycles, arc.sigmaCycles)),
       OPTIONS,
     );
-    const narrow = fixLevels(
+    const narrow = fixConstants(
       [...wide.edges].flatMap(([{ arc }, { status, cycles }]) => {
         const seconds = arc.phaseMeters / SPEED_OF_LIGHT - cycles * pair.phasePerWidelaneCycle;
         return status === 'fixed' ? [edgeOf(arc, seconds / pair.narrowlaneSeconds)] : [];
       }),
       OPTIONS,
     );
-    const valueOf = ({ nodes }: FixedLevels<unknown>, satellite: Satellite): number => {
+    const valueOf = ({ nodes }: FixedConstants<unknown>, satellite: Satellite): number => {
       const node = nodes.get(satellite);
       return node?.status === 'agreed' ? node.value : NaN;
     };

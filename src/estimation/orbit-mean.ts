@@ -1,8 +1,9 @@
-import { groupBy, mapValues, pairsOf, sumBy } from '../collections.js';
 import { applyHelmert, fitHelmert, type Helmert } from '../geometry/helmert.js';
+import { meanSquareDifference } from '../geometry/orbit-difference.js';
+import { groupBy, mapValues, pairsOf, sumBy } from '../math/collections.js';
+import { divide, subtract } from '../math/series.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
-import { bridgeAbsences } from './bridge.js';
-import { divide, subtract } from './series.js';
+import { bridgeAbsences } from './bridge-absences.js';
 import {
   satelliteFactors,
   weighCenters,
@@ -47,7 +48,7 @@ const OUTLIER_RATIO = 5;
 export function meanOrbits<G>(
   series: readonly OrbitSeries<G>[],
   intervalSeconds: number,
-  maxShare: number,
+  maxWeight: number,
 ): OrbitMean<G> {
   const members = series.map((own) => ({ ...own, aligned: own.positions, sigma: NaN, factor: 1, outlier: false }));
   const bySatellite = groupBy(members, ({ satellite }) => satellite);
@@ -55,7 +56,7 @@ export function meanOrbits<G>(
   const weigh = (): Map<G, Map<string, CenterWeight>> =>
     mapValues(
       groupBy(members, ({ group }) => group),
-      (own) => weighMembers(own, maxShare),
+      (own) => weighMembers(own, maxWeight),
     );
 
   let weights = weigh();
@@ -91,24 +92,7 @@ export function meanOrbits<G>(
 
 export const weightOf = <G>({ votes, outlier, sigma }: OrbitMember<G>): number => (votes && !outlier ? sigma ** -2 : 0);
 
-/** The mean square of one coordinate's differences; NaN without common epochs. */
-export function meanSquareDifference(a: Positions, b: Positions): number {
-  let sum = 0;
-  let count = 0;
-  for (let axis = 0; axis < 3; axis++) {
-    const first = a[axis];
-    const second = b[axis];
-    for (let t = 0; t < first.length; t++) {
-      const difference = first[t] - second[t];
-      if (Number.isNaN(difference)) continue;
-      sum += difference * difference;
-      count++;
-    }
-  }
-  return sum / count;
-}
-
-function weighMembers<G>(members: readonly OrbitMember<G>[], maxShare: number): Map<string, CenterWeight> {
+function weighMembers<G>(members: readonly OrbitMember<G>[], maxWeight: number): Map<string, CenterWeight> {
   const bySatellite = groupBy(members, ({ satellite }) => satellite);
   const pairs = [...bySatellite].flatMap(([satellite, own]) =>
     Array.from(pairsOf(own), ([a, b]): PairVariance => {
@@ -116,7 +100,7 @@ function weighMembers<G>(members: readonly OrbitMember<G>[], maxShare: number): 
     }).filter(({ variance }) => !Number.isNaN(variance)),
   );
   const centers = [...new Map(members.map((member) => [member.center, member])).values()];
-  const weights = weighCenters(centers, pairs, { minSigma: MIN_SIGMA_METERS, maxShare });
+  const weights = weighCenters(centers, pairs, { minSigma: MIN_SIGMA_METERS, maxWeight });
   const factorOf = satelliteFactors(pairs, weights);
   for (const [satellite, own] of bySatellite) {
     for (const member of own) {

@@ -1,8 +1,8 @@
-import { pairsOf } from '../collections.js';
 import { interpolateOrbit } from '../geometry/interpolation.js';
+import { pairsOf } from '../math/collections.js';
+import { pick, presentIndices } from '../math/series.js';
+import { median } from '../math/statistics.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
-import { pick, presentIndices } from '../products/timeline.js';
-import { median } from './statistics.js';
 
 /** Two centers' distance is a spike if it is this many times that at the neighboring epochs, and over the floor. */
 const SPIKE = { ratio: 5, floorMeters: 0.1 };

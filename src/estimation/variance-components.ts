@@ -1,5 +1,5 @@
-import { getOrCreate, groupBy, sumBy } from '../collections.js';
-import { median } from './statistics.js';
+import { getOrCreate, groupBy, sumBy } from '../math/collections.js';
+import { median } from '../math/statistics.js';
 
 /** The mean square of the difference between two centers, for one satellite. */
 export interface PairVariance {
@@ -18,7 +18,7 @@ export interface WeightOptions {
   /** No center counts as better than this, so that two copies of one product stay finite. */
   minSigma: number;
   /** The largest share of the weight that one center may have. */
-  maxShare: number;
+  maxWeight: number;
 }
 
 export interface CenterWeight {
@@ -37,7 +37,7 @@ const ITERATIONS = 60;
 export function weighCenters(
   centers: readonly Voter[],
   pairs: readonly PairVariance[],
-  { minSigma, maxShare }: WeightOptions,
+  { minSigma, maxWeight }: WeightOptions,
 ): Map<string, CenterWeight> {
   const byPair = groupBy(pairs, ({ centers: [a, b] }) => keyOf(a, b));
   const measured = centers.map((a) =>
@@ -56,7 +56,7 @@ export function weighCenters(
     );
   }
 
-  variances = capped(centers, variances, maxShare);
+  variances = capped(centers, variances, maxWeight);
   const shares = sharesOf(centers, variances);
   return new Map(centers.map(({ center }, i) => [center, { sigma: Math.sqrt(variances[i]), share: shares[i] }]));
 }
@@ -83,11 +83,11 @@ function sharesOf(centers: readonly Voter[], variances: readonly number[]): numb
 }
 
 /** Raises the smallest variances until no share is over the cap, or all are equal. */
-function capped(centers: readonly Voter[], variances: readonly number[], maxShare: number): number[] {
+function capped(centers: readonly Voter[], variances: readonly number[], maxWeight: number): number[] {
   const weights = variances.flatMap((variance, i) => (centers[i].votes ? [1 / variance] : [])).sort((a, b) => b - a);
   let ceiling = weights.at(0) ?? Infinity;
-  for (let count = 1; count < weights.length && count * maxShare < 1; count++) {
-    const allowed = (maxShare * sumBy(weights.slice(count), (weight) => weight)) / (1 - count * maxShare);
+  for (let count = 1; count < weights.length && count * maxWeight < 1; count++) {
+    const allowed = (maxWeight * sumBy(weights.slice(count), (weight) => weight)) / (1 - count * maxWeight);
     ceiling = Math.min(ceiling, Math.max(allowed, weights[count]));
     if (allowed >= weights[count]) break;
   }

@@ -1,6 +1,7 @@
 import type { AntennaModel } from '../products/antenna.js';
 import type { AttitudeProduct } from '../products/attitude.js';
 import type { BiasProduct, LaneProduct, SatelliteMetadata, StationArcs, UnfixableList } from '../products/bias.js';
+import type { CenterProducts } from '../products/center.js';
 import type { ClockProduct } from '../products/clock.js';
 import type { Coordinates, Observations } from '../products/observations.js';
 import type { OrbitProduct } from '../products/orbit.js';
@@ -24,3 +25,12 @@ export interface Contents {
 /** `IGS14_2188.ATX` and `igs14_2188` are one model. A placeholder such as `NONE` or `N/A` is none. */
 export const antennaModelOf = (text = ''): string | undefined =>
   /^([a-z]+\d[\w-]*)(\.atx)?$/.exec(text.toLowerCase())?.[1];
+
+export const biasPartsOf = (
+  files: readonly Contents[],
+): Pick<CenterProducts, 'biases' | 'lanes' | 'stationArcs' | 'unfixable'> => ({
+  biases: files.flatMap((file) => file.biases ?? []),
+  lanes: files.flatMap((file) => file.lanes ?? []),
+  stationArcs: files.flatMap((file) => file.stationArcs ?? []),
+  unfixable: files.flatMap((file) => file.unfixable ?? []),
+});

@@ -1,6 +1,7 @@
-import { countPresent, groupBy, mapValues, sortedUnique, sumBy } from '../collections.js';
 import type { Satellite } from '../gnss/satellites.js';
 import { formatEpoch, type Day } from '../gnss/time.js';
+import { groupBy, mapValues, sortedUnique, sumBy } from '../math/collections.js';
+import { countPresent } from '../math/series.js';
 import { allRecords, type BiasRecord, type Interval } from '../products/bias.js';
 import type { Timeline } from '../products/clock.js';
 import { samplingSeconds } from '../products/timeline.js';

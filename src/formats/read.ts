@@ -1,11 +1,11 @@
 import { PhasecombError } from '../errors.js';
-import { plural, type Finding } from '../findings.js';
+import { LIMITS, tooLarge } from '../limits.js';
 import { readAntex } from './antex/read.js';
 import { readBiasSinex } from './bias-sinex/read.js';
 import { isTableHeader, readBiasTable } from './bias-table/read.js';
 import { readCodeDcb } from './code-dcb/read.js';
 import type { Contents } from './contents.js';
-import { readElimsat, ELIMSAT_LINE } from './elimsat/read.js';
+import { ELIMSAT_LINE, readElimsat } from './elimsat/read.js';
 import { readFcb } from './fcb/read.js';
 import { readIonex } from './ionex/read.js';
 import { readOrbex } from './orbex/read.js';
@@ -13,8 +13,8 @@ import { readRinexClock } from './rinex-clock/read.js';
 import { readRinexObservations } from './rinex-obs/read.js';
 import { readSinex } from './sinex/read.js';
 import { readSp3 } from './sp3/read.js';
+import { LINE_FEED } from './text/ascii.js';
 import { decode, FETCH_AGAIN, type Compression } from './text/decode.js';
-import { limitLines } from './text/limits.js';
 import { Scanner, type Oddity } from './text/scanner.js';
 import { readWlpb } from './wlpb/read.js';
 import { readWsb } from './wsb/read.js';
@@ -77,11 +77,9 @@ export function readProduct(bytes: Uint8Array, file = 'input'): ProductFile {
   }
 }
 
-/** What was odd about a file, as findings. */
-export const oddityFindings = ({ oddities }: ProductFile, file: string): Finding[] =>
-  oddities.map(({ what, line, count, skipped }) => ({
-    reason: skipped ? 'records-skipped' : 'input-oddity',
-    file,
-    line,
-    message: `${file}:${line}: ${what}${count > 1 ? ` (${plural(count, 'time')})` : ''}`,
-  }));
+/** Counting the lines first makes the refusal quick. */
+function limitLines(text: Buffer, file: string): void {
+  if (text.length <= LIMITS.lines) return;
+  for (let count = 1, at = text.indexOf(LINE_FEED); at >= 0; count++, at = text.indexOf(LINE_FEED, at + 1))
+    if (count > LIMITS.lines) throw tooLarge('lines', file);
+}

@@ -1,13 +1,13 @@
 /** Body axes are the IGS's: z to the Earth, and x to the Sun's side (Montenbruck et al. 2015). Yaw turns about z. */
-import { missing } from '../collections.js';
 import type { Satellite } from '../gnss/satellites.js';
 import type { Day } from '../gnss/time.js';
+import { missing, pick, presentIndices } from '../math/series.js';
+import { cross, DEGREE, dot, norm, plus, scaled, unit, vectorFrom, type Vector } from '../math/vector.js';
 import type { AttitudeProduct, Quaternion } from '../products/attitude.js';
 import type { OrbitProduct } from '../products/orbit.js';
-import { epochsFrom, pick, presentIndices } from '../products/timeline.js';
+import { epochsFrom } from '../products/timeline.js';
 import { turnWithEarth } from './kepler.js';
 import { sunOn } from './sun.js';
-import { cross, DEGREE, dot, norm, plus, scaled, unit, vectorFrom, type Vector } from './vector.js';
 
 const EARTH_RADIUS_METERS = 6_378_137;
 /** Below this Sun elevation, nominal steering outruns the slowest GPS satellites, and Galileo's and BeiDou's laws differ. */

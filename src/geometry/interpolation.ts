@@ -1,8 +1,8 @@
-import { countPresent, missing, sumBy } from '../collections.js';
+import { lagrange } from '../math/interpolation.js';
+import { countPresent, matchEpochs, pick, presentIndices } from '../math/series.js';
+import { vectorFrom, type Vector } from '../math/vector.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
-import { matchEpochs, pick, presentIndices } from '../products/timeline.js';
 import { keplerOrbit, turnWithEarth } from './kepler.js';
-import { vectorFrom, type Vector } from './vector.js';
 
 /** More nodes would fit eccentric orbits better, but amplify the millimeter rounding next to the ends. */
 const NODES = 8;
@@ -69,40 +69,4 @@ function fitWindow(times: readonly number[], earthFixed: readonly Vector[]): (se
       middle - seconds,
     );
   };
-}
-
-function lagrange(nodes: readonly number[], values: readonly Vector[], at: number): Vector {
-  const weights = nodes.map((own, i) =>
-    nodes.reduce((w, other, j) => (i === j ? w : (w * (at - other)) / (own - other)), 1),
-  );
-  return vectorFrom((axis) => sumBy(weights.keys(), (i) => weights[i] * values[i][axis]));
-}
-
-/**
- * A slowly varying series at other epochs: linear between values up to twice `reachSeconds` apart, and otherwise
- * held for that long.
- */
-export function interpolateLinearly(
-  epochs: Float64Array,
-  values: Float64Array,
-  targets: Float64Array,
-  reachSeconds: number,
-): Float64Array {
-  const result = missing(targets.length);
-  const present = presentIndices(values);
-  let target = 0;
-  // Between each two values in turn; the first lacks one before it, and the last one after.
-  for (let next = 0; next <= present.length; next++) {
-    const start = next > 0 ? epochs[present[next - 1]] : -Infinity;
-    const end = next < present.length ? epochs[present[next]] : Infinity;
-    const before = next > 0 ? values[present[next - 1]] : NaN;
-    const after = next < present.length ? values[present[next]] : NaN;
-    for (; target < targets.length && targets[target] <= end; target++) {
-      const since = targets[target] - start;
-      const until = end - targets[target];
-      if (since + until <= 2 * reachSeconds) result[target] = (until * before + since * after) / (since + until);
-      else if (Math.min(since, until) <= reachSeconds) result[target] = since < until ? before : after;
-    }
-  }
-  return result;
 }

@@ -1,9 +1,8 @@
-import { meanSquareDifference } from '../estimation/orbit-mean.js';
-import { median, rms } from '../estimation/statistics.js';
+import { median, rms } from '../math/statistics.js';
+import { dot, vectorFrom } from '../math/vector.js';
 import type { Positions } from '../products/orbit.js';
 import type { SteeringAt } from './attitude.js';
 import { applyHelmert, fitHelmert, IDENTITY, type Helmert, type HelmertSample } from './helmert.js';
-import { dot, vectorFrom } from './vector.js';
 
 /** The RMS of one orbit less another, in meters: radial, along the track and across it. */
 export function orbitRms(first: Positions, second: Positions, epochs: Float64Array, steeringAt: SteeringAt): number[] {
@@ -32,4 +31,21 @@ export function robustHelmert(orbits: readonly Pick<HelmertSample, 'from' | 'to'
     helmert = fitHelmert(orbits.map((own, s) => ({ ...own, weight: floor / Math.max(floor, misfits[s]) || 0 })));
   }
   return helmert;
+}
+
+/** The mean square of one coordinate's differences; NaN without common epochs. */
+export function meanSquareDifference(a: Positions, b: Positions): number {
+  let sum = 0;
+  let count = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const first = a[axis];
+    const second = b[axis];
+    for (let t = 0; t < first.length; t++) {
+      const difference = first[t] - second[t];
+      if (Number.isNaN(difference)) continue;
+      sum += difference * difference;
+      count++;
+    }
+  }
+  return sum / count;
 }

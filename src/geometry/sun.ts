@@ -1,5 +1,5 @@
 import { DAY_SECONDS, secondsToGpsTime, type Day } from '../gnss/time.js';
-import { DEGREE, type Vector } from './vector.js';
+import { DEGREE, type Vector } from '../math/vector.js';
 
 const ASTRONOMICAL_UNIT_METERS = 1.495978707e11;
 /** 2000-01-01 12:00. */

@@ -1,5 +1,5 @@
+import { cross, dot, plus, scaled, unit, type Vector } from '../math/vector.js';
 import type { Axes } from './attitude.js';
-import { cross, dot, plus, scaled, unit, type Vector } from './vector.js';
 
 /** A level antenna that points north: north, west and up. Geocentric, which is within 0.2° of the plumb line. */
 export function antennaAxes(station: Vector): Axes {

@@ -1,9 +1,9 @@
 /** Batch least squares for one station. Each epoch's clocks, and its position if that moves, are eliminated at once. */
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { groupBy, sumBy } from '../collections.js';
-import { huberWeight } from '../estimation/statistics.js';
-import { vectorFrom, type Vector } from '../geometry/vector.js';
 import type { Group } from '../gnss/satellites.js';
+import { groupBy, sumBy } from '../math/collections.js';
+import { huberWeight } from '../math/statistics.js';
+import { vectorFrom, type Vector } from '../math/vector.js';
 import type { Sample } from './model.js';
 
 export interface PhaseArc {

@@ -1,7 +1,7 @@
-import { groupBy, maxBy } from '../collections.js';
-import { commonFraction } from '../estimation/pair.js';
-import { wrap } from '../estimation/statistics.js';
+import { commonFraction } from '../estimation/pair-differences.js';
 import type { Group } from '../gnss/satellites.js';
+import { groupBy, maxBy } from '../math/collections.js';
+import { wrap } from '../math/statistics.js';
 import type { Adjustment } from './adjust.js';
 
 /** An arc whose widelane is fixed: its ambiguity is `knownMeters` and a number of narrowlane cycles. */

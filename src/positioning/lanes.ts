@@ -1,9 +1,9 @@
 /** Widelanes and extra-widelanes of a station. They need no geometry, and so test the biases alone. */
-import { groupBy } from '../collections.js';
-import { commonFraction } from '../estimation/pair.js';
-import { median, robustSigma, wrap } from '../estimation/statistics.js';
-import { bandOf, BASE_PAIRS, SPEED_OF_LIGHT } from '../gnss/signals.js';
+import { commonFraction } from '../estimation/pair-differences.js';
 import type { Group, Satellite, System } from '../gnss/satellites.js';
+import { bandOf, BASE_PAIRS, SPEED_OF_LIGHT } from '../gnss/signals.js';
+import { groupBy } from '../math/collections.js';
+import { median, robustSigma, wrap } from '../math/statistics.js';
 import { melbourneWubbena, stretchesOf, widelanePhase, type Band, type Stretch } from './signals.js';
 
 /** Shorter arcs are not tried, and not counted. */

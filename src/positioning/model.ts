@@ -1,17 +1,17 @@
 /** Observed less computed, on the ionosphere-free combination. */
-import { missing } from '../collections.js';
 import { bodyAxes, steeringOf, yawSeries } from '../geometry/attitude.js';
 import { interpolateOrbit } from '../geometry/interpolation.js';
 import { EARTH_GM, turnWithEarth } from '../geometry/kepler.js';
-import { DEGREE, dot, norm, plus, scaled, vectorFrom, type Vector } from '../geometry/vector.js';
 import { antennaAxes, windUpCycles } from '../geometry/wind-up.js';
 import type { Satellite } from '../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../gnss/signals.js';
+import { matchEpochs, missing, pick } from '../math/series.js';
+import { DEGREE, dot, norm, plus, scaled, vectorFrom, type Vector } from '../math/vector.js';
 import type { Antenna, PhaseCenter } from '../products/antenna.js';
 import type { AttitudeProduct } from '../products/attitude.js';
 import type { ClockProduct, Timeline } from '../products/clock.js';
 import type { OrbitProduct } from '../products/orbit.js';
-import { epochsFrom, flagsFrom, matchEpochs, pick } from '../products/timeline.js';
+import { epochsFrom, flagsFrom } from '../products/timeline.js';
 import type { Band } from './signals.js';
 import { troposphereAt, type Site } from './site.js';
 

@@ -1,16 +1,15 @@
-import { missing } from '../collections.js';
-import { median } from '../estimation/statistics.js';
-import { interpolateLinearly } from '../geometry/interpolation.js';
-import { norm, plus, vectorFrom, type Vector } from '../geometry/vector.js';
 import { FrequencyPair } from '../gnss/combinations.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../gnss/signals.js';
 import { dayGrid } from '../gnss/time.js';
+import { interpolateLinearly } from '../math/interpolation.js';
+import { matchEpochs, missing } from '../math/series.js';
+import { median } from '../math/statistics.js';
+import { norm, plus, vectorFrom, type Vector } from '../math/vector.js';
 import type { Observations } from '../products/observations.js';
-import { matchEpochs } from '../products/timeline.js';
 import { adjust, phaseSigma, type Adjustment, type PhaseArc } from './adjust.js';
 import { bootstrap } from './bootstrap.js';
-import { laneResiduals, meanOver, MIN_ARC_SECONDS, type Sky } from './lanes.js';
+import { laneResiduals, meanOver, MIN_ARC_SECONDS, type LaneArc, type Sky } from './lanes.js';
 import { samplesOf, stateOf, type Ephemeris, type Patterns, type Sample, type State } from './model.js';
 import { melbourneWubbena, stretchesOf, type Band, type Stretch } from './signals.js';
 import { siteAt, tideAt, type Site } from './site.js';
@@ -187,4 +186,11 @@ function fixArcs(
       fixedLanes: Number(candidates.some(({ index }) => index === arc.index)) + Number(fixed.has(arc.index)),
     })),
   };
+}
+
+export interface StationOutcome {
+  station: string;
+  reference?: Vector;
+  lanes: Map<LaneArc, number>;
+  solution?: Solution;
 }

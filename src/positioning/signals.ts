@@ -1,11 +1,11 @@
 /** A satellite's observations with a product's OSBs applied, and their stretches without a cycle slip. */
-import { countPresent, groupBy, maxBy } from '../collections.js';
-import { median } from '../estimation/statistics.js';
+import { sampled } from '../biases/code-sets.js';
 import type { System } from '../gnss/satellites.js';
 import { bandOf, BASE_PAIRS, frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../gnss/signals.js';
-import { at } from '../products/base-biases.js';
+import { groupBy, maxBy } from '../math/collections.js';
+import { at, countPresent } from '../math/series.js';
+import { median } from '../math/statistics.js';
 import type { Osb } from '../products/bias.js';
-import { sampled } from '../products/code-sets.js';
 import type { Tracked } from '../products/observations.js';
 
 /** One frequency of one satellite, in meters. */

@@ -1,8 +1,8 @@
 /** What the Earth and its air do to a station. */
 import type { Axes } from '../geometry/attitude.js';
 import { daysSinceJ2000, fromEcliptic, sunOn } from '../geometry/sun.js';
-import { cross, DEGREE, dot, norm, plus, scaled, unit, type Vector } from '../geometry/vector.js';
 import { calendarOf, DAY_SECONDS, type Day } from '../gnss/time.js';
+import { cross, DEGREE, dot, norm, plus, scaled, unit, type Vector } from '../math/vector.js';
 
 /** GRS 80. */
 const [RADIUS_METERS, ECCENTRICITY_SQUARED] = [6_378_137, 0.0066943800229];

@@ -1,10 +1,9 @@
-import { maxBy } from '../collections.js';
-import type { Vector } from '../geometry/vector.js';
 import type { Satellite, System } from '../gnss/satellites.js';
 import { bandOf, frequencyHz, type Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
+import { maxBy } from '../math/collections.js';
+import type { Vector } from '../math/vector.js';
 import type { BiasProduct, Interval } from './bias.js';
-import type { Constellation } from './constellation.js';
 
 export interface PhaseCenter {
   /** A satellite's x, y and z, or a receiver's north, east and up. */
@@ -69,21 +68,9 @@ export function phaseCenterOf(
   return nearest && { ...nearest[1], exact: false };
 }
 
-/** GPS Block IIR and IIR-M: by the antenna's type, or else by their vehicle numbers. */
-export function blockIirAmong(
-  { groups, vehicles }: Pick<Constellation, 'groups' | 'vehicles'>,
-  models: readonly AntennaModel[],
-  day: Day,
-): Set<Satellite> {
-  return new Set(
-    groups.get('GPS')?.filter((satellite) => {
-      const svn = vehicles.get(satellite) ?? '';
-      return (
-        satelliteAntenna(models, satellite, svn, day)?.type.startsWith('BLOCK IIR') ?? (svn >= 'G041' && svn <= 'G061')
-      );
-    }),
-  );
-}
+/** Whether a GPS satellite is of Block IIR or IIR-M: by its antenna's type, or else by its vehicle number. */
+export const isBlockIir = (models: readonly AntennaModel[], satellite: Satellite, svn: string, day: Day): boolean =>
+  satelliteAntenna(models, satellite, svn, day)?.type.startsWith('BLOCK IIR') ?? (svn >= 'G041' && svn <= 'G061');
 
 /** Whether antenna offsets are applied in a center's biases. */
 export const appliesOffsets = ({

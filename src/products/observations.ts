@@ -1,6 +1,6 @@
-import type { Vector } from '../geometry/vector.js';
 import type { Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
+import type { Vector } from '../math/vector.js';
 import type { Timeline } from './clock.js';
 
 export interface Tracked {

@@ -1,7 +1,6 @@
-import { missing } from '../collections.js';
-import { addConstant, countsOf, differences } from '../estimation/series.js';
-import { median } from '../estimation/statistics.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
+import { addConstant, differences } from '../math/series.js';
+import { median } from '../math/statistics.js';
 import { overlaps, type Interval } from './bias.js';
 import type { Timeline } from './clock.js';
 
@@ -34,33 +33,4 @@ export function recordsOn<T extends Interval>(
   return shift === 0
     ? records
     : records.map((record) => ({ ...record, start: record.start + shift, end: record.end + shift }));
-}
-
-/** For each epoch of the grid, the index of the same epoch in `epochs`, or −1. Both ascend. */
-export function matchEpochs(epochs: Float64Array, grid: Float64Array): Int32Array {
-  const indices = new Int32Array(grid.length);
-  for (let t = 0, i = 0; t < grid.length; t++) {
-    while (epochs[i] < grid[t]) i++;
-    indices[t] = epochs[i] === grid[t] ? i : -1;
-  }
-  return indices;
-}
-
-export function pick(values: Float64Array, indices: Int32Array): Float64Array {
-  const picked = missing(indices.length);
-  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) picked[i] = values[indices[i]];
-  return picked;
-}
-
-/** The indices at which a series has values. */
-export function presentIndices(values: Float64Array): Int32Array {
-  const indices = new Int32Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) indices[count++] = i;
-  return indices.subarray(0, count);
-}
-
-/** The indices at which any of the series has a value. */
-export function occupiedIndices(series: readonly Float64Array[], length: number): Int32Array {
-  return presentIndices(countsOf(series, length).map((count) => count || NaN));
 }

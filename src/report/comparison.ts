@@ -1,7 +1,7 @@
 /** How products agree in pairs. A difference is the first less the second; what could not be measured is absent. */
-import { groupBy } from '../collections.js';
-import type { Finding } from '../findings.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
+import { groupBy } from '../math/collections.js';
+import type { Finding } from './findings.js';
 import type { HelmertSummary } from './summary.js';
 import { csv, table } from './table.js';
 

@@ -1,6 +1,6 @@
-import type { GroupJumps, JumpStatus } from '../estimation/midnight.js';
-import { median } from '../estimation/statistics.js';
+import type { GroupJumps, JumpStatus } from '../estimation/midnight/jumps.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
+import { median } from '../math/statistics.js';
 import { figure } from './figure.js';
 import { table } from './table.js';
 

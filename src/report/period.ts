@@ -1,6 +1,6 @@
-import { sortedUnique, sumBy } from '../collections.js';
-import type { Finding } from '../findings.js';
 import type { Group } from '../gnss/satellites.js';
+import { sortedUnique, sumBy } from '../math/collections.js';
+import type { Finding } from './findings.js';
 import { withStatus } from './midnight.js';
 import type { CenterSummary, Summary } from './summary.js';
 import { table } from './table.js';

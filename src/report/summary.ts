@@ -1,10 +1,10 @@
 /** The summary of a day, as it is stored in JSON. A figure that could not be measured is absent. */
+import type { Arc } from '../estimation/clocks/network.js';
 import type { EdgeFix } from '../estimation/datum-graph.js';
-import type { Arc } from '../estimation/shape/tracks.js';
-import type { Finding } from '../findings.js';
 import type { FileKind } from '../formats/expect.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Role } from '../products/center.js';
+import type { Finding } from './findings.js';
 import type { MidnightSummary } from './midnight.js';
 
 export const SUMMARY_VERSION = 1;

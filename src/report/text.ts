@@ -1,5 +1,5 @@
-import { groupBy, sortedUnique } from '../collections.js';
-import type { Finding } from '../findings.js';
+import { groupBy, sortedUnique } from '../math/collections.js';
+import type { Finding } from './findings.js';
 import { midnightTable } from './midnight.js';
 import type { CenterSummary, CombinationSummary, ContributionSummary, GroupSummary, Summary } from './summary.js';
 import { table, type Column } from './table.js';

@@ -1,7 +1,7 @@
 /** How products fare at stations. A rate counts all arcs of 30 min or more whose satellite has biases. */
-import { groupBy } from '../collections.js';
-import type { Finding } from '../findings.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
+import { groupBy } from '../math/collections.js';
+import type { Finding } from './findings.js';
 import { table, type Column } from './table.js';
 
 export interface FixRates {

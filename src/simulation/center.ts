@@ -1,11 +1,11 @@
-import { getOrCreate, missing } from '../collections.js';
 import { applyHelmert } from '../geometry/helmert.js';
-import { interpolateLinearly } from '../geometry/interpolation.js';
 import type { Satellite } from '../gnss/satellites.js';
 import { frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../gnss/signals.js';
 import { dayGrid } from '../gnss/time.js';
+import { getOrCreate } from '../math/collections.js';
+import { interpolateLinearly } from '../math/interpolation.js';
+import { missing } from '../math/series.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
-import type { Model } from './models.js';
 import { Random } from './random.js';
 import { ORBIT_INTERVAL_SECONDS, secondsSinceOrigin, type TrueSatellite, type Truth } from './truth.js';
 
@@ -105,3 +105,8 @@ function perturbed(
     });
   });
 }
+
+export const MODELS = ['slow-yaw', 'long-yaw', 'iir-axes', 'other-antennas', 'offsets-in-biases'] as const;
+
+/** A departure from the truth, which steers nominally and whose biases are without antenna offsets. */
+export type Model = (typeof MODELS)[number];

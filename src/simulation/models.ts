@@ -1,21 +1,16 @@
 /** How a center's estimates change with its models. Each effect comes from what a receiver below the satellite observes. */
-import { mapValues } from '../collections.js';
 import { bodyAxes, quaternionOf, steeringOf, unwrap, wrapAngle, type Steering } from '../geometry/attitude.js';
-import { DEGREE, norm, plus, scaled, type Vector } from '../geometry/vector.js';
 import { antennaAxes, windUpCycles } from '../geometry/wind-up.js';
 import type { Satellite } from '../gnss/satellites.js';
 import { BASE_PAIRS, frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../gnss/signals.js';
 import { dayGrid, type Day } from '../gnss/time.js';
+import { mapValues } from '../math/collections.js';
+import { DEGREE, norm, plus, scaled, type Vector } from '../math/vector.js';
 import type { AntennaModel } from '../products/antenna.js';
 import type { AttitudeProduct } from '../products/attitude.js';
-import type { Estimate } from './center.js';
+import type { Estimate, Model } from './center.js';
 import { Random } from './random.js';
 import { ORBIT_INTERVAL_SECONDS, type TrueSatellite, type Truth } from './truth.js';
-
-export const MODELS = ['slow-yaw', 'long-yaw', 'iir-axes', 'other-antennas', 'offsets-in-biases'] as const;
-
-/** A departure from the truth, which steers nominally and whose biases are without antenna offsets. */
-export type Model = (typeof MODELS)[number];
 
 const MAX_YAW_RATE = 0.11 * DEGREE;
 const YAW_STEP_SECONDS = 30;

@@ -1,7 +1,7 @@
-import { mapValues } from '../collections.js';
 import type { Satellite } from '../gnss/satellites.js';
 import { bandsOf, BASE_PAIRS, frequencyHz, isPhase, phaseOf, type SignalPair } from '../gnss/signals.js';
 import { DAY_SECONDS, dayGrid, type Day } from '../gnss/time.js';
+import { mapValues } from '../math/collections.js';
 import type { LaneBias, Osb } from '../products/bias.js';
 import type { CenterProducts } from '../products/center.js';
 import type { ClockProduct } from '../products/clock.js';

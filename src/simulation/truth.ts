@@ -1,9 +1,9 @@
-import { missing } from '../collections.js';
 import { EARTH_GM, turnWithEarth } from '../geometry/kepler.js';
-import { type Vector } from '../geometry/vector.js';
 import { GROUP_SYSTEMS, type Group, type Satellite, type System } from '../gnss/satellites.js';
 import { BASE_PAIRS, phaseOf, type Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, dayGrid, zeroPad, type Day } from '../gnss/time.js';
+import { missing } from '../math/series.js';
+import type { Vector } from '../math/vector.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 import { Random } from './random.js';
 

@@ -3,7 +3,7 @@ import { closeSync, createReadStream, fstatSync, openSync, read, readFileSync } 
 import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
-import { LIMITS, tooLarge } from '../formats/text/limits.js';
+import { LIMITS, tooLarge } from '../limits.js';
 
 export async function readBytes(file: string): Promise<Buffer> {
   try {

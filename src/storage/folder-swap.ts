@@ -1,12 +1,8 @@
 import { existsSync } from 'node:fs';
 import { copyFile, link, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
-
-export interface FileContent {
-  name: string;
-  bytes: Uint8Array | string;
-}
+import { systemCodeOf } from '../errors.js';
+import { writeFailure, type FileContent } from './write.js';
 
 /** A file that exists already. It is linked where the file system can, and so takes no more space. */
 export interface FileLink {
@@ -43,12 +39,6 @@ export async function swapIn(
     await recover(folder, inSet).catch(() => undefined);
     throw writeFailure(error, folder);
   }
-}
-
-export function writeFailure(error: unknown, file: string): unknown {
-  if (error instanceof PhasecombError || systemCodeOf(error) === undefined) return error;
-  const hint = 'Check the path, its permissions and the free space. Earlier files are unchanged.';
-  return new PhasecombError('write-failed', `cannot write (${messageOf(error)})`, { file, hint });
 }
 
 async function write(path: string, file: FileContent | FileLink): Promise<void> {

@@ -3,7 +3,8 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { lock } from 'proper-lockfile';
 import { PhasecombError, systemCodeOf } from '../errors.js';
-import { isRunning, writeFailure } from './folder-swap.js';
+import { isRunning } from './folder-swap.js';
+import { writeFailure } from './write.js';
 
 /** A lock that has not been renewed for this long is taken over. It outlasts any stretch of synchronous work. */
 const STALE_SECONDS = 120;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
-import { getOrCreate } from '../collections.js';
+import { getOrCreate } from '../math/collections.js';
 import { getFromFolder } from './folder.js';
 import type { HttpClient } from './http.js';
 import { TransferError, type Address, type Download, type Stamp } from './transfer.js';

@@ -1,8 +1,8 @@
 // A station's RINEX file of the simulator's true satellites. Light time, Sagnac and relativity are worked out here anew.
 import { bodyAxes, steeringOf } from '../../src/geometry/attitude.js';
 import { interpolateOrbit } from '../../src/geometry/interpolation.js';
-import { dot, norm, plus, scaled, unit } from '../../src/geometry/vector.js';
 import { antennaAxes, windUpCycles } from '../../src/geometry/wind-up.js';
+import { dot, norm, plus, scaled, unit } from '../../src/math/vector.js';
 import { siteAt, tideAt, troposphereAt } from '../../src/positioning/site.js';
 import { Random } from '../../src/simulation/random.js';
 import { hertzOf, osbAt } from './receiver.js';

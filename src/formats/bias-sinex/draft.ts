@@ -1,8 +1,8 @@
-import { getOrCreate, groupBy, mapValues, sumBy } from '../../collections.js';
 import type { Signal, SignalPair } from '../../gnss/signals.js';
 import { DAY_SECONDS } from '../../gnss/time.js';
+import { limit } from '../../limits.js';
+import { getOrCreate, groupBy, mapValues, sumBy } from '../../math/collections.js';
 import type { BiasRecord } from '../../products/bias.js';
-import { limit } from '../text/limits.js';
 import { seriesKey } from './record.js';
 
 /** What the description of the 2015 draft says about its records. */

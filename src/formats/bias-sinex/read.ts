@@ -1,5 +1,5 @@
-import { getOrCreate } from '../../collections.js';
 import { DAY_SECONDS, secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
+import { getOrCreate } from '../../math/collections.js';
 import { biasProductOf, type BiasProduct, type BiasRecord, type Discontinuity } from '../../products/bias.js';
 import { antennaModelOf, type Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';

@@ -1,8 +1,8 @@
-import { groupBy } from '../../collections.js';
 import { FrequencyPair } from '../../gnss/combinations.js';
 import { parseSatellite, systemOf, type System } from '../../gnss/satellites.js';
 import { bandsOf, BASE_PAIRS, frequencyHz, isPhase, SPEED_OF_LIGHT } from '../../gnss/signals.js';
 import { DAY_SECONDS, epochOf, secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
+import { groupBy } from '../../math/collections.js';
 import { biasProductOf, type BiasRecord, type Interval, type LaneBias } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
 import { parseNumber } from '../text/numbers.js';

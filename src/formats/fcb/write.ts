@@ -1,4 +1,4 @@
-import { groupBy } from '../../collections.js';
+import { groupBy } from '../../math/collections.js';
 import type { LaneProduct } from '../../products/bias.js';
 import { calendarText, fitted, linesToBytes, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';

@@ -1,5 +1,5 @@
-import { mapValues } from '../../collections.js';
 import { secondsToGpsTime } from '../../gnss/time.js';
+import { mapValues } from '../../math/collections.js';
 import type { Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { SeriesTable } from '../text/series-table.js';

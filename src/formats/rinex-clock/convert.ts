@@ -1,4 +1,4 @@
-import { chunks } from '../../collections.js';
+import { chunks } from '../../math/collections.js';
 import { fitted, linesToBytes, widthOf } from '../text/columns.js';
 import type { Scanner } from '../text/scanner.js';
 import { LABELS, LAYOUTS, type ClockVersion } from './layout.js';

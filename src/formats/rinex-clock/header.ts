@@ -1,8 +1,8 @@
 import { parseSatellite } from '../../gnss/satellites.js';
 import { DAY_SECONDS, epochOf, type Day } from '../../gnss/time.js';
+import { keep } from '../../limits.js';
 import type { LaneProduct } from '../../products/bias.js';
 import { antennaModelOf } from '../contents.js';
-import { keep } from '../text/limits.js';
 import { parseNumber } from '../text/numbers.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 import { LABELS, LAYOUTS } from './layout.js';

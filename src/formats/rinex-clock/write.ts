@@ -1,5 +1,5 @@
-import { chunks, sortedUnique } from '../../collections.js';
 import { DAY_SECONDS, leapSeconds } from '../../gnss/time.js';
+import { chunks, sortedUnique } from '../../math/collections.js';
 import type { LaneProduct } from '../../products/bias.js';
 import type { ClockProduct } from '../../products/clock.js';
 import { BLANK, LINE_FEED, ZERO } from '../text/ascii.js';

@@ -1,10 +1,11 @@
-import { getOrCreate, mapValues, missing } from '../../collections.js';
-import { norm, vectorFrom, type Vector } from '../../geometry/vector.js';
 import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
 import { epochOf, secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
+import { limitSeries } from '../../limits.js';
+import { getOrCreate, mapValues } from '../../math/collections.js';
+import { missing } from '../../math/series.js';
+import { norm, vectorFrom, type Vector } from '../../math/vector.js';
 import type { Observations } from '../../products/observations.js';
 import type { Contents } from '../contents.js';
-import { limitSeries } from '../text/limits.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 import { Expander, patched } from './compact.js';
 

@@ -1,9 +1,9 @@
-import { getOrCreate } from '../../collections.js';
-import { vectorFrom } from '../../geometry/vector.js';
 import { dayOfGpsWeek } from '../../gnss/time.js';
+import { keep, limit } from '../../limits.js';
+import { getOrCreate } from '../../math/collections.js';
+import { vectorFrom } from '../../math/vector.js';
 import type { Assignment } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
-import { keep, limit } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseInterval, walkBlocks } from '../text/sinex.js';
 

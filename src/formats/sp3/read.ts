@@ -1,9 +1,9 @@
-import { getOrCreate, mapValues } from '../../collections.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import { secondsToGpsTime } from '../../gnss/time.js';
+import { keep } from '../../limits.js';
+import { getOrCreate, mapValues } from '../../math/collections.js';
 import { positionsFrom } from '../../products/orbit.js';
 import { antennaModelOf, type Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 import { SeriesTable } from '../text/series-table.js';
 import { FIRST_LINE, LIST, MISSING_CLOCK, RECORD, SATELLITE_COUNT, TIME_SYSTEM } from './layout.js';

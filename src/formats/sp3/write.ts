@@ -1,9 +1,10 @@
-import { chunks, missing, sortedUnique } from '../../collections.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import { calendarOf, DAY_SECONDS, normalize } from '../../gnss/time.js';
+import { chunks, sortedUnique } from '../../math/collections.js';
+import { matchEpochs, missing, pick } from '../../math/series.js';
 import type { ClockProduct } from '../../products/clock.js';
 import type { OrbitProduct, Positions } from '../../products/orbit.js';
-import { epochsFrom, flagsFrom, matchEpochs, pick, samplingSeconds } from '../../products/timeline.js';
+import { epochsFrom, flagsFrom, samplingSeconds } from '../../products/timeline.js';
 import { calendarText, fitted, linesToBytes, type Columns, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { LIST, MISSING_CLOCK, RECORD } from './layout.js';

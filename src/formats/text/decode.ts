@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { messageOf, PhasecombError, systemCodeOf } from '../../errors.js';
+import { LIMITS, tooLarge, unpackedLimit } from '../../limits.js';
 import { BLANK, CARRIAGE_RETURN, LINE_FEED } from './ascii.js';
-import { LIMITS, tooLarge, unpackedLimit } from './limits.js';
 import { uncompress } from './lzw.js';
 
 export type Compression = 'none' | 'gzip' | 'compress';

@@ -1,11 +1,11 @@
-import { getOrCreate } from '../../collections.js';
 import { PhasecombError, type ErrorCode } from '../../errors.js';
 import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
 import { epochOf, secondsToGpsTime, type Epoch } from '../../gnss/time.js';
+import { LIMITS, tooLarge } from '../../limits.js';
+import { getOrCreate } from '../../math/collections.js';
 import { BLANK, CARRIAGE_RETURN, LINE_FEED, TAB } from './ascii.js';
 import type { Columns } from './columns.js';
 import { FETCH_AGAIN } from './decode.js';
-import { LIMITS, tooLarge } from './limits.js';
 import { parseNumber, readNumber, takeNumber } from './numbers.js';
 
 const MAX_LINE = LIMITS['characters in a line'];

@@ -1,9 +1,8 @@
-import { anyPresent, missing } from '../../collections.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import { secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
+import { limitSeries } from '../../limits.js';
+import { anyPresent, missing, pick } from '../../math/series.js';
 import type { Timeline } from '../../products/clock.js';
-import { pick } from '../../products/timeline.js';
-import { limitSeries } from './limits.js';
 
 /** A day at 5 min, and at 30 s. Beyond that the capacity doubles. */
 const USUAL_EPOCHS = [289, 2881];

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import { unpackedLimit } from './limits.js';
+import { unpackedLimit } from '../../limits.js';
 
 const MAX_BYTES = 2 ** 28;
 

@@ -1,7 +1,7 @@
 import { DAY_SECONDS, dayOfDate, zeroPad, type Day } from '../../gnss/time.js';
+import { keep } from '../../limits.js';
 import type { LaneBias } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
-import { keep } from '../text/limits.js';
 import type { Scanner } from '../text/scanner.js';
 
 const PRNS = 40;

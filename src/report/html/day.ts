@@ -1,6 +1,6 @@
-import { sumBy } from '../../collections.js';
-import { plural } from '../../findings.js';
-import type { Details } from '../details.js';
+import { sumBy } from '../../math/collections.js';
+import { plural } from '../findings.js';
+import type { PlotData } from '../plot-data.js';
 import type { GroupSummary, Summary } from '../summary.js';
 import { CENTER_COLUMNS, findingText, headline, LEGEND, notFixable } from '../text.js';
 import { validationTables, type Validation } from '../validation.js';
@@ -20,7 +20,7 @@ function overview(group: GroupSummary, palette: Palette): Content {
 }
 
 /** The day's report: its health first, then the plots of each constellation. */
-export function dayReport(summary: Summary, details: Details, validation?: Validation): string {
+export function dayReport(summary: Summary, details: PlotData, validation?: Validation): string {
   const { day, groups, findings, inputs, program, created } = summary;
   const palette = paletteOf(Object.keys((summary.options as { centers: object }).centers));
   // The satellites that cannot be fixed are listed with their groups.

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
-import { groupBy } from '../../collections.js';
-import { COMBINED } from '../../products/center.js';
-import type { GroupDetails } from '../details.js';
+import { groupBy } from '../../math/collections.js';
+import { COMBINED } from '../../products/combined.js';
+import type { GroupPlotData } from '../plot-data.js';
 import type { ContributionSummary, GroupSummary, Summary } from '../summary.js';
 import { figureOf, markup, type Content, type Palette } from './page.js';
 import { dots, draw, type Axis } from './plots.js';
@@ -18,7 +18,7 @@ const BIN_CYCLES = 0.02;
 export function groupSection(
   summary: Summary,
   own: GroupSummary,
-  details: GroupDetails | undefined,
+  details: GroupPlotData | undefined,
   palette: Palette,
 ): Content {
   const { group, centers } = own;
@@ -156,7 +156,7 @@ function datumGraph({ group, centers }: GroupSummary, domain: string[], palette:
   );
 }
 
-function stability({ group, stability: given }: GroupDetails, palette: Palette): Content {
+function stability({ group, stability: given }: GroupPlotData, palette: Palette): Content {
   const rows = given.map(({ center = COMBINED, tauSeconds, deviation }) => ({ center, tauSeconds, deviation }));
   return figureOf(
     `${group} clock stability`,

@@ -1,7 +1,7 @@
-import { plural } from '../../findings.js';
-import { COMBINED } from '../../products/center.js';
 import type { Group } from '../../gnss/satellites.js';
+import { COMBINED } from '../../products/combined.js';
 import { figure } from '../figure.js';
+import { plural } from '../findings.js';
 import { total, type PeriodDay, type PeriodGroup, type PeriodSummary } from '../period.js';
 import { figureOf, htmlTable, markup, page, paletteOf, type Content, type Palette } from './page.js';
 import { dots, type Axis } from './plots.js';

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { COMBINED } from '../../products/center.js';
+import { COMBINED } from '../../products/combined.js';
 import { Markup, type Palette, type Row } from './page.js';
 
 const WIDTH = 968;

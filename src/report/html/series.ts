@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import { median } from '../../estimation/statistics.js';
-import { BUCKET_SECONDS, type GroupDetails } from '../details.js';
+import { median } from '../../math/statistics.js';
+import { BUCKET_SECONDS, type GroupPlotData } from '../plot-data.js';
 import type { GroupSummary } from '../summary.js';
 import { figureOf, type Content, type Markup, type Palette } from './page.js';
 import { draw } from './plots.js';
@@ -10,7 +10,7 @@ const ROW_PIXELS = 84;
 const BUCKET_HOURS = BUCKET_SECONDS / 3600;
 
 /** A small panel per satellite, with each center's residuals. */
-export function seriesFigure(summary: GroupSummary, details: GroupDetails, palette: Palette): Content {
+export function seriesFigure(summary: GroupSummary, details: GroupPlotData, palette: Palette): Content {
   const rows = details.series.flatMap(({ satellite, center, buckets }) =>
     buckets.map(([hour, lowPs, highPs]) => ({ satellite, center, hour, lowPs, highPs })),
   );
@@ -23,7 +23,7 @@ export function seriesFigure(summary: GroupSummary, details: GroupDetails, palet
 }
 
 /** The panels share one pair of scales, and each center is one path through all of them, which is far quicker than facets. */
-function panels({ satellites, centers }: GroupSummary, { series }: GroupDetails, palette: Palette): Markup {
+function panels({ satellites, centers }: GroupSummary, { series }: GroupPlotData, palette: Palette): Markup {
   const names = satellites.filter(({ satellite }) => series.some((own) => own.satellite === satellite));
   const worst = series.map(({ buckets }) => Math.max(...buckets.map(([, low, high]) => Math.max(-low, high))));
   const limit = [20, 50, 100, 200, 500, 1000].find((ps) => ps >= 1.5 * median(worst)) ?? 2000;

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { clusterBeyondChance } from '../../../src/estimation/chance.js';
-import { fixLevels } from '../../../src/estimation/datum-graph.js';
-import { adjustLevels } from '../../../src/estimation/levels.js';
-import { circularMedian, median, medianInPlace } from '../../../src/estimation/statistics.js';
+import { fixConstants } from '../../../src/estimation/datum-graph.js';
+import { adjustConstants } from '../../../src/estimation/robust-adjustment.js';
 import { weighCenters } from '../../../src/estimation/variance-components.js';
+import { circularMedian, median, medianInPlace } from '../../../src/math/statistics.js';
 import { Random } from '../../../src/simulation/random.js';
 import { median as slowMedian, wrap } from '../../support/receiver.js';
 
@@ -33,8 +33,8 @@ test.each([
   ['two-valued', (x) => Number(x > 0.3)],
   ['V-shaped', (x) => Math.abs(x - 0.5)],
   ['periodic', (x) => Math.cos(4 * Math.PI * x)],
-])('the median of a %s series takes a linear number of steps', (_, shape) => {
-  const values = Array.from({ length: 2881 }, (_, i) => shape(i / 2880));
+])('the median of a %s series takes a linear number of steps', (_, combined) => {
+  const values = Array.from({ length: 2881 }, (_, i) => combined(i / 2880));
   let writes = 0;
   const counted = new Proxy([...values], { set: (...args) => ++writes > 0 && Reflect.set(args[0], args[1], args[2]) });
   expect(medianInPlace(counted, values.length)).toBe(slowMedian(values));
@@ -55,7 +55,7 @@ test('variance components are the three-cornered hat, also where two centers nev
   const weights = weighCenters(
     Object.keys(sigmas).map((center) => ({ center, votes: true })),
     pairs,
-    { minSigma: 0.1, maxShare: 1 },
+    { minSigma: 0.1, maxWeight: 1 },
   );
   for (const [center, sigma] of Object.entries(sigmas)) expect(weights.get(center).sigma).toBeCloseTo(sigma, 1);
 });
@@ -65,16 +65,16 @@ test('no share is over the cap, unless there are too few centers to keep to it',
     fc.property(
       fc.array(fc.double({ min: 1, max: 100, noNaN: true }), { minLength: 2, maxLength: 7 }),
       fc.double({ min: 0.1, max: 1, noNaN: true }),
-      (sigmas, maxShare) => {
+      (sigmas, maxWeight) => {
         const centers = sigmas.map((_, i) => ({ center: `${i}`, votes: true }));
         const pairs = sigmas.flatMap((a, i) =>
           sigmas.slice(0, i).map((b, j) => ({ centers: [`${i}`, `${j}`], satellite: 'G01', variance: a * a + b * b })),
         );
         const shares = Array.from(
-          weighCenters(centers, pairs, { minSigma: 0.1, maxShare }).values(),
+          weighCenters(centers, pairs, { minSigma: 0.1, maxWeight }).values(),
           ({ share }) => share,
         );
-        expect(Math.max(...shares)).toBeLessThan(Math.max(maxShare, 1 / sigmas.length) + 1e-9);
+        expect(Math.max(...shares)).toBeLessThan(Math.max(maxWeight, 1 / sigmas.length) + 1e-9);
       },
     ),
     { seed: 1, numRuns: 300 },
@@ -86,8 +86,8 @@ test("each center's datum is taken out, and its outlier has no weight", () => {
   const edges = [-6.9766, 0, 5.2].flatMap((datum, c) =>
     truth.map((value, s) => edge(`${c}`, `${s}`, value + datum + (c === 0 && s === 2 ? 9 : 0))),
   );
-  const { levels, outliers } = adjustLevels(edges, { minSigma: 0.01, maxShare: 0.5 });
-  expect(Array.from(levels.values(), ({ value }) => value)).toEqual(truth.map((value) => expect.closeTo(value, 9)));
+  const { constants, outliers } = adjustConstants(edges, { minSigma: 0.01, maxWeight: 0.5 });
+  expect(Array.from(constants.values(), ({ value }) => value)).toEqual(truth.map((value) => expect.closeTo(value, 9)));
   expect([...outliers]).toEqual([edges[2]]);
 });
 
@@ -103,9 +103,9 @@ test('another spanning tree changes the levels by whole cycles and a common offs
       );
       // The longest edges make the tree, so the slightest change of length chooses another.
       const [first, second] = [1, 2].map(() =>
-        fixLevels(
+        fixConstants(
           edges.map((own) => ({ ...own, coverage: 1 - 1e-9 * random.uniform() })),
-          { gate: 0.15, minSigma: 0.1, maxShare: 0.25 },
+          { gate: 0.15, minSigma: 0.1, maxWeight: 0.25 },
         ),
       );
       const treeOf = (solution) => Array.from(solution.edges.values(), ({ datum }) => datum);

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { interpolateLinearly, interpolateOrbit } from '../../../src/geometry/interpolation.js';
+import { interpolateOrbit } from '../../../src/geometry/interpolation.js';
 import { dayGrid } from '../../../src/gnss/time.js';
+import { interpolateLinearly } from '../../../src/math/interpolation.js';
 import { largest } from '../../support/receiver.js';
 
 /** As eccentric as Galileo's two stranded satellites, with perigee at the start of the day. */

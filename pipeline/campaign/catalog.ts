@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parse } from 'yaml';
+import type { FileKind } from '../../src/formats/expect.js';
+import { calendarOf, fillDay, formatDay, type Day } from '../../src/gnss/time.js';
+import type { Login } from '../../src/transport/transfer.js';
+import type { Wanted } from '../../stages/acquire/fetch.js';
+import { PACKAGE_FOLDER } from '../program.js';
+import { isRemote, type CatalogChanges } from './catalog-schema.js';
+import type { Campaign } from './schema.js';
+
+type Entries = Record<string, object | undefined>;
+
+/** The shipped catalog with a campaign's changes, not yet checked. */
+export function mergedCatalog(changes: CatalogChanges): unknown {
+  const text = readFileSync(join(PACKAGE_FOLDER, 'config', 'catalog.yaml'), 'utf8');
+  const shipped = parse(text, { maxAliasCount: -1 }) as Record<keyof CatalogChanges, Entries>;
+  const merge = (base: Entries, changed: Entries): Entries =>
+    Object.fromEntries(Object.keys({ ...base, ...changed }).map((name) => [name, { ...base[name], ...changed[name] }]));
+  return { archives: merge(shipped.archives, changes.archives), products: merge(shipped.products, changes.products) };
+}
+
+export function cacheFolder({ folder, settings }: Campaign): string {
+  const { cache } = settings.fetch;
+  return cache ? resolve(folder, cache) : join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'phasecomb');
+}
+
+/** Where to find those of `kinds` that a product line has on a day; undefined if it has none. */
+export function locate(campaign: Campaign, product: string, kinds: readonly FileKind[], day: Day): Wanted | undefined {
+  const { archives, products } = campaign.catalog;
+  const { names, mirrors, reissued = false } = products[product];
+  const { week } = calendarOf(day);
+  const era = names.find(({ fromWeek = 0, toWeek = Infinity }) => week >= fromWeek && week <= toWeek);
+  const available = kinds.filter((kind) => era?.[kind]);
+  if (!era || available.length === 0) return undefined;
+  const fill = (text: string, kind: FileKind): string =>
+    fillDay(text, day).replaceAll('{product}', product).replaceAll('{kind}', kind);
+
+  const places: { base: string; path: string; login?: Login }[] = [
+    ...campaign.settings.fetch.localMirrors.map((path) => ({ base: '.', path })),
+    ...mirrors
+      .filter(({ archive }) => archives[archive].enabled !== false)
+      .map(({ archive, path }) => ({ base: archives[archive].url, path, login: archives[archive].login })),
+  ];
+  const urlOf = (base: string, path: string, name: string): URL =>
+    isRemote(base)
+      ? new URL(
+          [base, path, name]
+            .filter(Boolean)
+            .map((part) => part.replace(/^\/|\/$/g, ''))
+            .join('/'),
+        )
+      : pathToFileURL(resolve(campaign.folder, base, path, name));
+  const isDated = available.some((kind) => era[kind]?.some((name) => fillDay(name, day) !== name));
+  // A reissue replaces a whole folder, and the attitude is fetched apart from the other files.
+  const line = kinds.includes('attitude') ? `${product}.attitude` : product;
+
+  return {
+    day,
+    folder: join(cacheFolder(campaign), line, isDated ? formatDay(day) : 'current'),
+    reissued,
+    kinds: available,
+    mirrors: places.map(({ base, path, login }) =>
+      Object.fromEntries(
+        available.map((kind) => [
+          kind,
+          era[kind]
+            ?.map((variant) => fill(variant, kind))
+            .map((name) => ({ name, login, url: urlOf(base, fill(path, kind), name) })),
+        ]),
+      ),
+    ),
+  };
+}

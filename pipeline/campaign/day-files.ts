@@ -1,0 +1,97 @@
+import { resolve } from 'node:path';
+import type { FileKind } from '../../src/formats/expect.js';
+import { fillDay, type Day } from '../../src/gnss/time.js';
+import type { Fetched, Wanted } from '../../stages/acquire/fetch.js';
+import type { DayFiles } from '../../stages/acquire/load.js';
+import { locate } from './catalog.js';
+import { catalogTables, type Campaign } from './schema.js';
+
+/** A product line that a day needs from the catalog. */
+export interface Need {
+  /** A center's name, or the campaign's key. */
+  user: string;
+  /** Set for the attitude of this center, which it can do without. */
+  attitudeOf?: string;
+  product: string;
+  day: Day;
+  /** Absent if the catalog has no such files for the day. */
+  wanted?: Wanted;
+}
+
+export type FetchResult = Need & Fetched;
+
+export const STATUS_TEXTS: Record<Fetched['status'], string> = {
+  cached: 'cached',
+  downloaded: 'downloaded',
+  reissued: 'reissued',
+  stale: 'cached, unconfirmed',
+  'not-published': 'not published yet',
+  'login-needed': 'login needed',
+  failed: 'failed',
+  'not-cached': 'not in the cache',
+};
+
+/** No center can have such a name. */
+const tableUser = (kind: FileKind): string => `(${kind})`;
+const attitudeUser = (center: string): string => `${center} (attitude)`;
+
+/** A path in the campaign takes the place of the product's file of that kind. */
+export function needsOf(campaign: Campaign, day: Day): Need[] {
+  const { centers } = campaign.settings;
+  const need = (user: string, product: string, kinds: FileKind[]): Need => ({
+    user,
+    product,
+    day,
+    wanted: locate(campaign, product, kinds, day),
+  });
+  return [
+    ...Object.entries(centers).flatMap(([name, center]) => {
+      const kinds = center.role === 'orbit-only' ? (['orbit'] as const) : (['orbit', 'clock', 'bias'] as const);
+      const lacking = kinds.filter((kind) => !center[kind]);
+      if (!center.product) return [];
+      return [
+        ...(lacking.length > 0 ? [need(name, center.product, lacking)] : []),
+        ...(center.attitude === true
+          ? [{ ...need(attitudeUser(name), center.product, ['attitude']), attitudeOf: name }]
+          : []),
+      ];
+    }),
+    ...catalogTables(campaign.settings).map(({ kind, product }) => need(tableUser(kind), product, [kind])),
+  ];
+}
+
+/** The files of a day: the campaign's own paths, and what was supplied. */
+export function filesOf({ folder, settings }: Campaign, day: Day, fetched: readonly FetchResult[] = []): DayFiles {
+  const own = (template: string): string => resolve(folder, fillDay(template, day));
+  /** The paths that are given, or else the supplied one. */
+  const paths = (given: unknown, user: string, kind: FileKind): string[] =>
+    typeof given === 'string' || Array.isArray(given)
+      ? [given as string | string[]].flat().map(own)
+      : [fetched.find((supply) => supply.user === user)?.paths?.[kind] ?? []].flat();
+  const lacking = fetched.filter((supply) => !supply.paths);
+  return {
+    centers: Object.entries(settings.centers)
+      .filter(([name]) => !lacking.some(({ user }) => user === name))
+      .map(([name, { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, ...given }]) => ({
+        ...{ name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes },
+        orbit: paths(given.orbit, name, 'orbit').at(0),
+        clock: paths(given.clock, name, 'clock').at(0),
+        codeClock: given.codeClock && own(given.codeClock),
+        bias: paths(given.bias, name, 'bias'),
+        attitude: given.attitude && paths(given.attitude, attitudeUser(name), 'attitude').at(0),
+        antex: paths(given.antex, name, 'antex'),
+      })),
+    referenceOrbit: settings.orbitFile && own(settings.orbitFile),
+    referenceAttitude: settings.attitudeFile && own(settings.attitudeFile),
+    referenceClock: settings.timeFile && own(settings.timeFile),
+    antex: paths(settings.antex, tableUser('antex'), 'antex'),
+    metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
+    unavailable: lacking
+      .filter(({ attitudeOf }) => !lacking.some(({ user }) => user === attitudeOf))
+      .map(({ user, attitudeOf, product, status, wanted }) => ({
+        center: Object.hasOwn(settings.centers, user) ? user : attitudeOf,
+        product: attitudeOf ? `the attitude of ${product}` : product,
+        why: wanted ? STATUS_TEXTS[status] : 'the catalog names no such file',
+      })),
+  };
+}

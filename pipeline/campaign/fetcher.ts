@@ -1,0 +1,64 @@
+import pLimit from 'p-limit';
+import { formatDay, type Day } from '../../src/gnss/time.js';
+import { getOrCreate } from '../../src/math/collections.js';
+import { Downloader } from '../../src/transport/downloader.js';
+import { fetchSet, type Fetched } from '../../stages/acquire/fetch.js';
+import { PROGRAM } from '../program.js';
+import { needsOf, type FetchResult, type Need } from './day-files.js';
+import type { Campaign } from './schema.js';
+/** A set is held in memory until it is whole, so only so many are under way. */
+const SETS_AT_ONCE = 8;
+
+/** Fetches what a campaign needs, asking for each set once. */
+export class Fetcher {
+  private readonly downloader?: Downloader;
+  private readonly limit = pLimit(SETS_AT_ONCE);
+  private readonly sets = new Map<string, Promise<Fetched>>();
+  private readonly lastInFolder = new Map<string, Promise<unknown>>();
+
+  constructor(
+    private readonly campaign: Campaign,
+    offline = false,
+  ) {
+    if (!offline)
+      this.downloader = new Downloader({ ...campaign.settings.fetch, userAgent: PROGRAM.replace(' ', '/') });
+  }
+
+  /** All that a day needs. */
+  fetchDay(day: Day): Promise<FetchResult[]> {
+    return Promise.all(needsOf(this.campaign, day).map((need) => this.fetch(need)));
+  }
+
+  async fetch(need: Need): Promise<FetchResult> {
+    const { wanted, product, day } = need;
+    if (!wanted) {
+      const message = `the catalog names no such file for ${formatDay(day)}`;
+      return { ...need, status: 'failed', attempts: [{ url: product, trouble: 'refused', message }] };
+    }
+    const fetched = getOrCreate(this.sets, `${wanted.folder} ${wanted.kinds.join()}`, () => {
+      // Two centers may want different kinds of one product line, and must not write its folder at once.
+      const before = this.lastInFolder.get(wanted.folder) ?? Promise.resolve();
+      const result = before.then(() => this.limit(() => fetchSet(wanted, this.downloader)));
+      this.lastInFolder.set(
+        wanted.folder,
+        result.catch(() => undefined),
+      );
+      return result;
+    });
+    return { ...need, ...(await fetched) };
+  }
+
+  async close(): Promise<void> {
+    this.limit.clearQueue();
+    await this.downloader?.close();
+  }
+}
+
+/** The attempts that tell more than "not there", each kind of trouble once. */
+export const troublesOf = ({ attempts }: Fetched): string[] => [
+  ...new Map(
+    attempts
+      .filter(({ trouble }) => trouble !== 'not-found')
+      .map(({ url, message }) => [message, `${url}: ${message}`]),
+  ).values(),
+];

@@ -1,0 +1,207 @@
+import * as z from 'zod';
+import { PhasecombError } from '../../src/errors.js';
+import { GROUPS, SYSTEMS } from '../../src/gnss/satellites.js';
+import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { ROLES } from '../../src/products/center.js';
+import type { MethodOptions } from '../../stages/data/setup.js';
+import { catalogChangesSchema, entryName, template, type Catalog } from './catalog-schema.js';
+import { checked } from './schema-errors.js';
+
+const path = template().min(1);
+
+const paths = z.union([path, z.array(path)], 'give one path or a list of paths');
+const fromCatalog = z.strictObject({ product: entryName });
+
+const centerName = z
+  .string()
+  .regex(/^[A-Za-z0-9][\w-]{0,15}$/, 'a center has a name of up to 16 letters, digits, - and _');
+
+const exclude = z
+  .array(
+    z
+      .string()
+      .regex(
+        new RegExp(`^([GECJR](\\d\\d)?|${GROUPS.join('|')})$`),
+        `name a satellite (G04), a system (G, E, C, J, R) or a group (${GROUPS.join(', ')})`,
+      ),
+  )
+  .default([]);
+
+const code = z.string().regex(/^C\d[A-Z]$/, 'name a code such as C1X');
+
+const center = z.strictObject({
+  product: entryName
+    .optional()
+    .describe('A product line of the [catalog](fetching.md), for the files that have no path here'),
+  orbit: path.optional().describe('SP3 file. A center without one contributes biases alone'),
+  clock: path.optional().describe("RINEX clock file; without it, the SP3 file's clocks are used"),
+  codeClock: path.optional().describe('With decoupled clocks, the code clock; `clock` is then the phase clock'),
+  bias: paths
+    .optional()
+    .describe('Biases in any of the [formats](formats.md): one path or a list. Without phase biases a center is float'),
+  attitude: z
+    .union([path, z.literal(true)], 'give a path, or true')
+    .optional()
+    .describe("ORBEX file; `true` fetches the product line's"),
+  antex: paths.optional().describe("Its antenna model, if that is not the campaign's"),
+  antennaOffsetsInBiases: z
+    .boolean()
+    .optional()
+    .describe("Whether antenna offsets are applied in its biases; by default what its files' headers say"),
+  blockIirAxes: z
+    .enum(['igs', 'manufacturer'])
+    .default('igs')
+    .describe('`manufacturer` if its wind-up has the x axis of GPS Block IIR away from the Sun'),
+  referenceCodes: z
+    .partialRecord(z.enum(SYSTEMS), z.tuple([code, code]))
+    .optional()
+    .describe('The codes that clocks and widelanes refer to where the files do not say, as in `{ E: [C1X, C5X] }`'),
+  role: z
+    .enum(ROLES)
+    .default('integer')
+    .describe(
+      'The most that the center may contribute. `comparison` is measured against the combination, with no weight',
+    ),
+  exclude: exclude.describe('Satellites, system letters or groups that this center does not contribute'),
+});
+
+const gate = (cycles: number): z.ZodDefault<z.ZodNumber> => z.number().positive().lt(0.5).default(cycles);
+
+/** The options of the method, which a combination in memory has too. */
+export const optionsSchema = z.strictObject({
+  exclude: exclude.describe('Satellites (`G04`), system letters (`R`) or groups (`BDS-2`) that no center contributes'),
+  minCenters: z.int().min(1).default(1).describe('The day fails if fewer centers with weight and an orbit can be read'),
+  maxWeight: z
+    .number()
+    .positive()
+    .max(1)
+    .default(0.5)
+    .describe('Largest share of the weight for one center, where there are enough centers to keep to it'),
+  widelaneGateCycles: gate(0.25).describe('Largest widelane disagreement that is still fixed'),
+  narrowlaneGateCycles: gate(0.15).describe('Largest narrowlane disagreement that is still fixed'),
+  orbitCenter: centerName.optional().describe('A center whose orbit is used in place of a combined one'),
+  codeCenter: centerName
+    .optional()
+    .describe('A center whose code clocks set the level of the clocks, in place of a robust mean'),
+  clockCenter: centerName
+    .optional()
+    .describe('A center whose orbit and clocks are kept as they are, and given phase biases'),
+  timeCenter: centerName.optional().describe('The center whose time scale is followed; by default the most stable one'),
+  attitudeCenter: centerName
+    .optional()
+    .describe("The center whose attitude is the reference, or `nominal`; by default the fullest of the centers' files"),
+  antennaOffsetsInBiases: z
+    .boolean()
+    .optional()
+    .describe("Whether antenna offsets are applied in the product's biases; by default as at most centers"),
+  datum: z
+    .enum(['code', 'phase'])
+    .default('code')
+    .describe(
+      '`code`: IGS clocks, with no ionosphere-free bias on the reference codes. `phase`: phase clocks, with none on the phases',
+    ),
+  clockIntervalSeconds: z
+    .int()
+    .min(1)
+    .max(900)
+    .refine((seconds) => DAY_SECONDS % seconds === 0, 'a day must be a whole number of intervals')
+    .optional()
+    .describe("Sampling of the combined clocks; by default the finest of the inputs', but no finer than 30 s"),
+  orbitIntervalSeconds: z.literal([30, 60, 300, 600, 900]).default(300).describe('Sampling of the combined orbits'),
+});
+
+export const prefix = z.string().regex(/^[A-Z0-9]{10}$/, 'a prefix has ten capitals or digits, as in CMB0OPSFIN');
+
+const output = z.strictObject({
+  prefix: prefix
+    .default('CMB0OPSFIN')
+    .describe('First field of the long file names; its first three characters are the agency in the headers'),
+  clockVersion: z
+    // YAML reads an unquoted version as a number.
+    .preprocess((value) => (typeof value === 'number' ? value.toFixed(2) : value), z.enum(['3.00', '3.04']))
+    .prefault('3.00')
+    .describe('RINEX clock version'),
+  gzip: z.boolean().default(false).describe('Compress the clock, orbit and bias files'),
+});
+
+const midnight = z.strictObject({
+  align: z.boolean().default(true).describe("Shift the phase biases so that they continue the day before's"),
+  extrapolatedGateCycles: gate(0.25).describe(
+    'Takes the place of `narrowlaneGateCycles` at a midnight that a day does not reach',
+  ),
+});
+
+const fetch = z.strictObject({
+  cache: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('Folder for downloads; by default `phasecomb` in `$XDG_CACHE_HOME` or `~/.cache`'),
+  localMirrors: z
+    .array(template('product', 'kind').min(1))
+    .default([])
+    .describe('Folders on this machine that are searched before any archive'),
+  timeoutSeconds: z.number().positive().max(3600).default(60).describe('How long a server may be silent'),
+  retries: z.int().min(0).max(10).default(2).describe('Further tries after a passing fault, before the next mirror'),
+  backoffSeconds: z.number().min(0).max(600).default(2).describe('Wait before the first of them; it doubles each time'),
+  requestsPerHost: z.int().min(1).default(2).describe('Requests under way to one host'),
+});
+
+export const campaignSchema = z.strictObject({
+  schemaVersion: z.literal(1).default(1).describe('Version of the campaign format'),
+  centers: z
+    .record(centerName, center)
+    .refine((centers) => Object.keys(centers).length > 0, 'name at least one center')
+    .describe('The analysis centers, by a name of your choice'),
+  metadata: z
+    .union([path, fromCatalog], 'give a path, or { product: IGS-METADATA }')
+    .optional()
+    .describe('IGS satellite metadata SINEX, for the SVNs: a path, or `{ product: IGS-METADATA }`'),
+  orbitFile: path.optional().describe('An outside SP3 file that is used in place of a combined orbit'),
+  attitudeFile: path.optional().describe('An outside ORBEX file as the reference attitude'),
+  timeFile: path
+    .optional()
+    .describe("An outside clock or SP3 file, to whose time scale the product's is fitted by offset and drift"),
+  antex: z
+    .union([path, z.array(path), fromCatalog], 'give one path, a list of paths, or { product: IGS20-ANTEX }')
+    .optional()
+    .describe("The product's antenna model: a path, a list in which later files win, or `{ product: IGS20-ANTEX }`"),
+  ...optionsSchema.shape,
+  output: output.prefault({}).describe('The files that are written'),
+  midnight: midnight.prefault({}).describe('Continuity from day to day'),
+  fetch: fetch.prefault({}).describe('Downloads'),
+  catalog: catalogChangesSchema.prefault({}).describe('Changes to the [catalog](fetching.md#the-catalog)'),
+});
+
+export type Settings = z.output<typeof campaignSchema>;
+
+/** The campaign's own files that come from the catalog. */
+export const catalogTables = (settings: Settings): { kind: 'metadata' | 'antex'; product: string }[] =>
+  (['metadata', 'antex'] as const).flatMap((kind) => {
+    const value = settings[kind];
+    return typeof value === 'object' && 'product' in value ? [{ kind, product: value.product }] : [];
+  });
+
+/** The settings that a day's combination depends on: neither how its files are got, nor the days around it. */
+export type DaySettings = Omit<Settings, 'fetch' | 'catalog' | 'midnight'>;
+
+export const daySettings = (settings: Settings): DaySettings => ({
+  ...settings,
+  ...{ fetch: undefined, catalog: undefined, midnight: undefined },
+});
+
+export interface Campaign {
+  /** What the paths in it are relative to. */
+  folder: string;
+  settings: Settings;
+  /** The shipped catalog with the campaign's changes; empty if the campaign names no product. */
+  catalog: Catalog;
+}
+
+/** The campaign's keys that concern the method, all of them optional. */
+export type CombineOptions = z.input<typeof optionsSchema>;
+
+export const parseOptions = (options: CombineOptions): MethodOptions =>
+  checked(optionsSchema, options, (_, problem, hint) => {
+    throw new PhasecombError('usage', problem, { hint });
+  });

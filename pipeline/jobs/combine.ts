@@ -1,0 +1,51 @@
+import type { Day } from '../../src/gnss/time.js';
+import type { CombinedProducts } from '../../src/products/combined.js';
+import type { Report } from '../../src/report/findings.js';
+import type { CombinationSummary, Summary } from '../../src/report/summary.js';
+import type { Inputs } from '../../stages/data/setup.js';
+import { processDays, type DayOutcome, type DaysOptions } from '../batch/days.js';
+import { makeDraft } from '../batch/draft.js';
+import { parseOptions, type Campaign, type CombineOptions } from '../campaign/schema.js';
+import { runMethod } from '../method.js';
+
+export interface Combination extends CombinedProducts {
+  summary: CombinationSummary;
+}
+
+/** Combines one day in memory. The inputs are left unchanged. */
+export function combine(inputs: Inputs, options: CombineOptions = {}): Combination {
+  const { products, summary } = runMethod(inputs, parseOptions(options));
+  return { ...products, summary };
+}
+
+export interface DayResult {
+  /** Where the files that `summary.products` names are. */
+  folder: string;
+  summary: Summary;
+}
+
+export interface DayOptions extends Pick<DaysOptions, 'offline' | 'report' | 'onSupply'> {
+  /** Hears every finding, also when the day then fails. */
+  onFinding?: Report;
+}
+
+/** Fetches, combines and writes one day, on this thread. It continues the day before, if the folder has that. */
+export async function combineDay(
+  campaign: Campaign,
+  day: Day,
+  out: string,
+  options: DayOptions = {},
+): Promise<DayResult> {
+  const outcomes: DayOutcome[] = [];
+  await processDays(campaign, day, day, out, {
+    ...options,
+    execute: makeDraft,
+    force: true,
+    onDay: (outcome) => outcomes.push(outcome),
+  });
+  const [outcome] = outcomes;
+  for (const finding of outcome.status === 'failed' ? outcome.findings : outcome.summary.findings)
+    options.onFinding?.(finding);
+  if (outcome.status === 'failed') throw outcome.error;
+  return { folder: outcome.folder, summary: outcome.summary };
+}

@@ -1,0 +1,49 @@
+import { PhasecombError } from '../../src/errors.js';
+import type { Day } from '../../src/gnss/time.js';
+import type { Report } from '../../src/report/findings.js';
+import { load, type DayFiles, type Loaded } from '../../stages/acquire/load.js';
+import type { MethodOptions } from '../../stages/data/setup.js';
+import { filesOf, type FetchResult } from '../campaign/day-files.js';
+import { Fetcher } from '../campaign/fetcher.js';
+import { namedProducts } from '../campaign/named-files.js';
+import { readCampaign } from '../campaign/read.js';
+import { parseOptions, type Campaign } from '../campaign/schema.js';
+
+/** A day's products, named by a campaign or one by one. */
+export interface DayRequest {
+  /** Each is `NAME=FILE,FILE`. */
+  files: readonly string[];
+  config?: string;
+  day?: Day;
+  antex?: readonly string[];
+  metadata?: string;
+  offline?: boolean;
+  onSupply?: (result: FetchResult) => void;
+}
+
+/** Fetches and reads them. */
+export async function loadDay(
+  request: DayRequest,
+  report: Report,
+): Promise<Loaded & { day: Day; options: MethodOptions }> {
+  if (!request.config === (request.files.length === 0))
+    throw new PhasecombError('usage', "give either --config or the products' files", {
+      hint: 'Put the products before --antex and --stations, which take all that follows.',
+    });
+  const named = await namedProducts(request.files);
+  const day = request.day ?? named.day;
+  if (day === undefined)
+    throw new PhasecombError('usage', '--day is required with --config, and where no orbit is named');
+  const campaign = request.config ? await readCampaign(request.config) : undefined;
+  const files: DayFiles = campaign ? await fetchedFiles(campaign, day, request) : { centers: named.centers };
+  const antex = [...(files.antex ?? []), ...(request.antex ?? [])];
+  const loaded = await load({ ...files, antex, metadata: request.metadata ?? files.metadata }, day, report);
+  return { ...loaded, day, options: campaign?.settings ?? parseOptions({}) };
+}
+
+async function fetchedFiles(campaign: Campaign, day: Day, { offline, onSupply }: DayRequest): Promise<DayFiles> {
+  const fetcher = new Fetcher(campaign, offline);
+  const fetched = await fetcher.fetchDay(day).finally(() => fetcher.close());
+  for (const result of fetched) onSupply?.(result);
+  return filesOf(campaign, day, fetched);
+}

@@ -1,0 +1,74 @@
+/**
+ * Writes what a release stores and prints, for the tests of later releases:
+ *
+ *     node scripts/store-release.js BUILT_CHECKOUT test/fixtures/release-N
+ *
+ * Two simulated centers of QZSS, the smallest group, are fetched from loopback for three days, and two are published.
+ */
+import { execFile } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readFile, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import process from 'node:process';
+import { promisify } from 'node:util';
+
+const [checkout, folder] = process.argv.slice(2).map((path) => resolve(path));
+const archive = mkdtempSync(join(tmpdir(), 'phasecomb-'));
+const env = { SOURCE_DATE_EPOCH: '1700000000' };
+const phasecomb = async (line) =>
+  (
+    await promisify(execFile)(process.execPath, [join(checkout, 'dist/bin/main.js'), ...line.split(' ')], {
+      cwd: folder,
+      env,
+    })
+  ).stdout;
+const printed = async (line) =>
+  JSON.parse((await phasecomb(`${line} --json`)).replaceAll(folder, '.').replaceAll(archive, '.'));
+
+mkdirSync(folder, { recursive: true });
+const server = createServer(({ url }, response) =>
+  readFile(join(archive, url), (error, bytes) => response.writeHead(error ? 404 : 200).end(bytes)),
+).listen(0, '127.0.0.1');
+await once(server, 'listening');
+
+const line = (name) => `    ${name}:
+      names:
+        orbit: ${name}0SIMFIN_{yyyy}{ddd}0000_01D_05M_ORB.SP3.gz
+        bias: ${name}0SIMFIN_{yyyy}{ddd}0000_01D_01D_OSB.BIA.gz
+      mirrors: { archive: simulated, path: '{yyyy}-{ddd}' }`;
+writeFileSync(
+  join(folder, 'campaign.yaml'),
+  `schemaVersion: 1
+centers:
+  AC1: { product: AC1 }
+  AC2: { product: AC2 }
+orbitIntervalSeconds: 900
+output: { gzip: true }
+fetch: { cache: cache }
+catalog:
+  archives:
+    simulated: { url: 'http://127.0.0.1:${server.address().port}' }
+  products:
+${line('AC1')}
+${line('AC2')}
+`,
+);
+
+const day = '--config campaign.yaml --day 2024-001';
+const json = {
+  simulate: await printed(`simulate --out ${archive} --days 3 --groups QZSS --noise 5,6 --interval 300 --gzip`),
+  fetch: await printed('fetch --config campaign.yaml --from 2024-001 --to 2024-003'),
+  run: await printed('run --config campaign.yaml --from 2024-001 --to 2024-002 --out products --no-report'),
+  combine: await printed(`combine ${day} --out ${archive} --no-report`),
+  compare: await printed(`compare ${day}`),
+  inspect: await printed('inspect cache/AC1/2024-001/AC10SIMFIN_20240010000_01D_01D_OSB.BIA.gz'),
+};
+const flags = {};
+for (const [, name] of (await phasecomb('--help')).split('Commands:')[1].matchAll(/^ {2}(?!help)(\w+)/gm))
+  flags[name] = [...(await phasecomb(`${name} --help`)).matchAll(/^ {2}(--[\w-]+)/gm)].map(([, flag]) => flag);
+const exports = Object.keys(await import(join(checkout, 'dist/pipeline/index.js')));
+writeFileSync(join(folder, 'interface.json'), JSON.stringify({ exports, flags, json }));
+server.close();
+rmSync(archive, { recursive: true });

@@ -1,0 +1,99 @@
+import { pairsOf } from '../../math/collections.js';
+import { addConstant, differences } from '../../math/series.js';
+import { median, rms, robustSigma } from '../../math/statistics.js';
+import { countVoters, PICOSECOND, type ClockNetwork, type ClockSeries } from './network.js';
+
+/** A value that no other center can check is an outlier this far from its neighbors, and never below the floor. */
+const LONE = { sigmas: 15, floor: 500 * PICOSECOND };
+/** A member is poor if it is this many times further from every other than the best two are from each other. */
+const POOR = { ratio: 3, floor: 25 * PICOSECOND };
+const JUMP_SIGMAS = 6;
+const MIN_SAMPLES = 8;
+
+/** Takes spikes out of the values that only one center has, by the satellite's own clock. A lasting jump stays. */
+export function dropLoneSpikes({ centers, satellites }: ClockNetwork): void {
+  for (const satellite of satellites) {
+    const counts = countVoters(satellite);
+    if (!counts.includes(1)) continue;
+    for (const member of satellite.members.filter(({ votes }) => votes)) {
+      const { residuals: values, step } = member;
+      const siblings = centers.find(({ center }) => center === member.center)?.members ?? [];
+      const changes = changesOf(member);
+      const rate = median(changes);
+      const limit = Math.max(LONE.floor, LONE.sigmas * robustSigma(changes, rate));
+      // What all of the center's satellites do together is its time scale.
+      const surprise = (t: number): number => {
+        const own = changes[t] - rate;
+        return Math.abs(own) > limit
+          ? own -
+              median(siblings.map((other) => other.residuals[t + step] - other.residuals[t] - median(changesOf(other))))
+          : own;
+      };
+      for (let t = 0; t < values.length; t++) {
+        if (counts[t] !== 1 || Math.abs(changes[t] - rate) <= limit || Math.abs(changes[t - step] - rate) <= limit)
+          continue;
+        const sides = [surprise(t - step), -surprise(t)].filter((size) => !Number.isNaN(size));
+        if (sides.length === 0 || !sides.every((size) => Math.abs(size) > limit && size * sides[0] > 0)) continue;
+        values[t] = NaN;
+        member.outliers++;
+      }
+    }
+  }
+}
+
+/** From each epoch to the member's next. */
+const changesOf = ({ residuals, step }: ClockSeries): Float64Array =>
+  step === 1 ? differences(residuals) : residuals.map((value, t) => residuals[t + step] - value);
+
+/**
+ * The members that the whole day shows to be far from two or more others that agree. One epoch cannot show that: a slow
+ * drift hides in the noise, and where a sparse center is absent there may be no third opinion. A member is judged with
+ * the jumps in, and again without them, lest another's jump hide its drift.
+ */
+export function poorSeries({ satellites }: ClockNetwork): ClockSeries[] {
+  return satellites.flatMap(({ members }) => {
+    const voters = members.filter(({ votes }) => votes);
+    const pairs = Array.from(voters.length < 3 ? [] : pairsOf(voters), (pair) => ({
+      pair,
+      samples: sampledDifference(...pair),
+    })).filter(({ samples }) => samples.length >= MIN_SAMPLES);
+    const poorBy = (spreads: readonly number[], ratio = POOR.ratio): ClockSeries[] => {
+      const limit = Math.max(POOR.floor, ratio * Math.min(...spreads));
+
+      return voters.filter((member) => {
+        const own = spreads.filter((_, i) => pairs[i].pair.includes(member));
+        return own.length > 0 && own.every((spread) => spread > limit);
+      });
+    };
+    const spreads = pairs.map(({ samples }) => deviationOf(samples));
+    // On most satellites every center is within the floor of another, jumps and all.
+    if (poorBy(spreads, 0).length === 0) return [];
+    const drifting = poorBy(pairs.map(({ samples }) => deviationOf(withoutJumps(samples))));
+    return drifting.length > 0 ? drifting : poorBy(spreads);
+  });
+}
+
+/** At about a hundred common epochs. */
+function sampledDifference(a: ClockSeries, b: ClockSeries): Float64Array {
+  const step = Math.max(a.step, b.step);
+  const stride = step * Math.ceil(a.residuals.length / step / 100);
+  const samples: number[] = [];
+  for (let t = 0; t < a.residuals.length; t += samples.length > 0 ? stride : 1) {
+    const difference = a.residuals[t] - b.residuals[t];
+    if (!Number.isNaN(difference)) samples.push(difference);
+  }
+  return new Float64Array(samples);
+}
+
+function withoutJumps(samples: Float64Array): Float64Array {
+  const changes = differences(samples);
+  const usual = median(changes);
+  const limit = Math.max(POOR.floor, JUMP_SIGMAS * robustSigma(changes, usual));
+  let sum = 0;
+  return changes.map((change) => (sum += Math.abs(change - usual) > limit ? usual : change));
+}
+
+function deviationOf(samples: Float64Array): number {
+  const mean = samples.reduce((sum, value) => sum + value, 0) / samples.length;
+  return rms(addConstant(samples.slice(), -mean));
+}

@@ -1,0 +1,94 @@
+/**
+ * Loops over epochs. They are kept this small, and shared, since the runtime compiles every function that has a long
+ * loop, with all else that is in it; for one day that would cost more than the arithmetic.
+ */
+
+/** Values at the epochs of a grid, which their holder does not change. Missing is NaN. */
+export type Series = Readonly<Float64Array>;
+
+/** Each value less the one before it. */
+export function differences(values: Float64Array): Float64Array {
+  return subtract(values.slice(1), values);
+}
+
+/** In place, like the next three. */
+export function subtract(values: Float64Array, amounts: Float64Array): Float64Array {
+  for (let t = 0; t < values.length; t++) values[t] -= amounts[t];
+  return values;
+}
+
+export function add(values: Float64Array, amounts: Float64Array): Float64Array {
+  for (let t = 0; t < values.length; t++) values[t] += amounts[t];
+  return values;
+}
+
+export function divide(values: Float64Array, divisors: Float64Array): Float64Array {
+  for (let t = 0; t < values.length; t++) values[t] /= divisors[t];
+  return values;
+}
+
+export function addConstant(values: Float64Array, amount: number): Float64Array {
+  for (let t = 0; t < values.length; t++) values[t] += amount;
+  return values;
+}
+
+/** Adds an amount to the totals wherever the series has a value. */
+export function addWherePresent(totals: Float64Array, series: Float64Array, amount: number): void {
+  for (let t = 0; t < totals.length; t++) if (!Number.isNaN(series[t])) totals[t] += amount;
+}
+
+/** At each epoch, how many of the series have a value. */
+export function countsOf(series: readonly Float64Array[], length: number): Float64Array {
+  const counts = new Float64Array(length).fill(series.length);
+  for (const values of series) discountGaps(counts, values);
+  return counts;
+}
+
+function discountGaps(counts: Float64Array, values: Float64Array): void {
+  for (let t = 0; t < values.length; t++) if (Number.isNaN(values[t])) counts[t]--;
+}
+
+export const missing = (length: number): Float64Array => new Float64Array(length).fill(NaN);
+
+export function countPresent(values: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  return count;
+}
+
+export function anyPresent(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) return true;
+  return false;
+}
+
+/** For each epoch of the grid, the index of the same epoch in `epochs`, or −1. Both ascend. */
+export function matchEpochs(epochs: Float64Array, grid: Float64Array): Int32Array {
+  const indices = new Int32Array(grid.length);
+  for (let t = 0, i = 0; t < grid.length; t++) {
+    while (epochs[i] < grid[t]) i++;
+    indices[t] = epochs[i] === grid[t] ? i : -1;
+  }
+  return indices;
+}
+
+export function pick(values: Float64Array, indices: Int32Array): Float64Array {
+  const picked = missing(indices.length);
+  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) picked[i] = values[indices[i]];
+  return picked;
+}
+
+/** The indices at which a series has values. */
+export function presentIndices(values: Float64Array): Int32Array {
+  const indices = new Int32Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) indices[count++] = i;
+  return indices.subarray(0, count);
+}
+
+/** The indices at which any of the series has a value. */
+export function occupiedIndices(series: readonly Float64Array[], length: number): Int32Array {
+  return presentIndices(countsOf(series, length).map((count) => count || NaN));
+}
+
+/** The value at an epoch, of a series that may have one value for the whole day. */
+export const at = (series: Float64Array, t: number): number => series[series.length === 1 ? 0 : t];

@@ -1,0 +1,132 @@
+import { countPresent } from './series.js';
+
+/** Turns a median absolute deviation into the sigma of Gaussian noise. */
+const MAD_TO_SIGMA = 1.4826;
+/** The fractions of its multiples spread evenly and never repeat. */
+const GOLDEN_RATIO = 1.618033988749895;
+
+/** Moves the k-th smallest of the first `count` values to place k, with the smaller ones before it (Hoare 1961). */
+function select(values: Float64Array, count: number, k: number): void {
+  let low = 0;
+  let last = count - 1;
+  for (let turn = 1; low < last; turn++) {
+    // A pivot from a fixed place would take quadratic time on a smooth series.
+    const chosen = low + Math.floor((turn * GOLDEN_RATIO - Math.floor(turn * GOLDEN_RATIO)) * (last - low + 1));
+    const pivot = values[chosen];
+    values[chosen] = values[last];
+    // Lomuto's partition has no branch to mispredict, which halves the time. Ties go to either side in turn.
+    let border = low;
+    for (let i = low; i < last; i++) {
+      const value = values[i];
+      values[i] = values[border];
+      values[border] = value;
+      border += +(value < pivot) | (+(value === pivot) & i);
+    }
+    values[last] = values[border];
+    values[border] = pivot;
+    if (border <= k) low = border + 1;
+    if (border >= k) last = border - 1;
+  }
+}
+
+/** The median of the first `count` values, none of them NaN, which it reorders. NaN for none. */
+export function medianInPlace(values: Float64Array, count: number): number {
+  if (count === 0) return NaN;
+  const middle = count >> 1;
+  select(values, count, middle);
+  if (count % 2 === 1) return values[middle];
+  let below = values[0];
+  for (let i = 1; i < middle; i++) if (values[i] > below) below = values[i];
+  return (below + values[middle]) / 2;
+}
+
+type Values = Float64Array | readonly number[];
+
+/** Medians of long series are most of the work, so they share one buffer and meet one kind of array. */
+let scratch = new Float64Array(4096);
+
+function intoScratch(values: Values): Float64Array {
+  if (scratch.length < values.length) scratch = new Float64Array(2 * values.length);
+  scratch.set(values);
+  return scratch;
+}
+
+function medianOfPresent(buffer: Float64Array, length: number): number {
+  let count = 0;
+  for (let i = 0; i < length; i++) if (!Number.isNaN(buffer[i])) buffer[count++] = buffer[i];
+  return medianInPlace(buffer, count);
+}
+
+/** The median of the values that are not NaN; NaN if there are none. */
+export const median = (values: Values): number => medianOfPresent(intoScratch(values), values.length);
+
+/** The scatter about a center, unmoved by outliers. */
+export function robustSigma(values: Values, center = median(values)): number {
+  const deviations = intoScratch(values);
+  for (let i = 0; i < values.length; i++) deviations[i] = Math.abs(deviations[i] - center);
+  return MAD_TO_SIGMA * medianOfPresent(deviations, values.length);
+}
+
+/** The root mean square of the values that are not NaN; NaN if there are none. */
+export function rms(values: Float64Array): number {
+  let sum = 0;
+  let count = 0;
+  for (let i = 0; i < values.length; i++) {
+    if (Number.isNaN(values[i])) continue;
+    sum += values[i] * values[i];
+    count++;
+  }
+  return Math.sqrt(sum / count);
+}
+
+/** Huber (1964). At two sigmas, 99 % of the efficiency on Gaussian noise is kept. */
+const HUBER_SIGMAS = 2;
+
+export function huberWeight(residual: number, sigma: number): number {
+  const size = Math.abs(residual);
+  return size <= HUBER_SIGMAS * sigma ? 1 / (sigma * sigma) : HUBER_SIGMAS / (sigma * size);
+}
+
+/** The distance from the nearest whole cycle, in [−0.5, 0.5]. */
+export const wrap = (cycles: number): number => cycles - Math.round(cycles);
+
+/** The median of values of which only the fraction counts: the median about the one that is nearest to all others. */
+export function circularMedian(cycles: readonly number[]): number {
+  const distances = cycles.map((from) => cycles.reduce((sum, to) => sum + Math.abs(wrap(to - from)), 0));
+  const nearest = cycles[distances.indexOf(Math.min(...distances))];
+  return wrap(nearest + median(cycles.map((value) => wrap(value - nearest))));
+}
+
+/** The least-squares line through the values that are present; its offset is at x = 0. */
+export function fitLine(x: Float64Array, y: Float64Array): { offset: number; slope: number } {
+  let count = 0,
+    sumX = 0,
+    sumY = 0,
+    sumXX = 0,
+    sumXY = 0;
+  for (let i = 0; i < y.length; i++) {
+    if (Number.isNaN(y[i])) continue;
+    count++;
+    sumX += x[i];
+    sumY += y[i];
+    sumXX += x[i] * x[i];
+    sumXY += x[i] * y[i];
+  }
+  const slope = (count * sumXY - sumX * sumY) / (count * sumXX - sumX * sumX);
+  return { offset: (sumY - slope * sumX) / count, slope };
+}
+
+/** Of evenly spaced clock values, `step` apart and `tauSeconds` in time. It is blind to a drift of the frequency. */
+export function hadamardDeviation(clock: Float64Array, step: number, tauSeconds: number): number {
+  let [count, sum] = [0, 0];
+  for (let t = 3 * step; t < clock.length; t += step) {
+    const third = clock[t] - 3 * clock[t - step] + 3 * clock[t - 2 * step] - clock[t - 3 * step];
+    if (Number.isNaN(third)) continue;
+    sum += third * third;
+    count++;
+  }
+  return Math.sqrt(sum / count / 6) / tauSeconds;
+}
+
+export const mean = (values: Float64Array): number =>
+  values.reduce((sum, value) => sum + (value || 0), 0) / countPresent(values);

@@ -1,0 +1,20 @@
+/** What the day's report shows beyond its summary. */
+import type { Group, Satellite } from '../gnss/satellites.js';
+
+/** A series is thinned to its lowest and highest value in each stretch of this length. */
+export const BUCKET_SECONDS = 3600;
+
+export interface GroupPlotData {
+  group: Group;
+  series: {
+    center: string;
+    satellite: Satellite;
+    /** Start in hours, then the lowest and the highest residual in ps, for each stretch that has any. */
+    buckets: [number, number, number][];
+    outlierHours: number[];
+  }[];
+  /** Medians over the satellites. The combination has no center. */
+  stability: { center?: string; tauSeconds: number; deviation: number }[];
+}
+
+export type PlotData = GroupPlotData[];

@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
+
+export interface FileContent {
+  name: string;
+  bytes: Uint8Array | string;
+}
+
+export function writeFailure(error: unknown, file: string): unknown {
+  if (error instanceof PhasecombError || systemCodeOf(error) === undefined) return error;
+  const hint = 'Check the path, its permissions and the free space. Earlier files are unchanged.';
+  return new PhasecombError('write-failed', `cannot write (${messageOf(error)})`, { file, hint });
+}
+
+/** Never overwrites, since the folder may be that of the inputs. */
+export async function writeNew(folder: string, outputs: readonly FileContent[]): Promise<string[]> {
+  const paths = outputs.map(({ name }) => join(folder, name));
+  if (new Set(paths).size < paths.length)
+    throw new PhasecombError('usage', 'two of the files would get the same name', {
+      hint: 'Convert one center at a time.',
+    });
+  const taken = paths.find((path) => existsSync(path));
+  if (taken)
+    throw new PhasecombError('write-failed', 'this name is taken', {
+      file: taken,
+      hint: 'Give another --out or --prefix.',
+    });
+  const parts = paths.map((_, i) => join(folder, `.${process.pid}-${i}.part`));
+  try {
+    await mkdir(folder, { recursive: true });
+    for (const [i, { bytes }] of outputs.entries()) await writeFile(parts[i], bytes);
+    for (const [i, path] of paths.entries()) await rename(parts[i], path);
+    return paths;
+  } catch (error) {
+    await Promise.allSettled(parts.map((part) => rm(part)));
+    throw writeFailure(error, folder);
+  }
+}
+
+export async function writeText(file: string, text: string): Promise<void> {
+  try {
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(file, text);
+  } catch (error) {
+    throw writeFailure(error, file);
+  }
+}

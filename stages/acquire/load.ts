@@ -1,0 +1,178 @@
+import { basename } from 'node:path';
+import pLimit from 'p-limit';
+import { PhasecombError } from '../../src/errors.js';
+import { antennaModelOf, biasPartsOf } from '../../src/formats/contents.js';
+import { expectProduct, partialSpan, type FileKind } from '../../src/formats/expect.js';
+import { readProduct, type ProductFile } from '../../src/formats/read.js';
+import { unpackAside } from '../../src/formats/text/unpack-aside.js';
+import type { Day } from '../../src/gnss/time.js';
+import type { AntennaModel } from '../../src/products/antenna.js';
+import type { AttitudeProduct } from '../../src/products/attitude.js';
+import type { SatelliteMetadata } from '../../src/products/bias.js';
+import type { CenterProducts } from '../../src/products/center.js';
+import type { ClockProduct } from '../../src/products/clock.js';
+import type { OrbitProduct } from '../../src/products/orbit.js';
+import { oddityFindings, type Report } from '../../src/report/findings.js';
+import type { InputSummary } from '../../src/report/summary.js';
+import { readBytes, sha256 } from '../../src/storage/files.js';
+
+export interface CenterFiles extends Pick<
+  CenterProducts,
+  'name' | 'role' | 'exclude' | 'referenceCodes' | 'antennaOffsetsInBiases' | 'blockIirAxes'
+> {
+  orbit?: string;
+  clock?: string;
+  codeClock?: string;
+  bias: readonly string[];
+  attitude?: string;
+  antex?: readonly string[];
+}
+
+export interface DayFiles {
+  centers: readonly CenterFiles[];
+  referenceOrbit?: string;
+  referenceAttitude?: string;
+  referenceClock?: string;
+  antex?: readonly string[];
+  metadata?: string;
+  /** Products that could not be fetched. */
+  unavailable?: readonly { center?: string; product: string; why: string }[];
+}
+
+export interface Loaded {
+  centers: CenterProducts[];
+  referenceOrbit?: OrbitProduct;
+  referenceAttitude?: AttitudeProduct;
+  referenceClock?: ClockProduct;
+  antennas: AntennaModel[];
+  metadata?: SatelliteMetadata;
+  inputs: InputSummary[];
+}
+
+interface Source {
+  center?: string;
+  kind: FileKind;
+  path: string;
+}
+
+type Outcome = { input: InputSummary } & ({ product: ProductFile; error?: never } | { error: PhasecombError });
+
+/** Reading the next file overlaps with parsing this one; more at once would only cost memory. */
+const FILES_AT_ONCE = 2;
+
+/** A center can do without these. */
+const isOptional = (kind: FileKind): boolean => kind === 'attitude' || kind === 'antex';
+
+/** Reads a day's files. A file that is missing, broken or of another day costs its center, and nothing else. */
+export async function load(files: DayFiles, day: Day, report: Report): Promise<Loaded> {
+  for (const { center, product, why } of files.unavailable ?? [])
+    report({
+      reason: 'input-unavailable',
+      center,
+      message: `${files.centers.some(({ name }) => name === center) ? 'not used' : 'left out'}: ${product}: ${why}`,
+    });
+  const outcomes = await pLimit(FILES_AT_ONCE).map(pathsOf(files), (source) => loadFile(source, day));
+  const failedReference = outcomes.find(
+    ({ input }) => !input.center && input.kind !== 'metadata' && input.kind !== 'antex' && input.error,
+  )?.error;
+  if (failedReference) throw failedReference;
+  for (const outcome of outcomes) reportOn(outcome, day, report);
+
+  const productsOf = (center: string | undefined, kind: FileKind): ProductFile[] =>
+    outcomes.flatMap((outcome) =>
+      outcome.input.center === center && outcome.input.kind === kind && !outcome.error ? [outcome.product] : [],
+    );
+  const antennasOf = (center?: string): AntennaModel[] =>
+    productsOf(center, 'antex').flatMap((file) => file.antennas ?? []);
+  const centers = files.centers.flatMap((center): CenterProducts[] => {
+    const { name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, codeClock } = center;
+    if (outcomes.some(({ input, error }) => input.center === name && error && !isOptional(input.kind))) return [];
+    const [orbitFile, clockFiles] = [productsOf(name, 'orbit').at(0), productsOf(name, 'clock')];
+    const codeClockFile = codeClock ? clockFiles.pop() : undefined;
+    const clockFile = clockFiles.at(0) ?? orbitFile;
+    // The widelanes in a clock's header come last, and serve only where the bias files have nothing.
+    const biases = biasPartsOf([...productsOf(name, 'bias'), ...(clockFile ? [clockFile] : [])]);
+    return [
+      {
+        name,
+        role,
+        exclude,
+        referenceCodes,
+        antennaOffsetsInBiases,
+        blockIirAxes,
+        attitude: productsOf(name, 'attitude').at(0)?.attitude,
+        antennas: antennasOf(name),
+        orbit: orbitFile?.orbit,
+        clock: clockFile?.clock,
+        codeClock: codeClockFile?.clock,
+        ...biases,
+      },
+    ];
+  });
+  return {
+    centers,
+    referenceOrbit: productsOf(undefined, 'orbit').at(0)?.orbit,
+    referenceAttitude: productsOf(undefined, 'attitude').at(0)?.attitude,
+    referenceClock: productsOf(undefined, 'clock').at(0)?.clock,
+    antennas: antennasOf(),
+    metadata: productsOf(undefined, 'metadata').at(0)?.metadata,
+    inputs: outcomes.map(({ input }) => input),
+  };
+}
+
+/** Every file of the day, in the order of `Loaded.inputs`. */
+export function pathsOf(files: DayFiles): Source[] {
+  const sources = (kind: FileKind, paths: readonly (string | undefined)[], center?: string): Source[] =>
+    paths.flatMap((path) => (path === undefined ? [] : [{ center, kind, path }]));
+  return [
+    ...files.centers.flatMap(({ name, orbit, clock, codeClock, bias, attitude, antex = [] }) => [
+      ...sources('orbit', [orbit], name),
+      ...sources('clock', [clock, codeClock], name),
+      ...sources('bias', bias, name),
+      ...sources('attitude', [attitude], name),
+      ...sources('antex', antex, name),
+    ]),
+    ...sources('orbit', [files.referenceOrbit]),
+    ...sources('attitude', [files.referenceAttitude]),
+    ...sources('clock', [files.referenceClock]),
+    ...sources('antex', files.antex ?? []),
+    ...sources('metadata', [files.metadata]),
+  ];
+}
+
+async function loadFile({ center, kind, path }: Source, day: Day): Promise<Outcome> {
+  const input: InputSummary = { center, kind, file: basename(path) };
+  try {
+    const bytes = await readBytes(path);
+    const unpacked = unpackAside(bytes);
+    input.sha256 = sha256(bytes);
+    const product = readProduct(await unpacked, path);
+    input.format = product.format;
+    expectProduct(product, kind, day, path);
+    // An ANTEX file does not name itself, and clients look for it by its file name.
+    if (product.antennas) product.antennas.name = antennaModelOf(input.file.replace(/\.(gz|Z)$/, ''));
+    return { input, product };
+  } catch (error) {
+    if (!(error instanceof PhasecombError)) throw error;
+    return { input: { ...input, error: error.message }, error };
+  }
+}
+
+function reportOn(outcome: Outcome, day: Day, report: Report): void {
+  const { center, file, kind } = outcome.input;
+  if (outcome.error) {
+    const message = `${center && !isOptional(kind) ? 'left out' : 'not used'}: ${outcome.error.message}`;
+    report({ reason: 'input-failed', center, file, line: outcome.error.details.line, message });
+    return;
+  }
+  for (const { reason, ...rest } of oddityFindings(outcome.product, file)) report({ reason, center, ...rest });
+  const span = partialSpan(outcome.product, kind, day);
+  if (span) report({ reason: 'partial-day', center, file, message: `${file} covers only ${span}, and may be cut` });
+}
+
+/** A single file of any kind. */
+export async function readFileOf(path: string, report: Report = () => undefined): Promise<ProductFile> {
+  const product = readProduct(await readBytes(path), path);
+  for (const finding of oddityFindings(product, path)) report(finding);
+  return product;
+}

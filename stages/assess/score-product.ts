@@ -1,0 +1,131 @@
+/** From the stations' solutions to a product's figures. */
+import { applyHelmert, fitHelmert } from '../../src/geometry/helmert.js';
+import { groupBy, sumBy } from '../../src/math/collections.js';
+import { median, rms } from '../../src/math/statistics.js';
+import { dot, plus, vectorFrom, type Vector } from '../../src/math/vector.js';
+import { GATES_CYCLES, type ArcOutcome, type Solution, type StationOutcome } from '../../src/positioning/ppp.js';
+import { positionsFrom } from '../../src/products/orbit.js';
+import { figure } from '../../src/report/figure.js';
+import type { FixRates, ProductValidation, StationResult } from '../../src/report/validation.js';
+
+const CLOSE_CYCLES = 0.15;
+/** Seven parameters would take up most of the errors of fewer. */
+const HELMERT_STATIONS = 5;
+
+const shareOf = <T>(all: readonly T[], holds: (item: T) => boolean): number | undefined =>
+  figure(all.filter(holds).length / all.length, 1, 4);
+const isClose = (cycles = NaN): boolean => Math.abs(cycles) <= CLOSE_CYCLES;
+const inMm = (component: (axis: number) => number): number[] | undefined =>
+  Number.isNaN(component(0)) ? undefined : [0, 1, 2].map((axis) => figure(component(axis), 1e3, 1) ?? NaN);
+
+const ratesOf = (all: readonly ArcOutcome[]): FixRates[] =>
+  Array.from(
+    groupBy(all, ({ group }) => group),
+    ([group, own]) => {
+      const arcs = own.filter(({ hasBiases }) => hasBiases);
+      return {
+        group,
+        arcs: arcs.length,
+        floatArcs: own.length - arcs.length,
+        widelaneFixed: shareOf(arcs, ({ fixedLanes }) => fixedLanes >= 1),
+        narrowlaneFixed: shareOf(arcs, ({ fixedLanes }) => fixedLanes === 2),
+        widelaneClose: shareOf(arcs, ({ widelaneCycles }) => isClose(widelaneCycles)),
+        narrowlaneClose: shareOf(arcs, ({ narrowlaneCycles }) => isClose(narrowlaneCycles)),
+      };
+    },
+  );
+
+function stationResult(
+  { station, reference }: StationOutcome,
+  { site, float, fixed, phaseRmsMeters, arcs }: Solution,
+  kinematic: boolean,
+): StationResult {
+  const errorsOf = (offsets?: readonly Vector[]): number[] | undefined =>
+    reference &&
+    offsets &&
+    inMm((axis) => {
+      const errors = offsets.map((offset) => offset[axis] + dot(plus(site.position, reference, -1), site.axes[axis]));
+      return kinematic ? errors.map(Math.abs).sort((a, b) => a - b)[Math.floor(0.68 * errors.length)] : errors[0];
+    });
+  const position = site.axes.reduce(
+    (sum, direction, axis) => plus(sum, direction, median((fixed ?? float).map((offset) => offset[axis]))),
+    site.position,
+  );
+  return {
+    station,
+    position: position.map((meters) => figure(meters, 1, 4) ?? NaN),
+    floatMm: errorsOf(float),
+    fixedMm: errorsOf(fixed),
+    phaseRmsMm: figure(phaseRmsMeters, 1e3, 1),
+    rates: ratesOf(arcs),
+  };
+}
+
+export function scoreProduct(
+  product: string,
+  outcomes: readonly StationOutcome[],
+  kinematic: boolean,
+): ProductValidation {
+  const solved = outcomes.flatMap(({ solution, ...own }) =>
+    solution ? [{ ...own, solution, result: stationResult(own, solution, kinematic) }] : [],
+  );
+  const overStations = (key: 'floatMm' | 'fixedMm'): number[] | undefined =>
+    inMm((axis) => rms(Float64Array.from(solved, ({ result }) => (result[key]?.[axis] ?? NaN) / 1e3)));
+
+  const placed = kinematic ? [] : solved.filter(({ reference }) => reference);
+  const from = positionsFrom((axis) => Float64Array.from(placed, ({ result }) => result.position?.[axis] ?? NaN));
+  const to = positionsFrom((axis) => Float64Array.from(placed, ({ reference }) => reference?.[axis] ?? NaN));
+  const moved = applyHelmert(fitHelmert([{ from, to, weight: 1 }]), from);
+  const helmertMm = inMm((axis) =>
+    rms(
+      Float64Array.from(placed, ({ solution }, s) =>
+        dot(
+          solution.site.axes[axis],
+          vectorFrom((i) => moved[i][s] - to[i][s]),
+        ),
+      ),
+    ),
+  );
+
+  const verdicts = solved.flatMap(({ solution }) =>
+    Array.from(
+      groupBy(
+        solution.arcs.filter(({ hasBiases }) => hasBiases),
+        ({ satellite }) => satellite,
+      ),
+      ([satellite, arcs]) => ({
+        satellite,
+        fails: 2 * arcs.filter(({ fixedLanes }) => fixedLanes < 2).length > arcs.length,
+      }),
+    ),
+  );
+  return {
+    product,
+    rates: ratesOf(solved.flatMap(({ solution }) => solution.arcs)),
+    floatMm: overStations('floatMm'),
+    fixedMm: overStations('fixedMm'),
+    helmertMm: placed.length >= HELMERT_STATIONS ? helmertMm : undefined,
+    lanes: Array.from(
+      groupBy(
+        outcomes.flatMap(({ lanes }) => [...lanes]),
+        ([{ group, lane }]) => group + lane,
+      ).values(),
+      (own) => {
+        const [[{ group, lane }]] = own;
+        const sizes = own.map(([, cycles]) => Math.abs(cycles));
+        return {
+          group,
+          lane,
+          arcs: own.length,
+          fixed: shareOf(sizes, (size) => size <= GATES_CYCLES.widelane),
+          close: shareOf(sizes, isClose),
+          medianCycles: figure(median(sizes), 1, 3),
+        };
+      },
+    ),
+    failing: [...groupBy(verdicts, ({ satellite }) => satellite)]
+      .flatMap(([satellite, own]) => (2 * sumBy(own, ({ fails }) => Number(fails)) > own.length ? [satellite] : []))
+      .sort(),
+    stations: solved.map(({ result }) => result),
+  };
+}

@@ -1,0 +1,176 @@
+import { lengthOf } from '../../src/estimation/clocks/nodes.js';
+import type { Group, Satellite } from '../../src/gnss/satellites.js';
+import { DAY_SECONDS, dayGrid, formatDay } from '../../src/gnss/time.js';
+import { maxBy, sumBy } from '../../src/math/collections.js';
+import { addConstant, countPresent, subtract } from '../../src/math/series.js';
+import { fitLine, median } from '../../src/math/statistics.js';
+import { ROLES, type CenterProducts } from '../../src/products/center.js';
+import { figure, helmertFigures } from '../../src/report/figure.js';
+import { REASONS, type Finding } from '../../src/report/findings.js';
+import type {
+  CenterSummary,
+  CombinationSummary,
+  ContributionSummary,
+  GroupSummary,
+  SatelliteSummary,
+} from '../../src/report/summary.js';
+import { nameOf } from '../data/contribution.js';
+import type { Setup } from '../data/setup.js';
+import type { DaySolution, GroupSolution } from '../data/solution.js';
+
+type SummaryInput = DaySolution & { intervalSeconds: number };
+
+export function summarize(solution: DaySolution, setup: Setup, findings: readonly Finding[]): CombinationSummary {
+  const intervalSeconds = setup.clockIntervalSeconds;
+  const input = { ...solution, intervalSeconds };
+  const { constellation, orbits } = solution;
+  const withCodeBiases = new Set(input.groups.flatMap(({ codeBiases }) => [...codeBiases.dcb.constants.keys()]));
+  return {
+    day: formatDay(orbits.orbit.day),
+    clockIntervalSeconds: intervalSeconds,
+    antennaOffsetsInBiases: solution.antennas.applied,
+    helmerts: Array.from(orbits.helmerts, ([center, helmert]) => ({ center, ...helmertFigures(helmert) })),
+    groups: Array.from(constellation.groups, ([group, all]) =>
+      groupSummary(
+        group,
+        all.filter((satellite) => orbits.orbit.positions.has(satellite) || withCodeBiases.has(satellite)),
+        input,
+      ),
+    ).filter(({ satellites }) => satellites.length > 0),
+    findings: findings.map((finding) => ({ level: REASONS[finding.reason], ...finding })),
+  };
+}
+
+function groupSummary(group: Group, satellites: readonly Satellite[], input: SummaryInput): GroupSummary {
+  const solution = input.groups.find((candidate) => candidate.group === group);
+  const satelliteSummary = (satellite: Satellite): SatelliteSummary => {
+    const clock = solution?.codeClocks.constants.has(satellite)
+      ? solution.phaseClocks.satellites.get(satellite)
+      : undefined;
+    const verdict = clock?.verdict ?? {
+      status: input.orbits.orbit.positions.has(satellite) ? 'orbit-only' : 'biases-only',
+      because: 'it has no usable clock',
+    };
+    return {
+      satellite,
+      svn: input.constellation.vehicles.get(satellite),
+      status: verdict.status,
+      because: 'because' in verdict ? verdict.because : undefined,
+      centers:
+        solution?.contributions
+          .filter((own) => own.satellite === satellite && own.votes && own.codeClockSeconds)
+          .map(({ center }) => center) ?? [],
+      clockEpochs: clock ? countPresent(clock.clockSeconds) : 0,
+      furtherBands: [...(solution?.furtherBands ?? [])].flatMap(([band, own]) =>
+        clock && own.satellites.has(satellite) ? [band] : [],
+      ),
+      turns: (input.attitudes.turns.get(satellite) ?? []).map(({ start, end }) => ({
+        startSeconds: start,
+        endSeconds: end,
+      })),
+    };
+  };
+  return {
+    group,
+    timeReference: input.timeScales.get(group)?.reference,
+    centers: input.antennas.centers
+      .map((center) => centerSummary(center, group, satellites, solution, input))
+      .filter((center) => center.satellites.length > 0),
+    satellites: satellites.map(satelliteSummary),
+  };
+}
+
+function centerSummary(
+  { name: center, role: declared }: CenterProducts,
+  group: Group,
+  names: readonly Satellite[],
+  solution: GroupSolution | undefined,
+  { orbits, intervalSeconds, timeScales }: SummaryInput,
+): CenterSummary {
+  const orbitFits = new Map(
+    orbits.fits.filter((fit) => fit.center === center).map(({ satellite, rmsMeters }) => [satellite, rmsMeters]),
+  );
+  const satellites = names.flatMap((satellite): ContributionSummary[] => {
+    const own = solution && contributionSummary(center, satellite, solution, intervalSeconds);
+    if (!own && !orbitFits.has(satellite)) return [];
+    const isFixed = own?.arcs.some(({ status }) => status === 'fixed');
+    const part = isFixed
+      ? 'integer'
+      : own?.epochs !== undefined
+        ? 'float'
+        : orbitFits.has(satellite)
+          ? 'orbit-only'
+          : 'biases-only';
+    return [
+      {
+        satellite,
+        role: declared === 'comparison' ? declared : part,
+        orbitRmsMm: figure(orbitFits.get(satellite), 1e3, 1),
+        arcs: [],
+        ...own,
+      },
+    ];
+  });
+  const typical = (key: keyof CenterSummary & keyof ContributionSummary): number | undefined =>
+    figure(median(satellites.map((own) => Math.abs(Number(own[key] ?? NaN)))), 1, 4);
+  const [offsets, shift] = [solution?.phaseClocks.offsetSeconds.get(center), timeScales.get(group)?.shiftSeconds];
+  const codeOffset = solution?.codeClocks.offsets.get(center) ?? 0;
+  const time =
+    offsets && shift && fitLine(dayGrid(intervalSeconds), subtract(addConstant(offsets.slice(), codeOffset), shift));
+  return {
+    center,
+    role: ROLES.find((role) => satellites.some((own) => own.role === role)) ?? 'biases-only',
+    orbitWeight: figure(orbits.weights.get(group)?.get(center)?.share, 1, 4),
+    clockWeight: figure(solution?.phaseClocks.weights.get(center)?.share, 1, 4),
+    dcbWeight: figure(solution?.codeBiases.dcb.weights.get(center)?.share, 1, 4),
+    widelaneWeight: figure(solution?.widelanes.weights.get(center)?.share, 1, 4),
+    orbitRmsMm: typical('orbitRmsMm'),
+    dcbResidualNs: typical('dcbResidualNs'),
+    widelaneResidualCycles: typical('widelaneResidualCycles'),
+    narrowlaneResidualCycles: typical('narrowlaneResidualCycles'),
+    clockScatterPs: typical('clockScatterPs'),
+    codeClockResidualPs: typical('codeClockResidualPs'),
+    timeOffsetNs: figure(time?.offset, 1e9, 3),
+    timeDriftNsPerDay: figure(time?.slope, 1e9 * DAY_SECONDS, 3),
+    arcs: sumBy(satellites, ({ arcs }) => arcs.length),
+    fixedArcs: sumBy(satellites, ({ arcs }) => arcs.filter(({ status }) => status === 'fixed').length),
+    satellites,
+  };
+}
+
+function contributionSummary(
+  center: string,
+  satellite: Satellite,
+  { contributions, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands }: GroupSolution,
+  intervalSeconds: number,
+): Omit<ContributionSummary, 'satellite' | 'role'> | undefined {
+  const contribution = contributions.find((own) => own.center === center && own.satellite === satellite);
+  const fit = contribution && phaseClocks.fits.get(contribution);
+  if (!contribution) return undefined;
+  const further = [...furtherBands].filter(([, { fixes }]) => fixes.has(contribution));
+  const widelane = widelanes.fixes.get(contribution);
+  return {
+    dcbResidualNs: figure(codeBiases.dcb.residuals.get(nameOf(contribution)), 1e9, 3),
+    widelaneResidualCycles: figure(widelane?.residual, 1, 4),
+    widelaneStatus: widelane?.status,
+    narrowlaneResidualCycles: figure(maxBy(fit?.arcs ?? [], lengthOf)?.fix?.residual, 1, 4),
+    clockScatterPs: figure(fit?.scatterSeconds, 1e12, 2),
+    codeClockResidualPs: figure(codeClocks.residuals.get(contribution), 1e12, 1),
+    furtherResidualCycles:
+      further.length > 0
+        ? Object.fromEntries(
+            further.map(([band, { fixes }]) => [band, figure(fixes.get(contribution)?.residual, 1, 4)]),
+          )
+        : undefined,
+    epochs: fit?.epochs,
+    outliers: fit?.outliers,
+    arcs: (fit?.arcs ?? []).map(({ first, last, cause, fix }) => ({
+      startSeconds: first * intervalSeconds,
+      endSeconds: last * intervalSeconds,
+      cause,
+      status: fix?.status ?? 'float',
+      datum: fix?.datum ?? false,
+      residualCycles: figure(fix?.residual, 1, 4),
+    })),
+  };
+}

@@ -1,0 +1,43 @@
+import { fixConstants } from '../../src/estimation/datum-graph.js';
+import type { Report } from '../../src/report/findings.js';
+import { dayEdge, type GroupContributions } from '../data/contribution.js';
+import type { Setup } from '../data/setup.js';
+import type { Widelanes } from '../data/solution.js';
+
+/** The day-to-day repeatability of the best widelane biases (Schaer et al. 2021). */
+const MIN_SIGMA_CYCLES = 0.005;
+
+/** Step 2: W(center) = W + offset + whole widelane cycles (Banville et al. 2020, equation 36). */
+export function combineWidelanes(
+  { contributions }: GroupContributions,
+  { widelaneGateCycles: gateCycles, maxWeight }: Setup,
+  report: Report,
+): Widelanes {
+  // The sigmas in bias files are not comparable, and often zero, so only the residual is gated.
+  const edges = contributions.flatMap((contribution) =>
+    contribution.phase
+      ? [{ ...dayEdge(contribution, contribution.phase.widelaneCycles), sigma: 0, doubted: contribution.doubted }]
+      : [],
+  );
+  const {
+    nodes,
+    edges: fixes,
+    weights,
+    atChance,
+  } = fixConstants(edges, { gate: gateCycles, minSigma: MIN_SIGMA_CYCLES, maxWeight });
+
+  for (const center of atChance) {
+    const message = "float: its widelane biases fit the other centers' no better than chance would";
+    report({ reason: 'center-not-integer', center, message });
+  }
+  for (const [{ center, satelliteNode: satellite }, { status, residual }] of fixes) {
+    const message = `float: its widelane is ${residual.toFixed(2)} cycle from the majority's, and the gate is ${gateCycles}`;
+    if (status === 'off-integer') report({ reason: 'widelane-not-integer', center, satellite, message });
+  }
+  return {
+    satellites: nodes,
+    fixes: new Map(Array.from(fixes, ([edge, fix]) => [edge.contribution, fix])),
+    weights,
+    atChance,
+  };
+}

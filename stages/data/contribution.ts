@@ -1,0 +1,42 @@
+import type { PhaseBiases } from '../../src/biases/base-quantities.js';
+import type { CodeSet } from '../../src/biases/code-sets.js';
+import type { Edge } from '../../src/estimation/robust-adjustment.js';
+import type { Group } from '../../src/gnss/satellites.js';
+import type { SignalPair } from '../../src/gnss/signals.js';
+import type { Series } from '../../src/math/series.js';
+import type { CenterSatellite } from '../../src/products/center.js';
+
+/** How far a contribution has been brought. Each includes those before it. */
+type Progress = 'one orbit' | 'one attitude' | 'reference codes';
+
+/** What one center says of one satellite, on the combined orbit and the output's epochs. */
+export interface Contribution<On extends Progress = 'reference codes'> extends CenterSatellite {
+  readonly on: On;
+  readonly votes: boolean;
+  /** Whether it must give way where the centers are tied. */
+  readonly doubted?: boolean;
+  /** clock − radial/c − C. Absent if the center has only biases for the satellite. */
+  readonly codeClockSeconds?: Series;
+  /** The codes that C and W were given for. */
+  readonly codes: SignalPair;
+  /** Whether that clock rests on code observations. */
+  readonly tiedToCode: boolean;
+  /** Epoch indices at which the center declares a discontinuity. */
+  readonly breaks: readonly number[];
+  readonly codeSets: readonly CodeSet[];
+  readonly phase?: Readonly<PhaseBiases>;
+}
+
+/** The contributions to one group, which is combined on its own. */
+export interface GroupContributions<On extends Progress = 'reference codes'> {
+  readonly group: Group;
+  readonly contributions: readonly Contribution<On>[];
+}
+
+export const nameOf = ({ center, satellite }: CenterSatellite): string => `${center} ${satellite}`;
+
+/** A contribution as an edge of the datum graph, for a quantity that holds all day. */
+export function dayEdge<C extends Contribution<Progress>>(contribution: C, value: number): Edge & { contribution: C } {
+  const { center, satellite, votes } = contribution;
+  return { contribution, center, votes, centerNode: center, satelliteNode: satellite, value, coverage: 1 };
+}

@@ -1,0 +1,55 @@
+import type { Day } from '../../src/gnss/time.js';
+import type { AntennaModel } from '../../src/products/antenna.js';
+import type { AttitudeProduct } from '../../src/products/attitude.js';
+import type { SatelliteMetadata } from '../../src/products/bias.js';
+import type { CenterProducts, CenterSatellite } from '../../src/products/center.js';
+import type { ClockProduct, Timeline } from '../../src/products/clock.js';
+import type { OrbitProduct } from '../../src/products/orbit.js';
+
+export interface Inputs {
+  day: Day;
+  centers: readonly CenterProducts[];
+  /** An outside orbit, in place of a combined one. */
+  referenceOrbit?: OrbitProduct;
+  /** An outside attitude, to which the clocks are brought. */
+  referenceAttitude?: AttitudeProduct;
+  /** An outside clock product, whose time scale the product takes by offset and drift. */
+  referenceClock?: ClockProduct;
+  /** The product's antenna model. A later one wins. */
+  antennas?: readonly AntennaModel[];
+  metadata?: SatelliteMetadata;
+  /** Centers' satellites that lose their vote where there is no majority. */
+  doubted?: readonly CenterSatellite[];
+}
+
+/** The campaign's keys that the steps read. docs/campaign-keys.md describes them. */
+export interface MethodOptions {
+  exclude: readonly string[];
+  minCenters: number;
+  maxWeight: number;
+  widelaneGateCycles: number;
+  narrowlaneGateCycles: number;
+  orbitCenter?: string;
+  codeCenter?: string;
+  clockCenter?: string;
+  timeCenter?: string;
+  attitudeCenter?: string;
+  antennaOffsetsInBiases?: boolean;
+  datum: 'code' | 'phase';
+  clockIntervalSeconds?: number;
+  orbitIntervalSeconds: number;
+}
+
+/** All that is given for a day. Every step may read it. */
+export interface Setup extends Readonly<Inputs>, Readonly<MethodOptions> {
+  readonly clockIntervalSeconds: number;
+  /** The epochs of the combined clocks. */
+  readonly timeline: Timeline;
+}
+
+/** The options that name a center, with that name. */
+export const namedCenters = (options: MethodOptions): [string, string][] =>
+  (['orbitCenter', 'codeCenter', 'clockCenter', 'timeCenter', 'attitudeCenter'] as const).flatMap((key) => {
+    const name = options[key];
+    return name === undefined || (key === 'attitudeCenter' && name === 'nominal') ? [] : [[key, name]];
+  });

@@ -1,0 +1,114 @@
+/** What the combining steps hand on, in the order in which it arises. */
+import type { Arc } from '../../src/estimation/clocks/network.js';
+import type { EdgeFix, NodeStatus } from '../../src/estimation/datum-graph.js';
+import type { Constant } from '../../src/estimation/robust-adjustment.js';
+import type { CenterWeight } from '../../src/estimation/variance-components.js';
+import type { Group, Satellite } from '../../src/gnss/satellites.js';
+import type { Signal } from '../../src/gnss/signals.js';
+import type { Series } from '../../src/math/series.js';
+import type { Osb } from '../../src/products/bias.js';
+import type { Contribution, GroupContributions } from './contribution.js';
+import type { Harmonized } from './harmonized.js';
+
+/** One difference of two code biases, in seconds. */
+export interface CodeDifference {
+  readonly constants: ReadonlyMap<Satellite, Constant>;
+  readonly weights: ReadonlyMap<string, CenterWeight>;
+  /** By the contribution's name. */
+  readonly residuals: ReadonlyMap<string, number>;
+}
+
+export interface CodeBiases {
+  readonly dcb: CodeDifference;
+  /** Each further code less what the base pair predicts for its frequency. */
+  readonly others: ReadonlyMap<Signal, CodeDifference>;
+}
+
+export interface Widelanes {
+  /** In widelane cycles. */
+  readonly satellites: ReadonlyMap<Satellite, Constant & { status: NodeStatus }>;
+  readonly fixes: ReadonlyMap<Contribution, EdgeFix>;
+  readonly weights: ReadonlyMap<string, CenterWeight>;
+  readonly atChance: ReadonlySet<string>;
+}
+
+export type Verdict =
+  | {
+      /** Users can fix this satellite; `unchecked` if that rests on one center. */
+      status: 'fixable' | 'unchecked';
+      /** The phase clock less `clockSeconds`. */
+      constant: Constant;
+    }
+  | { status: 'float'; because: string };
+
+export interface SatelliteClock {
+  /** Runs parallel to the combined phase clock, and lies within a few hundred picoseconds of the code clock. */
+  readonly clockSeconds: Series;
+  /** Absent where one center has the whole group. */
+  readonly sigmaSeconds?: Series;
+  readonly verdict: Verdict;
+  /** Epoch indices at which it may slip by whole cycles. */
+  readonly slips: readonly number[];
+}
+
+export interface ClockFit {
+  readonly epochs: number;
+  readonly outliers: number;
+  /** With each arc's constant removed. */
+  readonly scatterSeconds: number;
+  readonly residualSeconds: Series;
+  /** Their constants are the center's code clock less its offsets and `clockSeconds`. */
+  readonly arcs: readonly Readonly<Arc & { fix?: EdgeFix }>[];
+}
+
+export interface PhaseClocks {
+  readonly satellites: ReadonlyMap<Satellite, SatelliteClock>;
+  readonly fits: ReadonlyMap<Contribution, ClockFit>;
+  /** Each center's time scale less the group's, at every epoch. */
+  readonly offsetSeconds: ReadonlyMap<string, Series>;
+  readonly weights: ReadonlyMap<string, CenterWeight>;
+  readonly atChance: ReadonlySet<string>;
+}
+
+export interface CodeClocks {
+  /** The code clock less `clockSeconds`. */
+  readonly constants: ReadonlyMap<Satellite, Constant>;
+  /** What each center's code clocks are offset by, besides `offsetSeconds`. */
+  readonly offsets: ReadonlyMap<string, number>;
+  readonly residuals: ReadonlyMap<Contribution, number>;
+}
+
+export interface FurtherBand {
+  readonly intervalSeconds: number;
+  /** G at every epoch, for the satellites that are fixable on the band. */
+  readonly satellites: ReadonlyMap<Satellite, { seconds: Series; sigma: number }>;
+  /** Of each contribution's longest arc. */
+  readonly fixes: ReadonlyMap<Contribution, EdgeFix>;
+}
+
+export interface GroupSolution extends GroupContributions {
+  readonly codeBiases: CodeBiases;
+  readonly widelanes: Widelanes;
+  readonly phaseClocks: PhaseClocks;
+  readonly codeClocks: CodeClocks;
+  readonly furtherBands: ReadonlyMap<string, FurtherBand>;
+}
+
+export interface TimeScale {
+  /** The center whose time scale the group's clocks follow. */
+  readonly reference: string;
+  /** To be added to all of the group's clocks. */
+  readonly shiftSeconds: Series;
+}
+
+/** A day's groups, each combined and all on one time scale. */
+export interface DaySolution extends Harmonized {
+  readonly groups: readonly GroupSolution[];
+  readonly timeScales: ReadonlyMap<Group, TimeScale>;
+}
+
+/** A satellite's OSBs, and what the datum took out of them and must take out of its clock. */
+export interface SatelliteOsbs {
+  readonly records: readonly Osb[];
+  readonly datumSeconds: number;
+}

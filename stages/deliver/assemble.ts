@@ -1,0 +1,98 @@
+import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
+import { BASE_PAIRS, phaseOf, type SignalPair } from '../../src/gnss/signals.js';
+import { mapValues, sortedUnique } from '../../src/math/collections.js';
+import { add, addConstant, occupiedIndices, pick } from '../../src/math/series.js';
+import type { Osb } from '../../src/products/bias.js';
+import type { ClockProduct } from '../../src/products/clock.js';
+import type { CombinedProducts } from '../../src/products/combined.js';
+import { positionsFrom, type OrbitProduct } from '../../src/products/orbit.js';
+import type { Report } from '../../src/report/findings.js';
+import type { Setup } from '../data/setup.js';
+import type { DaySolution, SatelliteOsbs } from '../data/solution.js';
+
+/** The combined orbit, clocks and biases as products, in the datum that the OSBs have. */
+export function assemble(
+  { constellation: { vehicles }, orbits: { orbit }, antennas, attitudes, groups, timeScales }: DaySolution,
+  satelliteOsbs: ReadonlyMap<Satellite, SatelliteOsbs>,
+  { timeline, orbitIntervalSeconds }: Setup,
+  report: Report,
+): CombinedProducts {
+  const clockSeconds = new Map<Satellite, Float64Array>();
+  const sigmaSeconds = new Map<Satellite, Float64Array>();
+  const events = new Map<Satellite, number[]>();
+  const records: Osb[] = [];
+  const clockReferences = new Map<string, SignalPair>();
+
+  for (const solution of groups) {
+    const { group, contributions, phaseClocks, codeClocks, codeBiases } = solution;
+    const shift = timeScales.get(group)?.shiftSeconds ?? new Float64Array(timeline.epochs.length);
+    const withoutDcb: Satellite[] = [];
+    for (const satellite of sortedUnique(contributions.map((own) => own.satellite))) {
+      const { records: osbs = [], datumSeconds = 0 } = satelliteOsbs.get(satellite) ?? {};
+      const [own, constant] = [phaseClocks.satellites.get(satellite), codeClocks.constants.get(satellite)];
+      if (own && constant) {
+        clockSeconds.set(satellite, add(addConstant(own.clockSeconds.slice(), constant.value - datumSeconds), shift));
+        events.set(
+          satellite,
+          own.slips.map((t) => timeline.epochs[t]),
+        );
+        if (own.sigmaSeconds) sigmaSeconds.set(satellite, own.sigmaSeconds);
+      }
+      for (const record of osbs) records.push({ ...record, svn: vehicles.get(satellite) });
+
+      if (osbs.length === 0) continue;
+      if (!codeBiases.dcb.constants.has(satellite)) withoutDcb.push(satellite);
+      const { codes } = BASE_PAIRS[GROUP_SYSTEMS[group]];
+      if (datumSeconds !== 0) clockReferences.set(satellite[0], [phaseOf(codes[0]), phaseOf(codes[1])]);
+      else if (!clockReferences.has(satellite[0])) clockReferences.set(satellite[0], codes);
+    }
+    const message = `${withoutDcb.join(' ')}: no center gives a DCB, so the two reference codes have equal biases`;
+    if (withoutDcb.length > 0) report({ reason: 'no-dcb', group, message });
+  }
+
+  const nameless = sortedUnique(records.filter(({ svn }) => !svn).map(({ satellite }) => satellite));
+  if (nameless.length > 0)
+    report({
+      reason: 'no-svn',
+      message: `${nameless.join(' ')}: no input gives the SVN. Set the campaign's metadata key.`,
+    });
+
+  const { clockModel: antennaModel, biasModel, applied: antennaOffsets } = antennas;
+  return {
+    orbit: trimOrbit(orbit, orbitIntervalSeconds),
+    attitude: attitudes.attitude,
+    clock:
+      clockSeconds.size > 0
+        ? trimClock({ ...timeline, clockSeconds, sigmaSeconds, events, antennaModel, frame: orbit.frame })
+        : undefined,
+    biases:
+      records.length > 0
+        ? { day: timeline.day, records, clockReferences, antennaOffsets, antennaModel: biasModel }
+        : undefined,
+  };
+}
+
+function trimClock(clock: ClockProduct): ClockProduct {
+  const indices = occupiedIndices([...clock.clockSeconds.values()], clock.epochs.length);
+  const trim = (series = new Map<Satellite, Float64Array>()): Map<Satellite, Float64Array> =>
+    mapValues(series, (values) => pick(values, indices));
+  return {
+    ...clock,
+    epochs: pick(clock.epochs, indices),
+    clockSeconds: trim(clock.clockSeconds),
+    sigmaSeconds: trim(clock.sigmaSeconds),
+  };
+}
+
+/** SP3 has no holes in its epochs, so only the ends are trimmed. */
+function trimOrbit(orbit: OrbitProduct, intervalSeconds: number): OrbitProduct {
+  const occupied = occupiedIndices(
+    Array.from(orbit.positions.values(), ([x]) => x),
+    orbit.epochs.length,
+  );
+  const indices = Int32Array.from(orbit.epochs.keys()).filter(
+    (i) => orbit.epochs[i] % intervalSeconds === 0 && i >= occupied[0] && i <= occupied[occupied.length - 1],
+  );
+  const positions = mapValues(orbit.positions, (own) => positionsFrom((axis) => pick(own[axis], indices)));
+  return { ...orbit, epochs: pick(orbit.epochs, indices), positions };
+}

@@ -1,0 +1,84 @@
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { writeBiasSinex } from '../../src/formats/bias-sinex/write.js';
+import { longName } from '../../src/formats/long-name.js';
+import { writeOrbex } from '../../src/formats/orbex/write.js';
+import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
+import { writeRinexClock } from '../../src/formats/rinex-clock/write.js';
+import { writeSp3 } from '../../src/formats/sp3/write.js';
+import { DAY_SECONDS, formatDay, type Day } from '../../src/gnss/time.js';
+import type { CombinedProducts } from '../../src/products/combined.js';
+import type { Summary } from '../../src/report/summary.js';
+import { summaryText } from '../../src/report/text.js';
+import type { FileContent } from '../../src/storage/write.js';
+
+/** All that decides the bytes of a day's files, besides the products. */
+export interface Edition {
+  day: Day;
+  program: string;
+  /** ISO 8601. */
+  created: string;
+  prefix: string;
+  datum: 'code' | 'phase';
+  clockVersion: ClockVersion;
+  gzip: boolean;
+  clockIntervalSeconds: number;
+  orbitIntervalSeconds: number;
+}
+
+export type Part = keyof CombinedProducts;
+
+/** The files of those products that are given. */
+export async function productFiles(
+  products: Partial<CombinedProducts>,
+  edition: Edition,
+): Promise<(FileContent & { part: Part })[]> {
+  const { orbit, clock, biases, attitude } = products;
+  const { day, prefix, clockIntervalSeconds } = edition;
+  const provenance = {
+    agency: prefix.slice(0, 3),
+    program: edition.program,
+    created: new Date(edition.created),
+    comments: [
+      `Combined ${edition.datum} clocks, orbits and biases of ${formatDay(day)}`,
+      'Use the clocks, orbits and biases only together',
+      'A satellite without phase biases is not fixable',
+    ],
+  };
+  const file = async (
+    part: Part,
+    sampling: number,
+    ending: string,
+    bytes: Buffer,
+  ): Promise<FileContent & { part: Part }> => {
+    const name = longName(prefix, day, sampling, ending);
+    return edition.gzip ? { part, name: `${name}.gz`, bytes: await promisify(gzip)(bytes) } : { part, name, bytes };
+  };
+  return Promise.all([
+    ...(orbit ? [file('orbit', edition.orbitIntervalSeconds, 'ORB.SP3', writeSp3(orbit, clock, provenance))] : []),
+    ...(clock
+      ? [
+          file(
+            'clock',
+            clockIntervalSeconds,
+            'CLK.CLK',
+            writeRinexClock(clock, provenance, { version: edition.clockVersion }),
+          ),
+        ]
+      : []),
+    ...(biases
+      ? [file('biases', DAY_SECONDS, 'OSB.BIA', writeBiasSinex(biases, provenance, clockIntervalSeconds))]
+      : []),
+    ...(attitude ? [file('attitude', clockIntervalSeconds, 'ATT.OBX', writeOrbex(attitude, provenance))] : []),
+  ]);
+}
+
+export const summaryName = (
+  { prefix, day }: Pick<Edition, 'prefix' | 'day'>,
+  extension: 'SUM' | 'json' | 'html',
+): string => longName(prefix, day, DAY_SECONDS, `SUM.${extension}`);
+
+export const summaryFiles = (summary: Summary, edition: Edition): FileContent[] => [
+  { name: summaryName(edition, 'SUM'), bytes: summaryText(summary) },
+  { name: summaryName(edition, 'json'), bytes: `${JSON.stringify(summary, null, 1)}\n` },
+];

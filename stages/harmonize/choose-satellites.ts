@@ -1,0 +1,72 @@
+import { groupOf, GROUPS, type Satellite } from '../../src/gnss/satellites.js';
+import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { groupBy, mostCommon, sortedUnique } from '../../src/math/collections.js';
+import { isBlockIir } from '../../src/products/antenna.js';
+import { satelliteRecords } from '../../src/products/bias.js';
+import { recordsOn } from '../../src/products/timeline.js';
+import type { Report } from '../../src/report/findings.js';
+import type { Constellation } from '../data/harmonized.js';
+import type { Setup } from '../data/setup.js';
+
+type Given = Pick<Setup, 'day' | 'centers' | 'metadata' | 'antennas'> & Partial<Pick<Setup, 'exclude'>>;
+
+/** Decides which satellites take part, from which centers, and which vehicles they are. */
+export function chooseSatellites(setup: Given, report: Report): Constellation {
+  const { day, centers, antennas = [] } = setup;
+  const vehicles = vehiclesOf(setup);
+  const groupFor = (satellite: Satellite): string | undefined => groupOf(satellite, vehicles.get(satellite));
+  const admitted = new Map<string, Set<Satellite>>();
+
+  for (const { name: center, orbit, clock, biases = [], lanes = [], exclude = [] } of centers) {
+    const withBiases = [
+      ...biases.flatMap((own) => recordsOn(day, { day: own.day, records: satelliteRecords(own) })),
+      ...(orbit ? [] : lanes.flatMap((own) => recordsOn(day, own))),
+    ];
+    const offered = sortedUnique([
+      ...withBiases.map(({ satellite }) => satellite),
+      ...(orbit?.positions.keys() ?? []),
+      ...(clock?.clockSeconds.keys() ?? []),
+    ]);
+    const excluded = [...(setup.exclude ?? []), ...exclude];
+    const sorted = groupBy(offered, (satellite) => {
+      const group = groupFor(satellite);
+      if (!group) return 'unsupported-system';
+      return [satellite, satellite[0], group].some((name) => excluded.includes(name)) ? 'excluded' : 'admitted';
+    });
+    for (const [reason, satellites] of sorted) {
+      const why = reason === 'excluded' ? 'excluded by the campaign' : 'of a system that is not combined';
+      if (reason !== 'admitted') report({ reason, center, message: `${satellites.join(' ')}: ${why}` });
+    }
+    admitted.set(center, new Set(sorted.get('admitted')));
+  }
+
+  const byGroup = groupBy(sortedUnique([...admitted.values()].flatMap((own) => [...own])), groupFor);
+  const groups = new Map(
+    GROUPS.filter((group) => byGroup.has(group)).map((group) => [group, byGroup.get(group) ?? []]),
+  );
+  const blockIir = groups
+    .get('GPS')
+    ?.filter((satellite) => isBlockIir(antennas, satellite, vehicles.get(satellite) ?? '', day));
+  return { groups, vehicles, blockIir: new Set(blockIir), admitted };
+}
+
+/** The metadata file has the last word; without it, the centers' bias files decide by majority. */
+function vehiclesOf({ day, centers, metadata }: Given): Map<Satellite, string> {
+  const claims = centers.flatMap(({ biases = [] }) => [
+    ...new Map(
+      biases
+        .flatMap((own) => recordsOn(day, { day: own.day, records: satelliteRecords(own) }))
+        .filter(({ svn }) => svn)
+        .map(({ satellite, svn }) => [satellite, svn]),
+    ),
+  ]);
+  const vehicles = new Map<Satellite, string>();
+  for (const [satellite, own] of groupBy(claims, ([name]) => name)) {
+    const svn = mostCommon(own.map(([, claimed]) => claimed));
+    if (svn) vehicles.set(satellite, svn);
+  }
+  const noon = DAY_SECONDS / 2;
+  for (const { satellite, svn, start, end } of metadata ? recordsOn(day, metadata) : [])
+    if (!vehicles.has(satellite) || (start <= noon && noon < end)) vehicles.set(satellite, svn);
+  return vehicles;
+}

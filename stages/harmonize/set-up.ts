@@ -1,0 +1,46 @@
+import { PhasecombError } from '../../src/errors.js';
+import { DAY_SECONDS, dayGrid } from '../../src/gnss/time.js';
+import type { CenterProducts } from '../../src/products/center.js';
+import { samplingSeconds } from '../../src/products/timeline.js';
+import { plural } from '../../src/report/findings.js';
+import { namedCenters, type Inputs, type MethodOptions, type Setup } from '../data/setup.js';
+
+const FINEST_DEFAULT_SECONDS = 30;
+
+/** Makes sure that the day has the centers that the options need, and chooses the clocks' epochs. */
+export function setUp(inputs: Inputs, options: MethodOptions): Setup {
+  // In the order of their names, so that the campaign's order changes no digit.
+  const centers = inputs.centers.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  requireCenters(centers, options);
+  const clockIntervalSeconds = options.clockIntervalSeconds ?? defaultInterval(centers, options.clockCenter);
+  const timeline = { day: inputs.day, epochs: dayGrid(clockIntervalSeconds) };
+  return { ...options, ...inputs, centers, clockIntervalSeconds, timeline };
+}
+
+function requireCenters(centers: readonly CenterProducts[], options: MethodOptions): void {
+  const { minCenters } = options;
+  const count = centers.filter(({ role, orbit }) => orbit && role !== 'comparison').length;
+  if (count < minCenters)
+    throw new PhasecombError(
+      'too-few-centers',
+      `the day has ${plural(count, 'usable center')}, and minCenters is ${minCenters}`,
+    );
+  for (const key of ['orbitCenter', 'codeCenter', 'timeCenter'] as const)
+    if (options.clockCenter && options[key])
+      throw new PhasecombError('usage', `${key} and clockCenter are both set`, { hint: 'Keep one of them.' });
+  for (const [key, name] of namedCenters(options))
+    if (!centers.some((center) => center.name === name))
+      throw new PhasecombError('too-few-centers', `the day lacks ${name}, which ${key} names`);
+  const adopted = centers.find(({ name }) => name === options.clockCenter);
+  if (adopted && (!adopted.orbit || !adopted.clock || adopted.role === 'orbit-only'))
+    throw new PhasecombError('usage', `clockCenter names ${adopted.name}, which contributes no clocks`);
+}
+
+function defaultInterval(centers: readonly CenterProducts[], clockCenter?: string): number {
+  const samplings = centers
+    .filter(({ name, role }) => (clockCenter ? name === clockCenter : role !== 'comparison' && role !== 'orbit-only'))
+    .map(({ clock }) => (clock ? samplingSeconds(clock.epochs) : NaN))
+    .filter((seconds) => seconds > 0);
+  const finest = Math.max(FINEST_DEFAULT_SECONDS, Math.min(...samplings));
+  return Number.isInteger(finest) && DAY_SECONDS % finest === 0 ? finest : FINEST_DEFAULT_SECONDS;
+}

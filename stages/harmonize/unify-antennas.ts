@@ -1,0 +1,171 @@
+import { codeSetsOf } from '../../src/biases/code-sets.js';
+import { ionosphereFreeWeights } from '../../src/biases/relative.js';
+import { FrequencyPair } from '../../src/gnss/combinations.js';
+import { systemOf, type Satellite } from '../../src/gnss/satellites.js';
+import { BASE_PAIRS, frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../../src/gnss/signals.js';
+import { dayGrid } from '../../src/gnss/time.js';
+import { mapValues, mostCommon } from '../../src/math/collections.js';
+import { appliesOffsets, phaseCenterOf, satelliteAntenna, type AntennaModel } from '../../src/products/antenna.js';
+import type { Osb } from '../../src/products/bias.js';
+import { reportTogether, type Finding, type Report } from '../../src/report/findings.js';
+import type { CenterWithOsbs, Constellation, UnifiedAntennas } from '../data/harmonized.js';
+import type { Setup } from '../data/setup.js';
+
+/** A satellite's z-offsets, as travel times. */
+interface Offsets {
+  ionosphereFree: number;
+  /** A signal's less the ionosphere-free one. */
+  excess: (signal: Signal) => number;
+}
+
+/** Brings the centers' clocks to the product's antenna model, and their biases to its convention. */
+export function unifyAntennas(
+  centers: readonly CenterWithOsbs[],
+  { vehicles, admitted }: Constellation,
+  { day, antennas: models = [], antennaOffsetsInBiases: offsetsInBiases }: Setup,
+  report: Report,
+): UnifiedAntennas {
+  const voters = centers.filter(({ role }) => role !== 'comparison' && role !== 'orbit-only');
+  const withBiases = voters.filter(({ osbs }) => osbs.bySatellite.size > 0);
+  const withPhases = withBiases.filter(({ osbs }) =>
+    [...osbs.bySatellite.values()].some((records) => records.some(({ signal }) => isPhase(signal))),
+  );
+  const electors = withPhases.length > 0 ? withPhases : withBiases;
+  // A tie goes to the IGS's convention since 2022.
+  const applied =
+    offsetsInBiases ?? (electors.length > 0 && 2 * electors.filter(appliesOffsets).length >= electors.length);
+  const ourName = models.find(({ name }) => name)?.name;
+
+  const findings: Finding[] = [];
+  const offsetsIn = (own: readonly AntennaModel[], satellite: Satellite, center?: string): Offsets | undefined => {
+    const say = (message: string): void => {
+      if (center) findings.push({ reason: 'antenna-missing', center, satellite, message });
+    };
+    const [system, antenna] = [systemOf(satellite), satelliteAntenna(own, satellite, vehicles.get(satellite), day)];
+    const secondsOf = (signal: Signal): number => {
+      const found = system && antenna && phaseCenterOf(antenna, system, signal);
+      if (found?.exact === false) say(`the ANTEX entry lacks band ${signal[1]}, so the nearest frequency stands in`);
+      return (found?.offsetMeters[2] ?? NaN) / SPEED_OF_LIGHT;
+    };
+    const codes = system ? BASE_PAIRS[system].codes : undefined;
+    const weights = system && codes ? ionosphereFreeWeights(system, codes) : [NaN, NaN];
+    const ionosphereFree = codes ? weights[0] * secondsOf(codes[0]) + weights[1] * secondsOf(codes[1]) : NaN;
+    if (!Number.isNaN(ionosphereFree))
+      return { ionosphereFree, excess: (signal) => secondsOf(signal) - ionosphereFree };
+    say('no ANTEX entry, so the difference in antenna offsets is not corrected');
+    return undefined;
+  };
+
+  const unified = centers.map((center): CenterWithOsbs => {
+    const { name, antennas = [], clock, osbs } = center;
+    const hasOwn = antennas.length > 0;
+    const differs = appliesOffsets(center) !== applied && osbs.bySatellite.size + osbs.furtherCodes.size > 0;
+    if (models.length === 0 && (differs || hasOwn)) {
+      const problem = differs
+        ? `its biases are ${applied ? 'without' : 'with'} antenna offsets, and the product's ${applied ? 'with' : 'without'}`
+        : 'it has an antenna model of its own';
+      report({
+        reason: 'antenna-models-differ',
+        center: name,
+        message: `${problem}; to correct that, the campaign's antex key must name a readable file`,
+      });
+    }
+    if (models.length === 0 || !(differs || hasOwn)) return center;
+
+    /** The center's offsets and the product's. */
+    const pairOf = (satellite: Satellite): [Offsets, Offsets] | undefined => {
+      if (admitted.get(name)?.has(satellite) === false) return undefined;
+      const ours = offsetsIn(models, satellite, name);
+      const theirs = hasOwn ? offsetsIn(antennas, satellite, name) : ours;
+      return theirs && ours && [theirs, ours];
+    };
+    const converted = (records: readonly Osb[], satellite: Satellite): readonly Osb[] => {
+      const [theirs, ours] = ((appliesOffsets(center) || applied) && pairOf(satellite)) || [];
+      if (!theirs || !ours) return records;
+      // An offset toward the Earth shortens the range. Where it is not applied, the bias holds that.
+      return shifted(
+        records,
+        satellite,
+        (signal) => (applied ? ours.excess(signal) : 0) - (appliesOffsets(center) ? theirs.excess(signal) : 0),
+      );
+    };
+    // A model that has the antenna nearer to the Earth leaves the clock behind by as much.
+    const clockSeconds =
+      clock &&
+      hasOwn &&
+      mapValues(clock.clockSeconds, (values, satellite) => {
+        const [theirs, ours] = pairOf(satellite) ?? [];
+        return theirs && ours
+          ? values.map((seconds) => seconds + (theirs.ionosphereFree - ours.ionosphereFree))
+          : values;
+      });
+    return {
+      ...center,
+      clock: clock && clockSeconds ? { ...clock, clockSeconds, antennaModel: ourName } : clock,
+      biases: center.biases?.map((own) => ({ ...own, antennaModel: ourName })),
+      osbs: {
+        ...osbs,
+        bySatellite: mapValues(osbs.bySatellite, converted),
+        furtherCodes: mapValues(osbs.furtherCodes, (sets, satellite) => sets.map((own) => converted(own, satellite))),
+      },
+    };
+  });
+  reportTogether(findings, report);
+
+  const declared = (what: string, modelOf: (center: CenterWithOsbs) => string | undefined): string | undefined =>
+    majorityModel(
+      unified.filter(({ name }) => voters.some((voter) => voter.name === name)),
+      modelOf,
+      what,
+      report,
+    );
+  const clockModel = declared('clocks', ({ clock }) => clock?.antennaModel) ?? ourName;
+  const biasModel = applied
+    ? (declared('biases', ({ biases }) => biases?.find((own) => own.antennaModel)?.antennaModel) ??
+      ourName ??
+      clockModel)
+    : undefined;
+  const widelaneCycles = (satellite: Satellite): number => {
+    const [system, offsets] = [systemOf(satellite), offsetsIn(models, satellite)];
+    if (!system || !offsets) return NaN;
+    const [first, second] = BASE_PAIRS[system].codes.map(offsets.excess);
+    const pair = FrequencyPair.of(system);
+    return pair.toBase({ code1: first, code2: second, phase1: first, phase2: second }).widelane / pair.widelaneSeconds;
+  };
+  const appliers = new Set(centers.filter(appliesOffsets).map(({ name }) => name));
+  return { centers: unified, applied, clockModel, biasModel, appliers, widelaneCycles };
+}
+
+/** Where a center gives no DCB, its codes stay equal, and the phases take up the change as a receiver's ionosphere would. */
+function shifted(records: readonly Osb[], satellite: Satellite, change: (signal: Signal) => number): Osb[] {
+  const system = systemOf(satellite);
+  if (!system) return [...records];
+  const [first] = BASE_PAIRS[system].codes;
+  const hasDcb = codeSetsOf(system, records, dayGrid(900)).some(
+    (set) => new Set(Array.from(set.keys(), (signal) => signal[1])).size > 1,
+  );
+  const ionosphere = (signal: Signal): number =>
+    change(first) * (frequencyHz(system, first) / frequencyHz(system, signal)) ** 2;
+  return records.map((record) => {
+    const { signal, valueSeconds } = record;
+    const seconds = hasDcb ? change(signal) : isPhase(signal) ? change(signal) + ionosphere(signal) : 0;
+    return { ...record, valueSeconds: valueSeconds + seconds };
+  });
+}
+
+/** The model of most centers, by family (`igs20`), in its most used weekly release (`igs20_2317`). */
+function majorityModel(
+  centers: readonly CenterWithOsbs[],
+  modelOf: (center: CenterWithOsbs) => string | undefined,
+  what: string,
+  report: Report,
+): string | undefined {
+  const models = centers.flatMap((center) => [modelOf(center) ?? []].flat().map((model) => [center.name, model]));
+  const familyOf = (model: string): string => model.split('_')[0];
+  const family = mostCommon(models.map(([, model]) => familyOf(model)));
+  for (const [center, model] of models) {
+    const message = `the antenna model in its ${what} is ${model}, and in others' ${family ?? ''}, which the product declares; name both files under antex to correct that`;
+    if (familyOf(model) !== family) report({ reason: 'antenna-models-differ', center, message });
+  }
+  return mostCommon(models.map(([, model]) => model).filter((model) => model.startsWith(`${family ?? ''}_`))) ?? family;
+}

@@ -1,0 +1,167 @@
+import { bodyAxes, quaternionOf, steeringOf, unwrap, yawSeries, type Steering } from '../../src/geometry/attitude.js';
+import { FrequencyPair } from '../../src/gnss/combinations.js';
+import { systemOf, type Satellite } from '../../src/gnss/satellites.js';
+import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { groupBy } from '../../src/math/collections.js';
+import { missing, type Series } from '../../src/math/series.js';
+import { median } from '../../src/math/statistics.js';
+import { DEGREE } from '../../src/math/vector.js';
+import type { AttitudeProduct } from '../../src/products/attitude.js';
+import type { Interval } from '../../src/products/bias.js';
+import { reportTogether, type Finding, type Report } from '../../src/report/findings.js';
+import type { Contribution } from '../data/contribution.js';
+import type { CombinedOrbits, Constellation, UnifiedAttitude } from '../data/harmonized.js';
+import type { Setup } from '../data/setup.js';
+
+/** With the Sun higher above its plane at noon, no navigation satellite meets the shadow that day. */
+const ECLIPSE_SEASON = 18 * DEGREE;
+
+type Given = Contribution<'one orbit'>;
+
+/** Brings the contributions' phase clocks to one attitude: the one that is named, or the centers' own, the fullest first. */
+export function unifyAttitude(
+  contributions: readonly Given[],
+  { blockIir }: Constellation,
+  { orbit }: CombinedOrbits,
+  { centers, timeline, referenceAttitude, attitudeCenter }: Setup,
+  report: Report,
+): UnifiedAttitude {
+  const { day, epochs } = timeline;
+  const reference = referenceAttitude ?? attitudeCenter;
+  const byName = new Map(centers.map((center) => [center.name, center]));
+  const sources =
+    typeof reference === 'object'
+      ? [reference]
+      : centers
+          .filter(({ name, role }) => (reference === undefined ? role !== 'comparison' : name === reference))
+          .flatMap(({ attitude }) => attitude ?? [])
+          .sort((a, b) => b.quaternions.size - a.quaternions.size);
+  const isModeled = reference !== undefined || sources.length > 0;
+  const quaternions: AttitudeProduct['quaternions'] = new Map();
+  const turns = new Map<Satellite, Interval[]>();
+  const turned = new Map<Given, Given>();
+  const knownSatellites = new Set<Satellite>();
+  const findings: Finding[] = [];
+
+  const onIgsAxes = contributions.map((own) =>
+    blockIir.has(own.satellite) && byName.get(own.center)?.blockIirAxes === 'manufacturer' ? halfTurned(own) : own,
+  );
+  const withClocks = onIgsAxes.filter(({ codeClockSeconds }) => codeClockSeconds);
+  for (const [satellite, own] of groupBy(withClocks, (contribution) => contribution.satellite)) {
+    const steeringAt = steeringOf(orbit, satellite, day);
+    const isSunny = Math.abs(steeringAt(DAY_SECONDS / 2)?.sunElevation ?? 0) > ECLIPSE_SEASON;
+    turns.set(satellite, isSunny ? [] : intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false));
+
+    if (!isModeled) continue;
+
+    const steering = Array.from(epochs, steeringAt);
+    const yaws = new Map(
+      [...new Set([...sources, ...own.flatMap(({ center }) => byName.get(center)?.attitude ?? [])])].map((source) => [
+        source,
+        yawSeries(source, satellite, steeringAt, timeline),
+      ]),
+    );
+    const given = epochs.map(
+      (_, t) => sources.map((source) => yaws.get(source)?.[t] ?? NaN).find(Number.isFinite) ?? NaN,
+    );
+    const isLacking = (yaw: Float64Array): boolean => yaw.some((angle, t) => Number.isNaN(angle) && steering[t]);
+    if (sources.length > 0 && isLacking(given))
+      findings.push({
+        reason: 'attitude-missing',
+        satellite,
+        message: 'nominal yaw stands in where the reference attitude has no records',
+      });
+    const referenceYaw = unwrap(
+      given.map((angle, t) => (Number.isNaN(angle) ? (steering[t]?.nominalYaw ?? NaN) : angle)),
+    );
+    quaternions.set(satellite, quaternionSeries(steering, referenceYaw));
+
+    const cycles = own.map(({ center }) => {
+      const attitude = byName.get(center)?.attitude;
+      const yaw = (attitude && yaws.get(attitude)) ?? missing(epochs.length);
+      if (attitude && isLacking(yaw))
+        findings.push({
+          reason: 'attitude-missing',
+          center,
+          satellite,
+          message: 'taken to follow the reference attitude where its own has no records',
+        });
+      return yaw.map((angle, t) => (angle - referenceYaw[t]) / (2 * Math.PI));
+    });
+    const isKnownAt = (t: number): boolean =>
+      own.some(
+        ({ votes, codeClockSeconds }, i) => votes && !Number.isNaN(cycles[i][t] + (codeClockSeconds?.[t] ?? NaN)),
+      );
+    const known = steering.map((at, t) => (at?.turning ? isKnownAt(t) : undefined));
+    if (!known.includes(false)) knownSatellites.add(satellite);
+    else
+      findings.push({
+        reason: 'attitude-unknown',
+        satellite,
+        message: "no center's attitude is known in a turn, so the clock may not fit the published attitude there",
+      });
+    own.forEach((contribution, i) => turned.set(contribution, turnedToReference(contribution, cycles[i], known)));
+  }
+  reportTogether(findings, report);
+  return {
+    contributions: onIgsAxes.map((own) => ({ ...(turned.get(own) ?? own), on: 'one attitude' })),
+    turns,
+    known: knownSatellites,
+    attitude: quaternions.size > 0 ? { ...timeline, quaternions, frame: orbit.frame } : undefined,
+  };
+}
+
+function halfTurned(contribution: Given): Given {
+  const { codeClockSeconds, phase } = contribution;
+  if (!codeClockSeconds || !phase) return contribution;
+  const meanSeconds = phase.meanSeconds + FrequencyPair.of('G').narrowlaneSeconds / 2;
+  return { ...contribution, phase: { ...phase, meanSeconds } };
+}
+
+/**
+ * Yaw winds a phase back by a cycle per turn (Wu et al. 1993), and a center's clock makes up for what its model has too
+ * much of that. The constant part is in its phase bias, since codes do not wind up. In a turn, a center whose yaw is
+ * not known gives way to one whose is.
+ */
+function turnedToReference(
+  contribution: Given,
+  cycles: Series,
+  knownElsewhere: readonly (boolean | undefined)[],
+): Given {
+  const { satellite, codeClockSeconds, phase } = contribution;
+  const system = systemOf(satellite);
+  if (!codeClockSeconds || !system) return contribution;
+  const { narrowlaneSeconds } = FrequencyPair.of(system);
+  const usual = median(cycles) || 0;
+  const clock = codeClockSeconds.slice();
+  let last = cycles.find(Number.isFinite) ?? 0;
+  for (let t = 0; t < clock.length; t++) {
+    if (!Number.isNaN(cycles[t])) last = cycles[t];
+    else if (knownElsewhere[t]) clock[t] = NaN;
+    clock[t] += (last - usual) * narrowlaneSeconds;
+  }
+  return {
+    ...contribution,
+    codeClockSeconds: clock,
+    phase: phase && { ...phase, meanSeconds: phase.meanSeconds - usual * narrowlaneSeconds },
+  };
+}
+
+function quaternionSeries(steering: readonly (Steering | undefined)[], yaw: Float64Array): Float64Array[] {
+  const series = [0, 1, 2, 3].map(() => missing(yaw.length));
+  steering.forEach((at, t) => {
+    if (at) quaternionOf(bodyAxes(at, yaw[t])).forEach((value, i) => (series[i][t] = value));
+  });
+  return series;
+}
+
+function intervalsOf(epochs: Float64Array, holds: (seconds: number) => boolean): Interval[] {
+  const intervals: Interval[] = [];
+  epochs.forEach((seconds, t) => {
+    if (!holds(seconds)) return;
+    const last = intervals.at(-1);
+    if (t > 0 && last?.end === epochs[t - 1]) last.end = seconds;
+    else intervals.push({ start: seconds, end: seconds });
+  });
+  return intervals;
+}

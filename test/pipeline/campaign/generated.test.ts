@@ -1,0 +1,74 @@
+// The campaign's JSON Schema and its page of the manual follow from the schema. `npm test -- -u` writes them again.
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { campaignSchema } from '../../../pipeline/campaign/schema.js';
+import * as api from '../../../pipeline/index.js';
+import { REASONS } from '../../../src/report/findings.js';
+import { ROOT } from '../../support/machine.js';
+
+const schema = z.toJSONSchema(campaignSchema, { io: 'input' });
+
+function rows({ properties, required = [] }, prefix = '') {
+  return Object.entries(properties).flatMap(([key, own]) => {
+    const choices = own.enum ? ` One of ${own.enum.map((value) => `\`${value}\``).join(', ')}.` : '';
+    const fallback = required.includes(key)
+      ? 'required'
+      : own.default === undefined || own.properties
+        ? ''
+        : `\`${JSON.stringify(own.default)}\``;
+    const nested = own.properties
+      ? rows(own, `${prefix}${key}.`)
+      : own.additionalProperties?.properties
+        ? rows(own.additionalProperties, `${prefix}${key}.NAME.`)
+        : [];
+    return [`| \`${prefix}${key}\` | ${fallback} | ${own.description}.${choices} |`, ...nested];
+  });
+}
+
+test('the JSON Schema is current', async () => {
+  await expect(`${JSON.stringify(schema, null, 2)}\n`).toMatchFileSnapshot(`${ROOT}config/campaign.schema.json`);
+});
+
+test('the table of campaign keys is current', async () => {
+  const page = [
+    '# Campaign keys',
+    '',
+    'Generated from the schema. [Campaigns](campaigns.md) has examples.',
+    '',
+    '| Key | Default | Meaning |',
+    '| --- | --- | --- |',
+    ...rows(schema),
+    '',
+  ];
+  expect(page.join('\n')).not.toContain('undefined');
+  await expect(page.join('\n')).toMatchFileSnapshot(`${ROOT}docs/campaign-keys.md`);
+});
+
+test('the manual explains every reason for a finding', () => {
+  const page = readFileSync(`${ROOT}docs/outputs.md`, 'utf8');
+  expect(Object.keys(REASONS).filter((reason) => !page.includes(`\`${reason}\``))).toEqual([]);
+});
+
+test.each(readdirSync(`${ROOT}config/campaigns`))('the example campaign %s is valid', async (name) => {
+  expect(
+    Object.keys((await api.readCampaign(`${ROOT}config/campaigns/${name}`)).settings.centers).length,
+  ).toBeGreaterThan(1);
+});
+
+test('the public API', () => {
+  expect(Object.keys(api).sort()).toEqual([
+    'PhasecombError',
+    'combine',
+    'combineDay',
+    'compare',
+    'parseDay',
+    'readCampaign',
+    'readProduct',
+    'run',
+    'writeBiasSinex',
+    'writeOrbex',
+    'writeRinexClock',
+    'writeSp3',
+  ]);
+});
