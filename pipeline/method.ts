@@ -4,8 +4,10 @@ import { reportIn, type Finding, type Report } from '../src/report/findings.js';
 import type { PlotData } from '../src/report/plot-data.js';
 import type { CombinationSummary } from '../src/report/summary.js';
 import { diagnoseModels } from '../stages/assess/diagnose.js';
+import { explainVerdicts } from '../stages/assess/explain-verdicts.js';
 import { plotDataOf } from '../stages/assess/plot-data.js';
 import { summarize } from '../stages/assess/summarize.js';
+import { breakTies } from '../stages/combine/break-ties.js';
 import { combineCodeBiases } from '../stages/combine/code-biases.js';
 import { combineCodeClocks } from '../stages/combine/code-clocks.js';
 import { fixExistingClock } from '../stages/combine/existing-clock.js';
@@ -13,7 +15,6 @@ import { combineFurtherFrequencies } from '../stages/combine/further-frequencies
 import { combinePhaseClocks } from '../stages/combine/phase-clocks.js';
 import { toReferenceCodes } from '../stages/combine/reference-codes.js';
 import { chooseTimeScales } from '../stages/combine/time-scale.js';
-import { markTurnSlips } from '../stages/combine/turn-slips.js';
 import { combineWidelanes } from '../stages/combine/widelanes.js';
 import type { GroupContributions } from '../stages/data/contribution.js';
 import type { Harmonized } from '../stages/data/harmonized.js';
@@ -38,13 +39,12 @@ export function runMethod(inputs: Inputs, options: MethodOptions, earlier: reado
 
   const setup = setUp(inputs, options);
   const harmonized = harmonize(setup, report);
-  const combined = splitIntoGroups(harmonized).map((own) => combineGroup(own, setup, reportIn(own.group, report)));
-  const checked = combined.map((own) => {
-    const marked = markTurnSlips(own, harmonized.attitudes, setup, report);
-    diagnoseModels(marked, harmonized, report);
-    return marked;
-  });
-  const groups = checked.map((own) => fixExistingClock(own, setup, report));
+  const combined = splitIntoGroups(harmonized, setup, report).map((own) =>
+    combineGroup(own, harmonized, setup, report),
+  );
+  const groups = combined.map((own) => fixExistingClock(own, setup, report));
+  for (const group of groups) explainVerdicts(group, setup, report);
+  for (const group of groups) diagnoseModels(group, harmonized, report);
   const solution = { ...harmonized, groups, timeScales: chooseTimeScales(groups, setup, report) };
   const products = assemble(solution, formOsbs(groups, setup), setup, report);
   return {
@@ -66,11 +66,24 @@ export function harmonize(setup: Setup, report: Report): Harmonized {
   return { constellation, orbits, antennas, attitudes };
 }
 
-function combineGroup(given: GroupContributions<'one attitude'>, setup: Setup, report: Report): GroupSolution {
+type Given = GroupContributions<'one attitude'>;
+
+/** Where a tie between centers can be broken, the group is combined again, and only that try's findings count. */
+function combineGroup(given: Given, harmonized: Harmonized, setup: Setup, report: Report): GroupSolution {
+  const findings: Finding[] = [];
+  const reportOwn = reportIn(given.group, report);
+  const first = runSteps(given, harmonized, setup, (finding) => findings.push(finding));
+  const untied = breakTies(given, first, setup, reportOwn);
+  if (untied) return runSteps(untied, harmonized, setup, reportOwn);
+  findings.forEach(reportOwn);
+  return first;
+}
+
+function runSteps(given: Given, harmonized: Harmonized, setup: Setup, report: Report): GroupSolution {
   const codeBiases = combineCodeBiases(given, setup, report);
   const group = toReferenceCodes(given, codeBiases, report);
   const widelanes = combineWidelanes(group, setup, report);
-  const phaseClocks = combinePhaseClocks(group, widelanes, setup, report);
+  const phaseClocks = combinePhaseClocks(group, widelanes, harmonized, setup, report);
   const codeClocks = combineCodeClocks(phaseClocks, setup, report);
   const furtherBands = combineFurtherFrequencies(group, widelanes, phaseClocks, setup, report);
   return { ...group, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands };

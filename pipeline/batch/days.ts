@@ -5,11 +5,12 @@ import type { Day } from '../../src/gnss/time.js';
 import type { Finding } from '../../src/report/findings.js';
 import type { Summary } from '../../src/report/summary.js';
 import { withLock } from '../../src/storage/lock.js';
-import { jumpingAtMidnight, type Boundary, type ContinuityOptions } from '../../stages/deliver/continuity.js';
+import type { Boundary, ContinuityOptions } from '../../stages/deliver/continuity.js';
 import { filesOf, type FetchResult } from '../campaign/day-files.js';
 import { Fetcher } from '../campaign/fetcher.js';
 import { daySettings, type Campaign } from '../campaign/schema.js';
 import { creationTime, PROGRAM } from '../program.js';
+import { evidenceOn } from './day-before.js';
 import {
   isCurrent,
   isIntact,
@@ -190,14 +191,9 @@ class Batch {
     return true;
   }
 
-  /** Who loses a casting vote depends on the day before, so it is known only now. Mostly no one does. */
-  private revoteOn(
-    { contested, doubted: earlier, boundaries }: Draft,
-    before: Boundary | undefined,
-  ): DraftTask['revote'] {
-    const jumping = before && contested.length > 0 ? jumpingAtMidnight(before, boundaries, this.continuity) : [];
-    const doubted = jumping.filter(({ satellite }) => contested.includes(satellite));
-    return JSON.stringify(doubted) === JSON.stringify(earlier) ? undefined : { contested, doubted };
+  private revoteOn({ open, earlier: used, boundaries }: Draft, before: Boundary | undefined): DraftTask['revote'] {
+    const earlier = open && evidenceOn(open, boundaries, before, this.continuity);
+    return !open || JSON.stringify(earlier) === JSON.stringify(used) ? undefined : { open, earlier };
   }
 }
 

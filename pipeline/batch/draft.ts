@@ -2,7 +2,6 @@
 import { basename, join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
-import type { CenterSatellite } from '../../src/products/center.js';
 import type { Finding } from '../../src/report/findings.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
 import { readRecord, sha256, sha256OfFile } from '../../src/storage/files.js';
@@ -13,6 +12,7 @@ import { productFiles, type Edition, type Part } from '../../stages/deliver/emit
 import type { DaySettings } from '../campaign/schema.js';
 import { runMethod } from '../method.js';
 import { PROGRAM } from '../program.js';
+import { openQuestionsOf, type Earlier, type OpenQuestions } from './day-before.js';
 
 /** Plain data, so that it can go to a thread or to another machine. */
 export interface DraftTask {
@@ -24,8 +24,8 @@ export interface DraftTask {
   created: string;
   /** Whether the draft must hold what a report needs. */
   report: boolean;
-  /** For a second try: the satellites that the first left unfixable, and who loses the casting vote on them. */
-  revote?: { contested: string[]; doubted: CenterSatellite[] };
+  /** For a second try: what the first left open, and what the day before says on that. */
+  revote?: { open: OpenQuestions; earlier?: Earlier };
 }
 
 export interface DraftFailure {
@@ -39,8 +39,8 @@ export interface Draft {
   schemaVersion: 1;
   /** Of the inputs, the options and the program. */
   fingerprint: string;
-  contested: string[];
-  doubted: CenterSatellite[];
+  open?: OpenQuestions;
+  earlier?: Earlier;
   edition: Edition;
   /** Each is stored under its part's name, so that no search for products finds it. */
   files: { part: Part | 'summary' | 'details'; name: string; sha256: string }[];
@@ -104,7 +104,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     boundaries,
     plotData,
     products,
-  } = runMethod({ day, ...loaded, doubted: revote?.doubted }, settings, findings);
+  } = runMethod({ day, ...loaded, ...revote?.earlier }, settings, findings);
 
   const { clockIntervalSeconds } = outcome;
   const { datum, orbitIntervalSeconds } = settings;
@@ -137,10 +137,8 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
       task,
       inputs.map((input) => input.sha256),
     ),
-    contested:
-      revote?.contested ??
-      outcome.findings.flatMap(({ reason, satellite = '' }) => (reason === 'not-fixable' ? [satellite] : [])),
-    doubted: revote?.doubted ?? [],
+    open: revote?.open ?? openQuestionsOf(outcome),
+    earlier: revote?.earlier,
     edition,
     files: files.map(({ part, name, bytes }) => ({ part, name, sha256: sha256(bytes) })),
     boundaries,

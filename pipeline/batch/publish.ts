@@ -11,6 +11,7 @@ import { readBytes, readRecord, sha256, sha256OfFile } from '../../src/storage/f
 import { recover, swapIn, type Membership } from '../../src/storage/folder-swap.js';
 import { connect, type Boundary, type Connection, type ContinuityOptions } from '../../stages/deliver/continuity.js';
 import { productFiles, summaryFiles, summaryName, type Part } from '../../stages/deliver/emit.js';
+import { measuredSigmas } from './day-before.js';
 import { hasPlotData, type Draft } from './draft.js';
 
 /** Lies hidden among a day's products, and is swapped in with them. */
@@ -73,11 +74,7 @@ export class Shelf {
   async publish(draft: Draft, before: Boundary | undefined, options: ContinuityOptions): Promise<void> {
     const { edition } = draft;
     const stored = (part: string): string => join(this.draftFolderOf(edition.day), part);
-    const findings = draft.doubted.map((doubted): Finding => ({
-      reason: 'casting-vote',
-      ...doubted,
-      message: "no vote in the tie: the center's own product jumps at 00:00",
-    }));
+    const findings: Finding[] = [];
     const connection = connect(before, draft.boundaries, options, (finding) => findings.push(finding));
     const read = async (part: Part): Promise<ProductFile> => readProduct(await readBytes(stored(part)), stored(part));
     const rewritten = await productFiles(await alignedProducts(connection, edition.datum, read), edition);
@@ -113,14 +110,14 @@ export class Shelf {
       schemaVersion: 1,
       fingerprint: this.fingerprintOf(draft, before, options),
       files: files.map((file) => ({ name: file.name, sha256: 'bytes' in file ? sha256(file.bytes) : file.sha256 })),
-      closing: connection.closing,
+      closing: { ...connection.closing, clockSigmasPs: measuredSigmas(summary, before?.clockSigmasPs) },
     };
     const record = { name: this.recordName, bytes: JSON.stringify(publication) };
     await swapIn(this.folderOf(edition.day), [...files, record], this.membership(edition.day));
   }
 
-  private fingerprintOf({ files, doubted }: Draft, before: Boundary | undefined, options: ContinuityOptions): string {
-    return sha256(JSON.stringify([files, doubted, before, options, this.withReport]));
+  private fingerprintOf({ files }: Draft, before: Boundary | undefined, options: ContinuityOptions): string {
+    return sha256(JSON.stringify([files, before, options, this.withReport]));
   }
 
   private get recordName(): string {

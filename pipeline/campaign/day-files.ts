@@ -72,15 +72,17 @@ export function filesOf({ folder, settings }: Campaign, day: Day, fetched: reado
   return {
     centers: Object.entries(settings.centers)
       .filter(([name]) => !lacking.some(({ user }) => user === name))
-      .map(([name, { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, ...given }]) => ({
-        ...{ name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes },
-        orbit: paths(given.orbit, name, 'orbit').at(0),
-        clock: paths(given.clock, name, 'clock').at(0),
-        codeClock: given.codeClock && own(given.codeClock),
-        bias: paths(given.bias, name, 'bias'),
-        attitude: given.attitude && paths(given.attitude, attitudeUser(name), 'attitude').at(0),
-        antex: paths(given.antex, name, 'antex'),
-      })),
+      .map(
+        ([name, { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs, ...given }]) => ({
+          ...{ name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs },
+          orbit: paths(given.orbit, name, 'orbit').at(0),
+          clock: paths(given.clock, name, 'clock').at(0),
+          codeClock: given.codeClock && own(given.codeClock),
+          bias: paths(given.bias, name, 'bias'),
+          attitude: given.attitude && paths(given.attitude, attitudeUser(name), 'attitude').at(0),
+          antex: paths(given.antex, name, 'antex'),
+        }),
+      ),
     referenceOrbit: settings.orbitFile && own(settings.orbitFile),
     referenceAttitude: settings.attitudeFile && own(settings.attitudeFile),
     referenceClock: settings.timeFile && own(settings.timeFile),

@@ -20,7 +20,7 @@ import { readBytes } from '../../src/storage/files.js';
 import { namedCenters } from '../../stages/data/setup.js';
 import { mergedCatalog } from './catalog.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
-import { campaignSchema, catalogTables, type Campaign, type Settings } from './schema.js';
+import { campaignSchema, catalogTables, withStrictWeight, type Campaign, type Settings } from './schema.js';
 import { checked, suggestion, type Fail, type Path } from './schema-errors.js';
 
 /** A campaign with a catalog of its own has some 20 kB and 2000 values. */
@@ -62,7 +62,7 @@ export async function readCampaign(file: string): Promise<Campaign> {
     fail(0, messageOf(error));
   }
   const failAt: Fail = (path, problem, hint) => fail(offsetOf(document, path), problem, hint);
-  const settings = checked(campaignSchema, data, failAt);
+  const settings = checked(campaignSchema, withStrictWeight(data), failAt);
   checkCenters(settings, failAt);
   return { folder: dirname(resolve(file)), settings, catalog: catalogOf(settings, failAt) };
 }
@@ -110,7 +110,8 @@ function checkCenters(settings: Settings, fail: Fail): void {
           `centers.${name}: ${codes.join(' and ')} are not on two bands of system ${system}`,
         );
   }
-  for (const [key, name] of namedCenters(settings))
+  const preferred = settings.preferredCenter === undefined ? [] : [['preferredCenter', settings.preferredCenter]];
+  for (const [key, name] of [...namedCenters(settings), ...preferred])
     if (!Object.hasOwn(centers, name))
       fail([key], `${key}: there is no center ${name}`, suggestion(name, Object.keys(centers)));
   for (const keys of RIVALS) {

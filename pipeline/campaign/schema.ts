@@ -56,6 +56,13 @@ const center = z.strictObject({
     .partialRecord(z.enum(SYSTEMS), z.tuple([code, code]))
     .optional()
     .describe('The codes that clocks and widelanes refer to where the files do not say, as in `{ E: [C1X, C5X] }`'),
+  clockSigmaPs: z
+    .number()
+    .positive()
+    .optional()
+    .describe(
+      'Its usual clock error. Where a group has only two centers and both have this key, it sets their weights',
+    ),
   role: z
     .enum(ROLES)
     .default('integer')
@@ -77,6 +84,23 @@ export const optionsSchema = z.strictObject({
     .max(1)
     .default(0.5)
     .describe('Largest share of the weight for one center, where there are enough centers to keep to it'),
+  strictMaxWeight: z
+    .boolean()
+    .default(false)
+    .describe(
+      'Keep to `maxWeight` even where one center is far better than all others together; `true` by default if `maxWeight` is given',
+    ),
+  preferredCenter: centerName
+    .optional()
+    .describe('The center whose word is taken where the centers disagree and nothing else decides'),
+  minFixableShare: z
+    .number()
+    .min(0.5)
+    .max(1)
+    .default(0.5)
+    .describe(
+      "The part of a satellite's clock epochs that must be left if the others are withheld to keep it fixable; 1 never withholds any",
+    ),
   widelaneGateCycles: gate(0.25).describe('Largest widelane disagreement that is still fixed'),
   narrowlaneGateCycles: gate(0.15).describe('Largest narrowlane disagreement that is still fixed'),
   orbitCenter: centerName.optional().describe('A center whose orbit is used in place of a combined one'),
@@ -202,6 +226,12 @@ export interface Campaign {
 export type CombineOptions = z.input<typeof optionsSchema>;
 
 export const parseOptions = (options: CombineOptions): MethodOptions =>
-  checked(optionsSchema, options, (_, problem, hint) => {
+  checked(optionsSchema, withStrictWeight(options), (_, problem, hint) => {
     throw new PhasecombError('usage', problem, { hint });
   });
+
+/** A `maxWeight` that the user gives is a promise, and the default one only a precaution. */
+export const withStrictWeight = (given: unknown): unknown =>
+  typeof given === 'object' && given !== null && 'maxWeight' in given && given.maxWeight !== undefined
+    ? { strictMaxWeight: true, ...given }
+    : given;

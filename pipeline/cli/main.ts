@@ -131,12 +131,13 @@ command('simulate', 'write simulated centers, their campaign and the truth', () 
   .option('--interval <seconds,...>', "the sampling of each center's clocks; the last holds for the rest", '30')
   .option(
     '--fault <fault...>',
-    'KIND:CENTER or KIND:CENTER:SATELLITE; a kind is outliers, whole-jump, fractional-jump, gap, wrong-bias or time-jump',
+    'KIND:CENTER or KIND:CENTER:SATELLITE; a kind is outliers, whole-jump, fractional-jump, gap, wrong-bias, time-jump, drift, tilt, leaves, enters or orbit-aside',
   )
   .option(
     '--model <model...>',
     'KIND:CENTER; a kind is slow-yaw, long-yaw, iir-axes, other-antennas or offsets-in-biases',
   )
+  .option('--colored', 'give the clocks slow, correlated errors, as real centers have them')
   .option('--all-signals', 'give the centers that have OSBs the further frequencies too')
   .option('--gzip', 'compress the files');
 

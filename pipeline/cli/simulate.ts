@@ -42,6 +42,7 @@ const flagsSchema = z.object({
     .array(split(':').pipe(z.tuple([z.enum(MODELS), z.string()]) as z.ZodType<[Model, string], string[]>))
     .default([]),
   gzip: z.boolean().default(false),
+  colored: z.boolean().default(false),
   allSignals: z.boolean().default(false),
 });
 
@@ -62,7 +63,7 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
   const faults = flags.fault.map(([kind, center, satellite]) => ({ kind, center, satellite }));
   const groups = GROUPS.filter((group) => flags.groups.includes(group));
   const campaign = await writeSimulation(
-    { seed: flags.seed, groups, centers, faults, allSignals: flags.allSignals },
+    { seed: flags.seed, groups, centers, faults, allSignals: flags.allSignals, colored: flags.colored },
     days,
     flags.out,
     flags.gzip,

@@ -28,8 +28,8 @@ export function clusterBeyondChance(cycles: readonly number[], gate: number): bo
 }
 
 /**
- * The centers whose values are not whole cycles from the others'. Centers that agree pairwise form clusters, and a cluster
- * is out if it disagrees with one at least as large. Of two centers that disagree, neither can be trusted.
+ * The centers whose values are not whole cycles from the others'. If the centers split into sets that agree within
+ * themselves, only a set larger than any other keeps its integers. Of two centers that disagree, neither does.
  */
 export function centersAtChance(edges: readonly Edge[], gate: number): Set<string> {
   const tests = centerDifferences(edges)

@@ -8,8 +8,6 @@ import type { CenterWeight, WeightOptions } from './variance-components.js';
 /** An edge in cycles: value = constant + offset + whole cycles. */
 export interface CycleEdge extends Edge {
   sigma: number;
-  /** Whether the edge loses its vote where there is no majority with it. */
-  doubted?: boolean;
 }
 
 export interface FixOptions extends WeightOptions {
@@ -47,8 +45,7 @@ export interface FixedConstants<E> {
 
 /** With its sigma at most this part of the gate, an edge that passes is no accident. */
 const MAX_SIGMA_IN_GATES = 1 / 3;
-/** By how many centers the majority must lead. Less than one, since an arc may speak for a part of the day. */
-const MIN_LEAD = 0.5;
+
 /** The second vote is taken on offsets that the first round's outvoted edges no longer affect. */
 const ROUNDS = 2;
 
@@ -80,13 +77,7 @@ export function fixConstants<E extends CycleEdge>(edges: readonly E[], options: 
     for (const [node, group] of bySatellite) {
       const reduced = (edge: E): number => edge.value - (offsets.get(edge.centerNode) ?? NaN);
       const electorate = group.some(checks) ? group.filter(checks) : group;
-      let winners = majority(electorate, reduced, gate);
-      if (winners.length === 0)
-        winners = majority(
-          electorate.filter(({ doubted }) => !doubted),
-          reduced,
-          gate,
-        );
+      const winners = majority(electorate, reduced, gate);
       if (winners.length > 0) values.set(node, circularMedian(winners.map(reduced)));
       for (const edge of [...winners, ...group.filter((e) => !checks(e) && Math.abs(wrap(floatOf(e))) <= gate)])
         fixed.add(edge);
@@ -142,18 +133,26 @@ function checkingEdges<E extends Edge>(voting: readonly E[], bySatellite: Map<st
   return (edge) => (counts.get(edge.centerNode) ?? 0) > 1;
 }
 
-/** The edges within the gate of one of them, if they clearly outnumber the rest; otherwise none. */
+/**
+ * The edges within the gate of one of them, if most centers have one there and no other fraction has as many. A center
+ * whose own edges differ speaks for each of its fractions, since nothing says that its longer arc is the right one.
+ */
 function majority<E extends Edge>(group: readonly E[], valueOf: (edge: E) => number, gate: number): E[] {
-  const votesOf = (edges: readonly E[]): number => sumBy(edges, (edge) => edge.coverage);
-  const oneVote = Math.max(...Array.from(groupBy(group, (edge) => edge.center).values(), votesOf));
+  const centersIn = (edges: readonly E[]): number => new Set(edges.map(({ center }) => center)).size;
   const clusters = group.map((leader) => {
     const distanceOf = (edge: E): number => Math.abs(wrap(valueOf(edge) - valueOf(leader)));
-    const members = group.filter((edge) => distanceOf(edge) <= gate);
-    // Between clusters of equal size, the tighter wins.
-    return { members, score: votesOf(members) - 1e-6 * sumBy(members, distanceOf) };
+    const edges = group.filter((edge) => distanceOf(edge) <= gate);
+    // Of clusters with equally many centers, the longer wins, and then the tighter.
+    const rank = sumBy(edges, (edge) => edge.coverage - 1e-3 * distanceOf(edge)) / (1 + group.length);
+    return { leader, edges, centers: centersIn(edges), rank };
   });
-  const { members = [] } = maxBy(clusters, ({ score }) => score) ?? {};
-  return 2 * votesOf(members) - votesOf(group) >= MIN_LEAD * oneVote ? members : [];
+  const best = maxBy(clusters, ({ centers, rank }) => centers + rank);
+  if (!best || 2 * best.centers <= centersIn(group)) return [];
+  const hasRival = clusters.some(({ leader, edges }) => {
+    const apart = edges.filter((edge) => !best.edges.includes(edge));
+    return !best.edges.includes(leader) && centersIn(apart) >= best.centers;
+  });
+  return hasRival ? [] : best.edges;
 }
 
 /** Kruskal's (1956) forest of the longest edges of the best centers, and which nodes its largest tree holds. */

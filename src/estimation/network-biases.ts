@@ -7,7 +7,7 @@ import { WHOLE_DAY } from '../products/timeline.js';
 import { fixConstants, type CycleEdge, type FixedConstants } from './datum-graph.js';
 
 /** A station's arc is noisier than a center's product, so both lanes have the wider gate (Chen 2020). */
-const OPTIONS = { gate: 0.25, minSigma: 0.01, maxWeight: 0.25 };
+const OPTIONS = { gate: 0.25, minSigma: 0.01, limit: { maxWeight: 0.25, strictMaxWeight: true } };
 
 /**
  * Satellite biases from the float ambiguities of a station network, on the datum graph with stations for centers:

@@ -5,11 +5,14 @@ import { divide, subtract } from '../math/series.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 import { bridgeAbsences } from './bridge-absences.js';
 import {
+  measurable,
   satelliteFactors,
+  votersOf,
   weighCenters,
   type CenterWeight,
   type PairVariance,
   type Voter,
+  type WeightLimit,
 } from './variance-components.js';
 
 /** One center's orbit of one satellite, on the common grid. */
@@ -48,7 +51,7 @@ const OUTLIER_RATIO = 5;
 export function meanOrbits<G>(
   series: readonly OrbitSeries<G>[],
   intervalSeconds: number,
-  maxWeight: number,
+  limit: WeightLimit,
 ): OrbitMean<G> {
   const members = series.map((own) => ({ ...own, aligned: own.positions, sigma: NaN, factor: 1, outlier: false }));
   const bySatellite = groupBy(members, ({ satellite }) => satellite);
@@ -56,7 +59,7 @@ export function meanOrbits<G>(
   const weigh = (): Map<G, Map<string, CenterWeight>> =>
     mapValues(
       groupBy(members, ({ group }) => group),
-      (own) => weighMembers(own, maxWeight),
+      (own) => weighMembers(own, limit),
     );
 
   let weights = weigh();
@@ -92,15 +95,15 @@ export function meanOrbits<G>(
 
 export const weightOf = <G>({ votes, outlier, sigma }: OrbitMember<G>): number => (votes && !outlier ? sigma ** -2 : 0);
 
-function weighMembers<G>(members: readonly OrbitMember<G>[], maxWeight: number): Map<string, CenterWeight> {
+function weighMembers<G>(members: readonly OrbitMember<G>[], limit: WeightLimit): Map<string, CenterWeight> {
   const bySatellite = groupBy(members, ({ satellite }) => satellite);
-  const pairs = [...bySatellite].flatMap(([satellite, own]) =>
+  const pairs = [...groupBy(measurable(members), ({ satellite }) => satellite)].flatMap(([satellite, own]) =>
     Array.from(pairsOf(own), ([a, b]): PairVariance => {
       return { centers: [a.center, b.center], satellite, variance: meanSquareDifference(a.aligned, b.aligned) };
     }).filter(({ variance }) => !Number.isNaN(variance)),
   );
-  const centers = [...new Map(members.map((member) => [member.center, member])).values()];
-  const weights = weighCenters(centers, pairs, { minSigma: MIN_SIGMA_METERS, maxWeight });
+
+  const weights = weighCenters(votersOf(members), pairs, { minSigma: MIN_SIGMA_METERS, limit });
   const factorOf = satelliteFactors(pairs, weights);
   for (const [satellite, own] of bySatellite) {
     for (const member of own) {

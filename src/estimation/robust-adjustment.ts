@@ -1,6 +1,8 @@
 import { getOrCreate, groupBy, mapValues, maxBy, pairsOf, sumBy } from '../math/collections.js';
 import { huberWeight, median, robustSigma } from '../math/statistics.js';
 import {
+  measurable,
+  votersOf,
   weighCenters,
   type CenterWeight,
   type PairVariance,
@@ -17,8 +19,6 @@ export interface Edge extends Voter {
   value: number;
   /** The part of the satellite node's time for which the value speaks. */
   coverage: number;
-  /** Set where the node is a lesser part of its satellite's day, and so says little about the center. */
-  minor?: boolean;
 }
 
 export interface Constant {
@@ -54,7 +54,7 @@ const MIN_SAMPLES = 5;
  * The datum is that the median offset of the voting centers is zero.
  */
 export function adjustConstants<E extends Edge>(edges: readonly E[], options: WeightOptions): Constants<E> {
-  const pairs = pairVariances(edges);
+  const pairs = pairVariances(measurable(edges));
   // The most agreeable center leads the start, so that not even the last digits depend on the centers' names.
   const discord = mapValues(
     groupBy(edges, ({ center }) => center),
@@ -63,7 +63,9 @@ export function adjustConstants<E extends Edge>(edges: readonly E[], options: We
   const voting = edges
     .filter(({ votes }) => votes)
     .sort((a, b) => (discord.get(a.center) ?? 0) - (discord.get(b.center) ?? 0));
-  const weights = weighCenters([...new Map(edges.map((edge) => [edge.center, edge])).values()], pairs, options);
+  // One value per satellite is too little to show a center as outstanding.
+  const limit = { maxWeight: options.limit.maxWeight, strictMaxWeight: true };
+  const weights = weighCenters(votersOf(edges), pairs, { ...options, limit });
   const sigmaOf = (edge: E): number => weights.get(edge.center)?.sigma ?? NaN;
   const bySatellite = groupBy(voting, (edge) => edge.satelliteNode);
   const byCenter = groupBy(voting, (edge) => edge.centerNode);
@@ -169,7 +171,7 @@ export function centerDifferences(edges: readonly Edge[]): { centers: [string, s
   const coverageOf = (group: readonly Edge[]): number => sumBy(group, (edge) => edge.coverage);
   const tables = [...groupBy(edges, (edge) => edge.center)].map(([center, own]) => {
     const main = maxBy(groupBy(own, (edge) => edge.centerNode).values(), coverageOf) ?? [];
-    const longestLast = main.filter(({ minor }) => !minor).sort((a, b) => a.coverage - b.coverage);
+    const longestLast = main.sort((a, b) => a.coverage - b.coverage);
     return { center, values: new Map(longestLast.map((edge) => [edge.satelliteNode, edge.value])) };
   });
   return Array.from(pairsOf(tables), ([a, b]) => ({

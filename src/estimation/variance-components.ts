@@ -14,30 +14,55 @@ export interface Voter {
   votes: boolean;
 }
 
-export interface WeightOptions {
-  /** No center counts as better than this, so that two copies of one product stay finite. */
-  minSigma: number;
+export interface WeightLimit {
   /** The largest share of the weight that one center may have. */
-  maxWeight: number;
+  readonly maxWeight: number;
+  /** Whether that holds also for a center that is far better than all others together. */
+  readonly strictMaxWeight: boolean;
+}
+
+export interface WeightOptions {
+  /** No center counts as better than this. */
+  minSigma: number;
+  limit: WeightLimit;
+  /** Where only two centers count, the first one's part of the variance of their difference. By default half. */
+  split?: (first: string, second: string) => number;
 }
 
 export interface CenterWeight {
   /** The sigma that the center is weighted with; for a capped center, more than it has. */
   sigma: number;
+  /** The sigma that it has, as far as differences between centers show it. */
+  ownSigma: number;
   share: number;
 }
 
 const ITERATIONS = 60;
+/** A third center with this many times the variance of two others' difference cannot tell them apart. */
+const HOPELESS = 9;
+/** Where the others' errors are alike, the best center's variance comes out near zero. It leads by no more than this. */
+const MAX_LEAD = 16;
+/**
+ * Between these shares the limit gives way. Held to half the weight, a center that has earned 0.8 leaves the
+ * combination about as good as itself alone, and one that has earned 0.9 leaves it clearly worse.
+ */
+export const OUTSTANDING = { from: 0.8, to: 0.9 };
+/** Of any two centers' errors. Their differences cannot show it, so this is the value that the IGS's centers have. */
+const CORRELATION = 0.3;
+
+/** The sigma of a weighted mean, from the sums of w·σ and of (w·σ)² with weights that add up to one. */
+export const sigmaOfMean = (sum: number, squares: number): number =>
+  Math.sqrt(squares + (CORRELATION / (1 - CORRELATION)) * sum * sum);
 
 /**
  * Variance components by Förstner's (1979) iteration: a center's variance is that of its residuals, divided by its
  * redundancy. The residual variances follow from those of the differences between centers, which no weight affects,
- * so the iteration runs on one small matrix. Two centers start equal and stay equal.
+ * so the iteration runs on one small matrix. It cannot tell two centers apart: that is left to `split`.
  */
 export function weighCenters(
   centers: readonly Voter[],
   pairs: readonly PairVariance[],
-  { minSigma, maxWeight }: WeightOptions,
+  { minSigma, limit, split }: WeightOptions,
 ): Map<string, CenterWeight> {
   const byPair = groupBy(pairs, ({ centers: [a, b] }) => keyOf(a, b));
   const measured = centers.map((a) =>
@@ -56,9 +81,27 @@ export function weighCenters(
     );
   }
 
-  variances = capped(centers, variances, maxWeight);
-  const shares = sharesOf(centers, variances);
-  return new Map(centers.map(({ center }, i) => [center, { sigma: Math.sqrt(variances[i]), share: shares[i] }]));
+  const ranked = [...centers.keys()].filter((i) => centers[i].votes).sort((a, b) => variances[a] - variances[b]);
+  const [a, b] = ranked;
+  const between = ranked.length > 1 ? measured[a][b] : NaN;
+  if (between >= 0 && ranked.slice(2).every((i) => variances[i] > HOPELESS * between)) {
+    const part = split?.(centers[a].center, centers[b].center) ?? 0.5;
+    [variances[a], variances[b]] = [part, 1 - part].map((own) => Math.max(floor, own * between));
+  } else if (ranked.length > 2) variances[a] = Math.max(variances[a], variances[b] / MAX_LEAD);
+
+  const weighted = capped(centers, variances, allowedShare(Math.max(...sharesOf(centers, variances)), limit));
+  const shares = sharesOf(centers, weighted);
+  return new Map(
+    centers.map(({ center }, i) => [
+      center,
+      { sigma: Math.sqrt(weighted[i]), ownSigma: Math.sqrt(variances[i]), share: shares[i] },
+    ]),
+  );
+}
+
+function allowedShare(earned: number, { maxWeight, strictMaxWeight }: WeightLimit): number {
+  const part = strictMaxWeight ? 0 : (earned - OUTSTANDING.from) / (OUTSTANDING.to - OUTSTANDING.from);
+  return maxWeight + Math.min(1, Math.max(0, part)) * Math.max(0, earned - maxWeight);
 }
 
 /** Of one center from all others. Centers that never meet are taken to differ as their variances predict. */
@@ -72,6 +115,19 @@ function meanDifference(
   for (let i = 0; i < shares.length; i++)
     if (i !== own) mean += shares[i] * (Number.isNaN(measured[i]) ? variances[own] + variances[i] : measured[i]);
   return mean;
+}
+
+/** One entry for each center, which votes if any of its items does. */
+export const votersOf = (items: readonly Voter[]): Voter[] =>
+  Array.from(
+    groupBy(items, ({ center }) => center),
+    ([center, own]) => ({ center, votes: own.some(({ votes }) => votes) }),
+  );
+
+/** A center that votes elsewhere and not here, as a copy of another does, is not to be measured here. */
+export function measurable<T extends Voter>(items: readonly T[]): T[] {
+  const voting = new Set(items.filter(({ votes }) => votes).map(({ center }) => center));
+  return items.filter(({ center, votes }) => votes || !voting.has(center));
 }
 
 const keyOf = (a: string, b: string): string => (a < b ? `${a} ${b}` : `${b} ${a}`);

@@ -49,3 +49,26 @@ export function meanSquareDifference(a: Positions, b: Positions): number {
   }
   return sum / count;
 }
+
+const EARTH_RADIUS_METERS = 6371e3;
+
+/**
+ * At each epoch, the range error over the Earth's disk, as an RMS, that an orbit has if the nearest majority of the
+ * others is right. Only what lies along and across the track counts, since a clock takes up the radial part.
+ */
+export function asideOfMost([x, y, z]: Positions, others: readonly Positions[]): Float64Array {
+  const distances = new Float64Array(others.length);
+  return x.map((_, t) => {
+    const radius = Math.sqrt(x[t] * x[t] + y[t] * y[t] + z[t] * z[t]);
+    let count = 0;
+    for (const other of others) {
+      const dx = other[0][t] - x[t];
+      const dy = other[1][t] - y[t];
+      const dz = other[2][t] - z[t];
+      const radial = (dx * x[t] + dy * y[t] + dz * z[t]) / radius;
+      if (!Number.isNaN(radial))
+        distances[count++] = Math.sqrt(Math.max(0, dx * dx + dy * dy + dz * dz - radial * radial));
+    }
+    return count === 0 ? NaN : (distances.subarray(0, count).sort()[count >> 1] * EARTH_RADIUS_METERS) / (2 * radius);
+  });
+}

@@ -21,8 +21,8 @@ export interface Osb extends Interval {
   slope?: number;
 }
 
-/** The jump of a signal at a midnight, new day less old. A phase's includes that of the clock and the radial orbit. */
-export interface Discontinuity extends Pick<Osb, 'satellite' | 'svn' | 'signal' | 'valueSeconds'> {
+/** The jump of a signal at a midnight, new day less old. It includes that of the clock and the radial orbit. */
+export interface Discontinuity extends Pick<Osb, 'satellite' | 'svn' | 'signal' | 'valueSeconds' | 'sigmaSeconds'> {
   atSeconds: number;
 }
 

@@ -30,6 +30,8 @@ export interface CenterProducts {
   attitude?: AttitudeProduct;
   /** Its antenna model, if that is not the product's. A later one wins. */
   antennas?: readonly AntennaModel[];
+  /** Its usual clock error, which weighs it where there are only two centers. */
+  clockSigmaPs?: number;
   /** Overrides what its bias files say. */
   antennaOffsetsInBiases?: boolean;
   /** With `manufacturer`, its wind-up has the x axis of GPS Block IIR away from the Sun. */

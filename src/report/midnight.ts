@@ -63,7 +63,7 @@ function boundarySummary(
     figure(
       median(
         satellites
-          .filter(({ status }) => key !== 'narrowlaneCycles' || status !== 'uncertain')
+          .filter(({ status }) => key !== 'narrowlaneCycles' || !['uncertain', 'clock-step'].includes(status))
           .map((own) => Math.abs(own[key] ?? NaN)),
       ),
       1,
@@ -94,6 +94,10 @@ export const midnightTable = ({ boundaries }: MidnightSummary): string[] =>
     { title: 'WL cyc', cell: (row) => row.widelaneCycles, decimals: 3 },
     { title: 'NL cyc', cell: (row) => row.narrowlaneCycles, decimals: 3 },
     { title: 'continuous', cell: (row) => withStatus(row, 'continuous').length, decimals: 0 },
-    { title: 'uncertain', cell: (row) => withStatus(row, 'uncertain').length, decimals: 0 },
+    {
+      title: 'uncertain',
+      cell: (row) => withStatus(row, 'uncertain').length + withStatus(row, 'clock-step').length,
+      decimals: 0,
+    },
     { title: 'jumping', cell: (row) => withStatus(row, 'jump').join(' ') || undefined },
   ]);

@@ -4,6 +4,7 @@ import type { EdgeFix } from '../estimation/datum-graph.js';
 import type { FileKind } from '../formats/expect.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Role } from '../products/center.js';
+import type { FloatCause } from './causes.js';
 import type { Finding } from './findings.js';
 import type { MidnightSummary } from './midnight.js';
 
@@ -59,6 +60,8 @@ export interface CenterSummary {
   role: Part;
   orbitWeight?: number;
   clockWeight?: number;
+  /** The error of its clocks, but for what all centers share. */
+  clockSigmaPs?: number;
   dcbWeight?: number;
   widelaneWeight?: number;
   orbitRmsMm?: number;
@@ -79,8 +82,11 @@ export interface SatelliteSummary {
   satellite: Satellite;
   svn?: string;
   status: 'fixable' | 'unchecked' | 'float' | 'orbit-only' | 'biases-only';
-  /** Why it is not fixable. */
+  /** Why it is not fixable, as a code and in words. */
+  cause?: FloatCause;
   because?: string;
+  /** Where a fixable satellite has no clock in the product, since its cycles are in doubt there. */
+  withheld: { startSeconds: number; endSeconds: number; cause: FloatCause }[];
   /** Those whose clocks have weight in it. */
   centers: string[];
   clockEpochs: number;
@@ -90,8 +96,12 @@ export interface SatelliteSummary {
   turns: { startSeconds: number; endSeconds: number }[];
 }
 
+/** What set the clock weights: three or more centers' differences, or else what could tell two centers apart. */
+export type WeightSource = 'differences' | 'campaign' | 'roughness' | 'earlier-days' | 'equal';
+
 export interface GroupSummary {
   group: Group;
+  weightsFrom?: WeightSource;
   timeReference?: string;
   centers: CenterSummary[];
   satellites: SatelliteSummary[];

@@ -6,6 +6,7 @@ import { getOrCreate } from '../math/collections.js';
 import { interpolateLinearly } from '../math/interpolation.js';
 import { missing } from '../math/series.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
+import { coloredErrors } from './colored-errors.js';
 import { Random } from './random.js';
 import { ORBIT_INTERVAL_SECONDS, secondsSinceOrigin, type TrueSatellite, type Truth } from './truth.js';
 
@@ -14,7 +15,7 @@ export type Strategy = 'code-clock' | 'phase-clock' | 'widelane-header' | 'fcb' 
 
 export interface CenterDesign {
   name: string;
-  /** White noise of its clocks. Its orbits are good to as many millimeters. */
+  /** The error of its clocks. Its orbits are good to as many millimeters. */
   noisePs: number;
   strategy: Strategy;
   intervalSeconds: number;
@@ -31,7 +32,12 @@ export interface Estimate extends TrueSatellite {
 const SIGMA_SECONDS = { code: 15e-12, codeLevel: 40e-12, widelane: 20e-12 };
 
 /** The truth as one center sees it: in its own frame, time scale and bias datums, with its own integers and noise. */
-export function simulateEstimates(seed: number, truth: Truth, design: CenterDesign): Map<Satellite, Estimate> {
+export function simulateEstimates(
+  seed: number,
+  truth: Truth,
+  design: CenterDesign,
+  colored = false,
+): Map<Satellite, Estimate> {
   const { name, noisePs, intervalSeconds } = design;
   const daily = new Random(seed, name, truth.day);
   const helmert = Array.from({ length: 7 }, () => daily.normal(0.003));
@@ -55,6 +61,7 @@ export function simulateEstimates(seed: number, truth: Truth, design: CenterDesi
       const radialMeters = interpolateLinearly(dayGrid(ORBIT_INTERVAL_SECONDS), radial, epochs, ORBIT_INTERVAL_SECONDS);
       const stride = intervalSeconds / truth.epochs[1];
       const clockSeconds = missing(epochs.length);
+      const errors = colored ? coloredErrors(seed, name, truth.day, own, epochs) : undefined;
       const interSystem = datumOf(own.system);
       for (let t = 0; t < epochs.length; t++)
         clockSeconds[t] =
@@ -62,7 +69,7 @@ export function simulateEstimates(seed: number, truth: Truth, design: CenterDesi
           timeScale[t] +
           interSystem +
           radialMeters[t] / SPEED_OF_LIGHT +
-          random.normal(1e-12 * noisePs);
+          (errors ? 1e-12 * noisePs * errors[t] : random.normal(1e-12 * noisePs));
 
       const [codeLevel, ionosphere] = [random.normal(SIGMA_SECONDS.codeLevel), random.normal(SIGMA_SECONDS.widelane)];
       const firstHz = frequencyHz(own.system, [...own.biasSeconds.keys()][0]);

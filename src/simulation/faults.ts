@@ -2,41 +2,63 @@ import { FrequencyPair } from '../gnss/combinations.js';
 import type { Satellite } from '../gnss/satellites.js';
 import { isPhase } from '../gnss/signals.js';
 import { DAY_SECONDS } from '../gnss/time.js';
+import type { Positions } from '../products/orbit.js';
 import type { Estimate } from './center.js';
 import type { Random } from './random.js';
 
-export const FAULT_KINDS = ['outliers', 'whole-jump', 'fractional-jump', 'gap', 'wrong-bias', 'time-jump'] as const;
+export const FAULT_KINDS = [
+  'outliers',
+  'whole-jump',
+  'fractional-jump',
+  'gap',
+  'wrong-bias',
+  'time-jump',
+  'drift',
+  'tilt',
+  'leaves',
+  'enters',
+  'orbit-aside',
+] as const;
 
 export interface Fault {
   kind: (typeof FAULT_KINDS)[number];
   center: string;
   /** By default one satellite in four, each at its own time. A time jump always takes them all. */
   satellite?: Satellite;
+  /** By default at random. Faults with one time and one seed are the same in size too. */
+  atSeconds?: number;
+  seed?: number;
+  /** Of a whole jump, or after a gap. */
+  cycles?: number;
 }
 
 const OUTLIERS = { share: 0.02, minSeconds: 0.1e-9, maxSeconds: 5e-9 };
 const GAP_SECONDS = 7200;
+const DRIFT = { cycles: [0.6, 1.6], hours: [3, 12] };
+const TILT_CYCLES = [0.3, 0.55];
+const ASIDE_METERS = [1, 1.8];
 const TIME_JUMP_SECONDS = 25e-9;
 
 /** Spoils a center's estimates in place. */
 export function applyFault(
-  { kind, satellite }: Fault,
+  { kind, satellite, atSeconds, cycles }: Fault,
   estimates: ReadonlyMap<Satellite, Estimate>,
   random: Random,
 ): void {
   const randomTime = (): number => DAY_SECONDS * (0.1 + 0.8 * random.uniform());
   const randomSign = (): number => (random.uniform() < 0.5 ? -1 : 1);
+  const between = ([low, high]: readonly number[]): number => low + (high - low) * random.uniform();
   const jumpTime = randomTime();
 
   [...estimates.values()].forEach((estimate, index) => {
     if (kind !== 'time-jump' && (satellite ? estimate.satellite !== satellite : index % 4 !== 0)) return;
     const { epochs, clockSeconds, biasSeconds, system } = estimate;
     const cycle = FrequencyPair.of(system).narrowlaneSeconds;
-    const add = (from: number, to: number, seconds: () => number): void => {
-      epochs.forEach((time, t) => (clockSeconds[t] += time >= from && time < to ? seconds() : 0));
+    const add = (from: number, to: number, seconds: (time: number) => number): void => {
+      epochs.forEach((time, t) => (clockSeconds[t] += time >= from && time < to ? seconds(time) : 0));
     };
-    const at = randomTime();
-    const whole = randomSign() * (1 + Math.floor(3 * random.uniform())) * cycle;
+    const at = atSeconds ?? randomTime();
+    const whole = (cycles ?? randomSign() * (1 + Math.floor(3 * random.uniform()))) * cycle;
     const fraction = randomSign() * (0.2 + 0.6 * random.uniform()) * cycle;
     const outlier = (): number =>
       randomSign() * OUTLIERS.minSeconds * (OUTLIERS.maxSeconds / OUTLIERS.minSeconds) ** random.uniform();
@@ -50,7 +72,24 @@ export function applyFault(
       add(at, at + GAP_SECONDS, () => NaN);
       add(at, Infinity, () => whole);
     }
+    if (kind === 'leaves') add(at, Infinity, () => NaN);
+    if (kind === 'enters') add(0, at, () => NaN);
+    if (kind === 'drift') {
+      const [size, seconds] = [randomSign() * between(DRIFT.cycles) * cycle, 3600 * between(DRIFT.hours)];
+      add(0, Infinity, (time) => size * Math.min(1, Math.max(0, (time - at) / seconds + 0.5)));
+    }
+    if (kind === 'tilt') {
+      const size = randomSign() * between(TILT_CYCLES) * cycle;
+      add(0, Infinity, (time) => size * ((2 * time) / DAY_SECONDS - 1));
+    }
+    if (kind === 'orbit-aside') turnAboutPole(estimate.positions, randomSign() * between(ASIDE_METERS));
     if (kind === 'wrong-bias')
       for (const [signal, seconds] of biasSeconds) if (isPhase(signal)) biasSeconds.set(signal, seconds + fraction);
   });
+}
+
+/** Moves an orbit sideways by up to so many meters, which changes no geocentric distance and so no clock. */
+function turnAboutPole([x, y, z]: Positions, meters: number): void {
+  const angle = meters / Math.hypot(x[0], y[0], z[0]);
+  for (let t = 0; t < x.length; t++) [x[t], y[t]] = [x[t] - angle * y[t], y[t] + angle * x[t]];
 }

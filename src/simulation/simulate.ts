@@ -11,6 +11,8 @@ import { simulateTruth, type Truth, type World } from './truth.js';
 export interface Scenario extends World {
   centers: readonly CenterDesign[];
   faults?: readonly Fault[];
+  /** Clock errors as real centers have them, in place of white noise. */
+  colored?: boolean;
 }
 
 export interface Simulation {
@@ -48,9 +50,9 @@ export function simulate(scenario: Scenario, day: Day): Simulation {
     truth,
     ideal: publish('TRU', 'code-clock', day, exact),
     centers: centers.map((design) => {
-      const estimates = simulateEstimates(seed, truth, design);
+      const estimates = simulateEstimates(seed, truth, design, scenario.colored);
       for (const [i, fault] of faults.entries())
-        if (fault.center === design.name) applyFault(fault, estimates, new Random(seed, day, 'fault', i));
+        if (fault.center === design.name) applyFault(fault, estimates, new Random(seed, day, 'fault', fault.seed ?? i));
       const { name, strategy, models } = design;
       if (!models) return publish(name, strategy, day, estimates);
       const attitude = applyModels(name, models, truth, estimates);

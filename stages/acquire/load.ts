@@ -18,7 +18,7 @@ import { readBytes, sha256 } from '../../src/storage/files.js';
 
 export interface CenterFiles extends Pick<
   CenterProducts,
-  'name' | 'role' | 'exclude' | 'referenceCodes' | 'antennaOffsetsInBiases' | 'blockIirAxes'
+  'name' | 'role' | 'exclude' | 'referenceCodes' | 'antennaOffsetsInBiases' | 'blockIirAxes' | 'clockSigmaPs'
 > {
   orbit?: string;
   clock?: string;
@@ -85,7 +85,8 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
   const antennasOf = (center?: string): AntennaModel[] =>
     productsOf(center, 'antex').flatMap((file) => file.antennas ?? []);
   const centers = files.centers.flatMap((center): CenterProducts[] => {
-    const { name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, codeClock } = center;
+    const { name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs, codeClock } =
+      center;
     if (outcomes.some(({ input, error }) => input.center === name && error && !isOptional(input.kind))) return [];
     const [orbitFile, clockFiles] = [productsOf(name, 'orbit').at(0), productsOf(name, 'clock')];
     const codeClockFile = codeClock ? clockFiles.pop() : undefined;
@@ -100,6 +101,7 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
         referenceCodes,
         antennaOffsetsInBiases,
         blockIirAxes,
+        clockSigmaPs,
         attitude: productsOf(name, 'attitude').at(0)?.attitude,
         antennas: antennasOf(name),
         orbit: orbitFile?.orbit,

@@ -14,7 +14,7 @@ import { positionsFrom, type OrbitProduct, type Positions } from '../../src/prod
 import { epochsFrom } from '../../src/products/timeline.js';
 import type { Agreement, Cause, PairComparison } from '../../src/report/comparison.js';
 import { figure, helmertFigures } from '../../src/report/figure.js';
-import type { Contribution } from '../data/contribution.js';
+import { dcbOf, type Contribution } from '../data/contribution.js';
 import type { Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
@@ -170,11 +170,6 @@ function positionsOn({ day, epochs }: OrbitProduct, own: OrbitProduct | undefine
   if (!own || !positions) return positionsFrom(() => missing(epochs.length));
   const indices = matchEpochs(epochsFrom(day, own), epochs);
   return positionsFrom((axis) => pick(positions[axis], indices));
-}
-
-function dcbOf(own: Compared | undefined): number {
-  const [first, second] = own?.codes ?? ['', ''];
-  return own?.codeSets.map((set) => (set.get(first) ?? NaN) - (set.get(second) ?? NaN)).find(Number.isFinite) ?? NaN;
 }
 
 /** Whether the difference changes much faster in the turns than outside them. */

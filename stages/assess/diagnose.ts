@@ -1,4 +1,4 @@
-import { lengthOf } from '../../src/estimation/clocks/nodes.js';
+import { lengthOf } from '../../src/estimation/clocks/network.js';
 import { fitsBetter, splitByHalf } from '../../src/estimation/model-signatures.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';

@@ -1,10 +1,11 @@
-import { lengthOf } from '../../src/estimation/clocks/nodes.js';
+import { lengthOf } from '../../src/estimation/clocks/network.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS, dayGrid, formatDay } from '../../src/gnss/time.js';
 import { maxBy, sumBy } from '../../src/math/collections.js';
 import { addConstant, countPresent, subtract } from '../../src/math/series.js';
 import { fitLine, median } from '../../src/math/statistics.js';
 import { ROLES, type CenterProducts } from '../../src/products/center.js';
+import { CAUSES } from '../../src/report/causes.js';
 import { figure, helmertFigures } from '../../src/report/figure.js';
 import { REASONS, type Finding } from '../../src/report/findings.js';
 import type {
@@ -47,15 +48,20 @@ function groupSummary(group: Group, satellites: readonly Satellite[], input: Sum
     const clock = solution?.codeClocks.constants.has(satellite)
       ? solution.phaseClocks.satellites.get(satellite)
       : undefined;
-    const verdict = clock?.verdict ?? {
-      status: input.orbits.orbit.positions.has(satellite) ? 'orbit-only' : 'biases-only',
-      because: 'it has no usable clock',
-    };
+    const status =
+      clock?.verdict.status ?? (input.orbits.orbit.positions.has(satellite) ? 'orbit-only' : 'biases-only');
+    const cause = clock ? ('cause' in clock.verdict ? clock.verdict.cause : undefined) : 'no-clock';
     return {
       satellite,
       svn: input.constellation.vehicles.get(satellite),
-      status: verdict.status,
-      because: 'because' in verdict ? verdict.because : undefined,
+      status,
+      cause,
+      because: cause && CAUSES[cause],
+      withheld: (clock?.withheld ?? []).map(({ first, last, because }) => ({
+        startSeconds: first * input.intervalSeconds,
+        endSeconds: last * input.intervalSeconds,
+        cause: because,
+      })),
       centers:
         solution?.contributions
           .filter((own) => own.satellite === satellite && own.votes && own.codeClockSeconds)
@@ -72,6 +78,7 @@ function groupSummary(group: Group, satellites: readonly Satellite[], input: Sum
   };
   return {
     group,
+    weightsFrom: solution?.phaseClocks.weightsFrom,
     timeReference: input.timeScales.get(group)?.reference,
     centers: input.antennas.centers
       .map((center) => centerSummary(center, group, satellites, solution, input))
@@ -122,6 +129,8 @@ function centerSummary(
     role: ROLES.find((role) => satellites.some((own) => own.role === role)) ?? 'biases-only',
     orbitWeight: figure(orbits.weights.get(group)?.get(center)?.share, 1, 4),
     clockWeight: figure(solution?.phaseClocks.weights.get(center)?.share, 1, 4),
+    clockSigmaPs:
+      solution?.phaseClocks.weightsFrom && figure(solution.phaseClocks.weights.get(center)?.ownSigma, 1e12, 1),
     dcbWeight: figure(solution?.codeBiases.dcb.weights.get(center)?.share, 1, 4),
     widelaneWeight: figure(solution?.widelanes.weights.get(center)?.share, 1, 4),
     orbitRmsMm: typical('orbitRmsMm'),
@@ -168,7 +177,7 @@ function contributionSummary(
       startSeconds: first * intervalSeconds,
       endSeconds: last * intervalSeconds,
       cause,
-      status: fix?.status ?? 'float',
+      status: fix?.status ?? (widelane?.status === 'fixed' ? 'no-majority' : 'float'),
       datum: fix?.datum ?? false,
       residualCycles: figure(fix?.residual, 1, 4),
     })),

@@ -1,5 +1,6 @@
 import type { CodeSet } from '../../src/biases/code-sets.js';
 import { adjustConstants, DISPUTE_SECONDS, type Edge } from '../../src/estimation/robust-adjustment.js';
+import type { WeightLimit } from '../../src/estimation/variance-components.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
 import { bandOf, BASE_PAIRS, frequencyHz, type Signal } from '../../src/gnss/signals.js';
@@ -7,7 +8,6 @@ import { groupBy, sortedUnique } from '../../src/math/collections.js';
 import type { CenterSatellite } from '../../src/products/center.js';
 import type { Report } from '../../src/report/findings.js';
 import { dayEdge, nameOf, type GroupContributions } from '../data/contribution.js';
-import type { Setup } from '../data/setup.js';
 import type { CodeBiases, CodeDifference } from '../data/solution.js';
 
 /** Daily code biases do not repeat better than this, however closely two files agree. */
@@ -20,7 +20,7 @@ const MIN_SIGMA_SECONDS = 20e-12;
  */
 export function combineCodeBiases(
   { group, contributions }: GroupContributions<'one attitude'>,
-  { maxWeight }: Pick<Setup, 'maxWeight'>,
+  limit: WeightLimit,
   report: Report,
 ): CodeBiases {
   const system = GROUP_SYSTEMS[group];
@@ -33,7 +33,7 @@ export function combineCodeBiases(
       if (set) used.add(set);
       return set ? [dayEdge(own, valueOf(set, own.satellite))] : [];
     });
-    return adjusted(name, edges, maxWeight, report);
+    return adjusted(name, edges, limit, report);
   };
   const signals = sortedUnique(
     contributions.flatMap(({ codeSets }) => codeSets.flatMap((set) => [...set.keys()])),
@@ -51,7 +51,7 @@ export function combineCodeBiases(
     const users = contributions.filter(({ votes, codes }) => votes && codes.includes(signal));
     if (users.length === 0) continue;
     others.set(signal, {
-      ...adjusted('', [], maxWeight, report),
+      ...adjusted('', [], limit, report),
       constants: new Map(users.map(({ satellite }) => [satellite, { value: 0, sigma: NaN }])),
     });
     report({
@@ -100,12 +100,12 @@ export function combineCodeBiases(
 function adjusted(
   name: string,
   edges: (Edge & { contribution: CenterSatellite })[],
-  maxWeight: number,
+  limit: WeightLimit,
   report: Report,
 ): CodeDifference {
   const { constants, weights, residuals, outliers, disputes } = adjustConstants(edges, {
     minSigma: MIN_SIGMA_SECONDS,
-    maxWeight,
+    limit,
   });
   for (const edge of outliers) {
     const message = `${name} has no weight: it is ${(1e9 * (residuals.get(edge) ?? NaN)).toFixed(2)} ns off`;

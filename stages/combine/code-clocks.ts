@@ -1,4 +1,4 @@
-import { lengthOf } from '../../src/estimation/clocks/nodes.js';
+import { lengthOf } from '../../src/estimation/clocks/network.js';
 import { adjustConstants, DISPUTE_SECONDS } from '../../src/estimation/robust-adjustment.js';
 import { groupBy, maxBy } from '../../src/math/collections.js';
 import { median } from '../../src/math/statistics.js';
@@ -11,18 +11,15 @@ import type { CodeClocks, PhaseClocks } from '../data/solution.js';
 const MIN_SIGMA_SECONDS = 10e-12;
 
 /** Step 4: the constant from each combined clock to the centers' code clocks (Banville et al. 2020, equation 40). */
-export function combineCodeClocks(
-  { fits }: PhaseClocks,
-  { codeCenter: reference, maxWeight }: Setup,
-  report: Report,
-): CodeClocks {
+export function combineCodeClocks({ fits }: PhaseClocks, setup: Setup, report: Report): CodeClocks {
+  const reference = setup.codeCenter;
   const all = [...fits].flatMap(([contribution, { arcs }]) => {
     const longest = maxBy(arcs, lengthOf);
     return longest ? [dayEdge(contribution, longest.constant)] : [];
   });
   const anyTied = all.some(({ votes, contribution }) => votes && contribution.tiedToCode);
   const edges = all.map((edge) => ({ ...edge, votes: edge.votes && (edge.contribution.tiedToCode || !anyTied) }));
-  const { constants, offsets, disputes } = adjustConstants(edges, { minSigma: MIN_SIGMA_SECONDS, maxWeight });
+  const { constants, offsets, disputes } = adjustConstants(edges, { minSigma: MIN_SIGMA_SECONDS, limit: setup });
   const reduced = ({ value, center }: (typeof all)[number]): number => value - (offsets.get(center) ?? 0);
 
   const lacking: string[] = [];

@@ -1,4 +1,4 @@
-import { lengthOf } from '../../src/estimation/clocks/nodes.js';
+import { lengthOf } from '../../src/estimation/clocks/network.js';
 import type { Constant } from '../../src/estimation/robust-adjustment.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
@@ -7,8 +7,10 @@ import type { Report } from '../../src/report/findings.js';
 import type { Setup } from '../data/setup.js';
 import type { GroupSolution, SatelliteClock, Verdict } from '../data/solution.js';
 
-/** The integer centers must have seen this part of the adopted clock's day. */
-const MIN_CHECKED = 0.5;
+/** The integer centers must have seen this part of the existing clock's day. */
+const MIN_CHECKED = 0.9;
+/** That clock may wander this far against theirs, which with their own error stays within a quarter cycle. */
+const MAX_RANGE_GATES = 1.3;
 
 /**
  * With `clockCenter`, gives an existing clock integers (Seepersad et al. 2016): the product is that center's clock as it is, and the phase
@@ -25,23 +27,25 @@ export function fixExistingClock(
   const satellites = new Map<Satellite, SatelliteClock>();
   const constants = new Map<Satellite, Constant>();
 
-  for (const [{ center: name, satellite, codeClockSeconds: clock }, { arcs, scatterSeconds }] of phaseClocks.fits) {
+  for (const [
+    { center: name, satellite, codeClockSeconds: clock },
+    { arcs, scatterSeconds, rangeCycles },
+  ] of phaseClocks.fits) {
     const [combined, longest] = [phaseClocks.satellites.get(satellite), maxBy(arcs, lengthOf)];
     if (name !== center || !clock || !combined || !longest) continue;
     const span = clock.findLastIndex(Number.isFinite) - clock.findIndex(Number.isFinite);
-    const because =
-      scatterSeconds > gateSeconds || arcs.some(({ constant }) => Math.abs(constant - longest.constant) > gateSeconds)
-        ? `the clock of ${center} does not keep one distance from the integer centers'`
-        : sumBy(arcs, lengthOf) < MIN_CHECKED * span
-          ? `the integer centers have too little of the day of ${center}`
-          : undefined;
-    const isLost = because !== undefined && combined.verdict.status !== 'float';
-    if (isLost) report({ reason: 'not-fixable', group, satellite, message: `not fixable, because ${because}` });
-    const verdict: Verdict = isLost ? { status: 'float', because } : combined.verdict;
+    const strays = scatterSeconds > gateSeconds / 2 || rangeCycles > MAX_RANGE_GATES * gateCycles;
+    // Its epochs cannot be withheld, since it is to stay as it is.
+    const isUnchecked = combined.withheld.length > 0 || sumBy(arcs, lengthOf) < MIN_CHECKED * span;
+    const verdict: Verdict =
+      combined.verdict.status !== 'float' && (strays || isUnchecked)
+        ? { status: 'float', cause: strays ? 'existing-clock-strays' : 'existing-clock-unchecked' }
+        : combined.verdict;
     satellites.set(satellite, {
       clockSeconds: clock.map((seconds) => seconds - longest.constant),
       verdict,
-      slips: combined.slips,
+      withheld: [],
+      slips: [],
     });
     constants.set(satellite, { value: longest.constant, sigma: NaN });
   }

@@ -1,6 +1,5 @@
-import { fixArcs } from '../../src/estimation/clocks/integers.js';
-import type { GivenClock } from '../../src/estimation/clocks/network.js';
-import { lengthOf } from '../../src/estimation/clocks/nodes.js';
+import { decideIntegers } from '../../src/estimation/clocks/integers.js';
+import { lengthOf, type GivenClock } from '../../src/estimation/clocks/network.js';
 import { solveClocks } from '../../src/estimation/clocks/solve.js';
 import type { EdgeFix } from '../../src/estimation/datum-graph.js';
 import { adjustConstants } from '../../src/estimation/robust-adjustment.js';
@@ -41,6 +40,8 @@ export function combineFurtherFrequencies(
 ): Map<string, FurtherBand> {
   const aligned = [...phaseClocks.fits].flatMap(([contribution, { arcs }]): Aligned[] => {
     const fix = maxBy(arcs, lengthOf)?.fix;
+    // If its clock slips, nothing says which count of cycles its further biases go with.
+    if (arcs.some((arc) => arc.fix?.status === 'fixed' && arc.fix.cycles !== fix?.cycles)) return [];
     const wide = widelanes.fixes.get(contribution)?.cycles ?? NaN;
     const isFixable = (phaseClocks.satellites.get(contribution.satellite)?.verdict.status ?? 'float') !== 'float';
     return isFixable && fix?.status === 'fixed' ? [{ contribution, cycles: [-fix.cycles, -fix.cycles - wide] }] : [];
@@ -62,7 +63,7 @@ export function combineFurtherFrequencies(
 }
 
 function combineBand(band: string, aligned: readonly Aligned[], options: BandSetup, report: Report): FurtherBand {
-  const { system, narrowlaneGateCycles: gateCycles, maxWeight } = options;
+  const { system, narrowlaneGateCycles: gateCycles } = options;
   const pair = FrequencyPair.of(system);
   const hz = frequencyHz(system, `L${band}`);
   const stride = Number.isInteger(SAMPLING_SECONDS / options.clockIntervalSeconds)
@@ -98,12 +99,14 @@ function combineBand(band: string, aligned: readonly Aligned[], options: BandSet
   const combined = solveClocks(
     series.filter(({ values }) => countPresent(values) > 0),
     intervalSeconds,
-    maxWeight,
+    { limit: options },
   );
-  const { outcomes, fixes } = fixArcs(combined, {
+  const { outcomes, fixes } = decideIntegers(combined, {
     gate: gateCycles,
     minSigma: MIN_SIGMA_CYCLES,
-    maxWeight,
+    limit: options,
+    // A client may hold a bias beyond the end of its interval, so a part of the day will not do.
+    minShare: 1,
     cycleSeconds: 1 / hz,
   });
 
@@ -159,7 +162,7 @@ function failingExtraWidelane(
     const value = (contribution.phase?.further.get(band)?.extraWidelaneCycles ?? NaN) - whole;
     return fix?.status === 'fixed' && !Number.isNaN(value) ? [dayEdge(contribution, value)] : [];
   });
-  const { disputes } = adjustConstants(edges, { minSigma: MIN_SIGMA_CYCLES, maxWeight: options.maxWeight });
+  const { disputes } = adjustConstants(edges, { minSigma: MIN_SIGMA_CYCLES, limit: options });
   return [...disputes].flatMap(([satellite, apart]) =>
     apart > options.widelaneGateCycles && satellites.has(satellite) ? [satellite] : [],
   );

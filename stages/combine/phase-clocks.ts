@@ -1,28 +1,33 @@
-import { fixArcs, type Integers, type Outcome } from '../../src/estimation/clocks/integers.js';
+import {
+  decideIntegers,
+  type IntegerOptions,
+  type Integers,
+  type Outcome,
+} from '../../src/estimation/clocks/integers.js';
 import type { ClockSeries, GivenClock } from '../../src/estimation/clocks/network.js';
+import { roughnessPart } from '../../src/estimation/clocks/roughness.js';
 import { combinedSigmas, solveClocks, type SolvedNetwork } from '../../src/estimation/clocks/solve.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
-import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
+import { GROUP_SYSTEMS, type Group, type Satellite } from '../../src/gnss/satellites.js';
+import { SPEED_OF_LIGHT } from '../../src/gnss/signals.js';
 import { formatTimeOfDay } from '../../src/gnss/time.js';
-import { anyPresent, countPresent, subtract } from '../../src/math/series.js';
+import { getOrCreate } from '../../src/math/collections.js';
+import { anyPresent, countPresent, subtract, type Series } from '../../src/math/series.js';
 import { mean, rms } from '../../src/math/statistics.js';
+import type { FloatCause } from '../../src/report/causes.js';
 import { plural, type Report } from '../../src/report/findings.js';
+import type { WeightSource } from '../../src/report/summary.js';
 import { nameOf, type Contribution, type GroupContributions } from '../data/contribution.js';
+import type { Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
-import type { ClockFit, PhaseClocks, SatelliteClock, Verdict, Widelanes } from '../data/solution.js';
+import type { ClockFit, PhaseClocks, SatelliteClock, Widelanes } from '../data/solution.js';
 
-type WithClock = Contribution & { codeClockSeconds: Float64Array };
+type WithClock = Contribution & { codeClockSeconds: Series };
 
 /** About a picosecond. */
 const MIN_SIGMA_CYCLES = 0.003;
-
-const NOT_FIXABLE = {
-  'no-arcs': 'no center has usable phase biases for it',
-  noisy: "the centers' clocks are too noisy to tell whole cycles apart",
-  'no-majority': "the centers' phase clocks do not differ by whole cycles, and there is no majority",
-  disconnected: 'no fixed arc ties it to the other satellites',
-  'mostly-float': 'fixed arcs cover too little of its day',
-};
+/** A satellite may need this long to catch up with nominal yaw. */
+const TURN_MARGIN_SECONDS = 900;
 
 /**
  * Step 3: clock − B − radial/c − β·λ2·nWL/c = combined + offset + whole narrowlane cycles. This is equation 38 of
@@ -31,87 +36,159 @@ const NOT_FIXABLE = {
 export function combinePhaseClocks(
   { group, contributions: all }: GroupContributions,
   widelanes: Widelanes,
-  options: Setup,
+  harmonized: Harmonized,
+  setup: Setup,
   report: Report,
 ): PhaseClocks {
-  const { clockIntervalSeconds: intervalSeconds, narrowlaneGateCycles: gateCycles, maxWeight } = options;
   const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
   const contributions = all.filter((own): own is WithClock => own.codeClockSeconds !== undefined);
+  const result = { satellites: new Map<Satellite, SatelliteClock>(), fits: new Map<Contribution, ClockFit>() };
   if (!contributions.some(({ votes }) => votes))
-    return {
-      satellites: new Map(),
-      fits: new Map(),
-      offsetSeconds: new Map(),
-      weights: new Map(),
-      atChance: widelanes.atChance,
-    };
-  const byName = new Map(contributions.map((own) => [nameOf(own), own]));
-  const contributionOf = (member: ClockSeries): WithClock | undefined => byName.get(nameOf(member));
-  const solve = (rejected: ReadonlySet<string>): [SolvedNetwork, Integers] => {
-    const series = contributions.map((own) => seriesOf(own, rejected.has(own.center), widelanes, pair));
-    const combined = solveClocks(series, intervalSeconds, maxWeight);
-    return [
-      combined,
-      fixArcs(combined, {
-        gate: gateCycles,
-        minSigma: MIN_SIGMA_CYCLES,
-        maxWeight,
-        cycleSeconds: pair.narrowlaneSeconds,
-      }),
-    ];
-  };
+    return { ...result, offsetSeconds: new Map(), weights: new Map(), atChance: widelanes.atChance };
 
-  let [combined, integers] = solve(widelanes.atChance);
-  const rejected = new Set([...widelanes.atChance, ...integers.atChance]);
-  const { atChance } = integers;
+  const seriesWithout = (floats: ReadonlySet<string>): GivenClock[] =>
+    contributions.map((own) => seriesOf(own, floats.has(own.center), widelanes, pair));
+  const solve = (
+    series: readonly GivenClock[],
+  ): { network: SolvedNetwork; integers: Integers; weightsFrom: WeightSource } => {
+    let weightsFrom: WeightSource = 'differences';
+    const parts = new Map<string, number>();
+    const split = (first: string, second: string): number =>
+      getOrCreate(parts, `${first} ${second}`, () => {
+        const found = partOfVariance(first, second, group, series, setup);
+        weightsFrom = found.from;
+        return found.part;
+      });
+    const network = solveClocks(series, setup.clockIntervalSeconds, { limit: setup, split });
+    return { network, integers: decideIntegers(network, integerOptions(pair, harmonized, setup)), weightsFrom };
+  };
+  const first = solve(seriesWithout(widelanes.atChance));
+  const { atChance } = first.integers;
+  const floats = new Set([...widelanes.atChance, ...atChance]);
   // Biases that belong to another clock must not stay in this one.
-  if (contributions.some(({ center, phase }) => atChance.has(center) && phase?.variationSeconds))
-    [combined, integers] = solve(rejected);
+  const mustRedo = contributions.some(({ center, phase }) => atChance.has(center) && phase?.variationSeconds);
+  const { network, integers, weightsFrom } = mustRedo ? solve(seriesWithout(floats)) : first;
   for (const center of atChance) {
     const message = "float: its phase clocks fit the other centers' whole cycles no better than chance would";
     report({ reason: 'center-not-integer', center, message });
   }
 
-  const fits = new Map<Contribution, ClockFit>();
-  for (const { center, members, unlinkedEpochs } of combined.centers) {
-    if (unlinkedEpochs > 0)
-      report({
-        reason: 'clock-unused',
-        center,
-        message: `${plural(unlinkedEpochs, 'epoch')} not used: it shares no satellite with the others there`,
-      });
+  const byName = new Map(contributions.map((own) => [nameOf(own), own]));
+  for (const { center, members, unlinkedEpochs } of network.centers) {
+    const message = `${plural(unlinkedEpochs, 'epoch')} not used: it shares no satellite with the others there`;
+    if (unlinkedEpochs > 0) report({ reason: 'clock-unused', center, message });
     for (const member of members) {
-      const contribution = contributionOf(member);
-      if (contribution)
-        fits.set(contribution, fitOf(member, contribution, rejected.has(center), integers, options, report));
+      const own = byName.get(nameOf(member));
+      if (own) result.fits.set(own, fitOf(member, own, floats.has(center), integers, setup, report));
     }
   }
 
-  const isMeasured = combined.centers.filter(({ votes }) => votes).length > 1;
-  const satellites = new Map<Satellite, SatelliteClock>();
-  for (const own of combined.satellites) {
-    const { satellite, combined: clockSeconds } = own;
-    const outcome = integers.outcomes.get(satellite);
-    if (!outcome || !anyPresent(clockSeconds)) continue;
-    const withPhases = contributions.filter((other) => other.satellite === satellite && other.votes && other.phase);
-    const verdict = verdictOf(outcome, widelanes.satellites.get(satellite)?.status, withPhases, rejected);
-    satellites.set(satellite, {
-      clockSeconds,
-      slips: 'slips' in outcome ? outcome.slips : [],
-      sigmaSeconds: isMeasured ? combinedSigmas(own) : undefined,
-      verdict,
+  const isMeasured = network.centers.filter(({ votes }) => votes).length > 1;
+  for (const own of network.satellites) {
+    const outcome = integers.outcomes.get(own.satellite);
+    if (!outcome || !anyPresent(own.combined)) continue;
+    const withPhases = all.filter(({ satellite, votes, phase }) => satellite === own.satellite && votes && phase);
+    result.satellites.set(own.satellite, {
+      clockSeconds: own.combined,
+      sigmaSeconds: isMeasured ? combinedSigmas(own, network.weights) : undefined,
+      ...verdictOf(outcome, lackOfArcs(own.satellite, withPhases, widelanes, floats), own.combined.length),
     });
-    if (verdict.status === 'float' && withPhases.some(({ center }) => !rejected.has(center)))
-      report({ reason: 'not-fixable', satellite, message: `not fixable, because ${verdict.because}` });
-    if ('constant' in outcome) reportDoubts(satellite, outcome, intervalSeconds, report);
   }
-  const offsetSeconds = new Map(combined.centers.map(({ center, offsets }) => [center, offsets]));
-  return { satellites, fits, offsetSeconds, weights: combined.weights, atChance: rejected };
+  const offsetSeconds = new Map(network.centers.map(({ center, offsets }) => [center, offsets]));
+  return {
+    ...result,
+    offsetSeconds,
+    weights: network.weights,
+    weightsFrom: isMeasured ? weightsFrom : undefined,
+    atChance: floats,
+  };
+}
+
+function integerOptions(pair: FrequencyPair, { orbits, attitudes }: Harmonized, setup: Setup): IntegerOptions {
+  const { epochs } = setup.timeline;
+  const orbitInterval = orbits.orbit.epochs[1];
+  return {
+    gate: setup.narrowlaneGateCycles,
+    minSigma: MIN_SIGMA_CYCLES,
+    limit: setup,
+    cycleSeconds: pair.narrowlaneSeconds,
+    minShare: setup.minFixableShare,
+    trusted: setup.preferredCenter,
+    turnsIn: (satellite, { first, last }) =>
+      !attitudes.known.has(satellite) &&
+      (attitudes.turns.get(satellite) ?? []).some(
+        ({ start, end }) => epochs[last] >= start - TURN_MARGIN_SECONDS && epochs[first] <= end + TURN_MARGIN_SECONDS,
+      ),
+    orbitErrorIn: (satellite, { first, last }) => {
+      const [from, to] = [Math.floor(epochs[first] / orbitInterval), Math.ceil(epochs[last] / orbitInterval)];
+      const meters = orbits.asideMeters
+        .get(satellite)
+        ?.subarray(from, to + 1)
+        .reduce((most, own) => Math.max(most, own || 0), 0);
+      return (meters ?? 0) / SPEED_OF_LIGHT / pair.narrowlaneSeconds;
+    },
+  };
+}
+
+/** The first center's part in the variance of two, by the best evidence that there is. */
+function partOfVariance(
+  first: string,
+  second: string,
+  group: Group,
+  series: readonly GivenClock[],
+  { centers, earlierSigmasPs, clockIntervalSeconds }: Setup,
+): { part: number; from: WeightSource } {
+  const partBy = (sigmaOf: (center: string) => number | undefined): number | undefined =>
+    1 / (1 + ((sigmaOf(second) ?? NaN) / (sigmaOf(first) ?? NaN)) ** 2) || undefined;
+  const stated = partBy((center) => centers.find(({ name }) => name === center)?.clockSigmaPs);
+  if (stated !== undefined) return { part: stated, from: 'campaign' };
+  const [a, b] = [first, second].map((center) => series.filter((own) => own.center === center));
+  const rough = roughnessPart(a, b, clockIntervalSeconds);
+  if (rough !== undefined) return { part: rough, from: 'roughness' };
+  const earlier = partBy((center) => earlierSigmasPs?.[group]?.[center]);
+  return earlier === undefined ? { part: 0.5, from: 'equal' } : { part: earlier, from: 'earlier-days' };
+}
+
+/** Why a satellite would have no integer arc. */
+function lackOfArcs(
+  satellite: Satellite,
+  withPhases: readonly Contribution[],
+  widelanes: Widelanes,
+  floats: ReadonlySet<string>,
+): FloatCause {
+  const widelane = widelanes.satellites.get(satellite)?.status;
+  const integers = withPhases.filter(({ center }) => !floats.has(center));
+  if (withPhases.length === 0) return 'no-biases';
+  if (integers.length === 0) return 'centers-float';
+  if (widelane === 'no-majority') return 'widelane-tie';
+  if (widelane === 'disconnected') return 'disconnected';
+  const withClocks = integers.filter(({ codeClockSeconds }) => codeClockSeconds);
+  if (withClocks.length === 0) return 'biases-without-clock';
+  return withClocks.some((own) => widelanes.fixes.get(own)?.status === 'fixed') ? 'brief-arcs' : 'widelane-outvoted';
+}
+
+function verdictOf(
+  outcome: Outcome,
+  lack: FloatCause,
+  count: number,
+): Pick<SatelliteClock, 'verdict' | 'withheld' | 'slips'> {
+  const { doubts } = outcome;
+  if ('constant' in outcome && lack !== 'disconnected') {
+    const status = outcome.status === 'agreed' ? 'fixable' : 'unchecked';
+    return { verdict: { status, constant: outcome.constant }, withheld: doubts, slips: [] };
+  }
+  const cause = 'constant' in outcome || outcome.status === 'no-arcs' ? lack : outcome.status;
+  const breaks = doubts.filter(({ because }) => because !== 'orbit' && because !== 'noisy');
+  return {
+    verdict: { status: 'float', cause },
+    withheld: [],
+    slips: breaks.map(({ first, last }) => first || last + 1).filter((t) => t < count),
+  };
 }
 
 /** The constant part of B − C is left in, so that the combined clock starts out near the code clocks. */
 function seriesOf(contribution: WithClock, isFloat: boolean, { fixes }: Widelanes, pair: FrequencyPair): GivenClock {
-  const { center, satellite, votes, doubted, breaks, codeClockSeconds } = contribution;
+  const { center, satellite, votes, breaks, codeClockSeconds } = contribution;
   const phase = isFloat ? undefined : contribution.phase;
   const variation = phase?.variationSeconds;
   const values = variation ? subtract(codeClockSeconds.slice(), variation) : codeClockSeconds;
@@ -120,48 +197,14 @@ function seriesOf(contribution: WithClock, isFloat: boolean, { fixes }: Widelane
     phase && widelane?.status === 'fixed'
       ? widelane.cycles * pair.phasePerWidelaneCycle - phase.meanSeconds
       : undefined;
-  return { center, satellite, votes, doubted, breaks, values, phaseOffset };
-}
-
-function verdictOf(
-  outcome: Outcome,
-  widelane: string | undefined,
-  withPhases: readonly Contribution[],
-  rejected: ReadonlySet<string>,
-): Verdict {
-  const float = (because: string): Verdict => ({ status: 'float', because });
-  if (widelane === 'no-majority')
-    return float("the centers' widelane biases do not differ by whole cycles, and there is no majority");
-  if (widelane === 'disconnected') return float(NOT_FIXABLE.disconnected);
-  if ('constant' in outcome)
-    return { status: outcome.status === 'agreed' ? 'fixable' : 'unchecked', constant: outcome.constant };
-  if (withPhases.length > 0 && withPhases.every(({ center }) => rejected.has(center)))
-    return float('the centers that have phase biases for it are float in this group');
-  return float(NOT_FIXABLE[outcome.status]);
-}
-
-function reportDoubts(
-  satellite: Satellite,
-  { withheld, slips }: Record<'withheld' | 'slips', number[]>,
-  intervalSeconds: number,
-  report: Report,
-): void {
-  const timeOf = (index: number): string => formatTimeOfDay(index * intervalSeconds);
-  if (withheld.length > 0) {
-    const message = `${plural(withheld.length, 'clock epoch')} withheld, the first at ${timeOf(withheld[0])}: the centers do not agree on the integers there`;
-    report({ reason: 'epochs-withheld', satellite, message });
-  }
-  for (const index of slips) {
-    const message = `the clock may slip by whole cycles at ${timeOf(index)}: the centers part there, and none is clearly right`;
-    report({ reason: 'possible-slip', satellite, message });
-  }
+  return { center, satellite, votes, breaks, values, phaseOffset };
 }
 
 function fitOf(
   member: ClockSeries,
   contribution: WithClock,
   isFloat: boolean,
-  { fixes }: Integers,
+  { fixes, ranges }: Integers,
   options: Setup,
   report: Report,
 ): ClockFit {
@@ -200,6 +243,7 @@ function fitOf(
     outliers,
     scatterSeconds: rms(residuals),
     residualSeconds: residuals,
+    rangeCycles: ranges.get(member) ?? NaN,
     arcs,
   };
 }

@@ -8,26 +8,22 @@ import type { Widelanes } from '../data/solution.js';
 const MIN_SIGMA_CYCLES = 0.005;
 
 /** Step 2: W(center) = W + offset + whole widelane cycles (Banville et al. 2020, equation 36). */
-export function combineWidelanes(
-  { contributions }: GroupContributions,
-  { widelaneGateCycles: gateCycles, maxWeight }: Setup,
-  report: Report,
-): Widelanes {
+export function combineWidelanes({ contributions }: GroupContributions, setup: Setup, report: Report): Widelanes {
+  const gateCycles = setup.widelaneGateCycles;
   // The sigmas in bias files are not comparable, and often zero, so only the residual is gated.
   const edges = contributions.flatMap((contribution) =>
-    contribution.phase
-      ? [{ ...dayEdge(contribution, contribution.phase.widelaneCycles), sigma: 0, doubted: contribution.doubted }]
-      : [],
+    contribution.phase ? [{ ...dayEdge(contribution, contribution.phase.widelaneCycles), sigma: 0 }] : [],
   );
   const {
     nodes,
     edges: fixes,
     weights,
     atChance,
-  } = fixConstants(edges, { gate: gateCycles, minSigma: MIN_SIGMA_CYCLES, maxWeight });
+  } = fixConstants(edges, { gate: gateCycles, minSigma: MIN_SIGMA_CYCLES, limit: setup });
 
   for (const center of atChance) {
     const message = "float: its widelane biases fit the other centers' no better than chance would";
+
     report({ reason: 'center-not-integer', center, message });
   }
   for (const [{ center, satelliteNode: satellite }, { status, residual }] of fixes) {

@@ -13,8 +13,7 @@ type Progress = 'one orbit' | 'one attitude' | 'reference codes';
 export interface Contribution<On extends Progress = 'reference codes'> extends CenterSatellite {
   readonly on: On;
   readonly votes: boolean;
-  /** Whether it must give way where the centers are tied. */
-  readonly doubted?: boolean;
+
   /** clock − radial/c − C. Absent if the center has only biases for the satellite. */
   readonly codeClockSeconds?: Series;
   /** The codes that C and W were given for. */
@@ -39,4 +38,10 @@ export const nameOf = ({ center, satellite }: CenterSatellite): string => `${cen
 export function dayEdge<C extends Contribution<Progress>>(contribution: C, value: number): Edge & { contribution: C } {
   const { center, satellite, votes } = contribution;
   return { contribution, center, votes, centerNode: center, satelliteNode: satellite, value, coverage: 1 };
+}
+
+/** The difference of its two codes' biases; NaN if it gives none. */
+export function dcbOf(own: Contribution<Progress> | undefined): number {
+  const [first, second] = own?.codes ?? ['', ''];
+  return own?.codeSets.map((set) => (set.get(first) ?? NaN) - (set.get(second) ?? NaN)).find(Number.isFinite) ?? NaN;
 }

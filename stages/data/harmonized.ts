@@ -30,6 +30,8 @@ export interface CombinedOrbits {
   readonly orbit: OrbitProduct;
   /** By center and satellite, the center's geocentric distance less the combined one, on the same grid. */
   readonly radialMeters: ReadonlyMap<string, ReadonlyMap<Satellite, Series>>;
+  /** By satellite, on the same grid: how far the range may be off over the Earth, as most centers' orbits lie aside. */
+  readonly asideMeters: ReadonlyMap<Satellite, Series>;
   readonly helmerts: ReadonlyMap<string, Helmert>;
   readonly weights: ReadonlyMap<Group, ReadonlyMap<string, CenterWeight>>;
   readonly fits: readonly OrbitFit[];

@@ -1,3 +1,4 @@
+import type { Group } from '../../src/gnss/satellites.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { AntennaModel } from '../../src/products/antenna.js';
 import type { AttitudeProduct } from '../../src/products/attitude.js';
@@ -5,6 +6,8 @@ import type { SatelliteMetadata } from '../../src/products/bias.js';
 import type { CenterProducts, CenterSatellite } from '../../src/products/center.js';
 import type { ClockProduct, Timeline } from '../../src/products/clock.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
+
+export type ClockSigmas = Partial<Record<Group, Partial<Record<string, number>>>>;
 
 export interface Inputs {
   day: Day;
@@ -20,6 +23,8 @@ export interface Inputs {
   metadata?: SatelliteMetadata;
   /** Centers' satellites that lose their vote where there is no majority. */
   doubted?: readonly CenterSatellite[];
+  /** By group and center, the clock errors of an earlier day. They weigh two centers that nothing else tells apart. */
+  earlierSigmasPs?: ClockSigmas;
 }
 
 /** The campaign's keys that the steps read. docs/campaign-keys.md describes them. */
@@ -27,6 +32,9 @@ export interface MethodOptions {
   exclude: readonly string[];
   minCenters: number;
   maxWeight: number;
+  strictMaxWeight: boolean;
+  minFixableShare: number;
+  preferredCenter?: string;
   widelaneGateCycles: number;
   narrowlaneGateCycles: number;
   orbitCenter?: string;

@@ -1,5 +1,6 @@
 /** What the combining steps hand on, in the order in which it arises. */
-import type { Arc } from '../../src/estimation/clocks/network.js';
+import type { Obstacle } from '../../src/estimation/clocks/integers.js';
+import type { Arc, Span } from '../../src/estimation/clocks/network.js';
 import type { EdgeFix, NodeStatus } from '../../src/estimation/datum-graph.js';
 import type { Constant } from '../../src/estimation/robust-adjustment.js';
 import type { CenterWeight } from '../../src/estimation/variance-components.js';
@@ -7,6 +8,8 @@ import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal } from '../../src/gnss/signals.js';
 import type { Series } from '../../src/math/series.js';
 import type { Osb } from '../../src/products/bias.js';
+import type { FloatCause } from '../../src/report/causes.js';
+import type { WeightSource } from '../../src/report/summary.js';
 import type { Contribution, GroupContributions } from './contribution.js';
 import type { Harmonized } from './harmonized.js';
 
@@ -39,7 +42,7 @@ export type Verdict =
       /** The phase clock less `clockSeconds`. */
       constant: Constant;
     }
-  | { status: 'float'; because: string };
+  | { status: 'float'; cause: FloatCause };
 
 export interface SatelliteClock {
   /** Runs parallel to the combined phase clock, and lies within a few hundred picoseconds of the code clock. */
@@ -47,7 +50,9 @@ export interface SatelliteClock {
   /** Absent where one center has the whole group. */
   readonly sigmaSeconds?: Series;
   readonly verdict: Verdict;
-  /** Epoch indices at which it may slip by whole cycles. */
+  /** The epochs of a fixable satellite that have no clock in the product. */
+  readonly withheld: readonly Readonly<Span & { because: Obstacle }>[];
+  /** Epoch indices at which a float clock may slip. */
   readonly slips: readonly number[];
 }
 
@@ -57,6 +62,8 @@ export interface ClockFit {
   /** With each arc's constant removed. */
   readonly scatterSeconds: number;
   readonly residualSeconds: Series;
+  /** The range of the center's distance from the combined clock, with no constant removed. */
+  readonly rangeCycles: number;
   /** Their constants are the center's code clock less its offsets and `clockSeconds`. */
   readonly arcs: readonly Readonly<Arc & { fix?: EdgeFix }>[];
 }
@@ -66,6 +73,8 @@ export interface PhaseClocks {
   readonly fits: ReadonlyMap<Contribution, ClockFit>;
   /** Each center's time scale less the group's, at every epoch. */
   readonly offsetSeconds: ReadonlyMap<string, Series>;
+  /** Absent for a single center. */
+  readonly weightsFrom?: WeightSource;
   readonly weights: ReadonlyMap<string, CenterWeight>;
   readonly atChance: ReadonlySet<string>;
 }

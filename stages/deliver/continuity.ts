@@ -18,11 +18,13 @@ import type { CombinedProducts } from '../../src/products/combined.js';
 import type { Report } from '../../src/report/findings.js';
 import { midnightSummary, type MidnightSummary } from '../../src/report/midnight.js';
 import type { Harmonized } from '../data/harmonized.js';
+import type { ClockSigmas } from '../data/setup.js';
 
 /** One end of a day, at every center and in the combination. */
 export interface Boundary {
   centers: Partial<Record<string, DayEdge>>;
   combined: DayEdge;
+  clockSigmasPs?: ClockSigmas;
 }
 
 /** Both ends of a day. */
@@ -49,6 +51,8 @@ export interface Connection {
 const BROKEN = {
   jump: 'it jumps by more than the gate',
   uncertain: 'a day does not reach midnight, and the clock is too rough to extrapolate',
+  'clock-step':
+    'its clock steps between the two days, which have no epoch in common, so whole cycles cannot be counted',
   'no-bias': 'it had no phase biases the day before',
   'new-vehicle': 'the PRN has passed to another vehicle',
   'no-data': 'a day has no clock or orbit next to midnight',
@@ -216,19 +220,19 @@ function shiftFurtherBands(
   });
 }
 
-/** A phase's row has the jump of the clock and the radial orbit in it, with the sign of a bias. */
+/**
+ * Every row has the jump of the clock and the radial orbit in it, with the sign of a bias. PRIDE PPP-AR forms the
+ * widelane from the rows of codes and phases, in which that jump must cancel.
+ */
 function remainingJumps(
-  { satellite, clockSeconds }: Jump,
+  { satellite, clockSeconds, sigmaSeconds }: Jump,
   before?: SatelliteEdge,
   after?: SatelliteEdge,
 ): Discontinuity[] {
   return Object.entries(after?.osbs ?? {})
     .map(([signal, seconds]) => ({
-      satellite,
-      svn: after?.svn,
-      signal,
-      atSeconds: 0,
-      valueSeconds: seconds - (before?.osbs?.[signal] ?? NaN) - (isPhase(signal) ? clockSeconds : 0),
+      ...{ satellite, svn: after?.svn, signal, atSeconds: 0, sigmaSeconds },
+      valueSeconds: seconds - (before?.osbs?.[signal] ?? NaN) - clockSeconds,
     }))
     .filter(({ valueSeconds }) => !Number.isNaN(valueSeconds));
 }

@@ -1,12 +1,14 @@
 import { PhasecombError } from '../../src/errors.js';
+import { findCopies } from '../../src/estimation/copies.js';
 import { meanOrbits, weightOf, type OrbitMember, type OrbitSeries } from '../../src/estimation/orbit-mean.js';
 import { orbitSpikes } from '../../src/estimation/orbit-spikes.js';
 import { interpolateOrbit } from '../../src/geometry/interpolation.js';
-import { meanSquareDifference } from '../../src/geometry/orbit-difference.js';
+import { asideOfMost, meanSquareDifference } from '../../src/geometry/orbit-difference.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import { dayGrid, formatDay, formatTimeOfDay, type Day } from '../../src/gnss/time.js';
 import { getOrCreate, groupBy, mostCommon, sortedUnique, sumBy } from '../../src/math/collections.js';
-import { anyPresent, matchEpochs, pick, subtract, type Series } from '../../src/math/series.js';
+import { anyPresent, countPresent, matchEpochs, pick, subtract, type Series } from '../../src/math/series.js';
+import { median } from '../../src/math/statistics.js';
 import { positionsFrom, type OrbitProduct, type Positions } from '../../src/products/orbit.js';
 import { epochsFrom, flagsFrom } from '../../src/products/timeline.js';
 import { plural, type Report } from '../../src/report/findings.js';
@@ -16,6 +18,8 @@ import type { Setup } from '../data/setup.js';
 const COARSEST_GRID_SECONDS = 300;
 /** No center can have this name. */
 const OUTSIDE = '(reference)';
+/** No two independent orbits agree so well in one coordinate; the best do to 5 mm. */
+const COPY_METERS = 0.0015;
 /** In sigmas of the centers, when even the best of them is this far from the others. */
 const DOUBTFUL_SIGMAS = 10;
 /** Geostationary orbits differ by meters. Beyond this, the centers cannot mean the same trajectory. */
@@ -23,7 +27,7 @@ const MAX_SIGMA_METERS = 20;
 
 /** Combines the orbits, and finds each center's radial difference from the result. */
 export function combineOrbits(constellation: Constellation, setup: Setup, report: Report): CombinedOrbits {
-  const { day, centers, maxWeight } = setup;
+  const { day, centers } = setup;
   const intervalSeconds = Math.min(setup.orbitIntervalSeconds, COARSEST_GRID_SECONDS);
   const reference = setup.referenceOrbit ?? setup.orbitCenter ?? setup.clockCenter;
   const epochs = dayGrid(intervalSeconds);
@@ -31,15 +35,19 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
     orbit ? [{ center: name, orbit, votes: reference === undefined ? role !== 'comparison' : name === reference }] : [],
   );
   if (typeof reference === 'object') sources.push({ center: OUTSIDE, orbit: reference, votes: true });
-  const series = sources.flatMap((source) => seriesOf(source, constellation, day, epochs));
+  const series = countedOnce(
+    sources.flatMap((source) => seriesOf(source, constellation, day, epochs)),
+    report,
+  );
   for (const own of groupBy(series, ({ satellite }) => satellite).values()) dropSpikes(own, epochs, report);
-  const { satellites, helmerts, weights } = meanOrbits(series, intervalSeconds, maxWeight);
+  const { satellites, helmerts, weights } = meanOrbits(series, intervalSeconds, setup);
 
   const frame = mostCommon(sources.filter(({ votes }) => votes).map((source) => source.orbit.frame)) ?? '';
   const accuracyMeters = new Map<Satellite, number>();
   const maneuvers = new Map<Satellite, number[]>();
   const orbit: OrbitProduct = { day, epochs, frame, positions: new Map(), accuracyMeters, maneuvers };
   const radialMeters = new Map<string, Map<Satellite, Series>>();
+  const asideMeters = new Map<Satellite, Series>();
   const fits: OrbitFit[] = [];
 
   for (const satellite of sortedUnique(satellites.keys())) {
@@ -59,6 +67,18 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
     if (members.filter((member) => weightOf(member) > 0).length > 1)
       accuracyMeters.set(satellite, sumBy(members, weightOf) ** -0.5);
 
+    // Beside an orbit that is taken as it is, the centers' own are still evidence.
+    const witnesses = members.filter(
+      ({ center, votes }) =>
+        votes || (reference && centers.some(({ name, role }) => name === center && role !== 'comparison')),
+    );
+    asideMeters.set(
+      satellite,
+      asideOfMost(
+        positions,
+        witnesses.map(({ aligned }) => aligned),
+      ),
+    );
     const radii = radiiOf(positions);
     for (const member of members.filter(({ center }) => center !== OUTSIDE)) {
       const { center, aligned, outlier } = member;
@@ -79,7 +99,7 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
       hint: 'Check the exclusions.',
     });
   helmerts.delete(OUTSIDE);
-  return { orbit, radialMeters, helmerts, weights, fits };
+  return { orbit, radialMeters, asideMeters, helmerts, weights, fits };
 }
 
 /** A center's own positions where they lie on the grid; interpolated ones only if none does. */
@@ -102,6 +122,22 @@ function seriesOf(
       return anyPresent(positions[0]) ? [{ center, votes, satellite, group, positions }] : [];
     }),
   );
+}
+
+function countedOnce(series: readonly OrbitSeries<Group>[], report: Report): OrbitSeries<Group>[] {
+  const distance = (a: readonly OrbitSeries<Group>[], b: readonly OrbitSeries<Group>[]): number =>
+    median(a.map((own, s) => Math.sqrt(meanSquareDifference(own.positions, b[s].positions))));
+  const copies = [...groupBy(series, ({ group }) => group)].flatMap(([group, own]) => {
+    const found = findCopies(
+      own,
+      (a, b) => distance(a, b) < COPY_METERS,
+      ({ positions }) => countPresent(positions[0]),
+    );
+    for (const { center, original } of found)
+      report({ reason: 'center-copy', center, group, message: `its orbits are those of ${original}, and count once` });
+    return found.flatMap(({ items }) => items);
+  });
+  return series.map((own) => (copies.includes(own) ? { ...own, votes: false } : own));
 }
 
 function dropSpikes(series: readonly OrbitSeries<Group>[], epochs: Float64Array, report: Report): void {

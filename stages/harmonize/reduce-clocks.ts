@@ -10,7 +10,7 @@ import type { Osb } from '../../src/products/bias.js';
 import type { Timeline } from '../../src/products/clock.js';
 import { epochsFrom, flagsFrom, samplingSeconds } from '../../src/products/timeline.js';
 import { plural, reportTogether, type Finding, type Reason, type Report } from '../../src/report/findings.js';
-import { nameOf, type Contribution } from '../data/contribution.js';
+import type { Contribution } from '../data/contribution.js';
 import type { CenterWithOsbs, CombinedOrbits, Constellation, UnifiedAntennas } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
@@ -29,7 +29,7 @@ export function reduceClocks(
   { centers }: UnifiedAntennas,
   constellation: Constellation,
   orbits: CombinedOrbits,
-  { timeline, doubted = [] }: Setup,
+  { timeline }: Setup,
   report: Report,
 ): Contribution<'one orbit'>[] {
   const taking = centers.filter(({ role }) => role !== 'orbit-only');
@@ -67,7 +67,7 @@ export function reduceClocks(
       return contributionsOf(center, GROUP_SYSTEMS[group], own, clockOf, timeline, remarkOn);
     });
     reportTogether(remarks, report);
-    return contributions.map((own) => ({ ...own, doubted: doubted.some((other) => nameOf(other) === nameOf(own)) }));
+    return contributions;
   });
 }
 

@@ -1,11 +1,63 @@
-import type { GroupContributions } from '../data/contribution.js';
+import { findCopies } from '../../src/estimation/copies.js';
+import { countPresent, subtract } from '../../src/math/series.js';
+import { median, robustSigma } from '../../src/math/statistics.js';
+import type { Report } from '../../src/report/findings.js';
+import { dcbOf, type Contribution, type GroupContributions } from '../data/contribution.js';
 import type { Harmonized } from '../data/harmonized.js';
+import type { Setup } from '../data/setup.js';
 
-/** The groups to which some center contributes with weight. */
-export function splitIntoGroups({ constellation, attitudes }: Harmonized): GroupContributions<'one attitude'>[] {
-  const groups = Array.from(constellation.groups, ([group, satellites]) => ({
-    group,
-    contributions: attitudes.contributions.filter(({ satellite }) => satellites.includes(satellite)),
-  }));
+type Given = Contribution<'one attitude'>;
+
+/** No two independent centers' clocks agree so well; the best do to 8 ps. */
+const COPY_SECONDS = 4e-12;
+/** Biases that agree to their last digits. */
+const COPY_BIASES = { seconds: 2e-12, cycles: 0.001 };
+const SAMPLING_SECONDS = 900;
+const MIN_SATELLITES = 3;
+
+/** The groups to which some center contributes with weight. A center that repeats another has no vote of its own. */
+export function splitIntoGroups(
+  { constellation, attitudes }: Harmonized,
+  setup: Setup,
+  report: Report,
+): GroupContributions<'one attitude'>[] {
+  const stride = Math.ceil(SAMPLING_SECONDS / setup.clockIntervalSeconds);
+  const groups = Array.from(constellation.groups, ([group, satellites]) => {
+    const given = attitudes.contributions.filter(({ satellite }) => satellites.includes(satellite));
+    const copies = findCopies(given, (a, b) => isSame(a, b, stride), worthOf);
+    for (const { center, original } of copies)
+      report({
+        reason: 'center-copy',
+        center,
+        group,
+        message: `it repeats ${original}, so the two count once in weights and votes`,
+      });
+    const silent = new Set(copies.flatMap(({ items }) => items));
+    return { group, contributions: given.map((own) => (silent.has(own) ? { ...own, votes: false } : own)) };
+  });
   return groups.filter(({ contributions }) => contributions.some(({ votes }) => votes));
+}
+
+/** A clock is worth more with phase biases than any sampling could make it. */
+const worthOf = ({ codeClockSeconds: clock, phase }: Given): number =>
+  clock ? countPresent(clock) / clock.length + (phase ? 2 : 0) : 0;
+
+/** By their clocks, or by their biases if one has no clocks. Differences between satellites are free of all offsets. */
+function isSame(first: readonly Given[], second: readonly Given[], stride: number): boolean {
+  if (first.length < MIN_SATELLITES) return false;
+  const clocks = first.flatMap(({ codeClockSeconds: a }, s) => {
+    const b = second[s].codeClockSeconds;
+    return a && b
+      ? [Float64Array.from({ length: Math.ceil(a.length / stride) }, (_, i) => a[i * stride] - b[i * stride])]
+      : [];
+  });
+  if (clocks.length >= MIN_SATELLITES)
+    return (
+      median(clocks.slice(1).map((own, s) => robustSigma(subtract(own.slice(), clocks[s])))) / Math.SQRT2 < COPY_SECONDS
+    );
+
+  const scatterOf = (valueOf: (own: Given) => number): number =>
+    robustSigma(first.map((own, s) => valueOf(own) - valueOf(second[s])));
+  const widelanes = scatterOf(({ phase }) => phase?.widelaneCycles ?? NaN);
+  return Number.isNaN(widelanes) ? scatterOf(dcbOf) < COPY_BIASES.seconds : widelanes < COPY_BIASES.cycles;
 }

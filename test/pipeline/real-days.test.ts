@@ -199,6 +199,10 @@ describe.skipIf(lacksData)('real days', () => {
         expect(groupIn(result, group).satellites.every(({ status }) => status === 'fixable')).toBe(true);
     });
 
+    test('J07, whose only two orbits are meters apart, is not fixable', () => {
+      expect(satelliteIn(result, 'J07')).toMatchObject({ status: 'float', cause: 'orbit' });
+    });
+
     test("the 30 s clocks are no rougher at the sparse centers' epochs than between them", () => {
       // Galileo's masers are smooth enough to show a spike of a picosecond.
       const clocks = [...result.clock.clockSeconds].filter(([name]) => name[0] === 'E').map(([, values]) => values);

@@ -1,7 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { designCenters } from '../../src/simulation/simulate.js';
 import { clockDifference, column, judge, largest, median, osbOf, rms } from '../support/receiver.js';
-import { addToClock, addToOsbs, centerIn, combined, findingsIn, satelliteIn, simulated } from '../support/scenarios.js';
+import {
+  addToClock,
+  addToOsbs,
+  centerIn,
+  combined,
+  findingsIn,
+  groupIn,
+  satelliteIn,
+  simulated,
+} from '../support/scenarios.js';
 
 const as = (strategies) =>
   simulated({
@@ -90,17 +99,19 @@ describe('roles', () => {
 });
 
 describe('weights', () => {
-  test('two centers weigh the same, however they differ', () => {
-    expect(centerIn(combined(simulated({ noise: [2, 20] }).centers), 'AC1')).toMatchObject({
-      clockWeight: 0.5,
-      orbitWeight: 0.5,
-    });
+  test('two centers of one quality weigh the same', () => {
+    const result = combined(simulated({ noise: [6, 7] }).centers);
+    expect(centerIn(result, 'AC1')).toMatchObject({ clockWeight: 0.5, orbitWeight: 0.5 });
+    expect(groupIn(result).weightsFrom).toBe('equal');
   });
 
-  test("one center's share is capped", () => {
-    const { centers } = simulated({ noise: [3, 10, 10, 10] });
-    expect(centerIn(combined(centers), 'AC1').clockWeight).toBe(0.5);
-    expect(centerIn(combined(centers, { maxWeight: 1 }), 'AC1').clockWeight).toBeGreaterThan(0.7);
+  test("one center's share is capped unless it is outstanding, and always by a maxWeight that is given", () => {
+    const shareOf = (noise, options) => centerIn(combined(simulated({ noise }).centers, options), 'AC1').clockWeight;
+    expect(shareOf([4, 10, 10, 10])).toBe(0.5);
+    expect(shareOf([4, 10, 10, 10], { maxWeight: 1 })).toBeGreaterThan(0.6);
+    expect(shareOf([5, 40, 40])).toBeGreaterThan(0.8);
+    expect(shareOf([5, 40, 40], { maxWeight: 0.5 })).toBe(0.5);
+    expect(shareOf([5, 40], { maxWeight: 0.5 })).toBe(0.5);
   });
 
   test('a center at 400 ps does no harm', () => {

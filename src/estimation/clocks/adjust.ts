@@ -2,6 +2,7 @@ import { pairsOf } from '../../math/collections.js';
 import { add, addConstant, subtract } from '../../math/series.js';
 import { huberWeight } from '../../math/statistics.js';
 import {
+  measurable,
   satelliteFactors,
   weighCenters,
   type CenterWeight,
@@ -93,8 +94,9 @@ function huberMean(residuals: Float64Array, sigma: number): number {
 }
 
 function weighSeries({ centers, satellites }: ClockNetwork, options: WeightOptions): Map<string, CenterWeight> {
+  const measured = new Set(measurable(centers.flatMap(({ members }) => members)));
   const pairs = satellites.flatMap(({ members }) =>
-    [...pairsOf(members)].flatMap(([a, b]) => pairVariance(a, b) ?? []),
+    [...pairsOf(members.filter((member) => measured.has(member)))].flatMap(([a, b]) => pairVariance(a, b) ?? []),
   );
   const weights = weighCenters(centers, pairs, options);
   const factorOf = satelliteFactors(pairs, weights);

@@ -28,11 +28,19 @@ export function findArcs({ centers, satellites }: ClockNetwork): void {
     const scatter = median(checked.map(({ values }) => robustSigma(thinned(values))));
     members.forEach((member, i) => {
       const noise = robustSigma(differences(checked[i].values), 0) / Math.SQRT2;
-      const sudden = Math.max(SUDDEN.floor, SUDDEN.sigmas * noise || 0);
+      member.noise = noise || 0;
+      const sudden = Math.max(SUDDEN.floor, SUDDEN.sigmas * member.noise);
       new Splitter(member, checked[i], sudden, Math.max(SLOW.floor, SLOW.sigmas * scatter || 0, sudden)).split();
     });
   }
   for (const satellite of satellites) settle(satellite);
+  for (const { members } of centers) {
+    let [part, reach] = [-1, -1];
+    for (const arc of members.flatMap(({ arcs }) => arcs).sort((a, b) => a.first - b.first)) {
+      if (arc.first > reach) part++;
+      [arc.centerPart, reach] = [part, Math.max(reach, arc.last)];
+    }
+  }
 }
 
 /** A few hundred values tell a scatter well enough, when the median over all satellites is taken next. */
@@ -93,7 +101,7 @@ class Splitter {
       if (Number.isNaN(residuals[t])) continue;
       let cause = previous < 0 || t - previous > step || breaks.length > 0 ? this.interruption(previous, t) : undefined;
       if (counts[t] >= needed) cause = this.check(t, cause);
-      if (cause) arcs.push({ first: t, last: t, cause, constant: NaN });
+      if (cause) arcs.push({ first: t, last: t, cause, centerPart: 0, constant: NaN });
       arcs[arcs.length - 1].last = previous = t;
     }
   }

@@ -1,10 +1,10 @@
 import { median, robustSigma } from '../../math/statistics.js';
 import { PICOSECOND, type CenterSeries, type ClockSeries } from './network.js';
 
-/** How many second differences to either side show the satellite clock's own roughness. */
-const NEIGHBORS = 12;
-/** One center is blamed when that is a thousand times likelier than blaming the other. */
-const MIN_LOG_LIKELIHOOD_RATIO = Math.log(1000);
+/** How many steps to either side show the satellite clock's own rate and roughness. */
+const NEIGHBORS = { rate: 6, roughness: 40 };
+/** A center is blamed when that is this much likelier than blaming the other. Clocks' steps have heavy tails. */
+const MIN_LOG_LIKELIHOOD_RATIO = Math.log(1e5);
 const MIN_SIGMA = 5 * PICOSECOND;
 
 export interface Contender {
@@ -13,24 +13,37 @@ export interface Contender {
 }
 
 /**
- * Of two centers that suddenly disagree about a satellite, the one whose own clock has the kink; undefined where the
- * satellite's clock is too rough to tell. It reads the values, and so must run before they are made residuals.
+ * Of two centers that suddenly disagree about a satellite, the first less the second by `seconds`, the one whose own
+ * clock has that step; undefined where the satellite's clock is too rough to tell. It reads the values, and so must run
+ * before they are made residuals.
  */
-export function blame<T extends Contender>(first: T, second: T, t: number): T | undefined {
-  const lag = Math.max(first.member.step, second.member.step);
-  const [a, b] = [first, second].map((contender) => kink(contender, t, lag));
-  const around = [first, second].flatMap((contender) =>
-    Array.from({ length: 2 * NEIGHBORS + 1 }, (_, i) => kink(contender, t + (i - NEIGHBORS) * lag, lag)),
-  );
-  const sigma = Math.max(MIN_SIGMA, robustSigma(around));
-  const evidence = (a * a - b * b) / (2 * sigma * sigma);
-  if (evidence > MIN_LOG_LIKELIHOOD_RATIO) return first;
-  return evidence < -MIN_LOG_LIKELIHOOD_RATIO ? second : undefined;
+export function blame<T extends Contender>(first: T, second: T, t: number, seconds: number): T | undefined {
+  if (first.member.step > second.member.step) return blame(second, first, t, -seconds);
+  const [dense, lag] = [first.member.step, second.member.step];
+  // Dense samples can show a jump, but they cannot clear their center, which may have slid there.
+  for (let at = t; dense < lag && at > t - lag; at -= dense) if (hasStep(first, at, dense, seconds)) return first;
+  const [inFirst, inSecond] = [hasStep(first, t, lag, seconds), hasStep(second, t, lag, -seconds)];
+  if (inFirst === true && inSecond === false) return first;
+  return inFirst === false && inSecond === true ? second : undefined;
 }
 
-/** The second difference that ends at an epoch, less that of the center's time scale. */
-function kink({ member, center }: Contender, t: number, lag: number): number {
-  if (t < 2 * lag || t >= member.residuals.length) return NaN;
-  const secondDifference = ({ residuals: y }: ClockSeries): number => y[t] - 2 * y[t - lag] + y[t - 2 * lag];
-  return secondDifference(member) - median(center.members.map(secondDifference));
+/** Whether the clock steps by that much, or not at all, in the `lag` epochs up to `t`; undefined if neither is clear. */
+function hasStep({ member, center }: Contender, t: number, lag: number, seconds: number): boolean | undefined {
+  const stepsOf = ({ residuals }: ClockSeries, reach: number): number[] =>
+    Array.from({ length: 2 * reach + 1 }, (_, i) => t + (i - reach) * lag).map(
+      (at) => residuals[at] - residuals[at - lag],
+    );
+  const surpriseOf = (own: ClockSeries): number =>
+    own.residuals[t] - own.residuals[t - lag] - median(stepsOf(own, NEIGHBORS.rate));
+  if (!(Math.abs(seconds) > MIN_SIGMA)) return undefined;
+  const sigma = Math.max(
+    MIN_SIGMA,
+    ...[2 * NEIGHBORS.rate, NEIGHBORS.roughness].map((reach) => robustSigma(stepsOf(member, reach))),
+  );
+  if (!(seconds ** 2 / sigma ** 2 > MIN_LOG_LIKELIHOOD_RATIO)) return undefined;
+  // What all of the center's satellites do together is its time scale.
+  const step = surpriseOf(member) - median(center.members.map(surpriseOf));
+  const evidence = (step ** 2 - (step - seconds) ** 2) / (2 * sigma ** 2);
+  const misfit = Math.min(Math.abs(step), Math.abs(step - seconds));
+  return Math.abs(evidence) > MIN_LOG_LIKELIHOOD_RATIO && misfit < Math.abs(seconds) / 3 ? evidence > 0 : undefined;
 }

@@ -11,17 +11,23 @@ export interface GivenClock extends Voter {
   values: Float64Array;
   /** Grid indices at which the center itself declares a discontinuity. */
   breaks: readonly number[];
-  doubted?: boolean;
+
   /** What turns the values into a phase clock on the common widelane datum; absent for a float series. */
   phaseOffset?: number;
 }
 
-/** A stretch of a member without a gap or a jump, as grid indices. */
-export interface Arc {
+/** From one grid index to another, both included. */
+export interface Span {
   first: number;
   last: number;
+}
+
+/** A stretch of a member without a gap or a jump. */
+export interface Arc extends Span {
   /** Why the arc before this one ended. */
   cause: 'start' | 'gap' | 'jump' | 'drift' | 'flag';
+  /** Counts the times at which all of the center's arcs have ended. Its offset from the others is free after each. */
+  centerPart: number;
   /** The constant between the center's clock and the combined one. */
   constant: number;
 }
@@ -38,6 +44,10 @@ export interface ClockSeries extends Omit<GivenClock, 'values'> {
   arcs: Arc[];
   sigma: number;
   outliers: number;
+  /** The scatter of its residuals from one epoch to the next. */
+  noise: number;
+  /** Grid indices at which its own clock shows that it was this center that jumped. */
+  ownJumps: number[];
   /** Far from others that agree, and so not listened to at the start. */
   poor?: boolean;
 }
@@ -66,7 +76,7 @@ export interface ClockNetwork {
 
 export function clockNetworkOf(series: readonly GivenClock[], intervalSeconds: number): ClockNetwork {
   const epochCount = series[0].values.length;
-  const members = series.map(({ center, votes, satellite, values, breaks, doubted, phaseOffset }): ClockSeries => {
+  const members = series.map(({ center, votes, satellite, values, breaks, phaseOffset }): ClockSeries => {
     const step = stepOf(values);
     // Spelled out, so that all members have one hidden class and the loops over them stay compiled.
     return {
@@ -74,13 +84,15 @@ export function clockNetworkOf(series: readonly GivenClock[], intervalSeconds: n
       votes,
       satellite,
       breaks,
-      doubted,
+
       phaseOffset,
       residuals: values.slice(),
       step,
       arcs: [],
       sigma: NaN,
       outliers: 0,
+      noise: 0,
+      ownJumps: [],
       poor: false,
     };
   });
@@ -88,7 +100,7 @@ export function clockNetworkOf(series: readonly GivenClock[], intervalSeconds: n
     groupBy(members, ({ center }) => center),
     ([center, own]) => ({
       center,
-      votes: own[0].votes,
+      votes: own.some(({ votes }) => votes),
       members: own,
       offsets: missing(epochCount),
       unlinkedEpochs: 0,
@@ -111,8 +123,10 @@ export function clockNetworkOf(series: readonly GivenClock[], intervalSeconds: n
   };
 }
 
+export const lengthOf = ({ first, last }: Span): number => last - first + 1;
+
 /** With under a quarter of the epochs missing, most values must be neighbors. */
-const stepOf = (values: Float64Array): number =>
+export const stepOf = (values: Float64Array): number =>
   countPresent(values) > 0.75 * values.length ? 1 : Math.round(samplingSeconds(presentIndices(values))) || 1;
 
 function roughnessOf({ residuals: values, step }: ClockSeries): number {

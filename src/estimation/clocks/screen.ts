@@ -1,40 +1,42 @@
-import { pairsOf } from '../../math/collections.js';
+import { getOrCreate, pairsOf } from '../../math/collections.js';
 import { addConstant, differences } from '../../math/series.js';
 import { median, rms, robustSigma } from '../../math/statistics.js';
 import { countVoters, PICOSECOND, type ClockNetwork, type ClockSeries } from './network.js';
 
 /** A value that no other center can check is an outlier this far from its neighbors, and never below the floor. */
-const LONE = { sigmas: 15, floor: 500 * PICOSECOND };
+const LONE = { sigmas: 6, floor: 100 * PICOSECOND };
 /** A member is poor if it is this many times further from every other than the best two are from each other. */
 const POOR = { ratio: 3, floor: 25 * PICOSECOND };
+/** The median of five values follows a jump, and passes over two spikes in a row. */
+const NEIGHBORS = [-2, -1, 0, 1, 2];
 const JUMP_SIGMAS = 6;
 const MIN_SAMPLES = 8;
 
 /** Takes spikes out of the values that only one center has, by the satellite's own clock. A lasting jump stays. */
 export function dropLoneSpikes({ centers, satellites }: ClockNetwork): void {
+  const rates = new Map<ClockSeries, number>();
+  const spikeOf = (member: ClockSeries, t: number): number => {
+    const { residuals: values, step } = member;
+    const rate = getOrCreate(rates, member, () => median(changesOf(member)));
+    return values[t] - median(NEIGHBORS.map((k) => values[t + k * step] - k * rate));
+  };
   for (const satellite of satellites) {
     const counts = countVoters(satellite);
     if (!counts.includes(1)) continue;
     for (const member of satellite.members.filter(({ votes }) => votes)) {
-      const { residuals: values, step } = member;
       const siblings = centers.find(({ center }) => center === member.center)?.members ?? [];
       const changes = changesOf(member);
       const rate = median(changes);
       const limit = Math.max(LONE.floor, LONE.sigmas * robustSigma(changes, rate));
-      // What all of the center's satellites do together is its time scale.
-      const surprise = (t: number): number => {
-        const own = changes[t] - rate;
-        return Math.abs(own) > limit
-          ? own -
-              median(siblings.map((other) => other.residuals[t + step] - other.residuals[t] - median(changesOf(other))))
-          : own;
-      };
-      for (let t = 0; t < values.length; t++) {
-        if (counts[t] !== 1 || Math.abs(changes[t] - rate) <= limit || Math.abs(changes[t - step] - rate) <= limit)
+      for (let t = 0; t < counts.length; t++) {
+        if (counts[t] !== 1) continue;
+        if (Math.abs(changes[t] - rate) <= limit / 2 && Math.abs(changes[t - member.step] - rate) <= limit / 2)
           continue;
-        const sides = [surprise(t - step), -surprise(t)].filter((size) => !Number.isNaN(size));
-        if (sides.length === 0 || !sides.every((size) => Math.abs(size) > limit && size * sides[0] > 0)) continue;
-        values[t] = NaN;
+        const spike = spikeOf(member, t);
+        // What all of the center's satellites do together is its time scale.
+        if (!(Math.abs(spike) > limit && Math.abs(spike - median(siblings.map((other) => spikeOf(other, t)))) > limit))
+          continue;
+        member.residuals[t] = NaN;
         member.outliers++;
       }
     }

@@ -1,6 +1,6 @@
 import { addWherePresent } from '../../math/series.js';
 import { bridgeAbsences } from '../bridge-absences.js';
-import type { CenterWeight } from '../variance-components.js';
+import { sigmaOfMean, type CenterWeight, type WeightOptions } from '../variance-components.js';
 import { adjustClocks } from './adjust.js';
 import { findArcs } from './arcs.js';
 import {
@@ -26,12 +26,16 @@ export interface SolvedNetwork extends ClockNetwork {
  * through the day, and leaves one constant per satellite, on which the integers then decide. A center that enters,
  * leaves or jumps cannot move it.
  */
-export function solveClocks(series: readonly GivenClock[], intervalSeconds: number, maxWeight: number): SolvedNetwork {
+export function solveClocks(
+  series: readonly GivenClock[],
+  intervalSeconds: number,
+  options: Omit<WeightOptions, 'minSigma'>,
+): SolvedNetwork {
   let network = started(series, intervalSeconds, []);
   const poor = poorSeries(network);
   if (poor.length > 0) network = started(series, intervalSeconds, poor);
   findArcs(network);
-  const weights = adjustClocks(network, { minSigma: MIN_SIGMA, maxWeight });
+  const weights = adjustClocks(network, { ...options, minSigma: MIN_SIGMA });
   for (const { combined, members } of network.satellites) {
     const weighted = members.map(({ residuals, sigma, votes, arcs }) => ({
       residuals,
@@ -52,11 +56,19 @@ function started(series: readonly GivenClock[], intervalSeconds: number, poor: r
   return network;
 }
 
-const sigmaOfWeight = (weight: number): number => (weight > 0 ? 1 / Math.sqrt(weight) : NaN);
-
-/** The formal sigma of the combined clock, from the centers that have a value at each epoch. */
-export function combinedSigmas({ combined, members }: SatelliteSeries): Float64Array {
-  const totals = new Float64Array(combined.length);
-  for (const { residuals, sigma, votes } of members) if (votes) addWherePresent(totals, residuals, 1 / (sigma * sigma));
-  return totals.map(sigmaOfWeight);
+/** The sigma of the combined clock, from the centers that have a value at each epoch. */
+export function combinedSigmas(
+  { combined, members }: SatelliteSeries,
+  weights: SolvedNetwork['weights'],
+): Float64Array {
+  const [totals, sums, squares] = [0, 1, 2].map(() => new Float64Array(combined.length));
+  for (const { center, residuals, sigma, votes } of members) {
+    const usual = weights.get(center);
+    if (!votes || !usual) continue;
+    const part = usual.ownSigma / usual.sigma / sigma;
+    addWherePresent(totals, residuals, sigma ** -2);
+    addWherePresent(sums, residuals, part);
+    addWherePresent(squares, residuals, part * part);
+  }
+  return totals.map((total, t) => sigmaOfMean(sums[t], squares[t]) / total);
 }

@@ -67,7 +67,8 @@ class SeriesState {
     const size = Math.min(Math.abs(residual), limit);
     const settled = this.trust === UNKNOWN || Math.abs(residual - this.surprise) < limit;
     if (settled || size < limit) this.constant += (settled ? 1 : CONSTANT_GAIN) * residual;
-    this.surprise = settled || size < limit ? NaN : residual;
+    // A center that is alone agrees with itself, which clears it of nothing.
+    if (voters > 1 || !this.member.votes) this.surprise = settled || size < limit ? NaN : residual;
     if (!settled && voters > 1) this.scatter += SCATTER_GAIN * (size - this.scatter);
     if (!settled && voters > 2) owner.noise += (SCATTER_GAIN * (size - owner.noise)) / owner.members.length;
     this.lastSeen = t;
@@ -120,8 +121,8 @@ const isPresent = ({ center, members }: CenterState, trust: number): boolean =>
 function join(state: CenterState, offset: number): void {
   state.aligned = true;
   state.offset = offset;
-  if (!state.center.votes) return;
-  for (const { satellite, value } of state.members) if (Number.isNaN(satellite.value)) satellite.value = value - offset;
+  for (const { satellite, member, value } of state.members)
+    if (member.votes && Number.isNaN(satellite.value)) satellite.value = value - offset;
 }
 
 /** Puts the centers on the time scale of the first, each through the satellites that those before it have. */
@@ -153,8 +154,8 @@ function offsetOf({ members }: CenterState, scratch: Float64Array): number {
   return medianInPlace(scratch, count);
 }
 
-const votesNow = ({ owner, value }: SeriesState): boolean =>
-  owner.aligned && owner.center.votes && !Number.isNaN(value);
+const votesNow = ({ owner, member, value }: SeriesState): boolean =>
+  owner.aligned && member.votes && !Number.isNaN(value);
 
 /** The median over the most trusted of the satellite's centers. */
 function consensus({ members }: SatelliteState, t: number, scratch: Float64Array): number {
@@ -180,10 +181,12 @@ function betweenTwo(a: SeriesState, b: SeriesState, t: number): number {
   if (a.owner.noise > NOISE_RATIO * b.owner.noise) return second;
   if (b.owner.noise > NOISE_RATIO * a.owner.noise) return first;
   if (Math.abs(first - second) <= a.limit + b.limit) return (first + second) / 2;
+  const guilty = a.trust === TRUSTED ? blame(a, b, t, first - second) : undefined;
+  guilty?.member.ownJumps.push(t);
   // In doubt, a float center gives way to an integer one.
   const floats = [a, b].filter(({ member }) => member.phaseOffset === undefined);
-  const blamed = blame(a, b, t) ?? (floats.length === 1 ? floats[0] : undefined);
-  if (blamed) return blamed === a ? second : first;
+  const loser = guilty ?? (floats.length === 1 ? floats[0] : undefined);
+  if (loser) return loser === a ? second : first;
   return (first + second) / 2;
 }
 

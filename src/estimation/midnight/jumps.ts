@@ -2,7 +2,7 @@ import { FrequencyPair } from '../../gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../gnss/signals.js';
 import { sumBy } from '../../math/collections.js';
-import { circularMedian, median, wrap } from '../../math/statistics.js';
+import { circularMedian, median, robustSigma, wrap } from '../../math/statistics.js';
 import { clusterBeyondChance } from '../chance.js';
 import type { DayEdge, SatelliteEdge } from './day-edge.js';
 
@@ -13,7 +13,7 @@ export interface MidnightGates {
   extrapolatedGateCycles: number;
 }
 
-export type JumpStatus = 'continuous' | 'jump' | 'uncertain' | 'no-bias' | 'new-vehicle' | 'no-data';
+export type JumpStatus = 'continuous' | 'jump' | 'uncertain' | 'clock-step' | 'no-bias' | 'new-vehicle' | 'no-data';
 
 /** New day less old, after what all of the group's satellites share. NaN where it cannot be measured. */
 export interface Jump {
@@ -26,6 +26,8 @@ export interface Jump {
   /** The distances from whole cycles. The narrowlane's is the DOCB of Duan et al. (2024, equation 3). */
   widelaneCycles: number;
   narrowlaneCycles: number;
+  /** Of the extrapolation; zero without one. */
+  sigmaSeconds: number;
   sigmaCycles: number;
   /** The whole cycles that the phase clock and W jump by. */
   whole: { widelane: number; narrowlane: number };
@@ -44,6 +46,8 @@ const MAX_SIGMA_IN_GATES = 0.5;
 /** The sigma of SP3's rounding. */
 const ROUNDING_METERS = 0.0003;
 const STEP_NODES = 6;
+/** A code clock that steps by more than the others' scatter allows, and than the floor, was reset. */
+const RESET = { sigmas: 4, floorSeconds: 1e-9, ceilingSeconds: 2e-9 };
 
 /** The jumps of one group's satellites from the end of one day to the start of the next. */
 export function jumpsAt(closing: DayEdge, opening: DayEdge, group: Group, gates: MidnightGates): GroupJumps {
@@ -64,30 +68,36 @@ export function jumpsAt(closing: DayEdge, opening: DayEdge, group: Group, gates:
   const gateOf = (row: (typeof rows)[number]): number =>
     row.extrapolated ? gates.extrapolatedGateCycles : gates.narrowlaneGateCycles;
   const isSharp = (row: (typeof rows)[number]): boolean => row.sigmaSeconds / cycle <= MAX_SIGMA_IN_GATES * gateOf(row);
-  const sharp = rows.filter(isSharp).map(narrowlaneOf).filter(Number.isFinite);
+  // Between the two days' last and first epochs, a reset of the satellite's clock would pass for whole cycles.
+  const scatter = robustSigma(rows.map((row) => row.clockSeconds)) || 0;
+  const resetSeconds = Math.min(RESET.ceilingSeconds, Math.max(RESET.floorSeconds, RESET.sigmas * scatter));
+  const isReset = (row: (typeof rows)[number]): boolean =>
+    row.clockGap && Math.abs(row.clockSeconds - clockStepSeconds) > resetSeconds;
+  const sharp = rows
+    .filter((row) => isSharp(row) && !isReset(row))
+    .map(narrowlaneOf)
+    .filter(Number.isFinite);
   const narrowlane = commonFraction(sharp);
   // Where the group as a whole is not continuous, a satellite within the gate is there by chance.
   const connected = clusterBeyondChance(sharp, gates.extrapolatedGateCycles);
 
   const jumps = rows.map((row): Jump => {
     const [wide, narrow] = [row.widelane - widelane, narrowlaneOf(row) - narrowlane];
-    const fits = Math.abs(wrap(narrow)) <= gateOf(row) && connected;
-    const measured =
-      Math.abs(wrap(wide)) > gates.widelaneGateCycles
-        ? 'jump'
-        : !isSharp(row)
-          ? 'uncertain'
-          : fits
-            ? 'continuous'
-            : 'jump';
+    const measured = (): JumpStatus => {
+      if (Math.abs(wrap(wide)) > gates.widelaneGateCycles) return 'jump';
+      if (isReset(row)) return 'clock-step';
+      if (!isSharp(row)) return 'uncertain';
+      return Math.abs(wrap(narrow)) <= gateOf(row) && connected ? 'continuous' : 'jump';
+    };
     return {
       satellite: row.satellite,
-      status: row.obstacle ?? measured,
+      status: row.obstacle ?? measured(),
       extrapolated: row.extrapolated,
       radialMeters: row.radialMeters,
       clockSeconds: row.clockSeconds - clockStepSeconds,
       widelaneCycles: wrap(wide),
       narrowlaneCycles: wrap(narrow),
+      sigmaSeconds: row.sigmaSeconds,
       sigmaCycles: row.sigmaSeconds / cycle,
       whole: { widelane: Math.round(wide), narrowlane: Math.round(narrow) },
     };
@@ -102,6 +112,8 @@ function commonFraction(cycles: readonly number[]): number {
 
 interface RawJump {
   obstacle?: JumpStatus;
+  /** Whether the two days have no clock epoch in common. */
+  clockGap: boolean;
   extrapolated: boolean;
   radialMeters: number;
   clockSeconds: number;
@@ -112,6 +124,7 @@ interface RawJump {
 
 function rawJump(before: SatelliteEdge | undefined, after: SatelliteEdge): RawJump {
   const unknown = {
+    clockGap: false,
     extrapolated: false,
     radialMeters: NaN,
     clockSeconds: NaN,
@@ -128,6 +141,7 @@ function rawJump(before: SatelliteEdge | undefined, after: SatelliteEdge): RawJu
   const walk = Math.sqrt((gap * (before.clock.walk ** 2 + after.clock.walk ** 2)) / 2);
   return {
     obstacle: before.phase && after.phase ? undefined : 'no-bias',
+    clockGap: gap > 0,
     extrapolated: gap > 0 || radial.sigma > 0,
     radialMeters: radial.meters,
     clockSeconds: step - radial.meters / SPEED_OF_LIGHT,

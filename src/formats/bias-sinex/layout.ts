@@ -37,4 +37,4 @@ export const FOOTER = '%=ENDBIA';
 export const DISCONTINUITIES = 'SOLUTION/DAY_BOUNDARY_DISCONTINUITY';
 
 /** That block has the solution's columns where PRIDE PPP-AR reads it, and these where DBAlign writes it. */
-export const ONE_DATE = { end: [36, 49], unit: [51, 52], value: [56, 76] } as const;
+export const ONE_DATE = { end: [36, 49], unit: [51, 52], value: [56, 76], sigma: [78, 88] } as const;

@@ -134,5 +134,6 @@ function readDiscontinuity(scanner: Scanner, day: Day): Discontinuity | undefine
     signal: scanner.field(SOLUTION.signal),
     atSeconds: secondsFrom(day, midnight),
     valueSeconds,
+    sigmaSeconds: 1e-9 * scanner.number(columns.sigma) || undefined,
   };
 }

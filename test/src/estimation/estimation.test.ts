@@ -33,8 +33,8 @@ test.each([
   ['two-valued', (x) => Number(x > 0.3)],
   ['V-shaped', (x) => Math.abs(x - 0.5)],
   ['periodic', (x) => Math.cos(4 * Math.PI * x)],
-])('the median of a %s series takes a linear number of steps', (_, combined) => {
-  const values = Array.from({ length: 2881 }, (_, i) => combined(i / 2880));
+])('the median of a %s series takes a linear number of steps', (_, curve) => {
+  const values = Array.from({ length: 2881 }, (_, i) => curve(i / 2880));
   let writes = 0;
   const counted = new Proxy([...values], { set: (...args) => ++writes > 0 && Reflect.set(args[0], args[1], args[2]) });
   expect(medianInPlace(counted, values.length)).toBe(slowMedian(values));
@@ -55,7 +55,7 @@ test('variance components are the three-cornered hat, also where two centers nev
   const weights = weighCenters(
     Object.keys(sigmas).map((center) => ({ center, votes: true })),
     pairs,
-    { minSigma: 0.1, maxWeight: 1 },
+    { minSigma: 0.1, limit: { maxWeight: 1, strictMaxWeight: true } },
   );
   for (const [center, sigma] of Object.entries(sigmas)) expect(weights.get(center).sigma).toBeCloseTo(sigma, 1);
 });
@@ -71,7 +71,7 @@ test('no share is over the cap, unless there are too few centers to keep to it',
           sigmas.slice(0, i).map((b, j) => ({ centers: [`${i}`, `${j}`], satellite: 'G01', variance: a * a + b * b })),
         );
         const shares = Array.from(
-          weighCenters(centers, pairs, { minSigma: 0.1, maxWeight }).values(),
+          weighCenters(centers, pairs, { minSigma: 0.1, limit: { maxWeight, strictMaxWeight: true } }).values(),
           ({ share }) => share,
         );
         expect(Math.max(...shares)).toBeLessThan(Math.max(maxWeight, 1 / sigmas.length) + 1e-9);
@@ -86,12 +86,15 @@ test("each center's datum is taken out, and its outlier has no weight", () => {
   const edges = [-6.9766, 0, 5.2].flatMap((datum, c) =>
     truth.map((value, s) => edge(`${c}`, `${s}`, value + datum + (c === 0 && s === 2 ? 9 : 0))),
   );
-  const { constants, outliers } = adjustConstants(edges, { minSigma: 0.01, maxWeight: 0.5 });
+  const { constants, outliers } = adjustConstants(edges, {
+    minSigma: 0.01,
+    limit: { maxWeight: 0.5, strictMaxWeight: true },
+  });
   expect(Array.from(constants.values(), ({ value }) => value)).toEqual(truth.map((value) => expect.closeTo(value, 9)));
   expect([...outliers]).toEqual([edges[2]]);
 });
 
-test('another spanning tree changes the levels by whole cycles and a common offset only', () => {
+test('another spanning tree changes the constants by whole cycles and a common offset only', () => {
   fc.assert(
     fc.property(fc.nat(), (seed) => {
       const random = new Random(seed);
@@ -105,7 +108,7 @@ test('another spanning tree changes the levels by whole cycles and a common offs
       const [first, second] = [1, 2].map(() =>
         fixConstants(
           edges.map((own) => ({ ...own, coverage: 1 - 1e-9 * random.uniform() })),
-          { gate: 0.15, minSigma: 0.1, maxWeight: 0.25 },
+          { gate: 0.15, minSigma: 0.1, limit: { maxWeight: 0.25, strictMaxWeight: true } },
         ),
       );
       const treeOf = (solution) => Array.from(solution.edges.values(), ({ datum }) => datum);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../../src/simulation/random.js';
 import { designCenters } from '../../../src/simulation/simulate.js';
-import { column, judge, largest, median, osbOf, present } from '../../support/receiver.js';
+import { column, judge, largest, osbOf, present } from '../../support/receiver.js';
 import {
   addToClock,
   addToOsbs,
@@ -74,6 +74,13 @@ describe('a vote decides each satellite', () => {
     expectNotFixable(combined(centers.slice(0, 2)), 'G03', /widelane.*no majority/);
   });
 
+  test('a satellite whose only center with a clock is outvoted on the widelane says so', () => {
+    const { centers } = withOsbs([5, 6, 8]);
+    shiftWidelane(centers[0], 'G03', 0.45);
+    const biasesOnly = centers.slice(1).map(({ name, biases }) => ({ name, biases }));
+    expectNotFixable(combined([centers[0], ...biasesOnly]), 'G03', /outvoted on its widelane/);
+  });
+
   test('the gate is an option', () => {
     const { centers } = withOsbs([5, 6]);
     shiftNarrowlane(centers[0], 'G03', 0.2);
@@ -124,7 +131,17 @@ describe('a center whose arcs fix only by chance', () => {
   test('leaves nothing fixable when there is just one other', () => {
     const { centers } = many([5, 6]);
     scramble(centers[0], shiftNarrowlane);
-    expect(groupIn(combined(centers)).satellites.filter(({ status }) => status !== 'float')).toEqual([]);
+    const result = combined(centers);
+    expect(groupIn(result).satellites.filter(({ status }) => status !== 'float')).toEqual([]);
+    expect(findingsIn(result, 'not-fixable')).toMatchObject([{ message: expect.stringContaining('preferredCenter') }]);
+  });
+
+  test('gives way to the preferred center, whose satellites are marked as unchecked', () => {
+    const { centers, ideal } = many([5, 6]);
+    scramble(centers[0], shiftNarrowlane);
+    const result = combined(centers, { preferredCenter: 'AC2' });
+    expect(groupIn(result).satellites.map(({ status }) => status)).toEqual(Array(24).fill('unchecked'));
+    expect(largest(column(judge(result, ideal, 'G'), 'rmsPs'))).toBeLessThan(8);
   });
 
   test('two such centers do not outvote two good ones', () => {
@@ -135,7 +152,7 @@ describe('a center whose arcs fix only by chance', () => {
     expect(largest(column(verdicts, 'rmsPs'))).toBeLessThan(5);
   });
 
-  test("does not keep another clock's varying biases in its shape", () => {
+  test("does not keep another clock's varying biases in its own", () => {
     const { centers, ideal } = simulated({ noise: [6, 6, 6, 3], satellitesPerGroup: 24 });
     for (const record of centers[3].lanes[0].records)
       if (record.lane === 'narrowlane')
@@ -164,11 +181,11 @@ describe('no slip reaches a fixable satellite', () => {
     );
     const result = combined(centers);
     const { errorsPs } = judge(result, ideal, 'G').get('G03');
-    const cyclesOff = (from, to) =>
-      median(errorsPs.filter((_, t) => result.clock.epochs[t] > from && result.clock.epochs[t] < to)) / (1e12 * CYCLE);
-    for (const off of [cyclesOff(0, 50_000), cyclesOff(52_000, 86_400)])
-      expect(Math.abs(off - Math.round(off))).toBeLessThan(0.02);
-    if (turns.filter((turn) => turn === 0).length > turns.length / 2) expect(largest(errorsPs)).toBeLessThan(40);
+    const hasMajority = turns.filter((turn) => turn === 0).length > turns.length / 2;
+    expect(largest(errorsPs)).toBeLessThan(hasMajority ? 40 : 60);
+    expect(satelliteIn(result, 'G03').withheld).toMatchObject(
+      hasMajority ? [] : [{ endSeconds: 86_400, cause: 'dispute' }],
+    );
   });
 
   test("of two centers, the one with the kink in its own clock is blamed for a whole cycle's jump", () => {
@@ -187,17 +204,20 @@ describe('no slip reaches a fixable satellite', () => {
     expect(worstPs(combined(centers), ideal, 'G03')).toBeLessThan(35);
   });
 
-  test('two centers that part by a fraction: for long, no phase biases; briefly, those epochs are withheld', () => {
-    const parted = (from) => {
-      const day = withOsbs([5, 6], [30]);
+  test('two centers that part by a fraction keep the side on which they agree, if that is the longer', () => {
+    const parted = (from, options) => {
+      const day = withOsbs([5, 6]);
+      for (const center of [...day.centers, day.ideal])
+        addToClock(center, 'G03', (seconds) => new Random(seconds).normal(300e-12));
       addToClock(day.centers[0], 'G03', (seconds) => (seconds > from ? 0.5 * CYCLE : 0));
-      return [combined(day.centers), day.ideal];
+      return [combined(day.centers, options), day.ideal];
     };
-    expectNotFixable(parted(60_000)[0], 'G03', /no majority/);
-    const [result, ideal] = parted(84_600);
+    expectNotFixable(parted(30_000)[0], 'G03', /no majority/);
+    expectNotFixable(parted(60_000, { minFixableShare: 1 })[0], 'G03', /drift apart/);
+    const [result, ideal] = parted(60_000);
     expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
     expect(findingsIn(result, 'epochs-withheld')).toMatchObject([
-      { satellite: 'G03', message: expect.stringMatching(/^60 clock epochs withheld, the first at 23:30:30/) },
+      { satellite: 'G03', message: expect.stringMatching(/^no clock from 16:45:00 to 24:00:00.*preferredCenter/) },
     ]);
   });
 
@@ -302,14 +322,8 @@ describe('one bad center of three, where the third is sparse', () => {
       addToClock(centers[i], 'G03', (seconds) => (seconds > 44_000 ? cycles * CYCLE : 0)),
     );
     const result = combined(centers);
-    const cyclesOff = judge(result, ideal, 'G')
-      .get('G03')
-      .errorsPs.map((ps) => ps / (1e12 * CYCLE));
-    expect(largest(cyclesOff.map((off) => off - Math.round(off)))).toBeLessThan(0.06);
-    expect(findingsIn(result, 'possible-slip')).toMatchObject([
-      { satellite: 'G03', message: expect.stringContaining('12:15:00') },
-    ]);
-    expect(result.clock.events.get('G03')).toEqual([44_100]);
+    expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
+    expect(satelliteIn(result, 'G03').withheld).toMatchObject([{ startSeconds: 44_100, endSeconds: 86_400 }]);
   });
 });
 
@@ -322,25 +336,34 @@ describe('where the clock is too rough to show who jumped', () => {
     return day;
   }
 
-  test('a float center gives way to an integer one', () => {
+  test.each(['float', 'integer'])('the shorter side has no clock, even if the center that jumped is %s', (role) => {
     const { centers, ideal } = rough();
-    expect(worstPs(combined([{ ...centers[0], role: 'float' }, centers[1]]), ideal, 'G03')).toBeLessThan(25);
+    const result = combined([{ ...centers[0], role }, centers[1]]);
+    expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
+    expect(satelliteIn(result, 'G03').withheld).toEqual([{ startSeconds: 0, endSeconds: 42_900, cause: 'dispute' }]);
   });
 
-  test('two integer centers leave a warning and a flag', () => {
-    const result = combined(rough().centers);
+  test('a satellite that keeps its whole clock is float, and flagged where it may slip', () => {
+    const result = combined(rough().centers, { minFixableShare: 1 });
+    expectNotFixable(result, 'G03', /drift apart/);
     expect(findingsIn(result, 'possible-slip')).toHaveLength(1);
     expect(result.clock.events.get('G03')).toEqual([43_200]);
   });
+
+  test('the preferred center is followed all day, on its word', () => {
+    const { centers, ideal } = rough();
+    const result = combined(centers, { preferredCenter: 'AC2' });
+    expect(satelliteIn(result, 'G03')).toMatchObject({ status: 'unchecked', clockEpochs: 289, centers: ['AC2'] });
+    expect(satelliteIn(result, 'G04').status).toBe('fixable');
+    expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
+  });
 });
 
-test('the only integer center is followed on both sides of its gap, wherever a float one has drifted', () => {
-  const { centers, ideal } = withOsbs([5, 6]);
+test('the only integer center is not believed where it comes back a fraction from a float one', () => {
+  const { centers } = withOsbs([5, 6]);
   addToClock(centers[0], 'G03', (seconds) => (seconds === 6600 ? NaN : 0));
   addToClock(centers[1], 'G03', (seconds) => (seconds >= 6600 ? 0.3 * CYCLE : 0));
-  const result = combined([centers[0], { ...centers[1], role: 'float' }]);
-  expect(satelliteIn(result, 'G03').clockEpochs).toBeGreaterThan(287);
-  expect(judge(result, ideal, 'G').get('G03').rmsPs).toBeLessThan(9);
+  expectNotFixable(combined([centers[0], { ...centers[1], role: 'float' }]), 'G03', /on which side/);
 });
 
 test.each([0, 43_200, 86_400])('a spike at %d s, where one center is alone, is left out', (at) => {

@@ -51,9 +51,13 @@ test('the widelane sign test', () => {
   const pair = [contribution('A', 'G05', 100, a), contribution('B', 'G05', 100.05, [0.05, 0.05, 1.544364, 2.63655])];
 
   const group = { group: 'GPS', contributions: [...others, ...pair] };
-  const setup = { ...parseOptions({}), clockIntervalSeconds: 900 };
+  const setup = { ...parseOptions({}), centers: [], clockIntervalSeconds: 900, timeline: { epochs: EPOCHS } };
+  const harmonized = {
+    orbits: { orbit: { epochs: EPOCHS }, asideMeters: new Map() },
+    attitudes: { known: new Set(), turns: new Map() },
+  };
   const widelanes = combineWidelanes(group, setup, ignore);
-  const { fits } = combinePhaseClocks(group, widelanes, setup, ignore);
+  const { fits } = combinePhaseClocks(group, widelanes, harmonized, setup, ignore);
 
   const doubleDifference = (of) => of(pair[1]) - of(pair[0]) - (of(others[1]) - of(others[0]));
   const narrowlane = (own) => fits.get(own).arcs[0].fix;

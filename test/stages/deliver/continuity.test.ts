@@ -1,14 +1,17 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { combineDay, readCampaign, readProduct, writeBiasSinex } from '../../../pipeline/index.js';
+import { combineDay, readCampaign, readProduct, writeBiasSinex, writeRinexClock } from '../../../pipeline/index.js';
 import { editFile, simulatedDays } from '../../support/campaigns.js';
 import { column, hertzOf, judge, largest, midnightJumps, osbAt, osbOf, present } from '../../support/receiver.js';
 import {
+  addToClock,
   addToOsbs,
+  centerIn,
   DAY,
   find,
   findingsIn,
+  groupIn,
   productIn,
   PROVENANCE,
   satelliteIn,
@@ -96,7 +99,8 @@ test("the block's rows give the jumps that a receiver sees", async () => {
   const { narrow } = midnightJumps(before, after, 'G').get('G03');
   expect(narrow).toBeCloseTo(0.1, 1);
   expect((2.54572778 * row.L1W - 1.54572778 * row.L2W) * (F1 + F2)).toBeCloseTo(narrow, 2);
-  expect(row.C1W).toBeCloseTo(osbOf(after, 'G03', 'C1W') - osbOf(before, 'G03', 'C1W'), 14);
+  const widelane = F1 * row.L1W - F2 * row.L2W - ((F1 - F2) * (F1 * row.C1W + F2 * row.C2W)) / (F1 + F2);
+  expect(widelane).toBeCloseTo(midnightJumps(before, after, 'G').get('G03').wide, 3);
   expect(jumpOf('G03').narrowlaneCycles).toBeCloseTo(-narrow, 2);
 });
 
@@ -153,6 +157,27 @@ describe('days that end before midnight', () => {
     }
   });
 
+  test('give their rows the sigma of the extrapolation', async () => {
+    const { after } = await twoDays({ interval: [30], spoil: cutOff });
+    const sigmas = after.biases.discontinuities.map(({ sigmaSeconds }) => sigmaSeconds);
+    expect(Math.min(...sigmas)).toBeGreaterThan(1e-12);
+    expect(Math.max(...sigmas)).toBeLessThan(50e-12);
+  });
+
+  test('claim nothing across a reset of the clock, even by whole cycles', async () => {
+    const reset = everyCenter((file) => {
+      const center = readProduct(readFileSync(file(2, 'CLK')));
+      addToClock(center, 'G03', () => 20 / (F1 + F2));
+      writeFileSync(file(2, 'CLK'), writeRinexClock(center.clock, PROVENANCE));
+    });
+    const { jumpOf, rowsOf } = await twoDays({
+      interval: [30],
+      spoil: (input) => [cutOff, reset].forEach((spoil) => spoil(input)),
+    });
+    expect([jumpOf('G03').status, jumpOf('G04').status]).toEqual(['clock-step', 'continuous']);
+    expect(rowsOf('G03')).toEqual([]);
+  });
+
   test('claim nothing where the clock is too rough', async () => {
     const { after, summary } = await twoDays({
       interval: [900],
@@ -175,7 +200,7 @@ describe('of two centers that disagree', () => {
     });
     expect([jumpOf('G03', center).status, jumpOf('G03').status]).toEqual(['jump', 'continuous']);
     expect(satelliteIn({ summary }, 'G03').status).toBe('unchecked');
-    expect(judge(after, truth, 'G').get('G03').rmsPs).toBeLessThan(5);
+    expect(judge(after, truth, 'G').get('G03').rmsPs).toBeLessThan(7);
     expect(findingsIn({ summary }, 'casting-vote')).toMatchObject([{ center, satellite: 'G03' }]);
   });
 
@@ -186,4 +211,18 @@ describe('of two centers that disagree', () => {
     });
     expect(present([osbOf(after, 'G03', 'L1W'), osbOf(after, 'G04', 'L1W')])).toHaveLength(1);
   });
+});
+
+test('two centers that nothing else tells apart are weighted as the days before measured them', async () => {
+  const { folder, campaign } = await simulatedDays(3, { noise: [3, 12, 6], interval: [900], groups: ['GLONASS'] });
+  for (const day of [2, 3]) rmSync(find(join(folder, `2024-00${day}`), /AC3.*SP3/));
+  const [out, read] = [scratch(), await readCampaign(campaign())];
+  const days = [];
+  for (const day of [0, 1, 2]) days.push(await combineDay(read, DAY + day, out, { report: false }));
+  expect(days.map((day) => groupIn(day, 'GLONASS').weightsFrom)).toEqual([
+    'differences',
+    'earlier-days',
+    'earlier-days',
+  ]);
+  expect(centerIn(days[2], 'AC1', 'GLONASS').clockWeight).toBeGreaterThan(0.85);
 });

@@ -91,17 +91,17 @@ describe('an eclipse day with three yaw models at four centers', () => {
   });
 
   test.each([[[0, 1, 2]], [[0, 2]], [[1, 2]], [[0, 2, 3]]])(
-    'without files, no wrong integer reaches the product of centers %j unannounced',
+    'without files, no wrong integer reaches the product of centers %j',
     (which) => {
       const result = run(which.map((i) => without(centers[i])));
-      const doubted = findingsIn(result, 'possible-slip').map(({ satellite }) => satellite);
+
       for (const [satellite, { errorsPs }] of judge(result, ideal, 'G')) {
         const { turns } = satelliteIn(result, satellite);
         const steady = errorsPs.filter(
           (_, t) =>
             !turns.some(({ startSeconds, endSeconds }) => 30 * t > startSeconds - 300 && 30 * t < endSeconds + 900),
         );
-        if (!doubted.includes(satellite)) expect(largest(steady), satellite).toBeLessThan(45);
+        expect(largest(steady), satellite).toBeLessThan(45);
       }
     },
   );

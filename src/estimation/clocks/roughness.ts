@@ -1,0 +1,69 @@
+import { sumBy } from '../../math/collections.js';
+import { addConstant, countPresent, differences } from '../../math/series.js';
+import { median, robustSigma } from '../../math/statistics.js';
+import { OUTSTANDING } from '../variance-components.js';
+import { stepOf, type GivenClock } from './network.js';
+
+/** Over shorter steps than this, a center may have smoothed or interpolated its clocks. */
+const MIN_LAG_SECONDS = 300;
+const OUTLIER_SIGMAS = 4;
+const MIN_STEPS = 20;
+/** No center is taken to be over six times as good as another on this evidence. */
+const MIN_PART = 0.025;
+/** A part counts if it is this many of its sigmas from a half. */
+const SIGNIFICANCE = 3;
+
+/**
+ * The first center's part in the variance of two centers' differences, from their own clocks; undefined where those
+ * cannot tell. Both have the satellite's steps from epoch to epoch, and each adds its own errors. So the covariance of
+ * their mean step with the difference of their steps is half the difference of their variances, and the smoothest
+ * satellites show it best.
+ */
+export function roughnessPart(
+  first: readonly GivenClock[],
+  second: readonly GivenClock[],
+  intervalSeconds: number,
+): number | undefined {
+  const pairs = first.flatMap((a) =>
+    second.filter((b) => b.satellite === a.satellite).map((b) => [a.values, b.values]),
+  );
+  const lag = Math.max(
+    Math.ceil(MIN_LAG_SECONDS / intervalSeconds),
+    Math.round(median(pairs.map((pair) => Math.max(...pair.map(stepOf))))),
+  );
+  const steps = pairs.map((pair) => pair.map((values) => differences(values.filter((_, t) => t % lag === 0))));
+  const centered = (row: Float64Array): Float64Array => addConstant(row, -median(row));
+  const means = steps.map(([a, b]) => centered(a.map((step, t) => (step + b[t]) / 2)));
+  const gaps = steps.map(([a, b]) => centered(a.map((step, t) => step - b[t])));
+  removeTimeScale(means, gaps);
+
+  let [products, squares] = [0, 0];
+  means.forEach((mean, s) => {
+    const [roughness, scatter] = [robustSigma(mean, 0), robustSigma(gaps[s], 0)];
+    if (countPresent(mean) < MIN_STEPS || !(roughness > 0)) return;
+    gaps[s].forEach((gap, t) => {
+      if (!(Math.abs(mean[t]) < OUTLIER_SIGMAS * roughness && Math.abs(gap) < OUTLIER_SIGMAS * scatter)) return;
+      products += (mean[t] * gap) / roughness ** 2;
+      squares += (gap / roughness) ** 2;
+    });
+  });
+  const lead = products / squares;
+  if (!(Math.abs(lead) > SIGNIFICANCE / Math.sqrt(squares) && 0.5 + Math.abs(lead) > OUTSTANDING.from))
+    return undefined;
+  return Math.min(1 - MIN_PART, Math.max(MIN_PART, 0.5 + lead));
+}
+
+/** Takes out, in place, what the smoother half of the satellites share at each step. Both get the same satellites. */
+function removeTimeScale(means: readonly Float64Array[], gaps: readonly Float64Array[]): void {
+  const sigmas = means.map((row) => robustSigma(row, 0));
+  const usual = median(sigmas);
+  const smooth = [...means.keys()].filter((s) => sigmas[s] <= usual);
+  for (let t = 0; t < (means.at(0)?.length ?? 0); t++) {
+    const middle = median(smooth.map((s) => means[s][t]));
+    const sound = smooth.filter((s) => Math.abs(means[s][t] - middle) <= OUTLIER_SIGMAS * usual);
+    for (const rows of [means, gaps]) {
+      const common = sumBy(sound, (s) => rows[s][t]) / sound.length;
+      for (const row of rows) row[t] -= common;
+    }
+  }
+}
