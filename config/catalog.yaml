@@ -1,10 +1,12 @@
 # The product lines that a campaign can name, and the archives that hold them. docs/fetching.md explains the keys.
-# The addresses come from public documentation and other programs' reports, up to August 2026. They have been tested
+# The addresses come from public documentation and other programs' reports, up to October 2026. They have been tested
 # against local servers only.
 
 archives:
+  # Other clients find no trusted chain at bdspride. If yours does not either, give it a `certificate`.
   bdspride: { url: 'ftps://bdspride.com/' }
   bkg: { url: 'https://igs.bkg.bund.de/root_ftp/IGS/' }
+  bkg-centers: { url: 'https://igs.bkg.bund.de/root_ftp/IGSac/' }
   cddis:
     url: https://cddis.nasa.gov/archive/gnss/
     login: { origin: 'https://urs.earthdata.nasa.gov', variables: EARTHDATA }
@@ -32,6 +34,10 @@ shared:
     - { archive: ign, path: 'products/{week}/' }
     - { archive: gssc, path: 'products/{week}/' }
     - { archive: cddis-ftps, path: 'products/{week}/' }
+  - &bkg { archive: bkg-centers, path: 'products/{week}/' }
+  - &wuhan
+    - { archive: wuhan, path: 'whu/phasebias/{yyyy}/{kind}/', kinds: [orbit, clock, bias] }
+    - { archive: wuhan, path: 'whu/phasebias/{yyyy}/orbit/', kinds: [attitude] }
   # The multi-GNSS products moved into the weekly folders at about week 2238, not everywhere at once.
   - &mgex-centers
     - { archive: cddis, path: 'products/{week}/' }
@@ -50,7 +56,7 @@ products:
         clock: &cod-clock ['COD{week}{dow}.CLK.Z', 'cod{week}{dow}.clk.Z']
         bias: ['COD{week}{dow}.BIA.Z', 'cod{week}{dow}.bia.Z']
       - { toWeek: 2003, orbit: *cod-orbit, clock: *cod-clock }
-    mirrors: [{ archive: code, path: 'CODE/{yyyy}/' }, *data-centers]
+    mirrors: [{ archive: code, path: 'CODE/{yyyy}/' }, *data-centers, *bkg]
   COD0OPSRAP:
     reissued: true
     names:
@@ -58,7 +64,8 @@ products:
         orbit: ['{product}_{yyyy}{ddd}0000_01D_05M_ORB.SP3', *orbit]
         clock: ['{product}_{yyyy}{ddd}0000_01D_30S_CLK.CLK', *clock]
         bias: ['{product}_{yyyy}{ddd}0000_01D_01D_OSB.BIA', *bias]
-    mirrors: [{ archive: code, path: CODE/ }, *data-centers]
+        attitude: *attitude
+    mirrors: [{ archive: code, path: CODE/ }, *data-centers, *bkg]
   COD0MGXFIN:
     names:
       - *integer
@@ -74,7 +81,10 @@ products:
   GRG0OPSFIN:
     names: [*integer, { toWeek: 2237, orbit: 'grg{week}{dow}.sp3.Z', clock: 'grg{week}{dow}.clk.Z' }]
     mirrors: *data-centers
-  GRG0OPSRAP: { reissued: true, names: [*float], mirrors: *data-centers }
+  GRG0OPSRAP: # its bias file is known from one user's script alone
+    reissued: true
+    names: [{ fromWeek: 2230, orbit: *orbit, clock: *clock, bias: *bias, optional: [bias] }]
+    mirrors: *data-centers
   GRG0MGXFIN:
     names:
       - *integer
@@ -87,8 +97,8 @@ products:
     mirrors: [{ archive: gfz, path: 'final/w{week}/' }, *data-centers]
   GFZ0OPSRAP:
     reissued: true
-    names: [*float]
-    mirrors: [{ archive: gfz, path: 'rapid/w{week}/' }, *data-centers]
+    names: [{ fromWeek: 2105, orbit: *orbit, clock: *clock }]
+    mirrors: [{ archive: gfz, path: 'rapid/w{week}/' }, *data-centers, *bkg]
   GFZ0MGXRAP: # GFZ's own server has the same product as GBM0MGXRAP
     reissued: true
     names:
@@ -96,6 +106,7 @@ products:
         orbit: [*orbit, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_05M_ORB.SP3.gz']
         clock: [*clock, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_30S_CLK.CLK.gz']
         bias: [*bias, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_01D_OSB.BIA.gz']
+        attitude: [*attitude, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_30S_ATT.OBX.gz']
       - { toWeek: 2237, orbit: [*orbit, 'gbm{week}{dow}.sp3.Z'], clock: [*clock, 'gbm{week}{dow}.clk.Z'] }
     mirrors: [*mgex-centers, { archive: gfz-mgex, path: '{week}_IGS20/' }, { archive: gfz-mgex, path: '{week}/' }]
 
@@ -105,10 +116,17 @@ products:
       - orbit: [*orbit, '{product}_{yyyy}{ddd}0000_01D_01M_ORB.SP3.gz']
         clock: *clock
         bias: [*bias, '{product}_{yyyy}{ddd}0000_01D_01D_ABS.BIA.gz']
-    mirrors: [{ archive: wuhan, path: 'whu/phasebias/{yyyy}/{kind}/' }, { archive: bdspride, path: 'wum/{week}/' }]
+        attitude: *attitude
+    mirrors: [*wuhan, { archive: bdspride, path: 'wum/{week}/' }, { archive: ign, path: 'products/mgex/{week}/' }]
   WUM0MGXFIN:
     names:
-      - { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: [*bias, '{product}_{yyyy}{ddd}0000_01D_30S_OSB.BIA.gz'] }
+      - {
+          fromWeek: 2238,
+          orbit: *orbit,
+          clock: *clock,
+          bias: [*bias, '{product}_{yyyy}{ddd}0000_01D_30S_OSB.BIA.gz'],
+          attitude: *attitude,
+        }
       - { toWeek: 2237, orbit: [*orbit, 'wum{week}{dow}.sp3.Z'], clock: [*clock, 'wum{week}{dow}.clk.Z'] }
     mirrors: *mgex-centers
 
@@ -132,7 +150,14 @@ products:
     names: [*float, { toWeek: 2237, orbit: 'mit{week}{dow}.sp3.Z', clock: 'mit{week}{dow}.clk.Z' }]
     mirrors: *data-centers
 
-  CAS0MGXRAP: # code biases alone
+  # Code biases alone. The line changed its name early in 2024.
+  CAS0OPSRAP:
+    names: [{ bias: '{product}_{yyyy}{ddd}0000_01D_01D_DCB.BIA.gz' }]
+    mirrors:
+      - { archive: bkg, path: 'products/{week}/' }
+      - { archive: cddis, path: 'products/bias/{yyyy}/' }
+      - { archive: cddis-ftps, path: 'products/bias/{yyyy}/' }
+  CAS0MGXRAP:
     names: [{ bias: '{product}_{yyyy}{ddd}0000_01D_01D_DCB.BSX.gz' }]
     mirrors: [{ archive: cddis, path: 'products/bias/{yyyy}/' }, { archive: cddis-ftps, path: 'products/bias/{yyyy}/' }]
 
@@ -147,8 +172,8 @@ products:
     names: [*float, { toWeek: 2237, orbit: 'igr{week}{dow}.sp3.Z', clock: 'igr{week}{dow}.clk.Z' }]
     mirrors: *igs
   IGS2R03FIN:
-    names: [{ toWeek: 2237, orbit: *orbit, clock: *clock, bias: *bias }]
-    mirrors: [{ archive: wuhan, path: 'whu/phasebias/{yyyy}/{kind}/' }]
+    names: [{ toWeek: 2237, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude }]
+    mirrors: *wuhan
   WCC0OPSFIN: { names: [*integer], mirrors: &wcc [{ archive: bdspride, path: 'wcc/{week}/' }] }
   WCC0OPSRAP: { reissued: true, names: [*integer], mirrors: *wcc }
 

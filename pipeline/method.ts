@@ -1,8 +1,6 @@
 /** The method's outline, after Banville et al. (2020). docs/method.md has the equations, in this order. */
-import type { CombinedProducts } from '../src/products/combined.js';
 import { reportIn, type Finding, type Report } from '../src/report/findings.js';
-import type { PlotData } from '../src/report/plot-data.js';
-import type { CombinationSummary } from '../src/report/summary.js';
+import { addComparisons, withoutComparisons } from '../stages/assess/comparison-centers.js';
 import { diagnoseModels } from '../stages/assess/diagnose.js';
 import { explainVerdicts } from '../stages/assess/explain-verdicts.js';
 import { plotDataOf } from '../stages/assess/plot-data.js';
@@ -19,9 +17,9 @@ import { combineWidelanes } from '../stages/combine/widelanes.js';
 import type { GroupContributions } from '../stages/data/contribution.js';
 import type { Harmonized } from '../stages/data/harmonized.js';
 import type { Inputs, MethodOptions, Setup } from '../stages/data/setup.js';
-import type { GroupSolution } from '../stages/data/solution.js';
+import type { GroupSolution, MethodResult } from '../stages/data/solution.js';
 import { assemble } from '../stages/deliver/assemble.js';
-import { boundariesOf, type DayBoundaries } from '../stages/deliver/continuity.js';
+import { boundariesOf } from '../stages/deliver/boundaries.js';
 import { formOsbs } from '../stages/deliver/form-osbs.js';
 import { chooseSatellites } from '../stages/harmonize/choose-satellites.js';
 import { combineOrbits } from '../stages/harmonize/combine-orbits.js';
@@ -34,6 +32,13 @@ import { unifyAttitude } from '../stages/harmonize/unify-attitude.js';
 
 /** From the centers' products to the combined ones. `earlier` findings go into the summary too. */
 export function runMethod(inputs: Inputs, options: MethodOptions, earlier: readonly Finding[] = []): MethodResult {
+  // A center that is only compared must not change a digit, so the product is made without it.
+  const contributing = withoutComparisons(inputs, options);
+  const result = combineCenters(contributing ?? inputs, options, earlier);
+  return contributing ? addComparisons(result, combineCenters(inputs, options, [])) : result;
+}
+
+function combineCenters(inputs: Inputs, options: MethodOptions, earlier: readonly Finding[]): MethodResult {
   const findings = [...earlier];
   const report: Report = (finding) => findings.push(finding);
 
@@ -49,7 +54,7 @@ export function runMethod(inputs: Inputs, options: MethodOptions, earlier: reado
   const products = assemble(solution, formOsbs(groups, setup), setup, report);
   return {
     products,
-    boundaries: boundariesOf(harmonized, products),
+    boundaries: boundariesOf(harmonized.antennas.centers, harmonized.constellation, products),
     summary: summarize(solution, setup, findings),
     plotData: () => plotDataOf(solution, setup),
   };
@@ -87,12 +92,4 @@ function runSteps(given: Given, harmonized: Harmonized, setup: Setup, report: Re
   const codeClocks = combineCodeClocks(phaseClocks, setup, report);
   const furtherBands = combineFurtherFrequencies(group, widelanes, phaseClocks, setup, report);
   return { ...group, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands };
-}
-
-export interface MethodResult {
-  products: CombinedProducts;
-  boundaries: DayBoundaries;
-  summary: CombinationSummary;
-  /** Worked out only if a report is wanted. */
-  plotData: () => PlotData;
 }

@@ -26,3 +26,6 @@ export function creationTime(): Date {
     });
   return new Date(1000 * Number(text));
 }
+
+/** The same in ISO 8601, to the second. */
+export const creationStamp = (): string => creationTime().toISOString().replace(/\.\d+/, '');

@@ -10,6 +10,7 @@ export type ErrorCode =
   | 'wrong-day'
   | 'too-few-centers'
   | 'write-failed'
+  | 'not-replaced'
   | 'locked'
   | 'queue'
   | 'crashed';

@@ -5,8 +5,9 @@ import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import { sumBy } from '../../src/math/collections.js';
 import { TIES } from '../../src/report/causes.js';
 import type { CombinationSummary } from '../../src/report/summary.js';
+import type { Boundary, DayBoundaries } from '../../stages/data/boundaries.js';
 import type { ClockSigmas, Inputs } from '../../stages/data/setup.js';
-import { jumpingAtMidnight, type Boundary, type DayBoundaries } from '../../stages/deliver/continuity.js';
+import { jumpingAtMidnight } from '../../stages/deliver/continuity.js';
 
 export interface OpenQuestions {
   /** The satellites that are float by a tie. */

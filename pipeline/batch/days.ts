@@ -1,29 +1,39 @@
+import { rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
+import { getOrCreate, sortedUnique } from '../../src/math/collections.js';
 import type { Finding } from '../../src/report/findings.js';
 import type { Summary } from '../../src/report/summary.js';
+import { readRecord, sha256 } from '../../src/storage/files.js';
 import { withLock } from '../../src/storage/lock.js';
-import type { Boundary, ContinuityOptions } from '../../stages/deliver/continuity.js';
+import { replaceFile } from '../../src/storage/write.js';
+import type { DayFiles } from '../../stages/acquire/load.js';
+import type { ContinuityOptions } from '../../stages/data/boundaries.js';
+import { connect } from '../../stages/deliver/continuity.js';
 import { filesOf, type FetchResult } from '../campaign/day-files.js';
 import { Fetcher } from '../campaign/fetcher.js';
-import { daySettings, type Campaign } from '../campaign/schema.js';
-import { creationTime, PROGRAM } from '../program.js';
+import { continuityOf, daySettings, type Campaign, type DaySettings } from '../campaign/schema.js';
+import { creationStamp, PROGRAM } from '../program.js';
+import { Announcer } from './announcer.js';
+import { currentInputs, hasSameSettings, lossesIn, newsIn } from './changes.js';
 import { evidenceOn } from './day-before.js';
-import {
-  isCurrent,
-  isIntact,
-  readDraft,
-  type Draft,
-  type DraftFailure,
-  type DraftTask,
-  type Executor,
-} from './draft.js';
-import { Shelf } from './publish.js';
+import { readDraft, type DraftFailure, type DraftTask, type Executor } from './draft.js';
+import { closingOf, isFrozen, type Manifest } from './manifest.js';
+import { ProductFolder } from './product-folder.js';
+import { Publisher } from './publisher.js';
+import { sourceOfDraft } from './revision.js';
+import { removeFirstReleaseDrafts } from './take-over.js';
 
 export type DayOutcome = { day: Day; folder: string } & (
-  | { status: 'combined' | 'realigned' | 'unchanged'; summary: Summary }
+  | {
+      /** `kept`: what came out now is worse than what is published, or would make a frozen day's claim false. */
+      status: 'combined' | 'realigned' | 'unchanged' | 'frozen' | 'kept';
+      summary: Summary;
+      /** What this run changed and why, or why it did not. */
+      change?: string;
+    }
   | { status: 'failed'; error: PhasecombError; findings: Finding[] }
 );
 
@@ -33,28 +43,45 @@ export interface DaysOptions {
   offline?: boolean;
   /** Combine a day even if nothing has changed. */
   force?: boolean;
+  /** Ask the archives for corrections, however old the product is. */
+  refresh?: boolean;
+  /** Publish what comes out even if it is worse, and even if the day is frozen. */
+  replace?: boolean;
   /** `false` writes no HTML reports. */
   report?: boolean;
   onSupply?: (supply: FetchResult) => void;
-  /** Hears the days in order, and then any later days in the folder that had to be realigned. */
+  onWarning?: (message: string) => void;
+  /** Hears the days in order, and then the day after them if that had to give up a claim. */
   onDay: (outcome: DayOutcome) => void;
   /** Runs at the end, while the folder is still locked. */
   finish?: () => Promise<void>;
 }
 
+/** What is known of a day before its turn comes. Without a task, there is nothing to combine. */
 interface Drafted {
   task?: DraftTask;
-  fresh: boolean;
+  why: string[];
+  /** Of the inputs, the settings and the published revision. */
+  fingerprint?: string;
+  /** Why the same inputs were turned down before. */
+  refusal?: string;
   failure?: DraftFailure;
 }
 
-/** Checking a draft reads all of its inputs. */
+/** That these inputs came out the same as the published day, or worse. It only saves combining them again. */
+interface Verdict {
+  schemaVersion: 1;
+  fingerprint: string;
+  refusal?: string;
+}
+
+/** Checking a day reads all of its inputs. */
 const CHECKS_AT_ONCE = 2;
 
 /**
- * Brings a range of days in an output folder up to date. The days are drafted side by side; then each is aligned to
- * the one before and published, in order. Every step is a whole folder swapped in, and is decided by fingerprints of
- * what it depends on, so a run that was stopped anywhere is finished by the next.
+ * Brings a range of days in an output folder up to date. The days are drafted side by side, and then published in
+ * order. Every step is a whole folder swapped in, and is decided by the manifests, so a run that was stopped anywhere is
+ * finished by the next.
  */
 export async function processDays(
   campaign: Campaign,
@@ -63,17 +90,19 @@ export async function processDays(
   out: string,
   options: DaysOptions,
 ): Promise<void> {
-  const batch = new Batch(
-    campaign,
-    new Shelf(resolve(out), campaign.settings.output.prefix, options.report !== false),
-    options,
-  );
-  await withLock(batch.shelf.stateFolder, async () => {
+  const folder = new ProductFolder(resolve(out), campaign.settings.output.prefix);
+  await withLock(folder.stateFolder, async (assertHeld) => {
+    const batch = new Batch(campaign, folder, { first, last }, options, assertHeld);
+    await removeFirstReleaseDrafts(folder.stateFolder);
+    // Opening may write, so it comes before anything runs side by side.
+    for (let day = first - 1; day <= last + 1; day++) await folder.open(day).catch(() => undefined);
+    await batch.announcer.catchUp();
     const drafts = Array.from({ length: last - first + 1 }, (_, i) => batch.draft(first + i));
     const settled = Promise.allSettled(drafts);
     try {
-      for (const [i, drafted] of drafts.entries()) options.onDay(await batch.publish(first + i, await drafted));
-      await batch.realignFrom(last + 1);
+      for (const [i, drafted] of drafts.entries()) options.onDay(await batch.settle(first + i, await drafted));
+      await batch.checkDayAfter();
+      assertHeld();
       await options.finish?.();
     } finally {
       await settled;
@@ -84,72 +113,121 @@ export async function processDays(
 
 class Batch {
   readonly fetcher: Fetcher;
+  readonly announcer: Announcer;
+  private readonly publisher: Publisher;
   private readonly checks = pLimit(CHECKS_AT_ONCE);
-  private readonly created = creationTime().toISOString().replace(/\.\d+/, '');
+  private readonly settings: DaySettings;
   private readonly continuity: ContinuityOptions;
+  /** What this run has changed, by day. */
+  private readonly changes = new Map<Day, string[]>();
 
   constructor(
     private readonly campaign: Campaign,
-    readonly shelf: Shelf,
+    private readonly folder: ProductFolder,
+    private readonly range: { first: Day; last: Day },
     private readonly options: DaysOptions,
+    private readonly assertHeld: () => void,
   ) {
-    const { midnight, widelaneGateCycles, narrowlaneGateCycles } = campaign.settings;
-    this.continuity = { ...midnight, widelaneGateCycles, narrowlaneGateCycles };
-    this.fetcher = new Fetcher(campaign, options.offline);
+    this.settings = daySettings(campaign.settings);
+    this.continuity = continuityOf(campaign.settings);
+    this.fetcher = new Fetcher(campaign, options);
+    this.announcer = new Announcer(folder, campaign, (message) => options.onWarning?.(message));
+    this.publisher = new Publisher(folder, {
+      continuity: this.continuity,
+      isFrozen: (day, manifest) => this.isFrozen(day, manifest),
+      assertHeld,
+      onPublishing: (day) => this.announcer.expect(day),
+      onPublished: (day, manifest) => {
+        getOrCreate(this.changes, day, () => []).push(
+          manifest.revision > 1 ? `revision ${manifest.revision}: ${manifest.change}` : '',
+        );
+        return this.announcer.announce(day, manifest);
+      },
+    });
+  }
+
+  private isFrozen(day: Day, manifest: Manifest): boolean {
+    const isRequested = this.options.replace === true && day >= this.range.first && day <= this.range.last;
+    return !isRequested && isFrozen(manifest, this.campaign.settings.publish.freezeAfterDays);
   }
 
   async draft(day: Day): Promise<Drafted> {
-    const { campaign, options } = this;
+    const { campaign, folder, options, settings } = this;
     try {
+      const manifest = await folder.manifestOf(day);
+      if (manifest && this.isFrozen(day, manifest)) return { why: [] };
       const fetched = await this.fetcher.fetchDay(day);
-      for (const supply of fetched) options.onSupply?.(supply);
-      const folder = this.shelf.draftFolderOf(day);
+      for (const result of fetched) options.onSupply?.(result);
+      const files = filesOf(campaign, day, fetched);
+      const drafted = manifest
+        ? await this.checks(() => this.needFor(day, manifest, files))
+        : { why: ['first published'] };
+      if (drafted.why.length === 0) return drafted;
+      const report = options.report !== false;
       const task = {
         program: PROGRAM,
         day,
-        files: filesOf(campaign, day, fetched),
-        settings: daySettings(campaign.settings),
-        folder,
-        created: this.created,
-        report: options.report !== false,
+        files,
+        settings,
+        folder: folder.draftFolderOf(day),
+        created: creationStamp(),
+        report,
       };
-      const current = await this.checks(async () => {
-        const draft = await readDraft(folder);
-        return draft !== undefined && !options.force && isCurrent(draft, task);
-      });
-      return { task, fresh: !current, failure: current ? undefined : await options.execute(task) };
+      return { ...drafted, task, failure: await options.execute(task) };
     } catch (error) {
-      return { fresh: false, failure: failureOf(error) };
+      return { why: [], failure: failureOf(error) };
     }
   }
 
-  /** A day that failed keeps its earlier product, if it has one, and that stays in the chain. */
-  async publish(day: Day, drafted: Drafted): Promise<DayOutcome> {
-    const { shelf } = this;
-    const folder = shelf.folderOf(day);
-    let { failure, fresh } = drafted;
+  /** Why a published day is to be combined again. A new release alone is no reason. */
+  private async needFor(day: Day, manifest: Manifest, files: DayFiles): Promise<Drafted> {
+    const { folder, options, settings } = this;
+    const inputs = await currentInputs(files);
+    const damaged = await folder.damagedIn(day, manifest);
+    const lacksReport = options.report !== false && !manifest.files.some(({ name }) => name.endsWith('.html'));
+    const why = [
+      ...newsIn(inputs, manifest),
+      ...(hasSameSettings(manifest, settings) ? [] : ['the campaign has changed']),
+      ...damaged.map((name) => `${name} was missing or changed`),
+      ...(lacksReport ? ['the report is added'] : []),
+    ];
+    const fingerprint = sha256(JSON.stringify([inputs, settings, manifest.revision, why]));
+    if (options.force === true || options.replace === true)
+      return { why: why.length > 0 ? why : ['combined again on request'], fingerprint };
+    const verdict = await readRecord<Verdict>(this.verdictFile(day), 1);
+    return verdict?.fingerprint === fingerprint ? { why: [], refusal: verdict.refusal } : { why, fingerprint };
+  }
+
+  /** A day that fails keeps its earlier product, if it has one, and that stays in the chain. */
+  async settle(day: Day, drafted: Drafted): Promise<DayOutcome> {
+    const folder = this.folder.folderOf(day);
+    let { failure, refusal } = drafted;
+    this.assertHeld();
     try {
-      const before = (await shelf.publicationOf(day - 1))?.closing;
-      let draft = await readDraft(shelf.draftFolderOf(day));
-      const revote = draft && !failure && this.revoteOn(draft, before);
-      if (revote && drafted.task) {
-        [failure, fresh] = [await this.options.execute({ ...drafted.task, revote }), true];
-        draft = await readDraft(shelf.draftFolderOf(day));
+      let isCombined = false;
+      if (drafted.task && !failure)
+        ({ failure, refusal, isCombined = false } = await this.offer(drafted, drafted.task));
+      const manifest = await this.folder.open(day);
+      const isFrozen = manifest !== undefined && this.isFrozen(day, manifest);
+      if (manifest) await this.mendChain(day, isFrozen);
+      if (!failure) {
+        const change = refusal ?? (this.changes.get(day)?.filter(Boolean).join('; ') || undefined);
+        const status = isCombined
+          ? 'combined'
+          : refusal
+            ? 'kept'
+            : this.changes.has(day)
+              ? 'realigned'
+              : isFrozen
+                ? 'frozen'
+                : 'unchanged';
+        return { day, folder, status, change, summary: await this.folder.summaryOf(day) };
       }
-      if (!draft && !failure)
-        throw new PhasecombError('queue', "the worker's result is not in the output folder", {
-          hint: 'Give all machines the folder under one path.',
-        });
-      const written = draft !== undefined && (await this.update(draft, before, !failure));
-      if (!failure)
-        return {
-          day,
-          folder,
-          status: fresh ? 'combined' : written ? 'realigned' : 'unchanged',
-          summary: await shelf.summaryOf(day),
-        };
     } catch (error) {
+      if (error instanceof PhasecombError && error.code === 'locked') throw error;
       failure ??= failureOf(error);
+    } finally {
+      if (drafted.task) await rm(drafted.task.folder, { recursive: true, force: true });
     }
     const { code, problem, details } = failure.error;
     return {
@@ -161,39 +239,106 @@ class Batch {
     };
   }
 
-  /** The chain goes on through the days that earlier runs left after the range. */
-  async realignFrom(first: Day): Promise<void> {
-    const { shelf } = this;
-    for (let day = first; ; day++) {
-      const draft = await readDraft(shelf.draftFolderOf(day));
-      if (!draft) return;
-      if (await this.update(draft, (await shelf.publicationOf(day - 1))?.closing, false))
-        this.options.onDay({
-          day,
-          folder: shelf.folderOf(day),
-          status: 'realigned',
-          summary: await shelf.summaryOf(day),
-        });
+  /** Publishes a draft, unless it is worse than the published day or the same. */
+  private async offer(
+    { why, fingerprint }: Drafted,
+    task: DraftTask,
+  ): Promise<Pick<Drafted, 'failure' | 'refusal'> & { isCombined?: boolean }> {
+    const { folder, publisher, options, settings } = this;
+    const { day } = task;
+    let draft = await readDraft(task.folder);
+    const earlier = evidenceOn(draft.open, draft.boundaries, (await publisher.beforeOf(day))?.closing, this.continuity);
+    const failure = earlier && (await options.execute({ ...task, earlier }));
+    if (failure) return { failure };
+    if (earlier) draft = await readDraft(task.folder);
+
+    const manifest = await folder.open(day);
+    const remember = async (refusal?: string): Promise<void> => {
+      if (fingerprint)
+        await replaceFile(
+          this.verdictFile(day),
+          JSON.stringify({ schemaVersion: 1, fingerprint, refusal } satisfies Verdict),
+        );
+    };
+    const published = manifest && (await folder.summaryOf(day).catch(() => undefined));
+    const losses = manifest && !options.replace ? lossesIn(draft.summary, published, manifest, settings) : [];
+    if (losses.length > 0) {
+      const refusal = `the published day stays, since the new combination is worse: ${losses.join(', and ')}. --replace publishes it all the same`;
+      await remember(refusal);
+      return { refusal };
     }
+
+    const candidate = await publisher.candidateOf(day, sourceOfDraft(draft, task.folder, settings));
+    const { changed } = await publisher.withUnchangedFiles(day, candidate, manifest);
+    const centersOf = (summary?: Summary): string =>
+      sortedUnique(summary?.groups.flatMap(({ centers }) => centers.map(({ center }) => center)) ?? []).join();
+    const isSame =
+      manifest &&
+      changed.length === 0 &&
+      centersOf(published) === centersOf(draft.summary) &&
+      why.every((own) => /is new$|on request$/.test(own));
+    if (isSame) await remember();
+    else
+      try {
+        await publisher.publish(day, candidate, why.join(', '));
+      } catch (error) {
+        if (!manifest || !(error instanceof PhasecombError && error.code === 'not-replaced')) throw error;
+        return { refusal: `the published day stays, since ${error.message}` };
+      }
+    return { isCombined: !isSame || options.force === true };
   }
 
-  /** Whether anything was written. A draft that has just been `checked` is not read again, but its product is. */
-  private async update(draft: Draft, before: Boundary | undefined, checked: boolean): Promise<boolean> {
-    const { shelf, continuity } = this;
-    const folder = shelf.draftFolderOf(draft.edition.day);
-    if (await shelf.isPublished(draft, before, continuity, checked)) return false;
-    if (!checked && !(await isIntact(draft, folder)))
-      throw new PhasecombError('malformed', 'this day cannot be realigned, since its files were changed', {
-        file: folder,
-        hint: 'Run that day again.',
+  /**
+   * Withdraws what is no longer true, as after a restore from backup. A day that claims nothing, since the day before came
+   * after it, is aligned anew if the later days of its chain can all follow.
+   */
+  private async mendChain(day: Day, isFrozen: boolean): Promise<void> {
+    const { folder, publisher } = this;
+    const before = await folder.open(day - 1);
+    if (!before) return;
+    await publisher.withdrawClaims(day, closingOf(before).combined);
+    const manifest = await folder.open(day);
+    if (!manifest || isFrozen || !this.continuity.align || Object.keys(manifest.continuous).length > 0) return;
+    const { combined, fixable } = manifest.edges;
+    const trial = connect(
+      closingOf(before),
+      { centers: {}, combined, fixable },
+      undefined,
+      this.continuity,
+      () => undefined,
+    );
+    if (trial.discontinuities.length === 0 || !(await this.canRealignAfter(day))) return;
+    const candidate = await publisher.candidateOf(day, await publisher.sourceOf(day, manifest), true);
+    await publisher.publish(day, candidate, 'aligned to the day before');
+  }
+
+  private async canRealignAfter(day: Day): Promise<boolean> {
+    const manifest = await this.folder.open(day + 1);
+    if (!manifest || Object.keys(manifest.continuous).length === 0) return true;
+    return day < this.range.last && !this.isFrozen(day + 1, manifest) && this.canRealignAfter(day + 1);
+  }
+
+  async checkDayAfter(): Promise<void> {
+    const day = this.range.last + 1;
+    try {
+      const last = await this.folder.open(day - 1);
+      if (last) await this.publisher.withdrawClaims(day, closingOf(last).combined);
+    } catch (error) {
+      this.options.onWarning?.(failureOf(error).error.problem);
+    }
+    const change = this.changes.get(day)?.join('; ');
+    if (change)
+      this.options.onDay({
+        day,
+        folder: this.folder.folderOf(day),
+        status: 'realigned',
+        change,
+        summary: await this.folder.summaryOf(day),
       });
-    await shelf.publish(draft, before, continuity);
-    return true;
   }
 
-  private revoteOn({ open, earlier: used, boundaries }: Draft, before: Boundary | undefined): DraftTask['revote'] {
-    const earlier = open && evidenceOn(open, boundaries, before, this.continuity);
-    return !open || JSON.stringify(earlier) === JSON.stringify(used) ? undefined : { open, earlier };
+  private verdictFile(day: Day): string {
+    return `${this.folder.draftFolderOf(day)}.verdict`;
   }
 }
 

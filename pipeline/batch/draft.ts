@@ -1,18 +1,20 @@
 /** A draft is a day as it comes out of the combination, before midnight is aligned. Drafts do not depend on each other. */
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { Finding } from '../../src/report/findings.js';
+import type { PlotData } from '../../src/report/plot-data.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
-import { readRecord, sha256, sha256OfFile } from '../../src/storage/files.js';
-import { recover, swapIn } from '../../src/storage/folder-swap.js';
-import { load, pathsOf, type DayFiles } from '../../stages/acquire/load.js';
-import type { DayBoundaries } from '../../stages/deliver/continuity.js';
+import { readRecord, sha256 } from '../../src/storage/files.js';
+import { swapIn } from '../../src/storage/folder-swap.js';
+import { load, type DayFiles } from '../../stages/acquire/load.js';
+import type { DayBoundaries } from '../../stages/data/boundaries.js';
 import { productFiles, type Edition, type Part } from '../../stages/deliver/emit.js';
 import type { DaySettings } from '../campaign/schema.js';
 import { runMethod } from '../method.js';
 import { PROGRAM } from '../program.js';
 import { openQuestionsOf, type Earlier, type OpenQuestions } from './day-before.js';
+import { contentHash, type PublishedFile } from './manifest.js';
 
 /** Plain data, so that it can go to a thread or to another machine. */
 export interface DraftTask {
@@ -24,8 +26,8 @@ export interface DraftTask {
   created: string;
   /** Whether the draft must hold what a report needs. */
   report: boolean;
-  /** For a second try: what the first left open, and what the day before says on that. */
-  revote?: { open: OpenQuestions; earlier?: Earlier };
+  /** For a second try: what the day before says on the questions that the first left open. */
+  earlier?: Earlier;
 }
 
 export interface DraftFailure {
@@ -36,49 +38,24 @@ export interface DraftFailure {
 export type Executor = (task: DraftTask) => Promise<DraftFailure | undefined>;
 
 export interface Draft {
-  schemaVersion: 1;
-  /** Of the inputs, the options and the program. */
-  fingerprint: string;
-  open?: OpenQuestions;
-  earlier?: Earlier;
+  schemaVersion: 2;
+  open: OpenQuestions;
   edition: Edition;
   /** Each is stored under its part's name, so that no search for products finds it. */
-  files: { part: Part | 'summary' | 'details'; name: string; sha256: string }[];
+  files: (PublishedFile & { part: Part })[];
   boundaries: DayBoundaries;
+  summary: Summary;
+  plotData?: PlotData;
 }
 
 const RECORD = 'record';
 
-export async function readDraft(folder: string): Promise<Draft | undefined> {
-  await recover(folder);
-  return readRecord<Draft>(join(folder, RECORD), 1);
-}
-
-/** Where an input lies does not count, nor why one is missing. */
-const fingerprintOf = ({ program, settings, files }: DraftTask, hashes: readonly (string | undefined)[]): string =>
-  sha256(
-    JSON.stringify([
-      program,
-      settings,
-      pathsOf(files).map(({ center, path }, i) => [center, basename(path), hashes[i]]),
-    ]),
-  );
-
-export async function isIntact(draft: Draft, folder: string): Promise<boolean> {
-  const hashes = await Promise.all(draft.files.map(({ part }) => sha256OfFile(join(folder, part))));
-  return draft.files.every((file, i) => file.sha256 === hashes[i]);
-}
-
-export const hasPlotData = ({ files }: Draft): boolean => files.some(({ part }) => part === 'details');
-
-/** Whether the task would only make this draft again. */
-export async function isCurrent(draft: Draft, task: DraftTask): Promise<boolean> {
-  const hashes = await Promise.all(pathsOf(task.files).map(({ path }) => sha256OfFile(path)));
-  return (
-    (!task.report || hasPlotData(draft)) &&
-    draft.fingerprint === fingerprintOf(task, hashes) &&
-    isIntact(draft, task.folder)
-  );
+export async function readDraft(folder: string): Promise<Draft> {
+  const draft = await readRecord<Draft>(join(folder, RECORD), 2);
+  if (draft) return draft;
+  throw new PhasecombError('queue', "the worker's result is not in the output folder", {
+    hint: 'Give all machines the folder under one path.',
+  });
 }
 
 export const makeDraft: Executor = async (task) => {
@@ -97,14 +74,19 @@ export const makeDraft: Executor = async (task) => {
 };
 
 async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
-  const { program, day, settings, created, revote } = task;
+  const { program, day, settings, created } = task;
   const { inputs, ...loaded } = await load(task.files, day, (finding) => findings.push(finding));
+  const lacking = Object.keys(settings.centers).filter(
+    (name) => settings.centers[name].required && !loaded.centers.some((own) => own.name === name),
+  );
+  if (lacking.length > 0)
+    throw new PhasecombError('too-few-centers', `the day lacks ${lacking.join(' and ')}, which the campaign requires`);
   const {
     summary: outcome,
     boundaries,
     plotData,
     products,
-  } = runMethod({ day, ...loaded, ...revote?.earlier }, settings, findings);
+  } = runMethod({ day, ...loaded, ...task.earlier }, settings, findings);
 
   const { clockIntervalSeconds } = outcome;
   const { datum, orbitIntervalSeconds } = settings;
@@ -126,22 +108,12 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     inputs,
     ...outcome,
   };
-  const files = [
-    ...(await productFiles(products, edition)),
-    { part: 'summary' as const, name: '', bytes: JSON.stringify(summary) },
-    ...(task.report ? [{ part: 'details' as const, name: '', bytes: JSON.stringify(plotData()) }] : []),
-  ];
+  const files = await productFiles(products, edition);
   const draft: Draft = {
-    schemaVersion: 1,
-    fingerprint: fingerprintOf(
-      task,
-      inputs.map((input) => input.sha256),
-    ),
-    open: revote?.open ?? openQuestionsOf(outcome),
-    earlier: revote?.earlier,
-    edition,
-    files: files.map(({ part, name, bytes }) => ({ part, name, sha256: sha256(bytes) })),
-    boundaries,
+    schemaVersion: 2,
+    open: openQuestionsOf(outcome),
+    files: files.map(({ part, name, bytes }) => ({ part, name, sha256: sha256(bytes), content: contentHash(bytes) })),
+    ...{ edition, boundaries, summary, plotData: task.report ? plotData() : undefined },
   };
   await swapIn(task.folder, [
     ...files.map(({ part, bytes }) => ({ name: part, bytes })),

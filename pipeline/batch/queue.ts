@@ -1,5 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
 import { messageOf, PhasecombError, systemCodeOf } from '../../src/errors.js';
+import { formatDay } from '../../src/gnss/time.js';
 import { sha256 } from '../../src/storage/files.js';
 import type { DraftFailure, DraftTask, Executor } from './draft.js';
 import { crashOf, type Pool } from './threads.js';
@@ -8,6 +10,9 @@ const NAME = 'phasecomb';
 /** A worker renews its hold on a day all the time; once it has not for this long, another takes the day. */
 const HOLD_MS = 10_000;
 const MAX_TAKEOVERS = 3;
+const POLL_MS = 500;
+/** A run that waited for Redis any longer would keep the later ones out of the folder. */
+const MAX_DOWN_MS = 120_000;
 const KEEP_RESULTS = { age: 86_400 };
 
 type Result = DraftFailure | null | undefined;
@@ -47,21 +52,40 @@ async function connect(
 export async function queuePool(address: string, warn: (message: string) => void): Promise<Pool> {
   const { bull, connection } = await connect(address, warn);
   const queue = new bull.Queue<DraftTask, Result>(NAME, { connection }).on('error', () => undefined);
-  const events = new bull.QueueEvents(NAME, { connection }).on('error', () => undefined).setMaxListeners(0);
-  queue.setMaxListeners(0);
-  await events.waitUntilReady();
+  let downSince: number | undefined;
+  connection.on('close', () => (downSince ??= Date.now())).on('ready', () => (downSince = undefined));
+  const watchdog = async (): Promise<never> => {
+    while (downSince === undefined || Date.now() - downSince < MAX_DOWN_MS)
+      await sleep(POLL_MS, undefined, { ref: false });
+    throw new Error(`Redis has not answered for ${MAX_DOWN_MS / 1000} s`);
+  };
+  const givenUp = watchdog();
+  givenUp.catch(() => undefined);
   if ((await queue.getWorkersCount()) === 0) warn('no worker is listening yet; start one with `phasecomb worker`');
+  /** It asks after the job instead of waiting for an event, which a Redis that has lost the job would never send. */
+  const resultOf = async (task: DraftTask): Promise<Result> => {
+    // A run that follows a killed one joins the jobs that are still under way, instead of racing them.
+    const jobId = sha256(JSON.stringify({ ...task, created: undefined }));
+    const add = (): Promise<unknown> =>
+      queue.add('day', task, { jobId, removeOnComplete: KEEP_RESULTS, removeOnFail: KEEP_RESULTS });
+    if ((await queue.getJob(jobId))?.finishedOn) await queue.remove(jobId);
+    for (await add(); ; await sleep(POLL_MS)) {
+      const job = await queue.getJob(jobId);
+      if (job?.finishedOn) return (await job.isFailed()) ? crashOf(job.failedReason) : job.returnvalue;
+      if (job) continue;
+      warn(`Redis has lost the job of ${formatDay(task.day)}, so it is queued again`);
+      await add();
+    }
+  };
+  const failure = (error: unknown): DraftFailure => ({
+    error: { code: 'queue', problem: messageOf(error), details: {} },
+    findings: [],
+  });
   return {
-    async execute(task) {
-      // A run that follows a killed one joins the jobs that are still under way, instead of racing them.
-      const jobId = sha256(JSON.stringify({ ...task, created: undefined }));
-      if (['completed', 'failed'].includes(await queue.getJobState(jobId))) await queue.remove(jobId);
-      const job = await queue.add('day', task, { jobId, removeOnComplete: KEEP_RESULTS, removeOnFail: KEEP_RESULTS });
-      return (await job.waitUntilFinished(events).catch(crashOf)) ?? undefined;
-    },
+    execute: async (task) => (await Promise.race([resultOf(task), givenUp]).catch(failure)) ?? undefined,
     async close() {
-      await Promise.all([events.close(), queue.close()]);
       connection.disconnect();
+      await queue.close().catch(() => undefined);
     },
   };
 }

@@ -38,6 +38,16 @@ const archive = z.strictObject({
     })
     .optional()
     .describe('Where the archive sends its users to log in'),
+  certificate: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A PEM file with the certificate or the authority to trust for this archive'),
+  tokenVariable: z
+    .string()
+    .regex(/^\w+$/, 'name an environment variable')
+    .optional()
+    .describe('The environment variable with a bearer token, which goes to this archive alone, over HTTPS'),
   enabled: z.boolean().optional().describe('`false` leaves the archive out'),
 });
 
@@ -46,6 +56,8 @@ const list = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
   z.preprocess((value) => (value === undefined ? value : [value].flat(3)), z.array(item).min(1));
 
 const fileNames = list(template('product').regex(/^[\w{][\w{}.+-]*$/, 'a file name has no folder in it')).optional();
+
+const kind = z.enum(['orbit', 'clock', 'bias', 'attitude', 'antex', 'metadata']);
 
 const product = z.strictObject({
   names: list(
@@ -58,11 +70,14 @@ const product = z.strictObject({
       attitude: fileNames,
       antex: fileNames,
       metadata: fileNames,
+      optional: z.array(kind).optional(),
     }),
-  ).describe('For each range of GPS weeks, the names that each kind of file may have'),
-  mirrors: list(z.strictObject({ archive: entryName, path: template('product', 'kind') })).describe(
-    'Archives and the folders in them, in order',
+  ).describe(
+    'For each range of GPS weeks, the names that each kind of file may have, the best first; `optional` lists kinds that may be lacking',
   ),
+  mirrors: list(
+    z.strictObject({ archive: entryName, path: template('product', 'kind'), kinds: z.array(kind).optional() }),
+  ).describe('Archives and the folders in them, in order; `kinds` keeps one to those kinds of file'),
   reissued: z
     .boolean()
     .optional()

@@ -4,8 +4,8 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import type { FileKind } from '../../src/formats/expect.js';
-import { calendarOf, fillDay, formatDay, type Day } from '../../src/gnss/time.js';
-import type { Login } from '../../src/transport/transfer.js';
+import { calendarOf, fillDay, formatDay, today, type Day } from '../../src/gnss/time.js';
+import type { Address } from '../../src/transport/transfer.js';
 import type { Wanted } from '../../stages/acquire/fetch.js';
 import { PACKAGE_FOLDER } from '../program.js';
 import { isRemote, type CatalogChanges } from './catalog-schema.js';
@@ -38,11 +38,19 @@ export function locate(campaign: Campaign, product: string, kinds: readonly File
   const fill = (text: string, kind: FileKind): string =>
     fillDay(text, day).replaceAll('{product}', product).replaceAll('{kind}', kind);
 
-  const places: { base: string; path: string; login?: Login }[] = [
+  const places: { base: string; path: string; only?: readonly FileKind[]; access?: Omit<Address, 'url'> }[] = [
     ...campaign.settings.fetch.localMirrors.map((path) => ({ base: '.', path })),
     ...mirrors
       .filter(({ archive }) => archives[archive].enabled !== false)
-      .map(({ archive, path }) => ({ base: archives[archive].url, path, login: archives[archive].login })),
+      .map(({ archive, path, kinds: only }) => {
+        const { url: base, login, certificate, tokenVariable } = archives[archive];
+        return {
+          base,
+          path,
+          only,
+          access: { login, tokenVariable, certificate: certificate && resolve(campaign.folder, certificate) },
+        };
+      }),
   ];
   const urlOf = (base: string, path: string, name: string): URL =>
     isRemote(base)
@@ -61,15 +69,19 @@ export function locate(campaign: Campaign, product: string, kinds: readonly File
     day,
     folder: join(cacheFolder(campaign), line, isDated ? formatDay(day) : 'current'),
     reissued,
+    isRecent: today() - day <= campaign.settings.fetch.recheckDays,
     kinds: available,
-    mirrors: places.map(({ base, path, login }) =>
+    optional: era.optional ?? [],
+    mirrors: places.map(({ base, path, only = available, access }) =>
       Object.fromEntries(
-        available.map((kind) => [
-          kind,
-          era[kind]
-            ?.map((variant) => fill(variant, kind))
-            .map((name) => ({ name, login, url: urlOf(base, fill(path, kind), name) })),
-        ]),
+        available
+          .filter((kind) => only.includes(kind))
+          .map((kind) => [
+            kind,
+            era[kind]
+              ?.map((variant) => fill(variant, kind))
+              .map((name) => ({ name, ...access, url: urlOf(base, fill(path, kind), name) })),
+          ]),
       ),
     ),
   };

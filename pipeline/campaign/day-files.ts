@@ -20,7 +20,7 @@ export interface Need {
 
 export type FetchResult = Need & Fetched;
 
-export const STATUS_TEXTS: Record<Fetched['status'], string> = {
+const STATUS_TEXTS: Record<Fetched['status'], string> = {
   cached: 'cached',
   downloaded: 'downloaded',
   reissued: 'reissued',
@@ -30,6 +30,13 @@ export const STATUS_TEXTS: Record<Fetched['status'], string> = {
   failed: 'failed',
   'not-cached': 'not in the cache',
 };
+
+/** With the hosts that gave no answer, since then "not published" is only what the others say. */
+export function statusText({ status, unasked = [] }: Fetched): string {
+  const hosts = `could not ask ${unasked.join(', ')}`;
+  if (unasked.length === 0 || status === 'login-needed') return STATUS_TEXTS[status];
+  return status === 'not-published' ? `not on the mirrors; ${hosts}` : hosts;
+}
 
 /** No center can have such a name. */
 const tableUser = (kind: FileKind): string => `(${kind})`;
@@ -90,10 +97,10 @@ export function filesOf({ folder, settings }: Campaign, day: Day, fetched: reado
     metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
     unavailable: lacking
       .filter(({ attitudeOf }) => !lacking.some(({ user }) => user === attitudeOf))
-      .map(({ user, attitudeOf, product, status, wanted }) => ({
+      .map(({ user, attitudeOf, product, wanted, ...fetched }) => ({
         center: Object.hasOwn(settings.centers, user) ? user : attitudeOf,
         product: attitudeOf ? `the attitude of ${product}` : product,
-        why: wanted ? STATUS_TEXTS[status] : 'the catalog names no such file',
+        why: wanted ? statusText(fetched) : 'the catalog names no such file',
       })),
   };
 }

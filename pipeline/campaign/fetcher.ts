@@ -18,9 +18,9 @@ export class Fetcher {
 
   constructor(
     private readonly campaign: Campaign,
-    offline = false,
+    private readonly options: { offline?: boolean; refresh?: boolean },
   ) {
-    if (!offline)
+    if (!options.offline)
       this.downloader = new Downloader({ ...campaign.settings.fetch, userAgent: PROGRAM.replace(' ', '/') });
   }
 
@@ -38,7 +38,7 @@ export class Fetcher {
     const fetched = getOrCreate(this.sets, `${wanted.folder} ${wanted.kinds.join()}`, () => {
       // Two centers may want different kinds of one product line, and must not write its folder at once.
       const before = this.lastInFolder.get(wanted.folder) ?? Promise.resolve();
-      const result = before.then(() => this.limit(() => fetchSet(wanted, this.downloader)));
+      const result = before.then(() => this.limit(() => fetchSet(wanted, this.downloader, this.options.refresh)));
       this.lastInFolder.set(
         wanted.folder,
         result.catch(() => undefined),

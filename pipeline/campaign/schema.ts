@@ -3,6 +3,7 @@ import { PhasecombError } from '../../src/errors.js';
 import { GROUPS, SYSTEMS } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { ROLES } from '../../src/products/center.js';
+import type { ContinuityOptions } from '../../stages/data/boundaries.js';
 import type { MethodOptions } from '../../stages/data/setup.js';
 import { catalogChangesSchema, entryName, template, type Catalog } from './catalog-schema.js';
 import { checked } from './schema-errors.js';
@@ -56,6 +57,7 @@ const center = z.strictObject({
     .partialRecord(z.enum(SYSTEMS), z.tuple([code, code]))
     .optional()
     .describe('The codes that clocks and widelanes refer to where the files do not say, as in `{ E: [C1X, C5X] }`'),
+  required: z.boolean().default(false).describe('A day without this center fails, and waits for it'),
   clockSigmaPs: z
     .number()
     .positive()
@@ -165,10 +167,28 @@ const fetch = z.strictObject({
     .array(template('product', 'kind').min(1))
     .default([])
     .describe('Folders on this machine that are searched before any archive'),
+  recheckDays: z
+    .number()
+    .min(0)
+    .default(45)
+    .describe("For how long after a product's day its archive is asked for corrections and finer files"),
   timeoutSeconds: z.number().positive().max(3600).default(60).describe('How long a server may be silent'),
   retries: z.int().min(0).max(10).default(2).describe('Further tries after a passing fault, before the next mirror'),
   backoffSeconds: z.number().min(0).max(600).default(2).describe('Wait before the first of them; it doubles each time'),
   requestsPerHost: z.int().min(1).default(2).describe('Requests under way to one host'),
+});
+
+const publish = z.strictObject({
+  freezeAfterDays: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('A day is not changed once this long has passed since it was first published'),
+  command: z
+    .array(z.string().min(1))
+    .min(1)
+    .optional()
+    .describe("A program and its first arguments, called with each new revision's files"),
 });
 
 export const campaignSchema = z.strictObject({
@@ -193,6 +213,7 @@ export const campaignSchema = z.strictObject({
   ...optionsSchema.shape,
   output: output.prefault({}).describe('The files that are written'),
   midnight: midnight.prefault({}).describe('Continuity from day to day'),
+  publish: publish.prefault({}).describe('Published days'),
   fetch: fetch.prefault({}).describe('Downloads'),
   catalog: catalogChangesSchema.prefault({}).describe('Changes to the [catalog](fetching.md#the-catalog)'),
 });
@@ -206,13 +227,19 @@ export const catalogTables = (settings: Settings): { kind: 'metadata' | 'antex';
     return typeof value === 'object' && 'product' in value ? [{ kind, product: value.product }] : [];
   });
 
-/** The settings that a day's combination depends on: neither how its files are got, nor the days around it. */
-export type DaySettings = Omit<Settings, 'fetch' | 'catalog' | 'midnight'>;
+/** The settings that a day's files depend on: neither how its inputs are got, nor what is done once it is published. */
+export type DaySettings = Omit<Settings, 'fetch' | 'catalog' | 'publish'>;
 
 export const daySettings = (settings: Settings): DaySettings => ({
   ...settings,
-  ...{ fetch: undefined, catalog: undefined, midnight: undefined },
+  ...{ fetch: undefined, catalog: undefined, publish: undefined },
 });
+
+/** Whether stored settings mean the same as these. Keys that came with a later release take their defaults. */
+export function isSameSettings(stored: object, settings: DaySettings): boolean {
+  const [before, now] = [stored, settings].map((own) => campaignSchema.safeParse(own).data);
+  return before !== undefined && JSON.stringify(before) === JSON.stringify(now);
+}
 
 export interface Campaign {
   /** What the paths in it are relative to. */
@@ -235,3 +262,9 @@ export const withStrictWeight = (given: unknown): unknown =>
   typeof given === 'object' && given !== null && 'maxWeight' in given && given.maxWeight !== undefined
     ? { strictMaxWeight: true, ...given }
     : given;
+
+export const continuityOf = ({
+  midnight: own,
+  widelaneGateCycles,
+  narrowlaneGateCycles,
+}: Settings): ContinuityOptions => ({ ...own, widelaneGateCycles, narrowlaneGateCycles });

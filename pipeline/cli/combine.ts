@@ -13,6 +13,8 @@ export interface Flags {
   day: string;
   out: string;
   offline?: boolean;
+  refresh?: boolean;
+  replace?: boolean;
   report?: boolean;
 }
 
@@ -29,7 +31,10 @@ export async function combine(flags: Flags, terminal: Terminal): Promise<DayResu
   );
   return combineDay(campaign, day, flags.out, {
     offline: flags.offline,
+    refresh: flags.refresh,
+    replace: flags.replace,
     report: flags.report,
+    onWarning: terminal.warn,
     onFinding: terminal.report,
     onSupply: fetchLog(terminal),
   });

@@ -1,5 +1,5 @@
 import { formatDay } from '../../src/gnss/time.js';
-import { STATUS_TEXTS, type FetchResult } from '../campaign/day-files.js';
+import { statusText, type FetchResult } from '../campaign/day-files.js';
 import { troublesOf } from '../campaign/fetcher.js';
 import type { Terminal } from './terminal.js';
 
@@ -12,7 +12,7 @@ export const fetchLog =
     const subject = `${fields.day} ${product}${supply.attitudeOf ? ' (attitude)' : ''}`;
     log[status === 'stale' ? 'warn' : status === 'cached' || !paths ? 'debug' : 'info'](
       fields,
-      `${subject}: ${STATUS_TEXTS[status]}`,
+      `${subject}: ${statusText(supply)}`,
     );
     for (const trouble of troublesOf(supply))
       log[paths && status !== 'stale' ? 'debug' : 'warn'](fields, `${subject}: ${trouble}`);

@@ -2,7 +2,7 @@ import { formatDay } from '../../src/gnss/time.js';
 import { groupBy } from '../../src/math/collections.js';
 import { table } from '../../src/report/table.js';
 import { cacheFolder } from '../campaign/catalog.js';
-import { STATUS_TEXTS, type FetchResult } from '../campaign/day-files.js';
+import { statusText, type FetchResult } from '../campaign/day-files.js';
 import { readCampaign } from '../campaign/read.js';
 import { addressesFor, fetchAll, needsBetween } from '../jobs/fetch.js';
 import { exitStatus } from '../program.js';
@@ -13,6 +13,7 @@ import type { Terminal } from './terminal.js';
 export interface Flags extends RangeFlags {
   config: string;
   offline?: boolean;
+  refresh?: boolean;
   dryRun?: boolean;
 }
 
@@ -26,6 +27,9 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   if (needs.length === 0) terminal.log.warn('nothing to fetch: no center of the campaign names a product');
   if (flags.dryRun) {
     const addresses = addressesFor(needs);
+    for (const { product, day, wanted } of needs)
+      if (!wanted) terminal.log.warn(`${formatDay(day)} ${product}: the catalog names no such file for that day`);
+    process.exitCode = exitStatus(needs.map(({ wanted }) => wanted !== undefined));
     terminal.print(
       { addresses },
       addresses.map(({ url }) => url),
@@ -37,6 +41,7 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   let done = 0;
   const fetched = await fetchAll(campaign, needs, {
     offline: flags.offline,
+    refresh: flags.refresh,
     onSupply: (result) => {
       progress('');
       fetchLog(terminal)(result);
@@ -68,7 +73,7 @@ const statusTable = (fetched: readonly FetchResult[]): string[] => [
       { title: 'product', cell: ([{ product }]) => product },
       ...Array.from(new Set(fetched.map(({ day }) => day)), (day, i) => ({
         title: formatDay(day),
-        cell: (row: FetchResult[]) => STATUS_TEXTS[row[i].status],
+        cell: (row: FetchResult[]) => statusText(row[i]),
       })),
     ],
   ),

@@ -49,6 +49,10 @@ command('demo', 'simulate a day of six centers and combine it, offline', () => i
 const CONFIG = ['--config <file>', 'the campaign, in YAML or JSON'] as const;
 const OFFLINE = ['--offline', 'use the cache alone'] as const;
 const NO_REPORT = ['--no-report', 'write no HTML report'] as const;
+const OUT = ['--out <folder>', "where the days' folders are"] as const;
+const REFRESH = ['--refresh', 'ask the archives for corrections, however old the products are'] as const;
+const REPLACE = ['--replace', 'publish even if the result is worse, or the day is frozen'] as const;
+const METRICS = ['--metrics <file>', "write the days' state there, in Prometheus's text format"] as const;
 const JOBS = ['--jobs <count>', 'days at once; by default one per core'] as const;
 
 const withRange = (declared: Command): Command =>
@@ -62,6 +66,8 @@ command('combine', "combine one day of a campaign's centers", () => import('./co
   .requiredOption(...CONFIG)
   .requiredOption('--day <day>', DAY)
   .requiredOption('--out <folder>', "where the day's folder goes")
+  .option(...REFRESH)
+  .option(...REPLACE)
   .option(...OFFLINE)
   .option(...NO_REPORT);
 
@@ -70,14 +76,34 @@ withRange(command('run', 'fetch, combine and align a week or a range of days', (
   .requiredOption('--out <folder>', "where the days' folders go")
   .option(...JOBS)
   .option('--queue <address>', 'hand the days to the workers of this redis:// queue')
-  .option('--force', 'combine unchanged days too')
+  .option('--force', 'combine unchanged days too, and refresh their inputs')
+  .option(...REFRESH)
+  .option(...REPLACE)
+  .option(...METRICS)
   .option(...OFFLINE)
   .option(...NO_REPORT);
 
 withRange(command('fetch', "download a campaign's products into the cache", () => import('./fetch.js')))
   .requiredOption(...CONFIG)
   .option('--dry-run', 'list the addresses, and download nothing')
+  .option(...REFRESH)
   .option(...OFFLINE);
+
+withRange(command('status', 'tell which days are published, frozen, late or degraded', () => import('./status.js')))
+  .requiredOption(...CONFIG)
+  .requiredOption(...OUT)
+  .option(...METRICS);
+
+withRange(command('freeze', 'keep published days from ever changing', () => import('./freeze.js')))
+  .requiredOption(...CONFIG)
+  .requiredOption(...OUT)
+  .option('--thaw', 'let them change again, whatever their age');
+
+command('prune', 'remove old downloads and earlier revisions', () => import('./prune.js'))
+  .requiredOption(...CONFIG)
+  .option('--out <folder>', 'the output folder; without it, only the cache is pruned')
+  .option('--older-than <days>', 'leave what changed within so many days', '60')
+  .option('--dry-run', 'list what would go, and remove nothing');
 
 command('worker', 'combine the days that `run --queue` hands out', () => import('./worker.js'))
   .requiredOption('--queue <address>', 'a redis:// address')

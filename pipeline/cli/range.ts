@@ -1,5 +1,5 @@
 import { PhasecombError } from '../../src/errors.js';
-import { calendarOf, dayOfGpsWeek, epochOfWallClock, formatDay, parseDay, type Day } from '../../src/gnss/time.js';
+import { calendarOf, dayOfGpsWeek, formatDay, parseDay, today, type Day } from '../../src/gnss/time.js';
 import type { DayRequest } from '../jobs/load-day.js';
 import { fetchLog } from './fetch-log.js';
 import { Terminal } from './terminal.js';
@@ -10,8 +10,6 @@ export interface RangeFlags {
   from?: string;
   to?: string;
 }
-
-const today = (): Day => epochOfWallClock(new Date()).day;
 
 /** A day as `parseDay` reads it, or `today`, or `-3` for three days before; by the UTC date. */
 export const dayOf = (text: string): Day =>
@@ -51,3 +49,5 @@ export const dayRequest = <F extends DayFlags>(
   day: flags.day === undefined ? undefined : dayOf(flags.day),
   onSupply: fetchLog(terminal),
 });
+
+export const hasRange = ({ week, day, from, to }: RangeFlags): boolean => (week ?? day ?? from ?? to) !== undefined;

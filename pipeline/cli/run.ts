@@ -2,7 +2,8 @@ import { formatDay } from '../../src/gnss/time.js';
 import { periodTable } from '../../src/report/period.js';
 import { readCampaign } from '../campaign/read.js';
 import { run as runBatch } from '../jobs/run.js';
-import { exitStatus } from '../program.js';
+import { statusOf, writeMetrics } from '../jobs/status.js';
+import { EXIT, exitStatus } from '../program.js';
 import { fetchLog } from './fetch-log.js';
 import { countOf, rangeOf, type RangeFlags } from './range.js';
 import type { Terminal } from './terminal.js';
@@ -15,6 +16,8 @@ export interface Flags extends RangeFlags {
   offline?: boolean;
   report?: boolean;
   force?: boolean;
+  replace?: boolean;
+  metrics?: string;
 }
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
@@ -25,9 +28,7 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   const result = await runBatch(campaign, first, last, flags.out, {
     ...flags,
     jobs,
-    onWarning: (message) => {
-      terminal.log.warn(message);
-    },
+    onWarning: terminal.warn,
     onSupply: fetchLog(terminal),
     onDay: (outcome) => {
       const day = formatDay(outcome.day);
@@ -36,13 +37,21 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
       for (const finding of findings) terminal.report(finding, day);
       if (outcome.status === 'failed')
         terminal.log.error({ day, code: outcome.error.code }, `${day} failed: ${outcome.error.message}`);
-      else terminal.log.info({ day, status: outcome.status }, `${day} ${outcome.status}`);
+      else
+        terminal.log[outcome.status === 'kept' ? 'warn' : 'info'](
+          { day, status: outcome.status, change: outcome.change },
+          `${day} ${outcome.status}${outcome.change ? `: ${outcome.change}` : ''}`,
+        );
     },
   });
   terminal.print(result, [
     ...periodTable(result.days, ({ status }) => status),
+    ...result.days.flatMap(({ day, change }) => (change ? [`${day}: ${change}`] : [])),
     '',
     `Summary of the period: ${result.folder}`,
   ]);
-  process.exitCode = exitStatus(result.days.map(({ status }) => status !== 'failed'));
+  if (flags.metrics) await writeMetrics(flags.metrics, campaign, await statusOf(campaign, flags.out, [first, last]));
+  // Waiting mends a late center, but not a full disk.
+  const isUnwritable = result.days.some(({ code }) => code === 'write-failed');
+  process.exitCode = isUnwritable ? EXIT.failed : exitStatus(result.days.map(({ status }) => status !== 'failed'));
 }

@@ -30,6 +30,10 @@ export class Terminal {
     );
   };
 
+  readonly warn = (message: string): void => {
+    this.log.warn(message);
+  };
+
   /** A line that is rewritten in place, and cleared by an empty text. Only a person at a terminal sees it. */
   async progress(): Promise<(text: string) => void> {
     if (!process.stderr.isTTY || this.flags.quiet || this.flags.logJson) return () => undefined;

@@ -1,4 +1,5 @@
-import type { Day } from '../../src/gnss/time.js';
+import { PhasecombError } from '../../src/errors.js';
+import { formatDay, type Day } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import type { Report } from '../../src/report/findings.js';
 import type { CombinationSummary, Summary } from '../../src/report/summary.js';
@@ -24,7 +25,10 @@ export interface DayResult {
   summary: Summary;
 }
 
-export interface DayOptions extends Pick<DaysOptions, 'offline' | 'report' | 'onSupply'> {
+export interface DayOptions extends Pick<
+  DaysOptions,
+  'offline' | 'refresh' | 'replace' | 'report' | 'onSupply' | 'onWarning'
+> {
   /** Hears every finding, also when the day then fails. */
   onFinding?: Report;
 }
@@ -44,6 +48,13 @@ export async function combineDay(
     onDay: (outcome) => outcomes.push(outcome),
   });
   const [outcome] = outcomes;
+  if (outcome.status === 'frozen' || outcome.status === 'kept')
+    throw new PhasecombError(
+      'not-replaced',
+      `${formatDay(day)}: ${outcome.change ?? 'the day is frozen. --replace publishes it all the same'}`,
+    );
+  for (const own of outcomes)
+    if (own.status !== 'failed' && own.change) options.onWarning?.(`${formatDay(own.day)} ${own.change}`);
   for (const finding of outcome.status === 'failed' ? outcome.findings : outcome.summary.findings)
     options.onFinding?.(finding);
   if (outcome.status === 'failed') throw outcome.error;

@@ -22,9 +22,9 @@ export function addressesFor(needs: readonly Need[]): { url: string }[] {
 export async function fetchAll(
   campaign: Campaign,
   needs: readonly Need[],
-  { offline, onSupply }: { offline?: boolean; onSupply: (result: FetchResult) => void },
+  { onSupply, ...options }: { offline?: boolean; refresh?: boolean; onSupply: (result: FetchResult) => void },
 ): Promise<FetchResult[]> {
-  const fetcher = new Fetcher(campaign, offline);
+  const fetcher = new Fetcher(campaign, options);
   const results = needs.map(async (need) => {
     const result = await fetcher.fetch(need);
     onSupply(result);

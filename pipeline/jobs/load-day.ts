@@ -42,7 +42,7 @@ export async function loadDay(
 }
 
 async function fetchedFiles(campaign: Campaign, day: Day, { offline, onSupply }: DayRequest): Promise<DayFiles> {
-  const fetcher = new Fetcher(campaign, offline);
+  const fetcher = new Fetcher(campaign, { offline });
   const fetched = await fetcher.fetchDay(day).finally(() => fetcher.close());
   for (const result of fetched) onSupply?.(result);
   return filesOf(campaign, day, fetched);

@@ -7,7 +7,7 @@ import { epochsFrom } from '../../src/products/timeline.js';
 import { reportTogether, type Finding, type Report } from '../../src/report/findings.js';
 import { SUMMARY_VERSION } from '../../src/report/summary.js';
 import type { Validation } from '../../src/report/validation.js';
-import { writeText } from '../../src/storage/write.js';
+import { replaceFile } from '../../src/storage/write.js';
 import { readFileOf } from '../../stages/acquire/load.js';
 import { scoreProduct } from '../../stages/assess/score-product.js';
 import { validateAt } from '../../stages/assess/validate.js';
@@ -56,7 +56,7 @@ export async function validateFiles(
     const { dayReport } = await import('../../src/report/html/day.js');
     const created = creationTime().toISOString();
     const summary = { program: PROGRAM, created, options, inputs, products: [], ...combination.summary };
-    await writeText(
+    await replaceFile(
       file,
       dayReport({ schemaVersion: SUMMARY_VERSION, ...summary }, combination.plotData(), validation),
     );

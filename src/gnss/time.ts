@@ -151,3 +151,6 @@ export function secondsToGpsTime(timeSystem: string, day: Day): number | undefin
   if (timeSystem === 'TAI') return -19;
   return timeSystem === 'UTC' ? leapSeconds(day) : undefined;
 }
+
+/** By the UTC date. */
+export const today = (): Day => epochOfWallClock(new Date()).day;

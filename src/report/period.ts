@@ -2,7 +2,7 @@ import type { Group } from '../gnss/satellites.js';
 import { sortedUnique, sumBy } from '../math/collections.js';
 import type { Finding } from './findings.js';
 import { withStatus } from './midnight.js';
-import type { CenterSummary, Summary } from './summary.js';
+import { isFixable, type CenterSummary, type Summary } from './summary.js';
 import { table } from './table.js';
 
 export interface PeriodGroup {
@@ -17,6 +17,7 @@ export interface PeriodGroup {
 
 export interface PeriodDay {
   day: string;
+  revision?: number;
   /** Why the day has no new product. */
   error?: string;
   /** Centers whose files were not to be had, or were broken. */
@@ -29,6 +30,8 @@ export interface PeriodDay {
 export interface PeriodSummary {
   schemaVersion: 1;
   program: string;
+  /** When it last changed. A day may have been revised since. */
+  created: string;
   days: PeriodDay[];
 }
 
@@ -39,9 +42,10 @@ export const missingIn = (findings: readonly Finding[]): PeriodDay['missing'] =>
       : [],
   );
 
-export function periodDay({ day, groups, findings, midnight }: Summary): PeriodDay {
+export function periodDay({ day, groups, findings, midnight, revision = 1 }: Summary): PeriodDay {
   return {
     day,
+    revision,
     missing: missingIn(findings),
     warnings: findings.filter(({ level }) => level === 'warning').length,
     groups: groups.map(({ group, satellites, centers }) => {
@@ -49,7 +53,7 @@ export function periodDay({ day, groups, findings, midnight }: Summary): PeriodD
       return {
         group,
         satellites: satellites.length,
-        fixable: satellites.filter(({ status }) => status === 'fixable' || status === 'unchecked').length,
+        fixable: satellites.filter(isFixable).length,
         continuous:
           boundary?.widelaneCycles !== undefined && midnight?.aligned
             ? withStatus(boundary, 'continuous').length
@@ -69,6 +73,7 @@ export const periodTable = <T extends PeriodDay>(days: readonly T[], outcome: (d
   ...table(days, [
     { title: 'day', cell: (row) => row.day },
     { title: 'product', cell: outcome },
+    { title: 'revision', cell: (row) => row.revision, decimals: 0 },
     { title: 'satellites', cell: (row) => total(row, 'satellites'), decimals: 0 },
     { title: 'fixable', cell: (row) => total(row, 'fixable'), decimals: 0 },
     { title: 'continuous', cell: (row) => total(row, 'continuous'), decimals: 0 },
@@ -103,9 +108,9 @@ function groupTable(days: readonly PeriodDay[], name: Group): string[] {
   ];
 }
 
-export const periodText = ({ program, days }: PeriodSummary): string =>
+export const periodText = ({ program, created, days }: PeriodSummary): string =>
   [
-    `Combination of ${days[0].day} to ${days[days.length - 1].day} by ${program}`,
+    `Combination of ${days[0].day} to ${days[days.length - 1].day} by ${program}, as of ${created}`,
     '',
     ...periodTable(days, ({ error }) => (error ? 'failed' : 'written')),
     ...days.flatMap(({ day, missing }) => missing.map(({ center, why }) => `${day} lacks ${center}: ${why}`)),

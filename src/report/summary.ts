@@ -2,6 +2,7 @@
 import type { Arc } from '../estimation/clocks/network.js';
 import type { EdgeFix } from '../estimation/datum-graph.js';
 import type { FileKind } from '../formats/expect.js';
+import type { Issue } from '../formats/issue.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Role } from '../products/center.js';
 import type { FloatCause } from './causes.js';
@@ -11,7 +12,7 @@ import type { MidnightSummary } from './midnight.js';
 export const SUMMARY_VERSION = 1;
 
 /** What a center contributed in the end. */
-export type Part = Role | 'biases-only';
+export type FinalRole = Role | 'biases-only';
 
 export interface InputSummary {
   /** Absent for the campaign's own files. */
@@ -21,6 +22,10 @@ export interface InputSummary {
   /** Of the file as it is stored. */
   sha256?: string;
   format?: string;
+  /** Of a clock file. */
+  samplingSeconds?: number;
+  /** When it was made, as far as it says. */
+  issue?: Issue;
   error?: string;
 }
 
@@ -37,7 +42,7 @@ export interface ArcSummary {
 /** One center's part in one satellite. */
 export interface ContributionSummary {
   satellite: Satellite;
-  role: Part;
+  role: FinalRole;
   orbitRmsMm?: number;
   dcbResidualNs?: number;
   widelaneResidualCycles?: number;
@@ -57,7 +62,7 @@ export interface ContributionSummary {
 /** One center's part in one group. Its figures are medians over the satellites, of absolute values. */
 export interface CenterSummary {
   center: string;
-  role: Part;
+  role: FinalRole;
   orbitWeight?: number;
   clockWeight?: number;
   /** The error of its clocks, but for what all centers share. */
@@ -99,6 +104,8 @@ export interface SatelliteSummary {
 /** What set the clock weights: three or more centers' differences, or else what could tell two centers apart. */
 export type WeightSource = 'differences' | 'campaign' | 'roughness' | 'earlier-days' | 'equal';
 
+export const isFixable = ({ status }: SatelliteSummary): boolean => status === 'fixable' || status === 'unchecked';
+
 export interface GroupSummary {
   group: Group;
   weightsFrom?: WeightSource;
@@ -128,6 +135,8 @@ export interface Summary extends CombinationSummary {
   schemaVersion: typeof SUMMARY_VERSION;
   program: string;
   created: string;
+  /** Of the published day; its manifest says what changed. */
+  revision?: number;
   /** The campaign, with every default filled in. */
   options: object;
   inputs: InputSummary[];

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, createReadStream, fstatSync, openSync, read, readFileSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { lstat, readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
 import { LIMITS, tooLarge } from '../limits.js';
@@ -29,7 +30,8 @@ async function readWhole(handle: number, file: string): Promise<Buffer> {
   return bytesRead === size ? buffer : readFileSync(handle);
 }
 
-export const sha256 = (content: Uint8Array | string): string => createHash('sha256').update(content).digest('hex');
+export const sha256 = (...pieces: readonly (Uint8Array | string)[]): string =>
+  pieces.reduce((hash, piece) => hash.update(piece), createHash('sha256')).digest('hex');
 
 /** Undefined for a file that cannot be read. */
 export async function sha256OfFile(file: string): Promise<string | undefined> {
@@ -49,6 +51,7 @@ export async function sha256OfFile(file: string): Promise<string | undefined> {
 export async function readRecord<T extends { schemaVersion: number }>(
   file: string,
   version: T['schemaVersion'],
+  oldest: number = version,
 ): Promise<T | undefined> {
   const record = await readFile(file, 'utf8')
     .then((text) => JSON.parse(text) as Partial<T> | null)
@@ -58,5 +61,16 @@ export async function readRecord<T extends { schemaVersion: number }>(
       file,
       hint: 'Upgrade, or use another folder.',
     });
-  return record?.schemaVersion === version ? (record as T) : undefined;
+  return (record?.schemaVersion ?? 0) >= oldest ? (record as T) : undefined;
+}
+
+/** What a folder holds; nothing if it is not there. */
+export const namesIn = async (folder: string): Promise<string[]> => (await readdir(folder).catch(() => [])).sort();
+
+/** Of a file, or of all files under a folder. */
+export async function sizeOf(path: string): Promise<number> {
+  const own = await lstat(path);
+  if (!own.isDirectory()) return own.size;
+  const sizes = await Promise.all((await namesIn(path)).map((name) => sizeOf(join(path, name))));
+  return sizes.reduce((sum, size) => sum + size, 0);
 }

@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs';
-import { copyFile, link, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
+import { constants, existsSync } from 'node:fs';
+import { copyFile, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { systemCodeOf } from '../errors.js';
 import { writeFailure, type FileContent } from './write.js';
 
-/** A file that exists already. It is linked where the file system can, and so takes no more space. */
-export interface FileLink {
+/** A file that exists already. It is copied, so that no two names share their bytes. */
+export interface FileCopy {
   name: string;
   from: string;
 }
@@ -21,7 +21,7 @@ const beside = (folder: string, suffix: string): string => join(dirname(folder),
  */
 export async function swapIn(
   folder: string,
-  files: readonly (FileContent | FileLink)[],
+  files: readonly (FileContent | FileCopy)[],
   inSet: Membership = () => true,
 ): Promise<void> {
   const staging = beside(folder, `new-${process.pid}`);
@@ -41,8 +41,8 @@ export async function swapIn(
   }
 }
 
-async function write(path: string, file: FileContent | FileLink): Promise<void> {
-  if ('from' in file) await link(file.from, path).catch(() => copyFile(file.from, path));
+async function write(path: string, file: FileContent | FileCopy): Promise<void> {
+  if ('from' in file) await copyFile(file.from, path, constants.COPYFILE_FICLONE);
   const handle = await open(path, 'from' in file ? 'r' : 'w');
   try {
     if ('bytes' in file) await handle.writeFile(file.bytes);

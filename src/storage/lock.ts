@@ -1,27 +1,44 @@
-import { mkdir, readdir, rm, rmdir, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, readFile, readlink, rm, rmdir, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { lock } from 'proper-lockfile';
 import { PhasecombError, systemCodeOf } from '../errors.js';
+import { sha256 } from './files.js';
 import { isRunning } from './folder-swap.js';
 import { writeFailure } from './write.js';
 
 /** A lock that has not been renewed for this long is taken over. It outlasts any stretch of synchronous work. */
 const STALE_SECONDS = 120;
-const CLAIM = /^claim-(\d+)-(.*)$/;
+const CLAIM = /^claim-(\d+)-([^~]*)/;
+
+/** Process numbers mean something only within one boot of one container, whatever its host name. */
+async function processSpace(): Promise<string> {
+  const facts = await Promise.all([
+    readlink('/proc/self/ns/pid'),
+    readFile('/proc/sys/kernel/random/boot_id', 'utf8'),
+  ]).catch(() => []);
+  return `${encodeURIComponent(hostname())}~${sha256(facts.join()).slice(0, 8)}`;
+}
 
 /**
  * Runs `work` while no other process can lock the folder. Each contender leaves a claim with its host and process, so
- * that the lock of a run that was killed on this machine is taken over at once.
+ * that the lock of a run that was killed here is taken over at once. `work` gets a check that the lock is still held.
  */
-export async function withLock<T>(folder: string, work: () => Promise<T>): Promise<T> {
-  const own = `claim-${process.pid}-${encodeURIComponent(hostname())}`;
+export async function withLock<T>(folder: string, work: (assertHeld: () => void) => Promise<T>): Promise<T> {
+  const space = await processSpace();
+  const own = `claim-${process.pid}-${space}`;
   const lockfilePath = join(folder, 'lock');
   const others = async (): Promise<string[]> =>
     (await readdir(folder)).filter((name) => CLAIM.test(name) && name !== own);
-  const isDead = (claim: string): boolean => {
-    const [, pid, host] = CLAIM.exec(claim) ?? [];
-    return host === encodeURIComponent(hostname()) && !isRunning(Number(pid));
+  const isDead = (claim: string): boolean => claim.endsWith(`-${space}`) && !isRunning(Number(CLAIM.exec(claim)?.[1]));
+  let isLost = false;
+  // Whoever takes the lock over removes the other claims.
+  const isHeld = (): boolean => !isLost && existsSync(join(folder, own)) && existsSync(lockfilePath);
+  const assertHeld = (): void => {
+    const hint = 'Nothing more was published. Make sure that one run at a time uses the folder, and run again.';
+    if (!isHeld())
+      throw new PhasecombError('locked', 'this run has lost its lock on the folder', { file: folder, hint });
   };
 
   let release: (() => Promise<void>) | undefined;
@@ -31,17 +48,24 @@ export async function withLock<T>(folder: string, work: () => Promise<T>): Promi
       await writeFile(join(folder, own), '');
       const claims = await others();
       if (claims.length > 0 && claims.every(isDead)) await rm(lockfilePath, { recursive: true, force: true });
-      release = await lock(folder, { lockfilePath, stale: 1000 * STALE_SECONDS, update: 5000 });
+      release = await lock(folder, {
+        lockfilePath,
+        stale: 1000 * STALE_SECONDS,
+        update: 5000,
+        onCompromised: () => (isLost = true),
+      });
       for (const claim of claims) await rm(join(folder, claim), { force: true });
     } catch (error) {
       if (systemCodeOf(error) !== 'ELOCKED') throw writeFailure(error, folder);
-      const holders = (await others()).map((claim) => claim.replace(CLAIM, ' (process $1 on $2)')).join('');
+      const holders = (await others())
+        .map((claim) => claim.replace(/~.*/, '').replace(CLAIM, ' (process $1 on $2)'))
+        .join('');
       const hint = `Wait for it to end. If it died on another machine, the lock lapses within ${STALE_SECONDS} s.`;
       throw new PhasecombError('locked', `another run is using this folder${holders}`, { file: folder, hint });
     }
-    return await work();
+    return await work(assertHeld);
   } finally {
-    await release?.();
+    await release?.().catch(() => undefined);
     await rm(join(folder, own), { force: true }).catch(() => undefined);
     // A run that wrote nothing leaves nothing.
     await rmdir(folder).catch(() => undefined);

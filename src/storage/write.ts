@@ -1,5 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { link, mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
 
@@ -39,11 +40,29 @@ export async function writeNew(folder: string, outputs: readonly FileContent[]):
   }
 }
 
-export async function writeText(file: string, text: string): Promise<void> {
+/** Writes a file beside its place and moves it there, so that a reader has the old one or the new, whole. */
+export const replaceFile = (file: string, bytes: FileContent['bytes']): Promise<void> => placed(file, bytes, rename);
+
+/** The same, but never over another file. Whether the name was free. */
+export async function addFile(file: string, bytes: FileContent['bytes']): Promise<boolean> {
+  let isAdded = true;
+  await placed(file, bytes, (part) => link(part, file).catch(() => void (isAdded = false)));
+  return isAdded;
+}
+
+async function placed(
+  file: string,
+  bytes: FileContent['bytes'],
+  place: (part: string, file: string) => Promise<void>,
+): Promise<void> {
+  const part = join(dirname(file), `.${randomUUID()}.part`);
   try {
     await mkdir(dirname(file), { recursive: true });
-    await writeFile(file, text);
+    await writeFile(part, bytes, { flush: true });
+    await place(part, file);
   } catch (error) {
     throw writeFailure(error, file);
+  } finally {
+    await rm(part, { force: true }).catch(() => undefined);
   }
 }

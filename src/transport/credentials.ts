@@ -21,18 +21,34 @@ export async function credentialsFor(host: string, variables?: string): Promise<
   }
 }
 
+const KEYWORDS = ['machine', 'login', 'password', 'account'];
+
 /** A `default` entry is never used, since it would go to any host. */
 export function netrcEntry(text: string, host: string): Credentials | undefined {
-  const withoutMacros = text.replace(/^\s*#.*/gm, '').replace(/^\s*macdef\s.*\n(.*\S.*\n?)*/gm, '');
-  const words = Array.from(withoutMacros.matchAll(/"((?:\\.|[^"\\])*)"|\S+/g), (match) =>
-    match[0].startsWith('"') ? (match.at(1) ?? match[0]).replace(/\\(.)/g, '$1') : match[0],
-  );
   const entries: Map<string, string>[] = [];
-  for (let i = 0; i < words.length; i++) {
-    if (words[i] === 'machine' || words[i] === 'default') entries.push(new Map());
-    if (words[i] !== 'default') entries.at(-1)?.set(words[i], words[++i]);
-  }
+  let key: string | undefined;
+  for (const line of text.replace(/^\s*macdef\s.*\n(.*\S.*\n?)*/gm, '').split('\n'))
+    for (const [word] of line.matchAll(/"((?:\\.|[^"\\])*)"|\S+/g)) {
+      // A password may begin with #, so a comment can begin only where a keyword is due, or a line.
+      if (word.startsWith('#') && (key === undefined || line.trimStart().startsWith('#'))) break;
+      if (key === undefined && (word === 'machine' || word === 'default')) entries.push(new Map());
+      if (key !== undefined)
+        entries.at(-1)?.set(key, /^".*"$/.test(word) ? word.slice(1, -1).replace(/\\(.)/g, '$1') : word);
+      key = key === undefined && KEYWORDS.includes(word) ? word : undefined;
+    }
   const entry = entries.find((own) => own.get('machine')?.toLowerCase() === host);
   const [user, password] = [entry?.get('login'), entry?.get('password')];
   return user && password ? { user, password } : undefined;
+}
+
+/** The TLS options that trust an archive's own certificate. Verification stays on. */
+export async function trustIn(
+  certificate: string | undefined,
+): Promise<{ ca?: Buffer; allowPartialTrustChain?: boolean }> {
+  if (certificate === undefined) return {};
+  try {
+    return { ca: await readFile(certificate), allowPartialTrustChain: true };
+  } catch (error) {
+    throw new TransferError('refused', `the archive's certificate cannot be read (${messageOf(error)})`);
+  }
 }

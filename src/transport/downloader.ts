@@ -17,11 +17,15 @@ export interface DownloadOptions {
 /** A host that asks for a longer wait is given up for this run. */
 const MAX_RETRY_AFTER_SECONDS = 120;
 
+/** So is one at which so many files in a row have failed all their tries. */
+const MAX_FAILURES = 3;
+
 /** Downloads by any transport, politely: a few requests per host, with waits between tries. */
 export class Downloader {
   private readonly limits = new Map<string, LimitFunction>();
   /** Asking again would only cost time, or with a wrong password get the account locked. */
   private readonly givenUp = new Map<string, TransferError>();
+  private readonly failures = new Map<string, number>();
   private http?: Promise<HttpClient>;
 
   constructor(private readonly options: DownloadOptions) {}
@@ -44,13 +48,18 @@ export class Downloader {
       const earlier = this.givenUp.get(service);
       if (earlier) throw earlier;
       try {
-        return await this.once(address, known);
+        const download = await this.once(address, known);
+        this.failures.delete(service);
+        return download;
       } catch (error) {
         if (!(error instanceof TransferError)) throw error;
         const { trouble, retryAfterSeconds = 0 } = error;
         const overloaded = retryAfterSeconds > MAX_RETRY_AFTER_SECONDS;
         if (attempt >= retries || overloaded || (trouble !== 'transient' && trouble !== 'unreachable')) {
-          if (overloaded || trouble === 'unreachable' || trouble === 'login-needed') this.givenUp.set(service, error);
+          const failures = trouble === 'transient' ? (this.failures.get(service) ?? 0) + 1 : 0;
+          this.failures.set(service, failures);
+          if (overloaded || failures >= MAX_FAILURES || trouble === 'unreachable' || trouble === 'login-needed')
+            this.givenUp.set(service, error);
           throw error;
         }
         await sleep(1000 * Math.max(retryAfterSeconds, backoffSeconds * 2 ** attempt));

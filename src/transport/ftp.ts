@@ -1,6 +1,6 @@
 import { Writable } from 'node:stream';
 import { Client, FTPError } from 'basic-ftp';
-import { credentialsFor } from './credentials.js';
+import { credentialsFor, trustIn } from './credentials.js';
 import {
   Collector,
   isSameIssue,
@@ -22,12 +22,15 @@ const MODES = {
 const ANONYMOUS = { user: 'anonymous', password: 'phasecomb@' };
 const [NOT_LOGGED_IN, FILE_UNAVAILABLE] = [530, 550];
 
-export async function getByFtp({ url }: Address, known: Stamp | undefined, timeoutSeconds: number): Promise<Download> {
+export async function getByFtp(
+  { url, certificate }: Address,
+  known: Stamp | undefined,
+  timeoutSeconds: number,
+): Promise<Download> {
   const { secure, port } = MODES[url.protocol as keyof typeof MODES];
   const host = url.hostname.replace(/^\[|\]$/g, '');
-  const path = decodeURIComponent(url.pathname);
-  // A server may name any address for the data connection; only its own is used.
   const client = new Client(1000 * timeoutSeconds, { allowSeparateTransferHost: false });
+  ignorePassiveAddress(client);
   const deadline = setTimeout(
     () => {
       client.close();
@@ -40,26 +43,52 @@ export async function getByFtp({ url }: Address, known: Stamp | undefined, timeo
       host,
       port: Number(url.port) || port,
       secure,
+      secureOptions: await trustIn(certificate),
       ...((await credentialsFor(host)) ?? ANONYMOUS),
     });
     connected = true;
-    const stamp = {
-      size: await client.size(path).catch(unsupported),
-      modified: (await client.send(`MDTM ${path}`).catch(unsupported))?.message,
-    };
-    if (isSameIssue(known, stamp)) return 'unchanged';
-    const collector = new Collector();
-    await client.downloadTo(sinkOf(collector), path);
-    const { bytes } = collector;
-    if (bytes.length !== (stamp.size ?? bytes.length))
-      throw new TransferError('transient', `${bytes.length} of ${stamp.size ?? 0} bytes came`);
-    return { bytes, stamp };
+    // A path counts from the login folder (RFC 1738, 3.2.2). Where that fails, it is tried from the root.
+    const path = decodeURIComponent(url.pathname);
+    return await download(client, path.slice(1), known).catch(async (error: unknown) => {
+      if (
+        !(error instanceof FTPError && error.code === FILE_UNAVAILABLE) ||
+        (await client.pwd().catch(() => '/')) === '/'
+      )
+        throw error;
+      return download(client, path, known);
+    });
   } catch (error) {
     throw sorted(error, url.host, connected);
   } finally {
     clearTimeout(deadline);
     client.close();
   }
+}
+
+async function download(client: Client, path: string, known: Stamp | undefined): Promise<Download> {
+  const stamp = {
+    size: await client.size(path).catch(unsupported),
+    modified: (await client.send(`MDTM ${path}`).catch(unsupported))?.message,
+  };
+  if (isSameIssue(known, stamp)) return 'unchanged';
+  const collector = new Collector();
+  await client.downloadTo(sinkOf(collector), path);
+  const { bytes } = collector;
+  if (bytes.length !== (stamp.size ?? bytes.length))
+    throw new TransferError('transient', `${bytes.length} of ${stamp.size ?? 0} bytes came`);
+  return { bytes, stamp };
+}
+
+/** Behind NAT a server names its private address for the data, and any server may name another's. Only its own is used. */
+function ignorePassiveAddress({ ftp }: Client): void {
+  const request = ftp.request.bind(ftp);
+  ftp.request = async (command) => {
+    const response = await request(command);
+    const own = /\d+(\.\d+){3}$/.exec(ftp.socket.remoteAddress ?? '')?.[0].replaceAll('.', ',');
+    return command === 'PASV' && own
+      ? { ...response, message: response.message.replace(/\b\d{1,3}(,\d{1,3}){3}/, own) }
+      : response;
+  };
 }
 
 /** SIZE and MDTM are optional (RFC 3659); whether the file is there, the download tells. */

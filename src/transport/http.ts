@@ -1,8 +1,11 @@
+import { brotliDecompressSync, gunzipSync, inflateSync } from 'node:zlib';
 import { CookieJar } from 'tough-cookie';
 import { EnvHttpProxyAgent, request, type Dispatcher } from 'undici';
-import { credentialsFor } from './credentials.js';
+import { getOrCreate } from '../math/collections.js';
+import { credentialsFor, trustIn } from './credentials.js';
 import {
   Collector,
+  MAX_DOWNLOAD_BYTES,
   MAX_DURATION_IN_TIMEOUTS,
   networkError,
   TransferError,
@@ -24,31 +27,36 @@ type Response = Dispatcher.ResponseData;
  */
 export class HttpClient {
   private readonly jar = new CookieJar();
-  private readonly dispatcher: Dispatcher;
-  private readonly deadlineMs: number;
+  /** By the certificate that they trust. */
+  private readonly dispatchers = new Map<string | undefined, Promise<Dispatcher>>();
+  private readonly timeoutMs: number;
 
   constructor(
     timeoutSeconds: number,
     private readonly userAgent: string,
   ) {
-    const timeout = Math.ceil(1000 * timeoutSeconds);
-    this.dispatcher = new EnvHttpProxyAgent({ connectTimeout: timeout, headersTimeout: timeout, bodyTimeout: timeout });
-    this.deadlineMs = MAX_DURATION_IN_TIMEOUTS * timeout;
+    this.timeoutMs = Math.ceil(1000 * timeoutSeconds);
   }
 
-  async get({ url: first, login }: Address, known?: Stamp): Promise<Download> {
-    const signal = AbortSignal.timeout(this.deadlineMs);
+  async get({ url: first, login, certificate, tokenVariable }: Address, known?: Stamp): Promise<Download> {
+    const signal = AbortSignal.timeout(MAX_DURATION_IN_TIMEOUTS * this.timeoutMs);
     try {
       let url = first;
       for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
+        const isOwn = url.origin === first.origin;
         const headers = await this.headersFor(url, login, known);
-        const response = await request(url, { dispatcher: this.dispatcher, headers, signal });
+        if (isOwn && tokenVariable) headers.authorization = bearer(url, tokenVariable);
+        const response = await request(url, {
+          dispatcher: await this.dispatcherFor(isOwn ? certificate : undefined),
+          headers,
+          signal,
+        });
         for (const cookie of [response.headers['set-cookie'] ?? []].flat())
           await this.jar.setCookie(cookie, url.href, { ignoreError: true });
-        if (response.statusCode === 200) return await read(response);
+        if (response.statusCode === 200) return await read(response, first);
         await response.body.dump();
         if (response.statusCode === 304 && known) return 'unchanged';
-        url = redirectOf(response, url, login);
+        url = redirectOf(response, url, Boolean(login ?? tokenVariable));
       }
       throw new TransferError('refused', `more than ${MAX_REDIRECTS} redirects`);
     } catch (error) {
@@ -56,8 +64,24 @@ export class HttpClient {
     }
   }
 
-  close(): Promise<void> {
-    return this.dispatcher.destroy();
+  async close(): Promise<void> {
+    await Promise.allSettled(Array.from(this.dispatchers.values(), async (own) => (await own).destroy()));
+  }
+
+  private dispatcherFor(certificate: string | undefined): Promise<Dispatcher> {
+    const timeout = this.timeoutMs;
+    return getOrCreate(
+      this.dispatchers,
+      certificate,
+      async () =>
+        new EnvHttpProxyAgent({
+          ...{ connectTimeout: timeout, headersTimeout: timeout, bodyTimeout: timeout },
+          ...{ httpProxy: proxyFor('http'), httpsProxy: proxyFor('https') },
+          // Plain HTTP goes to a proxy with the whole address in the request (RFC 9112, 3.2.2): many refuse CONNECT to port 80.
+          proxyTunnel: false,
+          requestTls: await trustIn(certificate),
+        }),
+    );
   }
 
   private async headersFor(
@@ -67,6 +91,7 @@ export class HttpClient {
   ): Promise<Record<string, string | undefined>> {
     return {
       'user-agent': this.userAgent,
+      'accept-encoding': 'identity',
       cookie: (await this.jar.getCookieString(url.href)) || undefined,
       authorization: login && url.origin === new URL(login.origin).origin ? await authorization(url, login) : undefined,
       'if-none-match': known?.etag,
@@ -84,17 +109,50 @@ async function authorization({ hostname }: URL, { variables }: Login): Promise<s
 
 const header = ({ headers }: Response, name: string): string | undefined => [headers[name]].flat()[0];
 
-async function read(response: Response): Promise<Download> {
+/** A proxy that is named without a scheme speaks HTTP, as curl has it. */
+function proxyFor(scheme: string): string | undefined {
+  const name = [`${scheme}_proxy`, `${scheme.toUpperCase()}_PROXY`].find((own) => process.env[own] !== undefined);
+  const given = name && process.env[name];
+  if (!given) return undefined;
+  const address = given.includes('://') ? given : `http://${given}`;
+  if (!URL.canParse(address)) throw new TransferError('refused', `${name} is no address of a proxy`);
+  return address;
+}
+
+function bearer({ protocol }: URL, variable: string): string {
+  if (protocol !== 'https:') throw new TransferError('refused', 'a token is sent over HTTPS alone');
+  const token = process.env[variable]?.trim();
+  if (!token) throw new TransferError('login-needed', `no token: set ${variable}`);
+  return `Bearer ${token}`;
+}
+
+const DECODERS: Partial<Record<string, typeof gunzipSync>> = {
+  gzip: gunzipSync,
+  'x-gzip': gunzipSync,
+  deflate: inflateSync,
+  br: brotliDecompressSync,
+};
+
+/** Some servers pack what they send though asked not to, and some only say so of a file that is a .gz by itself. */
+function decoded(bytes: Buffer, encoding = 'identity', { pathname }: URL): Buffer {
+  if (encoding === 'identity') return bytes;
+  const decode = DECODERS[encoding];
+  if (!decode) throw new TransferError('refused', `the server sent it in the unknown encoding ${encoding}`);
+  const inner = decode(bytes, { maxOutputLength: MAX_DOWNLOAD_BYTES });
+  return decode === gunzipSync && pathname.endsWith('.gz') && inner.toString('hex', 0, 2) !== '1f8b' ? bytes : inner;
+}
+
+async function read(response: Response, url: URL): Promise<Download> {
   const collector = new Collector();
   for await (const chunk of response.body) collector.add(chunk as Buffer);
   return {
-    bytes: collector.bytes,
+    bytes: decoded(collector.bytes, header(response, 'content-encoding')?.trim().toLowerCase(), url),
     stamp: { etag: header(response, 'etag'), modified: header(response, 'last-modified') },
   };
 }
 
 /** Where the response leads; any other response is an error. */
-function redirectOf(response: Response, from: URL, login: Login | undefined): URL {
+function redirectOf(response: Response, from: URL, hasLogin: boolean): URL {
   const status = response.statusCode;
   const location = header(response, 'location');
   if (REDIRECTS.includes(status) && location && URL.canParse(location, from.href)) {
@@ -104,7 +162,7 @@ function redirectOf(response: Response, from: URL, login: Login | undefined): UR
   }
   const message = `HTTP ${status} from ${from.host}`;
   if (status === 404 || status === 410) throw new TransferError('not-found', message);
-  if (status === 401 || (status === 403 && login)) throw new TransferError('login-needed', message);
+  if (status === 401 || (status === 403 && hasLogin)) throw new TransferError('login-needed', message);
   if (status === 408 || status === 429 || status >= 500)
     throw new TransferError('transient', message, retryAfter(response));
   throw new TransferError('refused', message);

@@ -11,6 +11,10 @@ export interface Login {
 export interface Address {
   url: URL;
   login?: Login;
+  /** A PEM file with what to trust at this host, in place of the usual authorities. */
+  certificate?: string;
+  /** The environment variable with a bearer token for this origin. */
+  tokenVariable?: string;
 }
 
 /** What tells one issue of a file from the next, without downloading it. */
@@ -44,7 +48,7 @@ export class TransferError extends Error {
 }
 
 /** Several times the largest product. */
-const MAX_DOWNLOAD_BYTES = 2 ** 30;
+export const MAX_DOWNLOAD_BYTES = 2 ** 30;
 
 /** A transfer that trickles on for this many time-outs is given up. */
 export const MAX_DURATION_IN_TIMEOUTS = 30;
@@ -66,6 +70,12 @@ export class Collector {
 
 export const isSameIssue = (known: Stamp | undefined, current: Stamp): boolean =>
   known?.modified !== undefined && known.modified === current.modified && known.size === current.size;
+
+/** The date of a stamp in seconds since 1970: an HTTP date, an FTP reply (RFC 3659, 2.3), or a file's milliseconds. */
+export function secondsOfStamp({ modified = '' }: Stamp): number | undefined {
+  const text = modified.replace(/^213 (\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d).*/, '$1-$2-$3T$4:$5:$6Z');
+  return (Number(text) || Date.parse(text)) / 1000 || undefined;
+}
 
 /** Sorts the errors of sockets and TLS. */
 export function networkError(error: unknown): TransferError {

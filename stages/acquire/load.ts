@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
 import { antennaModelOf, biasPartsOf } from '../../src/formats/contents.js';
 import { expectProduct, partialSpan, type FileKind } from '../../src/formats/expect.js';
+import { issueOf } from '../../src/formats/issue.js';
 import { readProduct, type ProductFile } from '../../src/formats/read.js';
 import { unpackAside } from '../../src/formats/text/unpack-aside.js';
 import type { Day } from '../../src/gnss/time.js';
@@ -12,6 +13,7 @@ import type { SatelliteMetadata } from '../../src/products/bias.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import type { ClockProduct } from '../../src/products/clock.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
+import { samplingSeconds } from '../../src/products/timeline.js';
 import { oddityFindings, type Report } from '../../src/report/findings.js';
 import type { InputSummary } from '../../src/report/summary.js';
 import { readBytes, sha256 } from '../../src/storage/files.js';
@@ -61,7 +63,7 @@ type Outcome = { input: InputSummary } & ({ product: ProductFile; error?: never 
 const FILES_AT_ONCE = 2;
 
 /** A center can do without these. */
-const isOptional = (kind: FileKind): boolean => kind === 'attitude' || kind === 'antex';
+export const isOptional = (kind: FileKind): boolean => kind === 'attitude' || kind === 'antex';
 
 /** Reads a day's files. A file that is missing, broken or of another day costs its center, and nothing else. */
 export async function load(files: DayFiles, day: Day, report: Report): Promise<Loaded> {
@@ -148,8 +150,10 @@ async function loadFile({ center, kind, path }: Source, day: Day): Promise<Outco
     const bytes = await readBytes(path);
     const unpacked = unpackAside(bytes);
     input.sha256 = sha256(bytes);
+    input.issue = issueOf(bytes);
     const product = readProduct(await unpacked, path);
     input.format = product.format;
+    if (kind === 'clock' && product.clock) input.samplingSeconds = samplingSeconds(product.clock.epochs) || undefined;
     expectProduct(product, kind, day, path);
     // An ANTEX file does not name itself, and clients look for it by its file name.
     if (product.antennas) product.antennas.name = antennaModelOf(input.file.replace(/\.(gz|Z)$/, ''));

@@ -8,8 +8,11 @@ import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal } from '../../src/gnss/signals.js';
 import type { Series } from '../../src/math/series.js';
 import type { Osb } from '../../src/products/bias.js';
+import type { CombinedProducts } from '../../src/products/combined.js';
 import type { FloatCause } from '../../src/report/causes.js';
-import type { WeightSource } from '../../src/report/summary.js';
+import type { PlotData } from '../../src/report/plot-data.js';
+import type { CombinationSummary, WeightSource } from '../../src/report/summary.js';
+import type { DayBoundaries } from './boundaries.js';
 import type { Contribution, GroupContributions } from './contribution.js';
 import type { Harmonized } from './harmonized.js';
 
@@ -120,4 +123,12 @@ export interface DaySolution extends Harmonized {
 export interface SatelliteOsbs {
   readonly records: readonly Osb[];
   readonly datumSeconds: number;
+}
+
+export interface MethodResult {
+  products: CombinedProducts;
+  boundaries: DayBoundaries;
+  summary: CombinationSummary;
+  /** Worked out only if a report is wanted. */
+  plotData: () => PlotData;
 }

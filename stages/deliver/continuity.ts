@@ -1,50 +1,23 @@
 import { alignmentOf, type PhaseAlignment } from '../../src/biases/alignment.js';
-import {
-  edgesOf,
-  shifted,
-  type DayEdge,
-  type Edges,
-  type SatelliteEdge,
-} from '../../src/estimation/midnight/day-edge.js';
+import { shifted, type DayEdge, type Edges, type SatelliteEdge } from '../../src/estimation/midnight/day-edge.js';
+import { bandJumps } from '../../src/estimation/midnight/further-bands.js';
 import { jumpsAt, type GroupJumps, type Jump, type MidnightGates } from '../../src/estimation/midnight/jumps.js';
-import { FrequencyPair } from '../../src/gnss/combinations.js';
-import { GROUP_SYSTEMS, GROUPS, type Group, type Satellite, type System } from '../../src/gnss/satellites.js';
-import { bandOf, BASE_PAIRS, frequencyHz, furtherBands, isPhase } from '../../src/gnss/signals.js';
+import { GROUP_SYSTEMS, GROUPS, type Group, type Satellite } from '../../src/gnss/satellites.js';
+import { bandOf, bandsOf, BASE_PAIRS } from '../../src/gnss/signals.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
-import { circularMedian, wrap } from '../../src/math/statistics.js';
+import { median, wrap } from '../../src/math/statistics.js';
 import type { Discontinuity } from '../../src/products/bias.js';
 import type { CenterSatellite } from '../../src/products/center.js';
-import type { CombinedProducts } from '../../src/products/combined.js';
 import type { Report } from '../../src/report/findings.js';
 import { midnightSummary, type MidnightSummary } from '../../src/report/midnight.js';
-import type { Harmonized } from '../data/harmonized.js';
-import type { ClockSigmas } from '../data/setup.js';
-
-/** One end of a day, at every center and in the combination. */
-export interface Boundary {
-  centers: Partial<Record<string, DayEdge>>;
-  combined: DayEdge;
-  clockSigmasPs?: ClockSigmas;
-}
-
-/** Both ends of a day. */
-export interface DayBoundaries {
-  centers: Record<string, Edges>;
-  combined: Edges;
-  /** The satellites that have phase biases, also those without a clock at either end. */
-  fixable: Partial<Record<Group, Satellite[]>>;
-}
-
-export interface ContinuityOptions extends MidnightGates {
-  align: boolean;
-}
+import type { Boundary, Claims, ContinuityOptions, DayBoundaries } from '../data/boundaries.js';
 
 export interface Connection {
   alignments: Map<Satellite, PhaseAlignment>;
   /** The jumps that are left, for the satellites that continue. */
   discontinuities: Discontinuity[];
-  /** The day's end after the alignments, for the next day to continue. */
-  closing: Boundary;
+  /** The day's two ends after the alignment. */
+  boundaries: DayBoundaries;
   summary?: MidnightSummary;
 }
 
@@ -56,27 +29,11 @@ const BROKEN = {
   'no-bias': 'it had no phase biases the day before',
   'new-vehicle': 'the PRN has passed to another vehicle',
   'no-data': 'a day has no clock or orbit next to midnight',
+  refitted: 'its cycles are those of the day after, which is published already',
 };
 
-export function boundariesOf(
-  { antennas: { centers }, constellation }: Harmonized,
-  { orbit, clock, biases }: CombinedProducts,
-): DayBoundaries {
-  const osbs = groupBy(biases?.records ?? [], ({ satellite }) => satellite);
-  const isFixable = (satellite: Satellite): boolean =>
-    osbs.get(satellite)?.some(({ signal }) => isPhase(signal)) ?? false;
-  const withClocks = centers.filter(({ role }) => role !== 'orbit-only');
-  return {
-    centers: Object.fromEntries(
-      withClocks.map((center) => [
-        center.name,
-        edgesOf({ ...center, osbs: center.osbs.bySatellite }, orbit.day, constellation),
-      ]),
-    ),
-    combined: edgesOf({ orbit, clock, osbs }, orbit.day, constellation, true),
-    fixable: Object.fromEntries(mapValues(constellation.groups, (satellites) => satellites.filter(isFixable))),
-  };
-}
+/** A claim that was made within the gate is withdrawn only beyond this many cycles. */
+const CLAIM_HOLDS_CYCLES = 0.25;
 
 function measure(closing: DayEdge = {}, opening: DayEdge = {}, gates: MidnightGates): Map<Group, GroupJumps> {
   const groups = GROUPS.filter((group) =>
@@ -106,56 +63,45 @@ export const jumpingAtMidnight = (before: Boundary, day: DayBoundaries, gates: M
  * Connects a day to the one before by moving its phase biases (Schaer et al. 2021, strategy B, extended to the
  * widelane). Every satellite of a group gets the common fraction, so that they stay fixable together; those that
  * continue get their whole cycles too. The phase clocks then step by as much as the code clocks, and no more.
+ * What a published day `after` claims comes first: a satellite that cannot suit both neighbors starts anew here.
  */
 export function connect(
   before: Boundary | undefined,
   day: DayBoundaries,
+  after: Claims | undefined,
   options: ContinuityOptions,
   report: Report,
 ): Connection {
-  const { opening, closing } = day.combined;
-  const combined = measure(before?.combined, opening, options);
-  const alignments = new Map<Satellite, PhaseAlignment>();
+  const combined = measure(before?.combined, day.combined.opening, options);
+  const alignments = new Alignments(day.combined);
   const discontinuities: Discontinuity[] = [];
 
-  for (const [group, { common, jumps }] of options.align ? combined : []) {
-    const jumpOf = new Map(jumps.map((jump) => [jump.satellite, jump]));
+  for (const group of GROUPS) {
     const fixable = day.fixable[group] ?? [];
-    // Where the narrowlane is uncertain, the likeliest whole cycles are still the best that a user can be given.
-    const carried = fixable.filter((satellite) =>
-      ['continuous', 'uncertain'].includes(jumpOf.get(satellite)?.status ?? ''),
-    );
-    for (const satellite of fixable) {
-      const { widelane = 0, narrowlane = 0 } = carried.includes(satellite) ? (jumpOf.get(satellite)?.whole ?? {}) : {};
-      alignments.set(
-        satellite,
-        alignmentOf(group, -common.widelane - widelane, common.narrowlane + narrowlane, widelane),
-      );
-    }
-    const edgesAt = (satellite: Satellite): (SatelliteEdge | undefined)[] => [
-      before?.combined[satellite],
-      shifted(opening[satellite], alignments.get(satellite)),
-    ];
-    const jumping = shiftFurtherBands(
-      GROUP_SYSTEMS[group],
-      fixable,
-      carried,
-      edgesAt,
-      alignments,
-      options.narrowlaneGateCycles,
-    );
+    const measured = options.align ? combined.get(group) : undefined;
+    const jumpOf = new Map(measured?.jumps.map((jump) => [jump.satellite, jump]));
+    const jumpingBands =
+      before && measured ? alignToBefore(group, fixable, before.combined, measured, alignments, options) : [];
+    const continuing = fixable.filter((satellite) => jumpOf.get(satellite)?.status === 'continuous');
+    const refitted = after ? fitToAfter(group, fixable, continuing, after, alignments, options) : new Set();
+    if (!measured) continue;
 
-    const broken: { satellite: Satellite; why: string }[] = jumping.map(({ satellite, band }) => ({
+    const broken = jumpingBands.map(({ satellite, band }) => ({
       satellite,
       why: `it jumps on L${band}; that frequency alone is affected`,
     }));
+    const { opening } = alignments.edges();
     for (const satellite of fixable) {
       const jump = jumpOf.get(satellite);
+      if (jump?.status === 'continuous' && refitted.has(satellite)) jump.status = 'refitted';
       const status = jump?.status ?? 'no-data';
       const continues = ({ signal }: Discontinuity): boolean =>
-        !jumping.some((own) => own.satellite === satellite && signal.startsWith(`L${own.band}`));
+        !jumpingBands.some((own) => own.satellite === satellite && signal.startsWith(`L${own.band}`));
       if (status !== 'continuous') broken.push({ satellite, why: BROKEN[status] });
-      else if (jump) discontinuities.push(...remainingJumps(jump, ...edgesAt(satellite)).filter(continues));
+      else if (jump)
+        discontinuities.push(
+          ...remainingJumps(jump, before?.combined[satellite], opening[satellite]).filter(continues),
+        );
     }
     for (const [why, own] of groupBy(broken, (entry) => entry.why)) {
       const message = `${own.map(({ satellite }) => satellite).join(' ')}: ambiguities start anew at 00:00, because ${why}`;
@@ -168,56 +114,151 @@ export function connect(
       message: 'ambiguities start anew at 00:00: the output folder has no product of the day before',
     });
 
-  const centers = before && measureCenters(before, day, options);
   return {
-    alignments,
+    alignments: alignments.bySatellite,
     discontinuities,
-    closing: {
-      centers: Object.fromEntries(Object.entries(day.centers).map(([center, edges]) => [center, edges.closing])),
-      combined: Object.fromEntries(
-        Object.entries(closing).map(([satellite, edge]) => [satellite, shifted(edge, alignments.get(satellite))]),
-      ),
-    },
-    summary: centers && midnightSummary(centers, combined, options.align),
+    boundaries: { ...day, combined: alignments.edges() },
+    summary: before && midnightSummary(measureCenters(before, day, options), combined, options.align),
   };
 }
 
-/** Adds the further bands to the base pair's alignments, so that G continues too. Returns where it does not. */
-function shiftFurtherBands(
-  system: System,
-  fixable: readonly Satellite[],
-  carried: readonly Satellite[],
-  edgesAt: (satellite: Satellite) => (SatelliteEdge | undefined)[],
-  alignments: Map<Satellite, PhaseAlignment>,
-  gateCycles: number,
-): { satellite: Satellite; band: string }[] {
-  const pair = FrequencyPair.of(system);
-  const baseBands = BASE_PAIRS[system].codes.map(bandOf);
-  return furtherBands(system).flatMap((band) => {
-    const hz = frequencyHz(system, `L${band}`);
-    const cyclesOf = (edge?: SatelliteEdge): number => {
-      const [own, first, second] = [band, ...baseBands].map(
-        (wanted) => Object.entries(edge?.osbs ?? {}).find(([signal]) => signal.startsWith(`L${wanted}`))?.[1] ?? NaN,
+/** What has been added to a day's phase biases so far. */
+class Alignments {
+  readonly bySatellite = new Map<Satellite, PhaseAlignment>();
+
+  constructor(private readonly given: Edges) {}
+
+  add(satellite: Satellite, alignment: PhaseAlignment): void {
+    const sum = { ...this.bySatellite.get(satellite) };
+    for (const [band, seconds = 0] of Object.entries(alignment)) sum[band] = (sum[band] ?? 0) + seconds;
+    this.bySatellite.set(satellite, sum);
+  }
+
+  edges(): Edges {
+    const moved = (edge: DayEdge): DayEdge =>
+      Object.fromEntries(
+        Object.entries(edge).map(([satellite, own]) => [satellite, shifted(own, this.bySatellite.get(satellite))]),
       );
-      return hz * (own - pair.predict(hz, first, second));
-    };
-    const jumps = new Map(
-      carried.map((satellite) => [
-        satellite,
-        edgesAt(satellite)
-          .map(cyclesOf)
-          .reduce((old, fresh) => fresh - old),
-      ]),
+    return { opening: moved(this.given.opening), closing: moved(this.given.closing) };
+  }
+}
+
+/** Returns the further bands that jump all the same. */
+function alignToBefore(
+  group: Group,
+  fixable: readonly Satellite[],
+  closing: DayEdge,
+  { common, jumps }: GroupJumps,
+  alignments: Alignments,
+  { narrowlaneGateCycles }: MidnightGates,
+): { satellite: Satellite; band: string }[] {
+  // Where the narrowlane is uncertain, the likeliest whole cycles are still the best that a user can be given.
+  const carried = jumps.filter(
+    ({ satellite, status }) => fixable.includes(satellite) && ['continuous', 'uncertain'].includes(status),
+  );
+  for (const satellite of fixable) {
+    const { widelane = 0, narrowlane = 0 } = carried.find((jump) => jump.satellite === satellite)?.whole ?? {};
+    alignments.add(
+      satellite,
+      alignmentOf(group, -common.widelane - widelane, common.narrowlane + narrowlane, widelane),
     );
-    const known = [...jumps.values()].filter(Number.isFinite);
-    if (known.length === 0) return [];
-    const common = circularMedian(known);
-    return fixable.flatMap((satellite) => {
-      const jump = (jumps.get(satellite) ?? NaN) - common;
-      alignments.set(satellite, { ...alignments.get(satellite), [band]: -(common + (Math.round(jump) || 0)) / hz });
-      return Math.abs(wrap(jump)) > gateCycles ? [{ satellite, band }] : [];
-    });
+  }
+  const jumping: { satellite: Satellite; band: string }[] = [];
+  const names = carried.map(({ satellite }) => satellite);
+  for (const { band, hz, common: shared, cycles } of bandJumps(group, names, closing, alignments.edges().opening))
+    for (const satellite of fixable) {
+      const jump = cycles.get(satellite) ?? NaN;
+      alignments.add(satellite, { [band]: -(shared + (Math.round(jump) || 0)) / hz });
+      if (Math.abs(wrap(jump)) > narrowlaneGateCycles) jumping.push({ satellite, band });
+    }
+  return jumping;
+}
+
+const claimedJumps = (
+  closing: DayEdge,
+  { opening, continuous }: Claims,
+  group: Group,
+  gates: MidnightGates,
+): GroupJumps => {
+  const { jumps, ...rest } = jumpsAt(closing, opening, group, {
+    ...gates,
+    narrowlaneGateCycles: Math.max(gates.narrowlaneGateCycles, CLAIM_HOLDS_CYCLES),
   });
+  return { ...rest, jumps: jumps.filter(({ satellite, status }) => continuous[satellite] && status === 'continuous') };
+};
+
+/** The whole cycles that most of them jump by, which a receiver's clock takes up. */
+const usualWhole = (cycles: readonly number[]): number => Math.round(median(cycles)) || 0;
+
+/**
+ * Moves the day's cycles to those of the day after, and returns the satellites that it moved. What the satellites share
+ * is moved only if none of them is `bound` to the day before.
+ */
+function fitToAfter(
+  group: Group,
+  fixable: readonly Satellite[],
+  bound: readonly Satellite[],
+  after: Claims,
+  alignments: Alignments,
+  gates: MidnightGates,
+): Set<Satellite> {
+  const moved = new Set<Satellite>();
+  const { common, jumps } = claimedJumps(alignments.edges().closing, after, group, gates);
+  if (jumps.length === 0) return moved;
+  const isFree = bound.length === 0;
+  const held = jumps.filter(({ satellite }) => bound.includes(satellite));
+  const [wide, narrow] = (['widelane', 'narrowlane'] as const).map((lane) =>
+    usualWhole(held.map(({ whole }) => whole[lane])),
+  );
+  for (const satellite of isFree ? fixable : [])
+    alignments.add(satellite, alignmentOf(group, common.widelane, -common.narrowlane, 0));
+  for (const { satellite, whole } of jumps) {
+    if (whole.widelane === wide && whole.narrowlane === narrow) continue;
+    alignments.add(
+      satellite,
+      alignmentOf(group, whole.widelane - wide, narrow - whole.narrowlane, wide - whole.widelane),
+    );
+    moved.add(satellite);
+  }
+
+  const names = jumps.map(({ satellite }) => satellite);
+  for (const { band, hz, common: shared, cycles } of bandJumps(
+    group,
+    names,
+    alignments.edges().closing,
+    after.opening,
+  )) {
+    const usual = usualWhole(held.map(({ satellite }) => cycles.get(satellite) ?? NaN));
+    for (const satellite of fixable) {
+      const whole = Math.round((cycles.get(satellite) ?? NaN) - usual) || 0;
+      alignments.add(satellite, { [band]: (whole + (isFree ? shared : 0)) / hz });
+      if (whole !== 0) moved.add(satellite);
+    }
+  }
+  return moved;
+}
+
+/** The satellites of which a day's claim to continue is not true of that end of the day before. */
+export function falseClaims(closing: DayEdge, claims: Claims, gates: MidnightGates): Satellite[] {
+  const holding = GROUPS.flatMap((group) => {
+    const { jumps } = claimedJumps(closing, claims, group, gates);
+    const [wide, narrow] = (['widelane', 'narrowlane'] as const).map((lane) =>
+      usualWhole(jumps.map(({ whole }) => whole[lane])),
+    );
+    const names = jumps
+      .filter(({ whole }) => whole.widelane === wide && whole.narrowlane === narrow)
+      .map(({ satellite }) => satellite);
+    const bands = bandJumps(group, names, closing, claims.opening);
+    const baseBands = bandsOf(BASE_PAIRS[GROUP_SYSTEMS[group]].codes);
+    const holdsOn = (satellite: Satellite, band: string): boolean => {
+      const { cycles = new Map<Satellite, number>() } = bands.find((own) => own.band === band) ?? {};
+      return Math.abs((cycles.get(satellite) ?? NaN) - usualWhole([...cycles.values()])) <= CLAIM_HOLDS_CYCLES;
+    };
+    return names.filter((satellite) =>
+      claims.continuous[satellite]?.map(bandOf).every((band) => baseBands.includes(band) || holdsOn(satellite, band)),
+    );
+  });
+  return Object.keys(claims.continuous).filter((satellite) => !holding.includes(satellite));
 }
 
 /**

@@ -28,11 +28,14 @@ export interface Edition {
 
 export type Part = keyof CombinedProducts;
 
+export interface ProductBytes {
+  part: Part;
+  name: string;
+  bytes: Buffer;
+}
+
 /** The files of those products that are given. */
-export async function productFiles(
-  products: Partial<CombinedProducts>,
-  edition: Edition,
-): Promise<(FileContent & { part: Part })[]> {
+export async function productFiles(products: Partial<CombinedProducts>, edition: Edition): Promise<ProductBytes[]> {
   const { orbit, clock, biases, attitude } = products;
   const { day, prefix, clockIntervalSeconds } = edition;
   const provenance = {
@@ -45,12 +48,7 @@ export async function productFiles(
       'A satellite without phase biases is not fixable',
     ],
   };
-  const file = async (
-    part: Part,
-    sampling: number,
-    ending: string,
-    bytes: Buffer,
-  ): Promise<FileContent & { part: Part }> => {
+  const file = async (part: Part, sampling: number, ending: string, bytes: Buffer): Promise<ProductBytes> => {
     const name = longName(prefix, day, sampling, ending);
     return edition.gzip ? { part, name: `${name}.gz`, bytes: await promisify(gzip)(bytes) } : { part, name, bytes };
   };

@@ -1,12 +1,12 @@
 // What the first release stored and printed, as scripts/store-release.js wrote it down.
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, linkSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as api from '../../pipeline/index.js';
 import { keyPaths, lostKeys } from '../support/keys.js';
-import { hashes, phasecomb, ROOT } from '../support/machine.js';
-import { column, largest, midnightJumps } from '../support/receiver.js';
-import { find, productIn, scratch } from '../support/scenarios.js';
+import { phasecomb, ROOT } from '../support/machine.js';
+import { claimsBetween, failedChecksums, productHashes } from '../support/published.js';
+import { find, scratch } from '../support/scenarios.js';
 
 const FIXTURE = `${ROOT}test/fixtures/release-1`;
 const json = (file) => JSON.parse(readFileSync(file, 'utf8'));
@@ -24,27 +24,30 @@ function restored() {
 }
 
 const STORED = '--config campaign.yaml --offline';
-const productHashes = (folder) =>
-  Object.entries(hashes(folder)).filter(([name]) => /(SP3|CLK|BIA)\.gz$/.test(name) && !name.startsWith('.'));
-
 test('its cache opens whole', () => {
   const { results } = restored().printed(`fetch ${STORED} --from 2024-001 --to 2024-003`);
   expect(results.map(({ status }) => status)).toEqual(Array(6).fill('cached'));
 });
 
-test('a new day continues its chain across midnight, and its products keep their bytes', () => {
+test('its folder is taken over with no byte of a product changed, and a new day continues its chain', () => {
   const { cwd, printed } = restored();
   const out = join(cwd, 'products');
   const earlier = productHashes(out);
-  expect(earlier).toHaveLength(6);
-  printed(`run ${STORED} --day 2024-003 --out products --no-report`);
+  const clock = find(join(out, '2024-002'), /CLK/);
+  rmSync(join(out, '.phasecomb/CMB0OPSFIN-2024-002/clock'));
+  linkSync(clock, join(out, '.phasecomb/CMB0OPSFIN-2024-002/clock'));
+  const { days } = printed(`run ${STORED} --from 2024-001 --to 2024-003 --out products --no-report`);
 
-  const [before, after] = ['2024-002', '2024-003'].map((day) => productIn(join(out, day)));
-  const jumps = midnightJumps(before, after, 'J');
-  expect(new Set(after.biases.discontinuities.map(({ satellite }) => satellite)).size).toBe(4);
-  expect(jumps.size).toBe(4);
-  expect(largest([...column(jumps, 'wide'), ...column(jumps, 'narrow')])).toBeLessThan(0.06);
-  expect(productHashes(out)).toEqual(expect.arrayContaining(earlier));
+  expect(days.map(({ status }) => status)).toEqual(['unchanged', 'unchanged', 'combined']);
+  expect([Object.keys(earlier).length, productHashes(out), statSync(clock).nlink]).toMatchObject([6, earlier, 1]);
+  expect(failedChecksums(join(out, '2024-001'))).toEqual([]);
+  expect(claimsBetween(join(out, '2024-002'), join(out, '2024-003'), 'J')).toEqual({
+    claimed: ['J01', 'J02', 'J03', 'J04'],
+    untrue: [],
+  });
+  expect(printed('status --config campaign.yaml --out products').days).toMatchObject(
+    [0, 4, 4].map((continuous) => ({ state: 'published', continuous })),
+  );
 });
 
 test('its exports remain', () => {

@@ -126,6 +126,9 @@ class Splitter {
     }
     this.recent += SMOOTHING_GAIN * (value - this.recent);
     if (!cause && Math.abs(this.recent - this.sum / this.count) > this.slow) cause = 'drift';
+    // A break may have come at any of the epochs since the last that another center could check.
+    if (cause === 'jump' || cause === 'drift')
+      for (let doubtful = this.lastChecked + 1; doubtful < t; doubtful++) this.drop(doubtful);
     this.sum = cause ? value : this.sum + value;
     this.count = cause ? 1 : this.count + 1;
     this.lastChecked = t;
@@ -140,8 +143,7 @@ class Splitter {
       this.drop(t);
       return false;
     }
-    // A jump may have come at any of the epochs since the last that another center could check.
-    if (this.count > 0) for (let doubtful = this.lastChecked + 1; doubtful < t; doubtful++) this.drop(doubtful);
+
     this.recent = ahead;
     return true;
   }

@@ -52,10 +52,12 @@ interface Tie {
   seenAt: number;
   agreedAt: number;
   agreed: Reading;
+  /** Where it was last heard at all. What it said in a dispute stands while it is absent. */
+  heardAt: number;
   /** From this place on it has had no long gap or own jump. */
   unbrokenFrom: number;
   latest: Reading;
-  /** A dissent that was not overruled. It stands while the witness is absent. */
+  /** A dissent that was not overruled.  */
   objection?: Doubt;
 }
 
@@ -123,7 +125,7 @@ class Walk {
   }
 
   private rule(place: number): Ruling {
-    const heard = this.ties.filter((tie) => this.hear(tie, place) || tie.objection);
+    const heard = this.ties.filter((tie) => this.hear(tie, place) || tie.heardAt > tie.seenAt);
     const present = heard.filter(({ witness }) => witness.readings[this.slots[place]]);
     const fractional = heard.some(
       (tie) =>
@@ -132,8 +134,10 @@ class Walk {
     const lost = { shift: this.shift, supporters: [], strained: false, fractional };
     if (heard.length === 0) return { ...lost, doubt: 'untied' };
 
+    const someAreAway = this.ties.some((tie) => !heard.includes(tie) && place - tie.seenAt <= BRIEF_SLOTS);
     const objectors = this.objectorsTo(this.shift, heard, place);
-    const shift = objectors.length === 0 ? this.shift : this.agreedShift(present, heard, place);
+    const shift =
+      objectors.length === 0 ? this.shift : someAreAway ? undefined : this.agreedShift(present, heard, place);
     if (shift === undefined) return { ...lost, doubt: this.reject(objectors, heard, place) };
 
     this.shift = shift;
@@ -142,9 +146,9 @@ class Walk {
       heard.length > supporters.length
         ? this.objectorsTo(shift, heard, place, STRAIN).length > 0
         : heard.some((tie) => !this.agrees(tie, shift, STRAIN));
-    const isAway = (tie: Tie): boolean => !heard.includes(tie) && place - tie.seenAt <= BRIEF_SLOTS;
+
     const isWavering = (tie: Tie): boolean => this.agrees(tie, shift) && !this.agrees(tie, shift, STRAIN);
-    const isClear = !this.ties.some(isAway) && !heard.some(isWavering);
+    const isClear = !someAreAway && !heard.some(isWavering);
     for (const tie of heard) this.accept(tie, place, isClear);
     this.tieNewcomers(place);
     return { shift, supporters, strained, fractional };
@@ -155,7 +159,7 @@ class Walk {
     const reading = tie.witness.readings[this.slots[place]];
     if (!reading) return false;
     if (reading.gaps !== tie.latest.gaps || reading.ownJumps !== tie.latest.ownJumps) tie.unbrokenFrom = place;
-    [tie.latest, tie.offset] = [reading, reading.cycles - tie.distance];
+    [tie.heardAt, tie.latest, tie.offset] = [place, reading, reading.cycles - tie.distance];
     return true;
   }
 
@@ -170,7 +174,10 @@ class Walk {
     return dissenters.filter((tie) => {
       const size = Math.abs(tie.offset - shift);
       const supporters = heard.filter(
-        (other) => !dissenters.includes(other) && RESOLUTION * strain * other.witness.tolerance < size,
+        (other) =>
+          other.heardAt === place &&
+          !dissenters.includes(other) &&
+          RESOLUTION * strain * other.witness.tolerance < size,
       );
       // After a gap that all share, any of them may have a new count, and two may have the same by chance.
       if (!supporters.some(({ unbrokenFrom }) => unbrokenFrom <= tie.seenAt)) return true;
@@ -255,7 +262,7 @@ class Walk {
       const { usual } = reading;
       const distance =
         (Math.abs(usual - reading.cycles) <= STRAIN * witness.tolerance ? usual : reading.cycles) - this.shift;
-      const places = { seenAt: place, agreedAt: place, unbrokenFrom: place };
+      const places = { heardAt: place, seenAt: place, agreedAt: place, unbrokenFrom: place };
       this.ties.push({
         witness,
         distance,

@@ -13,7 +13,8 @@ export interface MidnightGates {
   extrapolatedGateCycles: number;
 }
 
-export type JumpStatus = 'continuous' | 'jump' | 'uncertain' | 'clock-step' | 'no-bias' | 'new-vehicle' | 'no-data';
+export type JumpStatus =
+  'continuous' | 'jump' | 'uncertain' | 'clock-step' | 'refitted' | 'no-bias' | 'new-vehicle' | 'no-data';
 
 /** New day less old, after what all of the group's satellites share. NaN where it cannot be measured. */
 export interface Jump {

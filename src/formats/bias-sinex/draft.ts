@@ -6,7 +6,7 @@ import type { BiasRecord } from '../../products/bias.js';
 import { seriesKey } from './record.js';
 
 /** What the description of the 2015 draft says about its records. */
-export interface Draft {
+export interface DraftFields {
   absolute: boolean;
   /** Whether values hold at their start, to be interpolated linearly. */
   epochs: boolean;
@@ -22,7 +22,7 @@ const renamed = (satellite: string, signal: Signal): Signal =>
 export function modernized(
   given: readonly BiasRecord[],
   references: ReadonlyMap<string, SignalPair>,
-  { epochs, groups }: Draft,
+  { epochs, groups }: DraftFields,
 ): { records: BiasRecord[]; clockReferences: Map<string, SignalPair> } {
   const named = given.map((record) => ({
     ...record,

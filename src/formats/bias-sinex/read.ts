@@ -4,7 +4,7 @@ import { biasProductOf, type BiasProduct, type BiasRecord, type Discontinuity } 
 import { antennaModelOf, type Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseTimeTag, walkBlocks } from '../text/sinex.js';
-import { modernized, type Draft } from './draft.js';
+import { modernized, type DraftFields } from './draft.js';
 import {
   CLOCK_REFERENCE,
   DISCONTINUITIES,
@@ -14,7 +14,7 @@ import {
   RECEIVERS,
   SOLUTION,
 } from './layout.js';
-import { readRecord, seriesKey, svnOf } from './record.js';
+import { readBiasRecord, seriesKey, svnOf } from './record.js';
 
 const VERSIONS = ['0.01', '1.00'];
 
@@ -45,7 +45,7 @@ export function readBiasSinex(scanner: Scanner): Contents {
     else if (scanner.startsWith('*')) return;
     else if (block === 'BIAS/SOLUTION') {
       lines++;
-      const record = readRecord(scanner, day, header.draft.absolute);
+      const record = readBiasRecord(scanner, day, header.draft.absolute);
       if (typeof record === 'string') scanner.skip(record);
       else if (header.draft.epochs || isNew(record)) records.push(record);
       else scanner.skip('it overlaps an earlier one of its satellite and signal');
@@ -72,7 +72,7 @@ export function readBiasSinex(scanner: Scanner): Contents {
   };
 }
 
-type Header = Omit<BiasProduct, 'day' | 'records' | 'others'> & { shift: number; draft: Draft };
+type Header = Omit<BiasProduct, 'day' | 'records' | 'others'> & { shift: number; draft: DraftFields };
 
 function readKeyword(scanner: Scanner, header: Header, day: Day): void {
   // Split on blanks, since some centers right-align their keywords. The draft's keywords are two words.

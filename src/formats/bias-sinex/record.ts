@@ -18,7 +18,7 @@ const SIGNAL = /^[CL]\d[A-Z?]$/;
 export const svnOf = (scanner: Scanner): string | undefined => /^[A-Z]\d{3}$/.exec(scanner.field(SOLUTION.svn))?.[0];
 
 /** A line of the solution in either layout, or why it cannot be used. A blank type follows the file's mode. */
-export function readRecord(scanner: Scanner, day: Day, absolute: boolean): BiasRecord | string {
+export function readBiasRecord(scanner: Scanner, day: Day, absolute: boolean): BiasRecord | string {
   const columns = /^\d\d:\d{3}:\d{5}$/.test(scanner.field(DRAFT_SOLUTION.start)) ? DRAFT_SOLUTION : SOLUTION;
   const name = scanner.field(columns.type);
   const type = name ? TYPES[name] : absolute ? 'OSB' : 'DSB';

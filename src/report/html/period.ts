@@ -56,7 +56,7 @@ function groupSection(days: readonly PeriodDay[], name: Group, palette: Palette)
 
 /** The report of a range of days. `linkTo` gives the address of a day's own. */
 export function periodReport(
-  { program, days }: PeriodSummary,
+  { program, created, days }: PeriodSummary,
   centers: readonly string[],
   linkTo: (day: string) => string,
 ): string {
@@ -92,6 +92,6 @@ export function periodReport(
       missing.map(({ center, why }) => markup`<li>${day} lacks ${center}: ${why}</li>`),
     ])}</ul>`,
     groups.map((group) => groupSection(days, group, palette)),
-    markup`<small>${program}</small>`,
+    markup`<small>${program}, as of ${created}</small>`,
   ]);
 }

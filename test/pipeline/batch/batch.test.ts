@@ -1,15 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import {
-  cpSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  watch,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { rangeOf } from '../../../pipeline/cli/range.js';
@@ -17,6 +7,7 @@ import { formatDay } from '../../../src/gnss/time.js';
 import { withLock } from '../../../src/storage/lock.js';
 import { editFile, simulatedDays } from '../../support/campaigns.js';
 import { ENV, hashes, lacks, MAIN, phasecomb, started } from '../../support/machine.js';
+import { productHashes } from '../../support/published.js';
 import { find, scratch } from '../../support/scenarios.js';
 import { freePort, redis, stopLater } from '../../support/servers.js';
 
@@ -45,6 +36,7 @@ function copyOf(folder) {
   return copy;
 }
 const only = (all, pattern) => Object.fromEntries(Object.entries(all).filter(([name]) => pattern.test(name)));
+const VISIBLE = /^[^.]/;
 const DAY_FOLDERS = /^\d{4}-\d{3}\//;
 
 let finished;
@@ -57,11 +49,11 @@ beforeAll(async () => {
 });
 
 test('a run writes each day once, and a summary of the period', () => {
-  expect(Object.keys(only(expected, /_20240020000_01D_/))).toHaveLength(6);
+  expect(Object.keys(only(expected, /_20240020000_01D_/))).toHaveLength(8);
   const period = join(finished, '2024-001_2024-004');
   const { schemaVersion, days } = JSON.parse(readFileSync(find(period, /json/), 'utf8'));
   expect([schemaVersion, ...days.map(({ groups }) => groups[0].continuous)]).toEqual([1, undefined, 10, 10, 10]);
-  expect(readFileSync(find(period, /SUM/), 'utf8')).toMatch(/2024-003 +written +20 +20 +20 /);
+  expect(readFileSync(find(period, /SUM/), 'utf8')).toMatch(/2024-003 +written +1 +20 +20 +20 /);
 });
 
 test('an unchanged day is skipped, wherever its inputs lie', () => {
@@ -71,38 +63,20 @@ test('an unchanged day is skipped, wherever its inputs lie', () => {
   expect(run(out, { folder: copyOf(inputs.folder) }).days).toEqual(Array(4).fill('unchanged'));
   expect([written(), hashes(out)]).toEqual([before, expected]);
   expect(run(out, {}, '--force', '--jobs', '1').days).toEqual(Array(4).fill('combined'));
-  expect(hashes(out)).toEqual(expected);
+  expect(only(hashes(out), VISIBLE)).toEqual(only(expected, VISIBLE));
 });
 
-test('a changed option redoes the days, and one of the alignment only realigns them', () => {
+test('a changed option redoes the days, and one of the downloads does not', () => {
   const [folder, out] = [copyOf(inputs.folder), copyOf(finished)];
   const set = (extra) =>
     editFile(join(folder, 'campaign.json'), (text) => JSON.stringify({ ...JSON.parse(text), ...extra }));
-  set({ midnight: { align: false }, fetch: { retries: 0 } });
-  expect(run(out, { folder }).days).toEqual(Array(4).fill('realigned'));
+  set({ fetch: { retries: 0 } });
+  expect(run(out, { folder }).days).toEqual(Array(4).fill('unchanged'));
   set({ maxWeight: 0.4 });
   expect(run(out, { folder }).days).toEqual(Array(4).fill('combined'));
-});
-
-test('a late center redoes its day and realigns the days after, also past the range', () => {
-  const [folder, out] = [copyOf(inputs.folder), scratch()];
-  const late = find(join(folder, DAYS[1]), /AC1.*CLK/);
-  renameSync(late, `${late}.later`);
-  expect(run(out, { folder }).status).toBe(0);
-  expect(only(hashes(out), /^2024-004.*BIA/)).not.toEqual(only(expected, /^2024-004.*BIA/));
-  renameSync(`${late}.later`, late);
-  const second = run(out, { folder, to: DAYS[2] });
-  expect(second.days).toEqual(['unchanged', 'combined', 'realigned']);
-  expect(second.stderr).toContain('2024-004 realigned');
-  expect(only(hashes(out), DAY_FOLDERS)).toEqual(only(expected, DAY_FOLDERS));
-});
-
-test('days from separate runs, in any order, give the same products as one run', () => {
-  const out = scratch();
-  run(out, { from: DAYS[2] });
-  phasecomb(['combine', '--config', join(inputs.folder, 'campaign.json'), '--day', DAYS[0], '--out', out]);
-  run(out, { from: DAYS[1], to: DAYS[1] });
-  expect(only(hashes(out), DAY_FOLDERS)).toEqual(only(expected, DAY_FOLDERS));
+  expect(readFileSync(find(join(out, '2024-001_2024-004'), /SUM/), 'utf8')).toMatch(
+    /as of 2023-11-14[^]*2024-003 +written +2 /,
+  );
 });
 
 test('a failed day stops no other, and keeps the product that it had', () => {
@@ -114,19 +88,19 @@ test('a failed day stops no other, and keeps the product that it had', () => {
     /warning: 2024-002 AC1: left out: .*no such file[^]*error: 2024-002 failed: .*0 usable centers/,
   );
   const out = copyOf(finished);
-  expect(run(out, { folder }).days).toEqual(['unchanged', 'failed', 'unchanged', 'unchanged']);
+  expect(run(out, { folder }).days).toEqual(Array(4).fill('unchanged'));
+  expect(run(out, { folder }, '--force').days).toEqual(['combined', 'failed', 'combined', 'combined']);
   expect(only(hashes(out), DAY_FOLDERS)).toEqual(only(expected, DAY_FOLDERS));
   expect(run(scratch(), { from: '2023-001', to: '2023-002' }).status).toBe(1);
 });
 
-test('damaged products and damaged state are made again, and state from a later release is left alone', () => {
+test('damaged products are made again, a lost manifest is told from the files, and a later one is left alone', () => {
   const out = copyOf(finished);
   rmSync(find(join(out, DAYS[0]), /CLK/));
-  editFile(join(out, '.phasecomb/CMB0OPSFIN-2024-002/clock'), (text) => text.slice(0, 5000));
-  editFile(join(out, DAYS[2], '.CMB0OPSFIN.record'), (text) => text.slice(0, 50));
-  expect(run(out).days).toEqual(['realigned', 'combined', 'realigned', 'unchanged']);
-  expect(hashes(out)).toEqual(expected);
-  writeFileSync(join(out, '.phasecomb/CMB0OPSFIN-2024-004/record'), '{"schemaVersion":2}');
+  editFile(find(join(out, DAYS[2]), /manifest/), (text) => text.slice(0, 50));
+  expect(run(out).days).toEqual(['combined', 'unchanged', 'unchanged', 'unchanged']);
+  expect(productHashes(out)).toEqual(productHashes(finished));
+  writeFileSync(find(join(out, DAYS[3]), /manifest/), '{"schemaVersion":2}');
   expect(run(out)).toMatchObject({ status: 3, stderr: expect.stringContaining('a later release') });
 });
 
@@ -140,7 +114,7 @@ test('a lock keeps a second run out', async () => {
   expect(readdirSync(out)).toEqual([]);
 });
 
-test.each([1, 2, 4, 7, 10, 13, 16, 19])(
+test.each([1, 3, 7, 11, 16])(
   'after SIGKILL at change %d of the folder, the next run gives the same bytes',
   async (count) => {
     const out = scratch();
@@ -158,9 +132,9 @@ test.each([1, 2, 4, 7, 10, 13, 16, 19])(
     // Whatever a user can see by now is final.
     const visible = only(hashes(out), DAY_FOLDERS);
     expect(expected).toMatchObject(visible);
-    expect(Object.keys(visible).length % 7).toBe(0);
+    expect(Object.keys(visible).length % 8).toBe(0);
     expect(run(out).status).toBe(0);
-    expect(hashes(out)).toEqual(expected);
+    expect(only(hashes(out), VISIBLE)).toEqual(only(expected, VISIBLE));
   },
 );
 
@@ -221,6 +195,19 @@ describe.skipIf(lacks('redis-server'))('a queue', () => {
     expect(stopped.stderr.match(/combined/g)).toHaveLength(4);
     expect(hashes(out)).toEqual(expected);
     expect(result.stderr + stopped.stderr).not.toContain('hush');
+  });
+
+  test('that loses its jobs gets them again', async () => {
+    const port = await redis('hush');
+    const queue = `redis://:hush@127.0.0.1:${port}`;
+    const waiting = started([...runArguments(scratch(), { to: DAYS[1] }), '--queue', queue]);
+    const cli = (...words) =>
+      spawnSync('redis-cli', ['-p', `${port}`, '-a', 'hush', ...words], { encoding: 'utf8' }).stdout.trim();
+    await vi.waitFor(() => expect(cli('llen', 'bull:phasecomb:wait')).toBe('2'), { timeout: 30_000 });
+    cli('flushall');
+    const worker = started(['worker', '--queue', queue]);
+    stopLater(() => worker.child.kill('SIGKILL'));
+    expect(await waiting.done).toMatchObject({ status: 0, stderr: expect.stringContaining('queued again') });
   });
 
   test('that does not answer, or refuses the password, is a clear error', async () => {

@@ -53,9 +53,15 @@ test('combine writes the long names, and a summary with the inputs and the optio
       .filter((name) => name[0] !== '.')
       .sort(),
   ).toEqual(
-    ['01D_OSB.BIA', '01D_SUM.SUM', '01D_SUM.json', '05M_CLK.CLK', '05M_ORB.SP3'].map(
-      (end) => `CMB0OPSFIN_20240010000_01D_${end}`,
-    ),
+    [
+      '01D_OSB.BIA',
+      '01D_REV.manifest',
+      '01D_REV.sha256',
+      '01D_SUM.SUM',
+      '01D_SUM.json',
+      '05M_CLK.CLK',
+      '05M_ORB.SP3',
+    ].map((end) => `CMB0OPSFIN_20240010000_01D_${end}`),
   );
   expect(JSON.parse(readFileSync(find(folder, /json/), 'utf8'))).toEqual(summary);
   expect(summary).toMatchObject({

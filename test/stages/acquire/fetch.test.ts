@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { connect } from 'node:net';
+import { connect, createServer as createSocketServer } from 'node:net';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { netrcEntry } from '../../../src/transport/credentials.js';
 import { archivesAt, editFile, SHIPPED, simulatedDays } from '../../support/campaigns.js';
@@ -212,7 +212,9 @@ describe.skipIf(lacks('openssl'))('HTTPS', () => {
     expect(hashes(fetch.cache)).toEqual(first);
     writeFileSync(join(folder, 'TST001.clk.gz'), gzipped(/AC2.*CLK/));
     expect(await fetch()).toMatchObject({ status: 'reissued' });
-    expect(hashes(fetch.cache)).toMatchObject(hashes(folder));
+    expect(Object.values(hashes(fetch.cache))).toEqual(
+      expect.arrayContaining([...Object.values(hashes(folder)), first['TST001.clk.gz']]),
+    );
   });
 
   test('proxy variables are honored', async () => {
@@ -233,6 +235,60 @@ describe.skipIf(lacks('openssl'))('HTTPS', () => {
       { status: 'downloaded' },
       `127.0.0.1:${site.port}`,
     ]);
+  });
+
+  test('an archive has a certificate of its own to trust, and a token that goes to no other origin', async () => {
+    const store = await httpsServer(tls, serveFolder(archive()));
+    const site = await httpsServer(tls, (request, response) =>
+      request.headers.authorization === 'Bearer t0ken'
+        ? response.writeHead(302, { location: urlOf(store, 'localhost') + request.url }).end()
+        : response.writeHead(403).end(),
+    );
+    const withToken = (token) => fetcher([{ url: urlOf(site), tokenVariable: 'TOKEN' }], { env: { TOKEN: token } })();
+    expect([await withToken('t0ken'), await withToken('other'), await withToken('')]).toMatchObject([
+      { status: 'downloaded' },
+      { status: 'login-needed' },
+      { stderr: expect.stringContaining('set TOKEN') },
+    ]);
+    expect(store.requests.filter(({ headers }) => headers.authorization)).toEqual([]);
+    const trusting = (certificate) =>
+      fetcher([{ url: urlOf(store), certificate }], { env: { NODE_EXTRA_CA_CERTS: undefined } })();
+    expect([await trusting(tls.ca), await trusting(certificates().ca)]).toMatchObject([
+      { status: 'downloaded' },
+      { stderr: expect.stringContaining('not trusted') },
+    ]);
+  });
+
+  test.each([401, 503])(
+    'a mirror that answers %d beside one that lacks the file: both are told, in either order',
+    async (code) => {
+      const sites = await Promise.all(
+        [code, 404].map((own) => httpsServer(tls, (_, response) => response.writeHead(own).end())),
+      );
+      for (const order of [sites, sites.toReversed()])
+        expect(
+          (await fetcher(order.map((site) => urlOf(site))).command('fetch', '--day', '2024-001')).stdout,
+        ).toContain(`not on the mirrors; could not ask 127.0.0.1:${sites[0].port}`);
+    },
+  );
+
+  test('a host that fails file after file is given up', async () => {
+    const site = await httpsServer(tls, (_, response) => response.writeHead(503).end());
+    await fetcher([urlOf(site)], { fetch: { retries: 0 } }).command('fetch', '--from', '2024-001', '--to', '2024-020');
+    expect(site.requests.length).toBeLessThan(6);
+  });
+
+  test.each([
+    ['a .gz that is only labeled', (bytes) => bytes],
+    ['a .gz that is packed again', gzipSync],
+  ])('Content-Encoding on %s', async (_, encode) => {
+    const folder = archive();
+    const site = await httpsServer(tls, (request, response) =>
+      response.writeHead(200, { 'content-encoding': 'gzip' }).end(encode(readFileSync(join(folder, request.url)))),
+    );
+    const fetch = fetcher([urlOf(site)]);
+    await fetch();
+    expect(hashes(fetch.cache)).toMatchObject(hashes(folder));
   });
 
   describe('a login at a second origin', () => {
@@ -388,7 +444,7 @@ describe.skipIf(lacks('vsftpd') || lacks('openssl'))('vsftpd', () => {
       expect([await fetch(), await fetch()]).toMatchObject([{ status: 'downloaded' }, { status: 'cached' }]);
       writeFileSync(join(folder, 'TST001.clk.gz'), gzipped(/AC2.*CLK/));
       expect(await fetch()).toMatchObject({ status: 'reissued' });
-      expect(hashes(fetch.cache)).toMatchObject(hashes(folder));
+      expect(Object.values(hashes(fetch.cache))).toEqual(expect.arrayContaining(Object.values(hashes(folder))));
       expect((await fetch.command('fetch', '--day', '2024-002')).stdout).toContain('not published yet');
     },
   );
@@ -412,6 +468,95 @@ describe.skipIf(lacks('vsftpd') || lacks('openssl'))('vsftpd', () => {
   });
 });
 
+test('plain HTTP goes to a proxy, even one named without a scheme, with the whole address and no tunnel', async () => {
+  const [serve, asked] = [serveFolder(archive()), []];
+  const proxy = await listen(createServer((request, response) => asked.push(request.url) && serve(request, response)));
+  const url = `http://127.0.0.1:${await freePort()}`;
+  expect(await fetcher([url], { env: { http_proxy: `127.0.0.1:${proxy}` } })()).toMatchObject({ status: 'downloaded' });
+  expect(asked[0]).toBe(`${url}/TST001.sp3.gz`);
+});
+
+test('FTP counts paths from the login folder, and connects to no address that PASV names', async () => {
+  const folder = archive();
+  const links = [];
+  const data = await listen(createSocketServer((link) => links.push(link)));
+  const port = await listen(
+    createSocketServer((socket) => {
+      socket.on('error', () => undefined).write('220 ready\r\n');
+      socket.on('data', async (line) => {
+        const [verb, argument] = String(line).trim().split(' ');
+        // Were the address used, it would be refused before any connection, as another host's.
+        const replies = {
+          USER: '230 in',
+          TYPE: '200 ok',
+          STRU: '200 ok',
+          PWD: '257 "/home"',
+          PASV: `227 (0,0,0,0,${data >> 8},${data & 255})`,
+        };
+        if (verb !== 'RETR') return socket.write(`${replies[verb] ?? '502 no'}\r\n`);
+        if (!readdirSync(folder).includes(argument)) return socket.write('550 no\r\n');
+        socket.write('150 here\r\n');
+        await vi.waitFor(() => expect(links).not.toEqual([]));
+        return links.pop().end(readFileSync(join(folder, argument)), () => socket.write('226 sent\r\n'));
+      });
+    }),
+  );
+  expect(await fetcher([`ftp://127.0.0.1:${port}`])()).toMatchObject({ status: 'downloaded' });
+});
+
+describe('inputs only move forward', () => {
+  const clockOf = (pattern, change) => gzipSync(change(readFileSync(find(source, pattern), 'latin1')));
+  const dated = (year) => (text) => text.replace(/\d{4}(\d{4} \d{6})/, `${year}$1`);
+  const coarse = (text) => text.replace(/^AS .{20}\d5 .*\n/gm, '').replace(/^AS .{20} 5 .*\n/gm, '');
+
+  test('a correction of a final product is found on request, and a lagging mirror does not undo it', async () => {
+    const [origin, mirror] = [archive(), archive()];
+    const fetch = fetcher([origin, mirror]);
+    await fetch();
+    writeFileSync(join(origin, 'TST001.clk.gz'), clockOf(/AC2.*CLK/, dated(2099)));
+    const [plain, refreshed] = [await fetch(), await fetch('--refresh')];
+    expect([plain.status, refreshed.status]).toEqual(['cached', 'reissued']);
+    rmSync(join(origin, 'TST001.clk.gz'));
+    writeFileSync(join(mirror, 'TST001.clk.gz'), clockOf(/AC2.*CLK/, dated(2098)));
+    expect(await fetch('--refresh')).toMatchObject({
+      status: 'stale',
+      paths: refreshed.paths,
+      stderr: expect.stringContaining('earlier issue'),
+    });
+    expect(existsSync(plain.paths.clock)).toBe(true);
+  });
+
+  test('a finer clock takes the place of a coarser one for a stated time, and never the other way', async () => {
+    const folder = archive();
+    const fine = readFileSync(join(folder, 'TST001.clk.gz'));
+    rmSync(join(folder, 'TST001.clk.gz'));
+    writeFileSync(join(folder, 'TST001.clk.Z'), clockOf(/AC1.*CLK/, coarse));
+    const fetch = fetcher([folder], { fetch: { recheckDays: 1e5 } });
+    await fetch();
+    writeFileSync(join(folder, 'TST001.clk.gz'), fine);
+    expect(await fetch()).toMatchObject({ status: 'reissued', paths: { clock: expect.stringMatching(/gz$/) } });
+    rmSync(join(folder, 'TST001.clk.gz'));
+    expect(await fetch()).toMatchObject({
+      paths: { clock: expect.stringMatching(/gz$/) },
+      stderr: expect.stringContaining('coarser'),
+    });
+  });
+
+  test('runs that fill one cache at once all get whole files', async () => {
+    const folder = archive();
+    const fetch = fetcher([folder], { reissued: true });
+    for (const { exit, paths } of await Promise.all([fetch(), fetch(), fetch()]))
+      expect([exit, readFileSync(paths.clock).equals(readFileSync(join(folder, 'TST001.clk.gz')))]).toEqual([0, true]);
+  });
+
+  test('prune empties the cache of old sets', async () => {
+    const fetch = fetcher([archive()]);
+    await fetch();
+    expect((await fetch.command('prune', '--older-than', '0')).stdout).toContain('cached set');
+    expect(await fetch('--offline')).toMatchObject({ status: 'not-cached' });
+  });
+});
+
 test('a local mirror comes before the archives, and may have the day in its path', async () => {
   const root = scratch();
   mkdirSync(join(root, '2295'));
@@ -424,9 +569,9 @@ test('a local mirror comes before the archives, and may have the day in its path
 });
 
 describe('the shipped catalog', () => {
-  async function addresses(day, products) {
+  async function addresses(day, products, more) {
     const folder = scratch();
-    const centers = Object.fromEntries(products.map((product) => [product, { product }]));
+    const centers = Object.fromEntries(products.map((product) => [product, { product, ...more }]));
     writeFileSync(
       join(folder, 'c.json'),
       JSON.stringify({ centers, catalog: { archives: archivesAt((name) => `https://127.0.0.1:1/${name}`) } }),
@@ -444,6 +589,27 @@ describe('the shipped catalog', () => {
     );
   });
 
+  test('a dry run names a line that has no files for the day, and fails', async () => {
+    const config = join(scratch(), 'c.json');
+    writeFileSync(
+      config,
+      JSON.stringify({ centers: { GFZ: { product: 'GFZ0OPSRAP' } }, catalog: { archives: archivesAt() } }),
+    );
+    expect(await started(['fetch', '--config', config, '--day', '2019-100', '--dry-run']).done).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('2019-100 GFZ0OPSRAP'),
+    });
+  });
+
+  test("has Wuhan's attitude beside its orbits, and GFZ's rapid products from week 2105", async () => {
+    expect(await addresses('2021-100', ['GFZ0OPSRAP'])).toContain(
+      'gfz/rapid/w2152/GFZ0OPSRAP_20211000000_01D_15M_ORB.SP3.gz',
+    );
+    expect(await addresses('2024-035', ['WUM0MGXRAP'], { attitude: true })).toContain(
+      'wuhan/whu/phasebias/2024/orbit/WUM0MGXRAP_20240350000_01D_30S_ATT.OBX.gz',
+    );
+  });
+
   test('gives no product line the files of another', async () => {
     const products = Object.keys(SHIPPED.products).filter((name) => /^\w{10}$/.test(name));
     const names = (await addresses('2024-035', products)).map((url) => url.split('/').at(-1).slice(0, 10));
@@ -453,10 +619,10 @@ describe('the shipped catalog', () => {
 
 test('.netrc with comments, macros, quotes and a password that is a keyword', () => {
   const text =
-    '# machine a login no password no\nmacdef init\nmachine a login no password no\n\nmachine A account x login "m \\"e\\"" password default\nmachine b login b\n';
+    '# machine a login no password no\nmacdef init\nmachine a login no password no\n\nmachine A account x login "m \\"e\\"" password default\nmachine b login b\nmachine c # a mirror\n login c password #c\n';
   expect(['a', 'b', 'c'].map((host) => netrcEntry(text, host))).toEqual([
     { user: 'm "e"', password: 'default' },
     undefined,
-    undefined,
+    { user: 'c', password: '#c' },
   ]);
 });

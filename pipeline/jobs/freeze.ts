@@ -1,0 +1,25 @@
+import { resolve } from 'node:path';
+import type { Day } from '../../src/gnss/time.js';
+import { withLock } from '../../src/storage/lock.js';
+import { ProductFolder } from '../batch/product-folder.js';
+import type { Campaign } from '../campaign/schema.js';
+
+/** Freezes the published days of a range, or thaws them, whatever their age. Returns those days. */
+export async function setFrozen(
+  { settings }: Campaign,
+  out: string,
+  [first, last]: readonly [Day, Day],
+  frozen: boolean,
+): Promise<Day[]> {
+  const folder = new ProductFolder(resolve(out), settings.output.prefix);
+  return withLock(folder.stateFolder, async () => {
+    const days: Day[] = [];
+    for (let day = first; day <= last; day++) {
+      const manifest = await folder.open(day);
+      if (!manifest) continue;
+      await folder.amend(day, { ...manifest, frozen });
+      days.push(day);
+    }
+    return days;
+  });
+}

@@ -1,0 +1,59 @@
+import { resolve } from 'node:path';
+import { PhasecombError } from '../../src/errors.js';
+import { formatDay, type Day } from '../../src/gnss/time.js';
+import { statusMetrics, type DayStatus } from '../../src/report/status.js';
+import { replaceFile } from '../../src/storage/write.js';
+import { isOptional } from '../../stages/acquire/load.js';
+import { falseClaims } from '../../stages/deliver/continuity.js';
+import { isUnannounced } from '../batch/announcer.js';
+import { claimsOf, closingOf, isFrozen } from '../batch/manifest.js';
+import { ProductFolder } from '../batch/product-folder.js';
+import { continuityOf, type Campaign } from '../campaign/schema.js';
+import { creationTime } from '../program.js';
+
+/** What a folder holds for each day of a range; by default from its first day to its last. It changes nothing. */
+export async function statusOf({ settings }: Campaign, out: string, range?: readonly [Day, Day]): Promise<DayStatus[]> {
+  const folder = new ProductFolder(resolve(out), settings.output.prefix);
+  const present = await folder.days();
+  if (!range && present.length === 0)
+    throw new PhasecombError('unreadable-file', 'no day is published here', { file: out, hint: 'Check --out.' });
+  const [first, last] = range ?? [present[0], present[present.length - 1]];
+  const days: DayStatus[] = [];
+  let before = await folder.manifestOf(first - 1);
+  for (let day = first; day <= last; day++) {
+    const manifest = await folder.manifestOf(day);
+    const blank = {
+      day: formatDay(day),
+      frozen: false,
+      fixable: 0,
+      continuous: 0,
+      missing: [],
+      unannounced: false,
+      faults: [],
+    };
+    if (!manifest) days.push({ ...blank, state: 'late' });
+    else {
+      const untrue = before ? falseClaims(closingOf(before).combined, claimsOf(manifest), continuityOf(settings)) : [];
+      const faults = (await folder.damagedIn(day, manifest)).map((name) => `${name} is missing or changed`);
+      if (untrue.length > 0) faults.push(`${untrue.join(' ')} do not continue the day before as it now is`);
+      const { revision, created, change, inputs, edges, continuous } = manifest;
+      const missing = Object.keys(settings.centers).filter((name) => {
+        const own = inputs.filter(({ center }) => center === name);
+        return own.length === 0 || own.some(({ error, kind }) => error && !isOptional(kind));
+      });
+      days.push({
+        ...{ ...blank, revision, created, change, missing, faults },
+        state: faults.length > 0 ? 'damaged' : missing.length > 0 ? 'degraded' : 'published',
+        frozen: isFrozen(manifest, settings.publish.freezeAfterDays),
+        fixable: Object.values(edges.fixable).flat().length,
+        continuous: Object.keys(continuous).length,
+        unannounced: isUnannounced(folder, day),
+      });
+    }
+    before = manifest;
+  }
+  return days;
+}
+
+export const writeMetrics = (file: string, { settings }: Campaign, days: readonly DayStatus[]): Promise<void> =>
+  replaceFile(file, statusMetrics(days, settings.output.prefix, creationTime()));

@@ -1,0 +1,62 @@
+import { constants, gunzipSync } from 'node:zlib';
+import { dayOfDate, epochOf, secondsFrom } from '../gnss/time.js';
+import { parseTimeTag } from './text/sinex.js';
+
+/** When a file was made, in seconds since 1970: by its own header, and by whoever packed or served it. */
+export interface Issue {
+  created?: number;
+  packed?: number;
+}
+
+const OPENING_BYTES = 4096;
+/** The lines that say when and by what a file was written. */
+const STAMP = /PGM \/ RUN BY|^%=BIA|^ SOFTWARE |^ CREAT(ED_BY|ION_DATE)|^\/\* .*phasecomb \d/;
+
+const isGzip = (bytes: Buffer): boolean => bytes.length > 10 && bytes.readUInt16BE(0) === 0x1f8b;
+
+export function issueOf(bytes: Buffer): Issue {
+  const packed = (isGzip(bytes) && bytes.readUInt32LE(4)) || undefined;
+  const head = bytes.subarray(0, OPENING_BYTES);
+  try {
+    const text = (isGzip(bytes) ? gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }) : head).toString(
+      'latin1',
+      0,
+      OPENING_BYTES,
+    );
+    return { created: createdIn(text), packed };
+  } catch {
+    // The reader says what is wrong with it.
+    return { packed };
+  }
+}
+
+function createdIn(text: string): number | undefined {
+  const sinex = parseTimeTag(/^%=(?:BIA|SNX) \S+ +\S+ +(\S+)/.exec(text)?.[1] ?? '');
+  if (sinex) return secondsFrom(dayOfDate(1970, 1, 1), sinex);
+  const rinex = /(\d{4})(\d\d)(\d\d) (\d\d)(\d\d)(\d\d).*PGM \/ RUN BY/.exec(text);
+  const epoch = rinex ? epochOf(rinex.slice(1).map(Number)) : undefined;
+  return epoch && secondsFrom(dayOfDate(1970, 1, 1), epoch);
+}
+
+/**
+ * Whether a set of files is an earlier issue than the known one, from the pairs that differ. Their headers decide if they
+ * can, since a mirror gives a file the date on which it copied it.
+ */
+export function isEarlierIssue(pairs: readonly [offered: Issue, known: Issue][]): boolean {
+  for (const key of ['created', 'packed'] as const) {
+    const leads = pairs.map(([offered, known]) => (offered[key] ?? NaN) - (known[key] ?? NaN)).filter(Boolean);
+    if (leads.length > 0) return leads.some((seconds) => seconds < 0);
+  }
+  return false;
+}
+
+/** One of our own files in two pieces, without the lines that say when and by which release it was written. */
+export function withoutStamps(bytes: Buffer): Buffer[] {
+  const text = isGzip(bytes) ? gunzipSync(bytes) : bytes;
+  const end = text.indexOf('\n', OPENING_BYTES) >>> 0;
+  const head = text
+    .toString('latin1', 0, Math.min(end, text.length))
+    .split('\n')
+    .filter((line) => !STAMP.test(line));
+  return [Buffer.from(head.join('\n'), 'latin1'), text.subarray(end)];
+}

@@ -1,0 +1,38 @@
+import { namedCenters, type Inputs, type MethodOptions } from '../data/setup.js';
+import type { MethodResult } from '../data/solution.js';
+
+/** The inputs without the centers that are only compared; undefined if there are none. One that an option names stays. */
+export function withoutComparisons(inputs: Inputs, options: MethodOptions): Inputs | undefined {
+  const named = namedCenters(options).map(([, name]) => name);
+  const centers = inputs.centers.filter(({ name, role }) => role !== 'comparison' || named.includes(name));
+  return centers.length < inputs.centers.length ? { ...inputs, centers } : undefined;
+}
+
+/** The product as it is, with what a second combination, `measured`, says of the centers that only it has. */
+export function addComparisons(result: MethodResult, measured: MethodResult): MethodResult {
+  const known = new Set(result.summary.groups.flatMap(({ centers }) => centers.map(({ center }) => center)));
+  const compared = new Set(
+    measured.summary.groups.flatMap(({ centers }) =>
+      centers.filter(({ center, role }) => role === 'comparison' && !known.has(center)).map(({ center }) => center),
+    ),
+  );
+  const merged = <T extends { center?: string }>(own: readonly T[], all: readonly T[] = []): T[] => [
+    ...own,
+    ...all.filter(({ center = '' }) => compared.has(center)),
+  ];
+  const { summary, boundaries } = result;
+  return {
+    ...result,
+    plotData: measured.plotData,
+    boundaries: { ...boundaries, centers: { ...measured.boundaries.centers, ...boundaries.centers } },
+    summary: {
+      ...summary,
+      helmerts: merged(summary.helmerts, measured.summary.helmerts),
+      groups: summary.groups.map((own) => ({
+        ...own,
+        centers: merged(own.centers, measured.summary.groups.find(({ group }) => group === own.group)?.centers),
+      })),
+      findings: merged(summary.findings, measured.summary.findings),
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
+import type { MidnightGates } from '../../src/estimation/midnight/jumps.js';
+import type { Group, Satellite } from '../../src/gnss/satellites.js';
+import type { Signal } from '../../src/gnss/signals.js';
+import type { ClockSigmas } from './setup.js';
+
+/** One end of a day, at every center and in the combination. */
+export interface Boundary {
+  centers: Partial<Record<string, DayEdge>>;
+  combined: DayEdge;
+  clockSigmasPs?: ClockSigmas;
+}
+
+/** Both ends of a day. */
+export interface DayBoundaries {
+  centers: Record<string, Edges>;
+  combined: Edges;
+  /** The satellites that have phase biases, also those without a clock at either end. */
+  fixable: Partial<Record<Group, Satellite[]>>;
+}
+
+export interface ContinuityOptions extends MidnightGates {
+  align: boolean;
+}
+
+/** A published day's start, and the phase signals on which it says that each satellite continues the day before. */
+export interface Claims {
+  opening: DayEdge;
+  continuous: Partial<Record<Satellite, Signal[]>>;
+}

@@ -1,0 +1,29 @@
+import { edgesOf } from '../../src/estimation/midnight/day-edge.js';
+import type { Satellite } from '../../src/gnss/satellites.js';
+import { isPhase } from '../../src/gnss/signals.js';
+import { groupBy, mapValues } from '../../src/math/collections.js';
+import type { CombinedProducts } from '../../src/products/combined.js';
+import type { DayBoundaries } from '../data/boundaries.js';
+import type { CenterWithOsbs, Constellation } from '../data/harmonized.js';
+
+/** What the day's product, and each center's, says next to its two midnights. */
+export function boundariesOf(
+  centers: readonly CenterWithOsbs[],
+  constellation: Pick<Constellation, 'groups' | 'vehicles'>,
+  { orbit, clock, biases }: CombinedProducts,
+): DayBoundaries {
+  const osbs = groupBy(biases?.records ?? [], ({ satellite }) => satellite);
+  const isFixable = (satellite: Satellite): boolean =>
+    osbs.get(satellite)?.some(({ signal }) => isPhase(signal)) ?? false;
+  const withClocks = centers.filter(({ role }) => role !== 'orbit-only');
+  return {
+    centers: Object.fromEntries(
+      withClocks.map((center) => [
+        center.name,
+        edgesOf({ ...center, osbs: center.osbs.bySatellite }, orbit.day, constellation),
+      ]),
+    ),
+    combined: edgesOf({ orbit, clock, osbs }, orbit.day, constellation, true),
+    fixable: Object.fromEntries(mapValues(constellation.groups, (satellites) => satellites.filter(isFixable))),
+  };
+}
