@@ -24,6 +24,7 @@ import { formOsbs } from '../stages/deliver/form-osbs.js';
 import { chooseSatellites } from '../stages/harmonize/choose-satellites.js';
 import { combineOrbits } from '../stages/harmonize/combine-orbits.js';
 import { convertToOsbs } from '../stages/harmonize/convert-to-osbs.js';
+import { dropImprecise } from '../stages/harmonize/drop-imprecise.js';
 import { reduceClocks } from '../stages/harmonize/reduce-clocks.js';
 import { setUp } from '../stages/harmonize/set-up.js';
 import { splitIntoGroups } from '../stages/harmonize/split-groups.js';
@@ -42,7 +43,7 @@ function combineCenters(inputs: Inputs, options: MethodOptions, earlier: readonl
   const findings = [...earlier];
   const report: Report = (finding) => findings.push(finding);
 
-  const setup = setUp(inputs, options);
+  const setup = setUp({ ...inputs, centers: dropImprecise(inputs.centers, inputs.day, report) }, options);
   const harmonized = harmonize(setup, report);
   const combined = splitIntoGroups(harmonized, setup, report).map((own) =>
     combineGroup(own, harmonized, setup, report),

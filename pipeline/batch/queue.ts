@@ -69,7 +69,9 @@ export async function queuePool(address: string, warn: (message: string) => void
     const add = (): Promise<unknown> =>
       queue.add('day', task, { jobId, removeOnComplete: KEEP_RESULTS, removeOnFail: KEEP_RESULTS });
     if ((await queue.getJob(jobId))?.finishedOn) await queue.remove(jobId);
-    for (await add(); ; await sleep(POLL_MS)) {
+    await add();
+    for (;;) {
+      await sleep(POLL_MS);
       const job = await queue.getJob(jobId);
       if (job?.finishedOn) return (await job.isFailed()) ? crashOf(job.failedReason) : job.returnvalue;
       if (job) continue;

@@ -1,16 +1,20 @@
 import { join } from 'node:path';
-import { formatDay } from '../../src/gnss/time.js';
+import { PhasecombError } from '../../src/errors.js';
+import { formatDay, type Day } from '../../src/gnss/time.js';
 import { plural } from '../../src/report/findings.js';
 import { overview } from '../../src/report/text.js';
+import { campaignFrom, pairingLines } from '../campaign/from-folder.js';
 import { readCampaign } from '../campaign/read.js';
+import type { Campaign } from '../campaign/schema.js';
 import { combineDay, type DayResult } from '../jobs/combine.js';
 import { fetchLog } from './fetch-log.js';
 import { dayOf } from './range.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {
-  config: string;
-  day: string;
+  files?: string[];
+  config?: string;
+  day?: string;
   out: string;
   offline?: boolean;
   refresh?: boolean;
@@ -19,13 +23,30 @@ export interface Flags {
 }
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
-  const result = await combine(flags, terminal);
+  const { campaign, days } = await campaignOf(flags, terminal);
+  if (days.length > 1)
+    return (await import('./run.js')).runRange(campaign, [days[0], days[days.length - 1]], flags, terminal);
+  const result = await combine(campaign, days[0], flags, terminal);
   terminal.print(result, resultLines(result));
 }
 
-export async function combine(flags: Flags, terminal: Terminal): Promise<DayResult> {
-  const day = dayOf(flags.day);
-  const campaign = await readCampaign(flags.config);
+async function campaignOf(
+  { files = [], config, out, ...flags }: Flags,
+  terminal: Terminal,
+): Promise<{ campaign: Campaign; days: Day[] }> {
+  const day = flags.day === undefined ? undefined : dayOf(flags.day);
+  if (!config === (files.length === 0))
+    throw new PhasecombError('usage', 'give either --config, or files and folders of products');
+  if (config) {
+    if (day === undefined) throw new PhasecombError('usage', '--day is required with --config');
+    return { campaign: await readCampaign(config), days: [day] };
+  }
+  const found = await campaignFrom(files, { day, except: out });
+  for (const line of pairingLines(found, [...found.observations, ...found.coordinates])) terminal.log.info(line);
+  return found;
+}
+
+export async function combine(campaign: Campaign, day: Day, flags: Flags, terminal: Terminal): Promise<DayResult> {
   terminal.log.info(
     `combining ${formatDay(day)} from ${plural(Object.keys(campaign.settings.centers).length, 'center')}`,
   );
@@ -42,6 +63,7 @@ export async function combine(flags: Flags, terminal: Terminal): Promise<DayResu
 
 export const resultLines = ({ folder, summary }: DayResult): string[] => [
   ...overview(summary),
+
   'Written (the summary, SUM.SUM, explains the columns):',
   ...summary.products.map((name) => `  ${join(folder, name)}`),
 ];

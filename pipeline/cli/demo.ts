@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { parseDay } from '../../src/gnss/time.js';
 import { designCenters, type Scenario } from '../../src/simulation/simulate.js';
+import { readCampaign } from '../campaign/read.js';
 import { writeSimulation } from '../jobs/simulate.js';
 import { combine, resultLines } from './combine.js';
 import type { Terminal } from './terminal.js';
@@ -21,7 +22,7 @@ const SCENARIO: Scenario = {
 export async function run({ out }: { out: string }, terminal: Terminal): Promise<void> {
   terminal.log.info('simulating six analysis centers');
   const config = await writeSimulation(SCENARIO, [parseDay(DAY)], join(out, 'inputs'));
-  const result = await combine({ config, day: DAY, out: join(out, 'products') }, terminal);
+  const result = await combine(await readCampaign(config), parseDay(DAY), { out: join(out, 'products') }, terminal);
   terminal.print({ simulated: true, ...result }, [
     ...resultLines(result),
     '',

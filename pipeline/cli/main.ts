@@ -62,9 +62,17 @@ const withRange = (declared: Command): Command =>
     .option('--to <day>', 'the last day')
     .option('--day <day>', 'a single day');
 
-command('combine', "combine one day of a campaign's centers", () => import('./combine.js'))
-  .requiredOption(...CONFIG)
-  .requiredOption('--day <day>', DAY)
+command('init [files...]', 'write a campaign, for files and folders or from the catalog', () => import('./init.js'))
+  .option('--catalog <products>', 'without files: final (the default), rapid or mgex')
+  .option('--out <file>', 'where it goes; nothing is overwritten', 'campaign.yaml');
+
+command(
+  'combine [files...]',
+  'combine the products in these files and folders, or a day of a campaign',
+  () => import('./combine.js'),
+)
+  .option(...CONFIG)
+  .option('--day <day>', `${DAY}; without --config, by default every day that has orbits`)
   .requiredOption('--out <folder>', "where the day's folder goes")
   .option(...REFRESH)
   .option(...REPLACE)
@@ -111,7 +119,7 @@ command('worker', 'combine the days that `run --queue` hands out', () => import(
 
 command(
   'compare [products...]',
-  'compare products in pairs: each is NAME=FILE,FILE,... or from --config',
+  'compare products in pairs: each is NAME=FILE,FILE,..., or from a folder or --config',
   () => import('./compare.js'),
 )
   .option(...CONFIG)
@@ -126,7 +134,7 @@ command(
   'position stations with each product, and fix their ambiguities',
   () => import('./validate.js'),
 )
-  .requiredOption('--stations <files...>', 'RINEX 3 or 4 observations, plain or compact')
+  .option('--stations <files...>', "RINEX observations, plain or compact; by default those in the products' folder")
   .option('--config <file>', 'a campaign: its combination and its centers, in place of NAME=FILE,FILE,...')
   .option('--day <day>', `${DAY}; by default the first orbit file's`)
   .option('--antex <files...>', "antenna models, after the campaign's")

@@ -1,5 +1,6 @@
 import { PhasecombError } from '../../src/errors.js';
 import { calendarOf, dayOfGpsWeek, formatDay, parseDay, today, type Day } from '../../src/gnss/time.js';
+import { pairingLines, type FolderCampaign } from '../campaign/from-folder.js';
 import type { DayRequest } from '../jobs/load-day.js';
 import { fetchLog } from './fetch-log.js';
 import { Terminal } from './terminal.js';
@@ -45,6 +46,9 @@ export const dayRequest = <F extends DayFlags>(
   flags: F,
   terminal: Terminal,
 ): Omit<F, 'day'> & Pick<DayRequest, 'day'> => ({
+  onFolder: (found: FolderCampaign) => {
+    for (const line of pairingLines(found)) terminal.log.info(line);
+  },
   ...flags,
   day: flags.day === undefined ? undefined : dayOf(flags.day),
   onSupply: fetchLog(terminal),

@@ -1,6 +1,7 @@
-import { formatDay } from '../../src/gnss/time.js';
+import { formatDay, type Day } from '../../src/gnss/time.js';
 import { periodTable } from '../../src/report/period.js';
 import { readCampaign } from '../campaign/read.js';
+import type { Campaign } from '../campaign/schema.js';
 import { run as runBatch } from '../jobs/run.js';
 import { statusOf, writeMetrics } from '../jobs/status.js';
 import { EXIT, exitStatus } from '../program.js';
@@ -21,9 +22,17 @@ export interface Flags extends RangeFlags {
 }
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
-  const [first, last] = rangeOf(flags);
+  const range = rangeOf(flags);
+  await runRange(await readCampaign(flags.config), range, flags, terminal);
+}
+
+export async function runRange(
+  campaign: Campaign,
+  [first, last]: [Day, Day],
+  flags: Omit<Flags, 'config'>,
+  terminal: Terminal,
+): Promise<void> {
   const jobs = countOf('--jobs', flags.jobs);
-  const campaign = await readCampaign(flags.config);
   terminal.log.info(`running ${formatDay(first)} to ${formatDay(last)}`);
   const result = await runBatch(campaign, first, last, flags.out, {
     ...flags,

@@ -20,8 +20,8 @@ export async function compareFiles(
   report: Report,
 ): Promise<Comparison> {
   const findings: Finding[] = [];
-  const { options, ...inputs } = await loadDay(request, (finding) => findings.push(finding));
-  if (request.files.length === 1) throw new PhasecombError('usage', 'name at least two products');
+  const { options, folder, ...inputs } = await loadDay(request, (finding) => findings.push(finding));
+  if (request.files.length === 1 && !folder) throw new PhasecombError('usage', 'name at least two products');
   for (const finding of findings) report(finding);
   const { day, centers, metadata } = inputs;
   const bare = centers.map((center) => ({ ...center, attitude: undefined, antennas: [], blockIirAxes: undefined }));

@@ -41,13 +41,15 @@ interface Biases {
   osbs: BiasRecord[];
   references: ReadonlyMap<string, SignalPair>;
   clock?: ClockProduct;
+  /** The DSBs as the files give them. */
+  dsbs?: BiasRecord[];
 }
 
 const names = (records: readonly BiasRecord[]): string =>
   sortedUnique(records.map(({ satellite, signal }) => `${satellite[0]} ${signal}`)).join(', ');
 
-/** The files of one center as OSBs, the stations' among them. */
-function absoluteOf(files: readonly ProductFile[], given: Day | undefined, report: Report): Biases {
+/** The files of one center as OSBs, the stations' among them. With `keepsDsbs`, those that give no OSB are not lost. */
+function absoluteOf(files: readonly ProductFile[], given: Day | undefined, report: Report, keepsDsbs = false): Biases {
   const clock = (files.find(({ format }) => format === 'RINEX clock') ?? files.find((file) => file.clock))?.clock;
   const parts = biasPartsOf(files.toSorted((a, b) => Number(a.clock !== undefined) - Number(b.clock !== undefined)));
   const wanted = given ?? clock?.day;
@@ -79,7 +81,7 @@ function absoluteOf(files: readonly ProductFile[], given: Day | undefined, repor
     ...[...furtherCodes.values()].flat(2).map((record) => ({ ...record, type: 'OSB' as const })),
     ...rest.unanchored.flat(),
   ];
-  for (const [ofStations, own] of groupBy(lost, ({ station }: BiasRecord) => station !== undefined))
+  for (const [ofStations, own] of groupBy(keepsDsbs ? [] : lost, ({ station }: BiasRecord) => station !== undefined))
     report({
       reason: 'unanchored-codes',
       message: `left out, since no OSB, ISB or reference pair of the main file anchors them${files.length > 1 ? " (is it another center's?)" : ''}: ${ofStations ? "stations' " : ''}${names(own)}`,
@@ -87,11 +89,16 @@ function absoluteOf(files: readonly ProductFile[], given: Day | undefined, repor
   const own = [...bySatellite.values()]
     .flat()
     .map((record) => ({ ...record, svn: record.svn ?? vehicles.get(record.satellite), type: 'OSB' as const }));
-  if (own.length + rest.osbs.length === 0)
+  const dsbs = keepsDsbs
+    ? others
+        .filter(({ type }) => type === 'DSB')
+        .map((record) => ({ ...record, svn: record.svn ?? vehicles.get(record.satellite) }))
+    : [];
+  if (own.length + rest.osbs.length + dsbs.length === 0)
     throw new PhasecombError('wrong-kind', 'these files give no OSB for the day', {
       hint: 'Check the day, and add the files that anchor the differences.',
     });
-  return { day, osbs: [...own, ...rest.osbs], references, clock };
+  return { day, osbs: [...own, ...rest.osbs], references, clock, dsbs };
 }
 
 function withDatum(
@@ -151,7 +158,7 @@ async function readAll(paths: readonly string[], report: Report): Promise<Produc
 
 /** The biases in another form or datum, and the clock if that changes with them. */
 function convert(files: readonly ProductFile[], options: ConvertOptions, report: Report): FileContent[] {
-  const given = absoluteOf(files, options.day, report);
+  const given = absoluteOf(files, options.day, report, options.to === 'dsb');
   const { day, osbs, references, clock } = withDatum(given, options, report);
   const provenance = {
     agency: options.prefix.slice(0, 3),
@@ -184,7 +191,8 @@ function convert(files: readonly ProductFile[], options: ConvertOptions, report:
     return [clockFile(clock, { day, clock: 'phase', records })];
   }
 
-  const { records, unpaired } = options.to === 'dsb' ? toRelative(osbs, references) : { records: osbs, unpaired: [] };
+  const { records, unpaired } =
+    options.to === 'dsb' ? toRelative(osbs, references, given.dsbs) : { records: osbs, unpaired: [] };
   if (unpaired.length > 0)
     report({
       reason: 'unanchored-codes',

@@ -1,8 +1,8 @@
 import { PhasecombError } from '../../src/errors.js';
-import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
+import { DAY_SECONDS, formatDay, type Day } from '../../src/gnss/time.js';
 import type { StationOutcome } from '../../src/positioning/ppp.js';
 import { COMBINED } from '../../src/products/combined.js';
-import type { Coordinates, Observations } from '../../src/products/observations.js';
+import { coordinatesOn, type Coordinates, type Observations } from '../../src/products/observations.js';
 import { epochsFrom } from '../../src/products/timeline.js';
 import { reportTogether, type Finding, type Report } from '../../src/report/findings.js';
 import { SUMMARY_VERSION } from '../../src/report/summary.js';
@@ -26,7 +26,8 @@ export interface Stations {
 }
 
 export interface ValidationRequest extends DayRequest {
-  stations: readonly string[];
+  /** By default the observations in the products' folder. */
+  stations?: readonly string[];
   /** A SINEX file with the reference positions. */
   coordinates?: string;
   kinematic?: boolean;
@@ -38,15 +39,22 @@ export async function validateFiles(
   report: Report,
 ): Promise<{ validation: Validation; writeReport?: (file: string) => Promise<void> }> {
   const findings: Finding[] = [];
-  const { options, inputs, ...loaded } = await loadDay(request, (finding) => findings.push(finding));
-  const coordinates = request.coordinates === undefined ? undefined : await coordinatesIn(request.coordinates, report);
-  const combination = request.config ? runMethod(loaded, options, findings) : undefined;
+  const { options, inputs, folder, ...loaded } = await loadDay(request, (finding) => findings.push(finding));
+  const { stations = folder?.observations ?? [], coordinates: sinex = folder?.coordinates.at(0) } = request;
+  if (stations.length === 0)
+    throw new PhasecombError('usage', '--stations is required, unless a folder has observations');
+  if (!request.coordinates && folder && folder.coordinates.length > 1)
+    throw new PhasecombError('usage', `there are coordinates in ${folder.coordinates.join(' and ')}`, {
+      hint: 'Choose a file with --coordinates.',
+    });
+  const coordinates = sinex === undefined ? undefined : await coordinatesIn(sinex, loaded.day, report);
+  const combination = (request.config ?? folder) ? runMethod(loaded, options, findings) : undefined;
   const { biases, ...combined } = combination?.products ?? {};
   const centers = [
     ...(combination ? [{ name: COMBINED, ...combined, biases: biases && [biases] }] : []),
     ...loaded.centers,
   ];
-  const observations = observationsIn(request.stations, (finding) => findings.push(finding));
+  const observations = observationsIn(stations, (finding) => findings.push(finding));
   const { kinematic } = request;
   const validation = await runValidation({ ...loaded, centers }, { observations, coordinates, kinematic }, findings);
   for (const finding of findings) report(finding);
@@ -64,11 +72,10 @@ export async function validateFiles(
   return { validation, writeReport };
 }
 
-async function coordinatesIn(file: string, report: Report): Promise<Coordinates> {
-  const { coordinates, format } = await readFileOf(file, report);
-  if (!coordinates)
-    throw new PhasecombError('wrong-kind', `this ${format} file holds no station coordinates`, { file });
-  return coordinates;
+async function coordinatesIn(file: string, day: Day, report: Report): Promise<Coordinates> {
+  const { solutions, format } = await readFileOf(file, report);
+  if (!solutions) throw new PhasecombError('wrong-kind', `this ${format} file holds no station coordinates`, { file });
+  return coordinatesOn(day, solutions);
 }
 
 /** The observations in these files. One that cannot be read is named and skipped. */

@@ -5,7 +5,7 @@ import { systemOfLetter } from '../gnss/satellites.js';
 import { bandOf, BASE_PAIRS, frequencyHz, isPhase, phaseOf, type Signal, type SignalPair } from '../gnss/signals.js';
 import { groupBy } from '../math/collections.js';
 import { DisjointSets } from '../math/disjoint-sets.js';
-import { osbAt, type BiasRecord, type Osb } from '../products/bias.js';
+import { osbAt, overlaps, type BiasRecord, type Osb } from '../products/bias.js';
 import { joinSlices, referenceTime, slicesOf, sumOver, type Slice } from './slices.js';
 
 export type References = ReadonlyMap<string, SignalPair>;
@@ -101,10 +101,12 @@ function solveChain(slice: Slice<BiasRecord>, references: References): { anchore
 /**
  * An ISB and a DSB for the reference pair, and a DSB for every other signal against the reference code of its band,
  * as CODE writes them. Phases have a pair of their own. OSBs without such a pair are returned as `unpaired`.
+ * Of the DSBs that the OSBs came from, the sigmas are kept, and those that gave no OSB are added as they are.
  */
 export function toRelative(
   osbs: readonly BiasRecord[],
   references: References,
+  dsbs: readonly BiasRecord[] = [],
 ): { records: BiasRecord[]; unpaired: BiasRecord[] } {
   const records: BiasRecord[] = [];
   const unpaired = new Set<BiasRecord>();
@@ -142,5 +144,15 @@ export function toRelative(
           add('DSB', other !== second && bandOf(other.signal) === bandOf(second.signal) ? second : first, other);
     }
   }
-  return { records: joinSlices(records, keyOf), unpaired: [...unpaired] };
+  const pairOf = (record: BiasRecord): string =>
+    `${scopeOf(record)} ${record.type} ${[record.signal, record.second].sort().join()}`;
+  const given = groupBy(dsbs, pairOf);
+  for (const record of records)
+    record.sigmaSeconds =
+      given.get(pairOf(record))?.find((own) => overlaps(own, record))?.sigmaSeconds ?? record.sigmaSeconds;
+  const anchored = new Set(osbs.map((record) => `${scopeOf(record)} ${record.signal}`));
+  const loose = dsbs.filter(
+    (record) => ![record.signal, record.second].every((own = '') => anchored.has(`${scopeOf(record)} ${own}`)),
+  );
+  return { records: [...joinSlices(records, keyOf), ...loose], unpaired: [...unpaired] };
 }

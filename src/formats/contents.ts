@@ -3,7 +3,7 @@ import type { AttitudeProduct } from '../products/attitude.js';
 import type { BiasProduct, LaneProduct, SatelliteMetadata, StationArcs, UnfixableList } from '../products/bias.js';
 import type { CenterProducts } from '../products/center.js';
 import type { ClockProduct } from '../products/clock.js';
-import type { Coordinates, Observations } from '../products/observations.js';
+import type { Coordinates, Observations, StationSolutions } from '../products/observations.js';
 import type { OrbitProduct } from '../products/orbit.js';
 
 /** What a reader found. A file may hold several products: SP3 has clocks, and a clock header may have biases. */
@@ -18,7 +18,9 @@ export interface Contents {
   attitude?: AttitudeProduct;
   antennas?: AntennaModel;
   observations?: Observations;
+  /** Each station's last solution, at that solution's own epoch. */
   coordinates?: Coordinates;
+  solutions?: StationSolutions;
   metadata?: SatelliteMetadata;
 }
 

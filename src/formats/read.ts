@@ -9,35 +9,43 @@ import { ELIMSAT_LINE, readElimsat } from './elimsat/read.js';
 import { readFcb } from './fcb/read.js';
 import { readIonex } from './ionex/read.js';
 import { readOrbex } from './orbex/read.js';
+import { refuse } from './other-files.js';
 import { readRinexClock } from './rinex-clock/read.js';
 import { readRinexObservations } from './rinex-obs/read.js';
 import { readSinex } from './sinex/read.js';
 import { readSp3 } from './sp3/read.js';
 import { LINE_FEED } from './text/ascii.js';
-import { decode, FETCH_AGAIN, type Compression } from './text/decode.js';
+import { decode } from './text/decode.js';
 import { Scanner, type Oddity } from './text/scanner.js';
+import { FETCH_AGAIN, type Compression } from './text/unpack.js';
 import { readWlpb } from './wlpb/read.js';
 import { readWsb } from './wsb/read.js';
 
 /** A dense format is limited by what it holds, and any other by its lines. */
 const FORMATS = [
-  { name: 'RINEX clock', firstLine: /^ *\d\.\d+ +C.*RINEX VERSION \/ TYPE/i, read: readRinexClock, dense: true },
+  {
+    name: 'RINEX clock',
+    firstLine: /^ *\d(\.\d*)? +C(?!OMPACT).*RINEX VERSION \/ TYPE/i,
+    read: readRinexClock,
+    dense: true,
+  },
   { name: 'SP3', firstLine: /^#[a-d][PV ]\d{4}/, read: readSp3, dense: true },
   { name: 'Bias-SINEX', firstLine: /^%=BIA/, read: readBiasSinex },
   { name: 'CNES/CLS widelane table', firstLine: /^# *Wide Lane/i, read: readWsb },
-  { name: 'SGG FCB', firstLine: /^ *\d\.\d+ +FCB DATA/, read: readFcb },
+  { name: 'SGG FCB', firstLine: /^ *\d\.\d+ *FCB DATA/, read: readFcb },
   { name: 'SINEX', firstLine: /^%=SNX/, read: readSinex, dense: true },
   {
     name: 'RINEX observation',
-    firstLine: /^ *\d\.\d+ +(O.*RINEX VERSION \/ TYPE|COMPACT RINEX)/i,
+    firstLine: /^ *\d(\.\d*)? +(O.*RINEX VERSION \/ TYPE|COMPACT RINEX)/i,
     read: readRinexObservations,
     dense: true,
   },
   { name: 'IONEX', firstLine: /IONEX VERSION \/ TYPE$/, read: readIonex },
-  { name: 'CODE DCB', firstLine: /\bDCB SOLUTION\b/, read: readCodeDcb },
+
   { name: 'ORBEX', firstLine: /^%=ORBEX/, read: readOrbex, dense: true },
   { name: 'ANTEX', firstLine: /ANTEX VERSION \/ SYST$/, read: readAntex },
-  // These have no title, and may begin with comments.
+  // These may have no title, and begin with comments.
+  { name: 'CODE DCB', anyLine: /\bDCB SOLUTION\b|^DIFFERENTIAL \(..-..\) CODE BIASES/, read: readCodeDcb },
   { name: 'JPL wlpb list', anyLine: /^\s*[A-Z]{3}\d+\s+\S+\s+WideCode_/, read: readWlpb },
   { name: 'bias table', anyLine: { test: isTableHeader }, read: readBiasTable },
   { name: 'CNES/CLS list of unfixed satellites', anyLine: ELIMSAT_LINE, read: readElimsat },
@@ -54,17 +62,7 @@ export interface ProductFile extends Contents {
 /** Reads a product of any supported format, recognized by its content. `file` names it in errors. */
 export function readProduct(bytes: Uint8Array, file = 'input'): ProductFile {
   const { text, compression } = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), file);
-  const opening = new Scanner(text.subarray(0, OPENING_BYTES), file);
-  if (!opening.next()) throw new PhasecombError('truncated', 'the file is empty', { file, hint: FETCH_AGAIN });
-  const lines = opening.bytes.toString('latin1').split('\n');
-  const format = FORMATS.find((own) =>
-    'firstLine' in own ? own.firstLine.test(opening.text()) : lines.some((line) => own.anyLine.test(line)),
-  );
-  if (!format) {
-    if (/^\s*</.test(opening.text())) opening.fail('unknown-format', 'this is a web page, perhaps a login form');
-    const known = FORMATS.map(({ name }) => name).join(', ');
-    return opening.fail('unknown-format', 'the first line is of no known format', `Known are: ${known}.`);
-  }
+  const format = formatOf(text, file);
   if (!('dense' in format)) limitLines(text, file);
   const scanner = new Scanner(text, file);
   try {
@@ -75,6 +73,25 @@ export function readProduct(bytes: Uint8Array, file = 'input'): ProductFile {
       scanner.fail(error.code, error.problem, error.details.hint);
     throw error;
   }
+}
+
+/** The format of a file, without reading its records. */
+export const formatNameOf = (bytes: Buffer, file: string): ProductFile['format'] =>
+  formatOf(decode(bytes, file).text, file).name;
+
+function formatOf(text: Buffer, file: string): (typeof FORMATS)[number] {
+  const opening = new Scanner(text.subarray(0, OPENING_BYTES), file);
+  if (!opening.next()) throw new PhasecombError('truncated', 'the file is empty', { file, hint: FETCH_AGAIN });
+  const lines = opening.bytes.toString('latin1').split('\n');
+  return (
+    FORMATS.find((own) =>
+      'firstLine' in own ? own.firstLine.test(opening.text()) : lines.some((line) => own.anyLine.test(line)),
+    ) ??
+    refuse(
+      opening,
+      FORMATS.map(({ name }) => name),
+    )
+  );
 }
 
 /** Counting the lines first makes the refusal quick. */

@@ -94,3 +94,10 @@ export const BASE_PAIRS: Record<System, BasePair> = {
   },
   R: { codes: ['C1P', 'C2P'], substitute: ['C1C', 'C2C'], phases: [[], []] },
 };
+
+/** The codes behind the differences of RINEX 2's names, by system letter. */
+export const LEGACY_PAIRS: Partial<Record<string, Partial<Record<string, SignalPair>>>> = {
+  'P1-P2': { G: ['C1W', 'C2W'], R: ['C1P', 'C2P'] },
+  'P1-C1': { G: ['C1W', 'C1C'], R: ['C1P', 'C1C'] },
+  'P2-C2': { G: ['C2W', 'C2C'], R: ['C2P', 'C2C'] },
+};

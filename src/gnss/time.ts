@@ -54,13 +54,16 @@ export function dayOfOrdinal(year: number, dayOfYear: number): Day {
   return calendarOf(day).year === year ? day : NaN;
 }
 
+/** A year of two digits, as SINEX means it. */
+export const fullYear = (year: number): number => (year < 100 ? year + (year > 50 ? 1900 : 2000) : year);
+
 export const dayOfGpsWeek = (week: number, dayOfWeek: number): Day => GPS_EPOCH + 7 * week + dayOfWeek;
 
-/** Reads `2020-001`, `2020-01-01` or `2086:3`. */
+/** Reads `2020-001`, `2020-01-01` or `2086:3`, with slashes too, and `2020001`. */
 export function parseDay(text: string): Day {
   const forms: [RegExp, (...fields: number[]) => Day][] = [
-    [/^(\d{4})-(\d{3})$/, dayOfOrdinal],
-    [/^(\d{4})-(\d\d)-(\d\d)$/, dayOfDate],
+    [/^(\d{4})[-/]?(\d{3})$/, dayOfOrdinal],
+    [/^(\d{4})[-/](\d\d?)[-/](\d\d?)$/, dayOfDate],
     [/^(\d{1,4}):([0-6])$/, dayOfGpsWeek],
   ];
   for (const [pattern, toDay] of forms) {
@@ -120,7 +123,14 @@ export function fieldsOf(epoch: Epoch): number[] {
 export function epochOf([year, month, dayOfMonth, hour, minute, second]: readonly number[]): Epoch | undefined {
   const day = dayOfDate(year, month, dayOfMonth);
   const seconds = 3600 * hour + 60 * minute + second;
-  const valid = hour >= 0 && minute >= 0 && minute < 60 && second >= 0 && second <= 60 && seconds <= DAY_SECONDS;
+  // Writers that round a time after splitting it give second 60, or minute 60.
+  const valid =
+    hour >= 0 &&
+    minute >= 0 &&
+    (minute < 60 || (minute === 60 && second === 0)) &&
+    second >= 0 &&
+    second <= 60 &&
+    seconds <= DAY_SECONDS;
   return valid && !Number.isNaN(day) ? { day, seconds } : undefined;
 }
 

@@ -13,6 +13,10 @@ export interface ClockProduct extends Timeline {
   sigmaSeconds?: Map<Satellite, Float64Array>;
   /** Epochs flagged as following a discontinuity of the satellite's clock. */
   events?: Map<Satellite, number[]>;
+  /** Epochs flagged as predicted. */
+  predicted?: Map<Satellite, number[]>;
+  /** Whether the file says that they are the broadcast clocks. */
+  broadcast?: boolean;
   /** The ANTEX model that the clocks were estimated with, such as `igs20_2317`. */
   antennaModel?: string;
   /** The terrestrial frame of the orbits that go with them. */

@@ -17,4 +17,6 @@ export interface OrbitProduct extends Timeline {
   accuracyMeters?: Map<Satellite, number>;
   /** Epochs flagged as following a maneuver. */
   maneuvers?: Map<Satellite, number[]>;
+  /** Epochs flagged as predicted. */
+  predicted?: Map<Satellite, number[]>;
 }

@@ -9,6 +9,7 @@ export const REASONS = {
   'records-skipped': 'warning',
   'input-oddity': 'note',
   'partial-day': 'warning',
+  'not-precise': 'warning',
   'no-clocks': 'note',
   excluded: 'note',
   'unsupported-system': 'note',

@@ -54,14 +54,21 @@ export function notFixable({ satellites }: GroupSummary): string[] {
   });
 }
 
+const WITHOUT_OFFSETS =
+  'The biases are without antenna offsets (APC_MODEL NONE): give PRIDE PPP-AR the option -aoff, or it loses fixes.';
+
 /** The day in a screenful: for each group, who contributed how well, and what cannot be fixed. */
-export const overview = ({ groups }: CombinationSummary): string[] =>
-  groups.flatMap((group) => [
+export const overview = ({ groups, antennaOffsetsInBiases }: CombinationSummary): string[] => [
+  ...groups.flatMap((group) => [
     headline(group),
     ...table(group.centers, CENTER_COLUMNS).map((line) => `  ${line}`),
     ...notFixable(group),
     '',
-  ]);
+  ]),
+  ...(!antennaOffsetsInBiases && groups.some(({ satellites }) => satellites.some(({ because }) => !because))
+    ? [WITHOUT_OFFSETS, '']
+    : []),
+];
 
 function satelliteTable(
   group: GroupSummary,

@@ -120,6 +120,22 @@ export function validationTables<R>(
       ],
     ),
     render(
+      `Earth-fixed positions, in m${kinematic ? ' (medians)' : ''}`,
+      sorted(
+        places.filter(({ position }) => position),
+        ({ station = '' }) => station,
+      ),
+      [
+        { title: 'station', cell: (row) => row.station },
+        product,
+        ...['X', 'Y', 'Z'].map((title, i) => ({
+          title,
+          decimals: 4,
+          cell: (row: Partial<StationResult>) => row.position?.[i],
+        })),
+      ],
+    ),
+    render(
       'The biases alone, without geometry',
       sorted(
         rowsOf(({ lanes }) => lanes),

@@ -30,7 +30,9 @@ const recordIn = <T>(folder: string): Promise<CacheRecord<T> | undefined> =>
   readRecord<CacheRecord<T>>(join(folder, RECORD), 2, 1);
 
 /** Those of the set's files that are intact. */
-export async function readSet<T extends CacheEntry>(folder: string): Promise<{ files: T[]; superseded: string[] }> {
+export async function readSet<T extends CacheEntry>(
+  folder: string,
+): Promise<Required<Pick<CacheRecord<T>, 'files' | 'superseded'>>> {
   const { files = [], superseded = [] } = (await recordIn<T>(folder)) ?? {};
   const hashes = await Promise.all(files.map((file) => sha256OfFile(pathInSet(folder, file))));
   return { files: files.filter((file, i) => file.sha256 === hashes[i]), superseded };

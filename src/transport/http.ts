@@ -73,7 +73,7 @@ export class HttpClient {
     return getOrCreate(
       this.dispatchers,
       certificate,
-      async () =>
+      async (): Promise<Dispatcher> =>
         new EnvHttpProxyAgent({
           ...{ connectTimeout: timeout, headersTimeout: timeout, bodyTimeout: timeout },
           ...{ httpProxy: proxyFor('http'), httpsProxy: proxyFor('https') },

@@ -99,16 +99,17 @@ export function validateAt(
   return solution ? { ...outcome, solution } : skip('it has too few usable observations of the day', center);
 }
 
-/** An uncalibrated radome is taken as none, which is the IGS's practice. */
+/** The antenna's own calibration comes before its type's. An uncalibrated radome is taken as none, which is the IGS's practice. */
 function receiverAntenna(
   models: readonly AntennaModel[],
-  { station, antenna }: Observations,
+  { station, antenna, antennaSerial = '' }: Observations,
   report: Report,
 ): Antenna | undefined {
   const records = models.flatMap((model) => model.records).filter(({ satellite }) => !satellite);
   const find = (wanted: string): Antenna | undefined => records.findLast(({ type }) => type === wanted);
-  const bare = find(antenna) ? undefined : find(`${antenna.slice(0, 16).padEnd(16)}NONE`);
+  const exact = find(`${antenna} ${antennaSerial}`) ?? find(antenna);
+  const bare = exact ? undefined : find(`${antenna.slice(0, 16).padEnd(16)}NONE`);
   const message = `${station}: no ANTEX file has "${antenna}", so the calibration without a radome is used`;
   if (bare) report({ reason: 'antenna-missing', message });
-  return bare ?? find(antenna);
+  return exact ?? bare;
 }

@@ -67,7 +67,7 @@ export function unifyAntennas(
       report({
         reason: 'antenna-models-differ',
         center: name,
-        message: `${problem}; to correct that, the campaign's antex key must name a readable file`,
+        message: `${problem}, which can cost satellites their integers; to correct that, add the line "antex: ${center.clock?.antennaModel?.split('_')[0] ?? 'igs20'}.atx" to the campaign, with the path of a readable file`,
       });
     }
     if (models.length === 0 || !(differs || hasOwn)) return center;

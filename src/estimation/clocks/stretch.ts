@@ -32,8 +32,10 @@ export interface Ruling {
   fractional: boolean;
 }
 
-/** Next to a dispute, the tolerances shrink to this part: a slow drift begins before it shows. */
+/** Within this part of its tolerance, a witness agrees beyond doubt. */
 const STRAIN = 0.6;
+/** Next to a dispute, the tolerances shrink to this part: a slow drift begins before it shows. */
+const NEAR_DISPUTE = 0.4;
 /** A witness that is overruled this many tolerances away is not heard again before its next break. */
 const DISCREDITED = 2.5;
 /** A supporter counts against a dissent that is at least this part of its own tolerance. */
@@ -144,8 +146,8 @@ class Walk {
     const supporters = present.filter((tie) => this.agrees(tie, shift)).map(({ witness }) => witness);
     const strained =
       heard.length > supporters.length
-        ? this.objectorsTo(shift, heard, place, STRAIN).length > 0
-        : heard.some((tie) => !this.agrees(tie, shift, STRAIN));
+        ? this.objectorsTo(shift, heard, place, NEAR_DISPUTE).length > 0
+        : heard.some((tie) => !this.agrees(tie, shift, NEAR_DISPUTE));
 
     const isWavering = (tie: Tie): boolean => this.agrees(tie, shift) && !this.agrees(tie, shift, STRAIN);
     const isClear = !someAreAway && !heard.some(isWavering);

@@ -55,7 +55,7 @@ function readAntenna(scanner: Scanner): Antenna | undefined {
     const label = scanner.field([61, 80]);
     if (label === 'TYPE / SERIAL NO') {
       antenna.type = scanner.field([1, 20]);
-      if (/^[A-Z]\d\d$/.test(scanner.field([21, 40])))
+      if (/^[GRECJSI]\d\d$/.test(scanner.field([21, 40])))
         [antenna.satellite, antenna.svn] = [scanner.field([21, 40]), scanner.field([41, 50]) || undefined];
       // A calibration of one receiver antenna is not its type's.
       else if (scanner.field([21, 40])) antenna.type += ` ${scanner.field([21, 40])}`;

@@ -1,16 +1,10 @@
-import type { SignalPair } from '../../gnss/signals.js';
-import { DAY_SECONDS, dayOfDate, dayOfOrdinal, type Day } from '../../gnss/time.js';
+import { LEGACY_PAIRS } from '../../gnss/signals.js';
+import { calendarOf, DAY_SECONDS, dayOfDate, dayOfOrdinal, fullYear, type Day } from '../../gnss/time.js';
 import { biasProductOf, type BiasRecord } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 
 const RECORD = { name: [1, 3], station: [7, 10], value: [27, 35], rms: [39, 47] } as const;
-
-const PAIRS: Partial<Record<string, Partial<Record<string, SignalPair>>>> = {
-  'P1-P2': { G: ['C1W', 'C2W'], R: ['C1P', 'C2P'] },
-  'P1-C1': { G: ['C1W', 'C1C'], R: ['C1P', 'C1C'] },
-  'P2-C2': { G: ['C2W', 'C2C'], R: ['C2P', 'C2C'] },
-};
 
 /** The first day and the number of days that the title names: a month, or so many days up to one. */
 function periodOf(title: string): [Day, number] {
@@ -20,12 +14,22 @@ function periodOf(title: string): [Day, number] {
     []
   ).map(Number);
   if (month) {
-    const full = year < 100 ? year + (year > 50 ? 1900 : 2000) : year;
+    const full = fullYear(year);
     const first = dayOfDate(full, month, 1);
     return [first, dayOfDate(full + Math.floor(month / 12), (month % 12) + 1, 1) - first];
   }
-  const [, days, dayOfYear, lastYear] = (/(\d+)-DAY.*ENDING (?:DAY |D)(\d{3}), (\d{4})/.exec(title) ?? []).map(Number);
-  return [dayOfOrdinal(lastYear, dayOfYear) - days + 1, days];
+  const [, days, dayOfYear, lastYear] = (
+    /(\d+)-DAY.*ENDING (?:DAY |D)(\d{3}), (?:YEAR )?(\d{4})?/.exec(title) ?? []
+  ).map(Number);
+  return [dayOfOrdinal(lastYear || yearBefore(title, dayOfYear), dayOfYear) - days + 1, days];
+}
+
+/** A long title's year is overwritten by the date of writing, before which that day of the year last came. */
+function yearBefore(title: string, dayOfYear: number): number {
+  const [, dayOfMonth, name = '?', short] = /(\d\d)-([A-Z]{3})-(\d\d) \d\d:\d\d$/.exec(title) ?? [];
+  const year = fullYear(Number(short));
+  const written = dayOfDate(year, 'JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC'.indexOf(name) / 3 + 1, Number(dayOfMonth));
+  return Number.isNaN(written) ? NaN : year - Number(dayOfYear > calendarOf(written).dayOfYear);
 }
 
 /** Reads the .DCB files of the Center for Orbit Determination in Europe. */
@@ -35,12 +39,12 @@ export function readCodeDcb(scanner: Scanner): Contents {
   if (Number.isNaN(day))
     scanner.fail('malformed', 'the title names no month or period', 'A title such as "YEAR 2020, MONTH 01" is needed.');
   const records: BiasRecord[] = [];
-  let pairs: (typeof PAIRS)[string];
+  let pairs: (typeof LEGACY_PAIRS)[string];
   let inTable = false;
 
   while (scanner.next()) {
     const kind = /^DIFFERENTIAL \((.+?)\)/.exec(scanner.text())?.[1];
-    if (kind) [pairs, inTable] = [PAIRS[kind], false];
+    if (kind) [pairs, inTable] = [LEGACY_PAIRS[kind], false];
     if (!inTable) {
       inTable = scanner.startsWith('***');
       continue;

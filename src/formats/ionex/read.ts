@@ -1,5 +1,5 @@
 import { parseSatellite } from '../../gnss/satellites.js';
-import type { SignalPair } from '../../gnss/signals.js';
+import { LEGACY_PAIRS, type SignalPair } from '../../gnss/signals.js';
 import { secondsFrom, type Epoch } from '../../gnss/time.js';
 import { biasProductOf, type BiasRecord } from '../../products/bias.js';
 import type { Contents } from '../contents.js';
@@ -25,12 +25,21 @@ export function readIonex(scanner: Scanner): Contents {
   const stationReferences = new Map<string, SignalPair>();
   const records: BiasRecord[] = [];
   let [first, last]: (Epoch | undefined)[] = [];
+  /** Set in a block whose title names another difference than P1 − P2. */
+  let blockPair: string | undefined;
+  const seen = new Set<string>();
 
   const add = (satellite: string | undefined, columns: typeof SATELLITE | typeof STATION, station?: string): void => {
-    const pair = satellite && (stationReferences.get(`${station ?? ''} ${satellite}`) ?? references.get(satellite[0]));
+    const pair =
+      satellite &&
+      (blockPair
+        ? LEGACY_PAIRS[blockPair]?.[satellite[0]]
+        : (stationReferences.get(`${station ?? ''} ${satellite}`) ?? references.get(satellite[0])));
     const [bias, rms] = [columns.bias, columns.rms].map((own) => 1e-9 * scanner.number(own));
     if (!satellite || Number.isNaN(bias) || !first || !last) scanner.skip('unreadable satellite, value or epoch');
     else if (!pair) scanner.skip(`no comment names the codes of system ${satellite[0]}`);
+    else if (seen.size === seen.add([satellite, station, ...pair].join()).size)
+      scanner.skip('satellite and codes repeated');
     else
       records.push({
         type: 'DSB',
@@ -49,6 +58,7 @@ export function readIonex(scanner: Scanner): Contents {
     const label = scanner.field(LABEL);
     if (label === 'EPOCH OF FIRST MAP') first = scanner.nextEpoch();
     if (label === 'EPOCH OF LAST MAP') last = scanner.nextEpoch();
+    if (label === 'START OF AUX DATA') blockPair = /\b(?!P1-P2)[PC]\d\w?-[PC]\d\w?\b/.exec(scanner.text())?.[0];
     if (label === 'PRN / BIAS / RMS') add(parseSatellite(scanner.text().slice(3, 6)), SATELLITE);
     if (label === 'STATION / BIAS / RMS')
       add(scanner.field([4, 4]) || 'G', STATION, scanner.field(STATION.name).toUpperCase());
@@ -56,7 +66,9 @@ export function readIonex(scanner: Scanner): Contents {
     if (letter) stationReferences.set(`${name.toUpperCase()} ${letter}`, [one, other]);
     else if (name) references.set(SYSTEM_NAMES[name.toUpperCase()] ?? name, [one, other]);
   }
-  if (!scanner.bytes.subarray(-200).includes('END OF FILE')) scanner.cut('before its END OF FILE line');
+  // All biases are in the header, so they are whole if that is.
+  if (scanner.field(LABEL) !== 'END OF HEADER') scanner.cut('in its header');
+  if (!scanner.bytes.subarray(-200).includes('END OF FILE')) scanner.note('no END OF FILE line after the maps');
   if (!first || records.length === 0)
     scanner.fail('wrong-kind', 'this IONEX file has no code biases', 'Its maps are of no use here.');
   const clockReferences = new Map(

@@ -7,6 +7,8 @@ import { parseNumber } from '../text/numbers.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 import { LABELS, LAYOUTS } from './layout.js';
 
+const PROGRAM_END = 21;
+
 export interface ClockHeader {
   version: string;
   timeSystem: string;
@@ -32,10 +34,18 @@ export function readClockHeader(scanner: Scanner): ClockHeader {
     if (scanner.text().trim() === LABELS.end) return header;
     if (label === LABELS.timeSystem) header.timeSystem = scanner.timeSystem(scanner.field([1, 10]) || 'GPS');
     if (label === LABELS.antennaModel)
-      header.antennaModel ??= antennaModelOf(scanner.field(layout.antennaModel).split(' ')[0]);
+      header.antennaModel ??= antennaModelIn(scanner.field([1, layout.antennaModel[1]]));
     if (/^WL [A-Z][ \d]\d /.test(scanner.text())) readWidelane(scanner, header);
   }
   return scanner.cut(`before ${LABELS.end}`);
+}
+
+/** The program's name ends in column 19 or 21, or wherever a long one does, so the model is found by its form. */
+function antennaModelIn(text: string): string | undefined {
+  const words = [...text.matchAll(/\S+/g)]
+    .filter((word) => word.index + word[0].length > PROGRAM_END)
+    .map(([word]) => word);
+  return antennaModelOf(words.find((word) => /\.atx$/i.test(word)) ?? words.find((word) => antennaModelOf(word)));
 }
 
 /** A CNES/CLS comment: `WL`, satellite, the day's noon, 1, the value, and the two bands as in `0102`. */

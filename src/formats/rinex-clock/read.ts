@@ -1,5 +1,6 @@
 import type { Satellite } from '../../gnss/satellites.js';
 import { DAY_SECONDS, secondsToGpsTime } from '../../gnss/time.js';
+import { countPresent } from '../../math/series.js';
 import type { ClockProduct } from '../../products/clock.js';
 import { samplingSeconds } from '../../products/timeline.js';
 import type { Contents } from '../contents.js';
@@ -22,10 +23,13 @@ export function readRinexClock(scanner: Scanner): Contents {
 
   const { day, epochs, series } = records.table.finish();
   const clockSeconds = series(0);
+  if (clockSeconds.size === 0 && records.hasStations)
+    scanner.fail('wrong-kind', 'it holds station clocks, and no satellite clock', "Use a center's whole clock file.");
   if (clockSeconds.size === 0) scanner.cut('before its first satellite clock, or holds none');
   const shift = secondsToGpsTime(timeSystem, day) ?? NaN;
   const clock = { day, epochs: epochs.map((t) => t + shift), clockSeconds, sigmaSeconds: series(1), antennaModel };
   checkEnding(scanner, clock, records);
+  noteSparse(scanner, clock);
   return { version, clock, lanes };
 }
 
@@ -36,6 +40,7 @@ class Records {
   /** The satellites of the last two epochs, in the file's order. */
   current: Satellite[] = [];
   previous: Satellite[] = [];
+  hasStations = false;
   private index = -1;
   private mayContinue = false;
   private readonly template: Template;
@@ -52,10 +57,14 @@ class Records {
     const { scanner } = this;
     const continues = this.mayContinue;
     this.mayContinue = false;
+    if (!scanner.startsWith('A') && scanner.text().trim() === 'END OF FILE') {
+      scanner.note('END OF FILE line passed over');
+      return;
+    }
     if (scanner.unterminated && !/[ED][-+]\d\d$/i.test(scanner.text())) scanner.cut('in the middle of a record');
     if (scanner.startsWith('AS ')) this.readSatellite();
     else if (isOtherRecord(scanner)) {
-      this.mayContinue = true;
+      this.mayContinue = this.hasStations = true;
       scanner.note('station clock passed over');
     } else if (!continues || Number.isNaN(scanner.nextNumber())) scanner.skip('not a clock record');
   }
@@ -106,6 +115,16 @@ class Records {
     row[0][this.index] = value;
     row[1][this.index] = sigma;
     return true;
+  }
+}
+
+/** Where a center's densification fails, a satellite keeps the sampling of its network solution. */
+function noteSparse(scanner: Scanner, { epochs, clockSeconds }: ClockProduct): void {
+  for (const [satellite, values] of clockSeconds) {
+    if (2 * countPresent(values) > epochs.length + 1) continue;
+    const sampling = samplingSeconds(epochs.filter((_, t) => !Number.isNaN(values[t])));
+    if (sampling > samplingSeconds(epochs))
+      scanner.note(`${satellite} is sparse: it has a clock only every ${sampling} s`);
   }
 }
 

@@ -1,4 +1,4 @@
-/** Compact RINEX 3 (Hatanaka 2008) gives each line as its difference from the epoch before. */
+/** Compact RINEX 1 and 3 (Hatanaka 2008) gives each line as its difference from the epoch before. */
 import { readNumber } from '../text/numbers.js';
 import type { Scanner } from '../text/scanner.js';
 
@@ -17,6 +17,9 @@ export class Expander {
   /** For each observable, its value in thousandths and the differences of that, up to its order. */
   private readonly arcs: ({ order: number; terms: number[] } | undefined)[] = [];
   flags = '';
+
+  /** In version 1, a value that is missing takes its flags with it. */
+  constructor(private readonly isVersion1: boolean) {}
 
   /** The values in the scanner's line, NaN where there are none; undefined if it is corrupt. */
   next(scanner: Scanner, count: number): number[] | undefined {
@@ -41,6 +44,7 @@ export class Expander {
       from = to + 1;
     }
     if (from < end) this.flags = patched(this.flags, bytes.toString('latin1', from, end));
+    if (this.isVersion1) this.flags = Array.from(this.flags, (flag, i) => (this.arcs[i >> 1] ? flag : ' ')).join('');
     return values;
   }
 }

@@ -17,19 +17,29 @@ interface Header {
   frame: string;
   timeSystem: string;
   antennaModel?: string;
+  hasBroadcastClocks: boolean;
   accuracyMeters: Map<Satellite, number>;
 }
 
+type Flags = Map<Satellite, number[]>;
+
 interface Body {
   table: SeriesTable;
-  events: Map<Satellite, number[]>;
-  maneuvers: Map<Satellite, number[]>;
+  flags: Record<(typeof FLAGS)[number][0], Flags>;
 }
+
+const FLAGS = [
+  ['clockEvent', 'E'],
+  ['maneuver', 'M'],
+  ['clockPredicted', 'P'],
+  ['orbitPredicted', 'P'],
+] as const;
 
 /** Reads SP3-a to SP3-d. Velocity and correlation records are passed over. */
 export function readSp3(scanner: Scanner): Contents {
-  const { version, epochCount, frame, timeSystem, antennaModel, accuracyMeters } = readHeader(scanner);
-  const { table, events, maneuvers } = readBody(scanner);
+  const { version, epochCount, frame, timeSystem, antennaModel, hasBroadcastClocks, accuracyMeters } =
+    readHeader(scanner);
+  const { table, flags } = readBody(scanner, epochCount);
   if (table.epochCount !== epochCount) scanner.note(`${table.epochCount} epochs, but the header says ${epochCount}`);
 
   const { day, epochs, series } = table.finish();
@@ -37,13 +47,30 @@ export function readSp3(scanner: Scanner): Contents {
   if (xs.size === 0) scanner.fail('malformed', 'the file holds no readable position');
   const shift = secondsToGpsTime(timeSystem, day) ?? NaN;
   const timeline = { day, epochs: epochs.map((seconds) => seconds + shift) };
-  const shifted = (flags: Map<Satellite, number[]>): Map<Satellite, number[]> =>
-    mapValues(flags, (times) => times.map((seconds) => seconds + shift));
+  const shifted = (own: Flags): Flags => mapValues(own, (times) => times.map((seconds) => seconds + shift));
+  const predictedIn = (own: Flags): { predicted?: Flags } => (own.size > 0 ? { predicted: shifted(own) } : {});
   const positions = mapValues(xs, (x, satellite) => positionsFrom((axis) => [xs, ys, zs][axis].get(satellite) ?? x));
   return {
     version,
-    orbit: { ...timeline, positions, frame, accuracyMeters, maneuvers: shifted(maneuvers) },
-    clock: clockSeconds.size > 0 ? { ...timeline, clockSeconds, events: shifted(events), antennaModel } : undefined,
+    orbit: {
+      ...timeline,
+      positions,
+      frame,
+      accuracyMeters,
+      maneuvers: shifted(flags.maneuver),
+      ...predictedIn(flags.orbitPredicted),
+    },
+    clock:
+      clockSeconds.size > 0
+        ? {
+            ...timeline,
+            clockSeconds,
+            events: shifted(flags.clockEvent),
+            antennaModel,
+            ...predictedIn(flags.clockPredicted),
+            ...(hasBroadcastClocks && { broadcast: true }),
+          }
+        : undefined,
   };
 }
 
@@ -58,7 +85,7 @@ function readHeader(scanner: Scanner): Header {
   const exponents: number[] = [];
   let satelliteCount: number | undefined;
   let timeSystem: string | undefined;
-  let antennaModel: string | undefined;
+  let comments = '';
 
   while (!scanner.startsWith('* ')) {
     if (!scanner.next()) scanner.cut('in its header');
@@ -68,7 +95,7 @@ function readHeader(scanner: Scanner): Header {
       keep(listed, ...columns.map((column) => scanner.satellite(column)));
     } else if (scanner.startsWith('%c'))
       timeSystem ??= scanner.timeSystem(scanner.field(TIME_SYSTEM).replace('ccc', '') || 'GPS');
-    else if (scanner.startsWith('/*')) antennaModel ??= antennaModelOf(/PCV:(\S{1,10})/i.exec(scanner.text())?.[1]);
+    else if (scanner.startsWith('/*')) comments += `${scanner.text()} `;
   }
 
   const count = listed.filter(Boolean).length;
@@ -77,38 +104,61 @@ function readHeader(scanner: Scanner): Header {
   listed.forEach((satellite, i) => {
     if (satellite && exponents[i] > 0) accuracyMeters.set(satellite, 2 ** exponents[i] / 1000);
   });
+  const antennaModel = antennaModelOf(/PCV:(\S+?)(OL\/AL|\s)/i.exec(comments)?.[1]);
+  const hasBroadcastClocks = /\bCLK:BRD\b/.test(comments);
   // Versions a and b have only a placeholder for the time system, and are in GPS time.
-  return { version, epochCount, frame, timeSystem: timeSystem ?? 'GPS', antennaModel, accuracyMeters };
+  return {
+    version,
+    epochCount,
+    frame,
+    timeSystem: timeSystem ?? 'GPS',
+    antennaModel,
+    hasBroadcastClocks,
+    accuracyMeters,
+  };
 }
 
-function readBody(scanner: Scanner): Body {
-  const body: Body = { table: new SeriesTable(4), events: new Map(), maneuvers: new Map() };
+function readBody(scanner: Scanner, epochCount: number): Body {
+  const body: Body = {
+    table: new SeriesTable(4),
+    flags: { clockEvent: new Map(), maneuver: new Map(), clockPredicted: new Map(), orbitPredicted: new Map() },
+  };
+  /** The records of the last epoch, and of the fullest. */
+  let [count, most] = [0, 0];
   let index = -1;
   let seconds = NaN;
   do {
     if (scanner.startsWith('P')) {
+      most = Math.max(most, ++count);
       if (index < 0) scanner.skip('its epoch is unreadable');
       else readPosition(scanner, body, index, seconds);
     } else if (scanner.startsWith('*')) {
       scanner.cursor++;
+      count = 0;
       const epoch = scanner.nextEpoch();
       [index, seconds] = epoch ? [body.table.indexOf(epoch), body.table.secondsOf(epoch)] : [-1, NaN];
-    } else if (scanner.startsWith('EOF')) {
+    } else if (scanner.startsWith('EOF') || scanner.text().trim() === 'END OF FILE') {
+      if (!scanner.startsWith('EOF')) scanner.note('END OF FILE taken for EOF');
       if (scanner.next()) scanner.note('text after EOF is not read', true);
       return body;
     } else if (!['V', 'EP', 'EV', '/*'].some((type) => scanner.startsWith(type))) scanner.skip('not an SP3 record');
   } while (scanner.next());
-  return scanner.cut('before its EOF line');
+  const isWhole = epochCount > 1 && body.table.epochCount === epochCount && count === most && !scanner.unterminated;
+  if (!isWhole) scanner.cut('before its EOF line');
+  scanner.note('no EOF line, but every epoch is there');
+  return body;
 }
 
-function readPosition(scanner: Scanner, { table, events, maneuvers }: Body, index: number, seconds: number): void {
+function readPosition(scanner: Scanner, { table, flags }: Body, index: number, seconds: number): void {
   const satellite = scanner.satellite(RECORD.satellite[0]);
   const x = scanner.number(RECORD.x);
   const y = scanner.number(RECORD.y);
   const z = scanner.number(RECORD.z);
-  const radius = Math.sqrt(x * x + y * y + z * z);
+  // A coordinate of zero is SP3's mark for a bad or absent value.
+  const radius = x * y * z === 0 ? 0 : Math.sqrt(x * x + y * y + z * z);
   const length = scanner.end - scanner.start;
-  const whole = length === RECORD.z[1] || length >= RECORD.clock[1];
+  const whole =
+    length === RECORD.z[1] || length >= RECORD.clock[1] || /^999999\.?9*$/.test(scanner.field(RECORD.clock));
   if (!satellite || !whole || !(radius === 0 || (radius > RADIUS_KM.min && radius < RADIUS_KM.max))) {
     scanner.skip('unreadable satellite or position');
     return;
@@ -132,8 +182,8 @@ function readPosition(scanner: Scanner, { table, events, maneuvers }: Body, inde
   else scanner.note('clock marked as missing');
 
   if (length < RECORD.clockEvent[0]) return;
-  if (scanner.field(RECORD.clockEvent) === 'E') getOrCreate(events, satellite, () => []).push(seconds);
-  if (scanner.field(RECORD.maneuver) === 'M') getOrCreate(maneuvers, satellite, () => []).push(seconds);
+  for (const [flag, letter] of FLAGS)
+    if (scanner.field(RECORD[flag]) === letter) getOrCreate(flags[flag], satellite, () => []).push(seconds);
   if (scanner.field(RECORD.clockPredicted) === 'P' || scanner.field(RECORD.orbitPredicted) === 'P')
     scanner.note('record marked as predicted');
 }

@@ -1,34 +1,10 @@
-import { gunzipSync } from 'node:zlib';
-import { messageOf, PhasecombError, systemCodeOf } from '../../errors.js';
-import { LIMITS, tooLarge, unpackedLimit } from '../../limits.js';
+import { LIMITS, tooLarge } from '../../limits.js';
 import { BLANK, CARRIAGE_RETURN, LINE_FEED } from './ascii.js';
-import { uncompress } from './lzw.js';
-
-export type Compression = 'none' | 'gzip' | 'compress';
+import { packingOf, unpacked, type Compression } from './unpack.js';
 
 const NO_BREAK_SPACE = Buffer.from('\u00a0');
 
-export const FETCH_AGAIN = 'Delete this copy and download the file again.';
-
 const startsWith = (bytes: Buffer, ...magic: number[]): boolean => magic.every((byte, i) => bytes[i] === byte);
-
-function compressionOf(bytes: Buffer): Compression {
-  if (startsWith(bytes, 0x1f, 0x8b)) return 'gzip';
-  return startsWith(bytes, 0x1f, 0x9d) ? 'compress' : 'none';
-}
-
-function decompress(bytes: Buffer, compression: Compression, file: string): Buffer {
-  const most = unpackedLimit(bytes.length);
-  try {
-    if (compression === 'gzip') return gunzipSync(bytes, { maxOutputLength: most, chunkSize: 2 ** 20 });
-    return compression === 'compress' ? uncompress(bytes, most) : bytes;
-  } catch (error) {
-    const details = { file, hint: FETCH_AGAIN };
-    if (systemCodeOf(error) === 'Z_BUF_ERROR') throw new PhasecombError('truncated', 'the gzip data are cut', details);
-    if (error instanceof RangeError) throw tooLarge(most < LIMITS.bytes ? 'times its packed size' : 'bytes', file);
-    throw new PhasecombError('malformed', `the ${compression} data cannot be unpacked (${messageOf(error)})`, details);
-  }
-}
 
 /** Takes off a byte-order mark, and turns UTF-16 into UTF-8. */
 export function withoutByteOrderMark(bytes: Buffer): Buffer {
@@ -60,7 +36,7 @@ function withPlainBlanks(text: Buffer): Buffer {
 /** The text of a file as bytes, whatever its compression. */
 export function decode(bytes: Buffer, file: string): { text: Buffer; compression: Compression } {
   if (bytes.length > LIMITS.bytes) throw tooLarge('bytes', file);
-  const compression = compressionOf(bytes);
-  const text = withoutByteOrderMark(decompress(bytes, compression, file));
+  const compression = packingOf(bytes)?.name ?? 'none';
+  const text = withoutByteOrderMark(unpacked(bytes, file));
   return { text: withPlainBlanks(withLineFeeds(text)), compression };
 }

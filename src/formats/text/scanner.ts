@@ -5,8 +5,8 @@ import { LIMITS, tooLarge } from '../../limits.js';
 import { getOrCreate } from '../../math/collections.js';
 import { BLANK, CARRIAGE_RETURN, LINE_FEED, TAB } from './ascii.js';
 import type { Columns } from './columns.js';
-import { FETCH_AGAIN } from './decode.js';
 import { parseNumber, readNumber, takeNumber } from './numbers.js';
+import { FETCH_AGAIN } from './unpack.js';
 
 const MAX_LINE = LIMITS['characters in a line'];
 
@@ -80,8 +80,17 @@ export class Scanner {
     return this.bytes.toString('latin1', this.start + first - 1, Math.min(this.start + last, this.end)).trim();
   }
 
+  /** A number that spills over its columns is read whole. Where two fill theirs and touch, the columns part them. */
   number(columns: Columns): number {
-    return readNumber(this.bytes, this.start + columns[0] - 1, Math.min(this.start + columns[1], this.end));
+    const { bytes, start, end } = this;
+    const [from, to] = [start + columns[0] - 1, Math.min(start + columns[1], end)];
+    const value = readNumber(bytes, from, to);
+    let [first, last] = [from, to];
+    if (bytes[from] !== BLANK) while (first > start && bytes[first - 1] !== BLANK) first--;
+    if (bytes[to - 1] !== BLANK) while (last < end && bytes[last] !== BLANK) last++;
+    if (Number.isNaN(value) || (first === from && last === to)) return value;
+    const whole = readNumber(bytes, first, last);
+    return Number.isNaN(whole) ? value : whole;
   }
 
   /** The satellite named in three columns from this one. */

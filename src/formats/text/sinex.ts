@@ -2,6 +2,7 @@ import {
   calendarOf,
   DAY_SECONDS,
   dayOfOrdinal,
+  fullYear,
   normalize,
   secondsFrom,
   zeroPad,
@@ -29,7 +30,7 @@ export function parseTimeTag(tag: string): Epoch | undefined {
   const fields = /^(\d\d|\d{4}):(\d{3}):(\d{5})$/.exec(tag)?.slice(1).map(Number);
   if (!fields) return undefined;
   const [year, dayOfYear, seconds] = fields;
-  const day = dayOfOrdinal(year < 100 ? year + (year > 50 ? 1900 : 2000) : year, dayOfYear);
+  const day = dayOfOrdinal(fullYear(year), dayOfYear);
   return Number.isNaN(day) || seconds > DAY_SECONDS ? undefined : { day, seconds };
 }
 

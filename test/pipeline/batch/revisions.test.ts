@@ -40,7 +40,7 @@ async function site(settings = {}, scenario = {}) {
         onDay,
         ...options,
       });
-      return Object.assign(outcomes, { statuses: outcomes.map(({ status }) => status) });
+      return Object.defineProperty(outcomes, 'statuses', { value: outcomes.map(({ status }) => status) });
     },
     /** Takes a file away, and returns what brings it back. */
     hide(day, pattern) {
@@ -71,7 +71,7 @@ test.each([
   const arrive = own.hide(day, /AC1.*CLK/);
   await own.run();
   const [before, first] = [productHashes(own.out), productHashes(own.folderOf(day))];
-  rmSync(join(own.out, '.phasecomb'), { recursive: true });
+  rmSync(join(own.out, '.phasecomb'), { recursive: true, force: true });
   arrive();
   const outcomes = await own.run();
 

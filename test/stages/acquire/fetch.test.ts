@@ -190,7 +190,9 @@ describe.skipIf(lacks('openssl'))('HTTPS', () => {
     const fetch = fetcher([`https://127.0.0.1:${await freePort()}`, urlOf(site)], { fetch: { requestsPerHost: 3 } });
     const { status, stdout } = await fetch.command('fetch', '--from', '2024-001', '--to', '2024-006');
     expect([status, most]).toEqual([3, 3]);
-    expect(stdout).toMatch(/center +product +2024-001 +2024-002.*\nA +TST +downloaded +not published yet/);
+    expect(stdout).toMatch(
+      /center +product +2024-001 +2024-002.*\nA +TST +downloaded +not on the mirrors; could not ask/,
+    );
   });
 
   test('a reissued product is checked each time, and replaced only as a whole', async () => {
@@ -507,7 +509,7 @@ test('FTP counts paths from the login folder, and connects to no address that PA
 describe('inputs only move forward', () => {
   const clockOf = (pattern, change) => gzipSync(change(readFileSync(find(source, pattern), 'latin1')));
   const dated = (year) => (text) => text.replace(/\d{4}(\d{4} \d{6})/, `${year}$1`);
-  const coarse = (text) => text.replace(/^AS .{20}\d5 .*\n/gm, '').replace(/^AS .{20} 5 .*\n/gm, '');
+  const coarse = (text) => text.replace(/^AS \w+ +(\d+ +){4}[1-5]\d .*\n|^AS \w+ +(\d+ +){4}[1-9] .*\n/gm, '');
 
   test('a correction of a final product is found on request, and a lagging mirror does not undo it', async () => {
     const [origin, mirror] = [archive(), archive()];

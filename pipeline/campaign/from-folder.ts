@@ -1,0 +1,146 @@
+import { resolve } from 'node:path';
+import { PhasecombError } from '../../src/errors.js';
+import { fillDay, formatDay, type Day } from '../../src/gnss/time.js';
+import { groupBy, sortedUnique } from '../../src/math/collections.js';
+import { survey, type PassedOver, type SurveyedFile } from '../../stages/acquire/survey.js';
+import { antexAmong, ASK_FOR_CAMPAIGN, pairingsOn, type Pairing } from './pairing.js';
+import { campaignSchema, type Campaign } from './schema.js';
+
+type CenterKeys = Partial<Record<'orbit' | 'clock' | 'attitude' | 'role', string>> & { bias?: string | string[] };
+
+/** A campaign that was made from a folder of downloads. */
+export interface FolderCampaign {
+  campaign: Campaign;
+  /** As a campaign file would have them, with paths as they were given. */
+  keys: { centers: Record<string, CenterKeys>; antex?: string; metadata?: string };
+  days: Day[];
+  observations: string[];
+  coordinates: string[];
+  passedOver: PassedOver[];
+}
+
+/** These are combinations themselves, or the simulator's truth. */
+const COMPARED = /^(IG[SRUFLV]|CMB|TRU)/;
+
+/** Pairs the files in these places, for one day or all that have an orbit. Nothing in the folder `except` is taken. */
+export async function campaignFrom(
+  paths: readonly string[],
+  { day, except }: { day?: Day; except?: string } = {},
+): Promise<FolderCampaign> {
+  const { files, passedOver } = await survey(paths, except);
+  const reasons = new Map<SurveyedFile, string>();
+  const passOver = (file: SurveyedFile, why: string): void => void reasons.set(file, why);
+  const all = [...new Set(files.flatMap(({ kind, days }) => (kind === 'orbit' && days ? days[0] : [])))].sort(
+    (a, b) => a - b,
+  );
+  const days = all.filter((own) => own === (day ?? own));
+  if (days.length === 0) {
+    const seen =
+      all.length > 0
+        ? `They are of ${all.map(formatDay).join(', ')}.`
+        : passedOver
+            .slice(0, 3)
+            .map(({ path, why }) => `${path}: ${why}.`)
+            .join(' ');
+    throw new PhasecombError(
+      'usage',
+      `there is no SP3 orbit file${day ? ` of ${formatDay(day)}` : ''} in ${paths.join(', ')}`,
+      { hint: seen || 'Each center needs one.' },
+    );
+  }
+  const pairings = days.flatMap((own) => pairingsOn(own, files, passOver));
+  const ofKind = (kind: SurveyedFile['kind']): SurveyedFile[] => files.filter((file) => file.kind === kind);
+  const antex = antexAmong(files, pairings, passOver);
+  const [metadata, ...more] = ofKind('metadata');
+  if (more.length > 0)
+    throw new PhasecombError('usage', `there are two metadata files, ${metadata.path} and ${more[0].path}`, {
+      hint: ASK_FOR_CAMPAIGN,
+    });
+
+  const used = new Set([
+    antex,
+    ...ofKind('metadata'),
+    ...pairings.flatMap(({ orbit, clock, attitude, bias }) => [orbit, clock, attitude, ...bias]),
+  ]);
+  const [observations, coordinates] = [ofKind('observations'), ofKind('coordinates')];
+  for (const file of files)
+    if (!used.has(file) && !observations.includes(file) && !coordinates.includes(file))
+      passedOver.push({
+        path: file.path,
+        why: reasons.get(file) ?? (file.days ? 'it is of another day' : 'no product of CNES/CLS needs it'),
+      });
+  const keys = { centers: centersOf(pairings), antex: antex?.path, metadata: ofKind('metadata').at(0)?.path };
+  return {
+    campaign: { folder: resolve(), settings: campaignSchema.parse(keys), catalog: { archives: {}, products: {} } },
+    ...{ keys, days, passedOver },
+    observations: observations.map(({ path }) => path),
+    coordinates: coordinates.map(({ path }) => path),
+  };
+}
+
+function centersOf(pairings: readonly Pairing[]): Record<string, CenterKeys> {
+  const lines = groupBy(pairings, ({ line }) => line);
+  const hasContributor = [...lines.keys()].some((line) => !COMPARED.test(line));
+  return Object.fromEntries(
+    Array.from(lines, ([line, own], i) => {
+      const isAlone = [...lines.keys()].filter((other) => other.slice(0, 3) === line.slice(0, 3)).length === 1;
+      const name = line.slice(0, isAlone ? 3 : 16);
+      const template = (pick: (pairing: Pairing) => SurveyedFile | undefined): string | undefined =>
+        templateOf(own, pick);
+      const tables = sortedUnique(own.flatMap(({ bias }) => bias.flatMap(({ days, path }) => (days ? [] : path))));
+      const bias = [template((pairing) => pairing.bias.find(({ days }) => days)) ?? [], tables].flat();
+      const keys: CenterKeys = {
+        orbit: template(({ orbit }) => orbit),
+        clock: template(({ clock }) => clock),
+        bias: bias.length > 1 ? bias : bias.at(0),
+        attitude: template(({ attitude }) => attitude),
+        role: hasContributor && COMPARED.test(line) ? 'comparison' : undefined,
+      };
+      return [/^[A-Z\d][\w-]*$/.test(name) ? name : `CENTER${i + 1}`, keys];
+    }),
+  );
+}
+
+const DATES = ['{yyyy}{ddd}', '{yyyy}-{ddd}', '{yyyy}/{ddd}', '{week}{dow}', '/{week}/', '/{yyyy}/'];
+
+/** The one path, with placeholders for the date, that gives a center's file of a kind on each of its days. */
+function templateOf(
+  pairings: readonly Pairing[],
+  pick: (pairing: Pairing) => SurveyedFile | undefined,
+): string | undefined {
+  const found = pairings.flatMap((pairing) => {
+    const path = pick(pairing)?.path;
+    return path ? [{ day: pairing.day, path }] : [];
+  });
+  const templates = found.map(({ day, path }) =>
+    DATES.reduce((text, date) => text.replaceAll(fillDay(date, day), date), path),
+  );
+  const fitting = [...templates, ...found.map(({ path }) => path)].find((template) =>
+    found.every(({ day, path }) => fillDay(template, day) === path),
+  );
+  if (found.length > 0 && !fitting)
+    throw new PhasecombError(
+      'usage',
+      `the names of ${sortedUnique(templates).slice(0, 2).join(' and ')} differ in more than the date`,
+      {
+        hint: 'Name and pack them alike, or take a day at a time with --day.',
+      },
+    );
+  return fitting;
+}
+
+/** What was paired and what was passed over, in words. */
+export const pairingLines = ({ keys, days, passedOver }: FolderCampaign, unused: readonly string[] = []): string[] => {
+  const shown = (path: string): string => (days.length === 1 ? fillDay(path, days[0]) : path);
+  return [
+    ...Object.entries(keys.centers).flatMap(([name, { role, ...paths }]) => [
+      `${name}${role ? ', for comparison only' : ''}${paths.bias ? '' : ', with no bias file'}:`,
+      ...Object.entries(paths).flatMap(([kind, own]) =>
+        [own ?? []].flat().map((path) => `  ${kind.padEnd(8)} ${shown(path)}`),
+      ),
+    ]),
+    ...(['antex', 'metadata'] as const).flatMap((kind) => (keys[kind] ? `${kind}: ${keys[kind]}` : [])),
+    ...passedOver.map(({ path, why }) => `passed over ${path}: ${why}`),
+    ...unused.map((path) => `passed over ${path}: station data, which only validate uses`),
+  ];
+};

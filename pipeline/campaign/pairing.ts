@@ -1,0 +1,121 @@
+/** Which of a folder's files belong together. Only a name can tell that, since headers do not name their product line. */
+import { basename } from 'node:path';
+import { PhasecombError } from '../../src/errors.js';
+import type { Day } from '../../src/gnss/time.js';
+import { groupBy, maxBy, mostCommon } from '../../src/math/collections.js';
+import type { SurveyedFile } from '../../stages/acquire/survey.js';
+
+export interface Pairing {
+  day: Day;
+  /** Such as `COD0OPSFIN`, or `grm` for short names. */
+  line: string;
+  orbit: SurveyedFile;
+  clock?: SurveyedFile;
+  bias: SurveyedFile[];
+  attitude?: SurveyedFile;
+}
+
+export const ASK_FOR_CAMPAIGN = 'Name only the files that you mean, or write a campaign that names them.';
+
+/** SGG's biases are for the line that ends their name. A name of no convention counts up to its first dot or underscore. */
+export function productLineOf({ path }: SurveyedFile): string {
+  const name = basename(path);
+  const line =
+    /^sgg\d{5}_(\w+)\./i.exec(name) ??
+    /^(\w{10})_\d{11}_/.exec(name) ??
+    /^(\w{3})\d{5}[._]/.exec(name) ??
+    /^([^._]*)/.exec(name);
+  return (line?.[1] ?? name).toUpperCase();
+}
+
+const covers = ({ days }: SurveyedFile, day: Day): boolean => days !== undefined && days[0] <= day && day <= days[1];
+const withoutPacking = ({ path }: SurveyedFile): string => basename(path).replace(/(\.(gz|Z|bz2|zip))+$/i, '');
+
+/** The files of each product line that has an orbit on that day. `passOver` hears why another is not taken. */
+export function pairingsOn(
+  day: Day,
+  files: readonly SurveyedFile[],
+  passOver: (file: SurveyedFile, why: string) => void,
+): Pairing[] {
+  const lines = groupBy(
+    files.filter((file) => covers(file, day)),
+    productLineOf,
+  );
+  const withOrbit = [...lines].flatMap(([line, own]) => (own.some(({ kind }) => kind === 'orbit') ? [line] : []));
+  return [...lines].flatMap(([line, own]): Pairing[] => {
+    const best = (kind: SurveyedFile['kind']): SurveyedFile | undefined =>
+      bestOf(
+        own.filter((file) => file.kind === kind),
+        passOver,
+      );
+    const orbit = best('orbit');
+    if (!orbit) {
+      const related = withOrbit.filter((other) => other.startsWith(line.slice(0, 3)));
+      const choice =
+        related.length > 0
+          ? `if it was made for ${related.join(' or ')}, say so in a campaign`
+          : 'a campaign can name it';
+      for (const file of own) passOver(file, `there is no orbit of ${line} for its day; ${choice}`);
+      return [];
+    }
+    const [clock, attitude, bias] = [best('clock'), best('attitude'), best('bias')];
+    // The tables are made for the clocks of CNES/CLS, whose clock files have the day's row in their header.
+    const needsTables = /^GR[GM]/.test(line) && !bias?.hasPhaseBiases && !clock?.hasPhaseBiases;
+    const tables = needsTables ? files.filter(({ kind }) => kind === 'widelane table') : [];
+    return [{ day, line, orbit, clock, attitude, bias: [...(bias ? [bias] : []), ...tables] }];
+  });
+}
+
+/** What makes one file of a kind better than another of its line and day, most telling first. */
+const MERITS: [rank: (file: SurveyedFile) => number, words: string][] = [
+  [({ kind, hasPhaseBiases }) => Number(kind === 'bias' && hasPhaseBiases), 'has phase biases'],
+  [({ format }) => Number(format !== 'SGG FCB'), "is the center's own"],
+  [({ samplingSeconds = 0 }) => -(samplingSeconds || 0), 'is sampled more finely'],
+  [({ path }) => Number(/_OSB\./i.test(path)), 'has OSBs'],
+];
+
+function bestOf(
+  given: readonly SurveyedFile[],
+  passOver: (file: SurveyedFile, why: string) => void,
+): SurveyedFile | undefined {
+  let files = given;
+  for (const [rank, words] of MERITS) {
+    const top = maxBy(files, rank);
+    if (!top) return undefined;
+    for (const file of files) if (rank(file) < rank(top)) passOver(file, `${basename(top.path)} ${words}`);
+    files = files.filter((file) => rank(file) === rank(top));
+  }
+  const [first, ...others] = files;
+  for (const other of others) {
+    if (other.textHash !== first.textHash)
+      throw new PhasecombError(
+        'usage',
+        `${productLineOf(first)} has two ${first.kind} files for one day, ${first.path} and ${other.path}`,
+        { hint: ASK_FOR_CAMPAIGN },
+      );
+    passOver(other, `it is a copy of ${first.path}`);
+  }
+  return first;
+}
+
+/** The one ANTEX file, or among several the whole model that the clocks declare. */
+export function antexAmong(
+  files: readonly SurveyedFile[],
+  pairings: readonly Pairing[],
+  passOver: (file: SurveyedFile, why: string) => void,
+): SurveyedFile | undefined {
+  const family = mostCommon(
+    pairings.flatMap(({ orbit, clock }) => (clock?.antennaModel ?? orbit.antennaModel)?.split('_')[0] ?? []),
+  );
+  const all = files.filter(({ kind }) => kind === 'antex');
+  const fitting = all.filter(
+    (file) => !family || (/igs\w\d/.exec(withoutPacking(file).toLowerCase())?.[0] ?? family) === family,
+  );
+  const whole =
+    fitting.length > 1 ? fitting.filter((file) => /^igs\w\d(_\d{4})?\.atx$/i.test(withoutPacking(file))) : fitting;
+  const chosen = whole.length === 1 ? whole[0] : undefined;
+  for (const file of all)
+    if (!fitting.includes(file)) passOver(file, `the clocks are made with ${family ?? ''}`);
+    else if (file !== chosen) passOver(file, 'it is one of several antenna models; a campaign can name it under antex');
+  return chosen;
+}

@@ -1,0 +1,199 @@
+/** The body of an observation file, in any version and plain or compact, as a series of epochs. */
+import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
+import { epochOf, type Epoch } from '../../gnss/time.js';
+import { getOrCreate } from '../../math/collections.js';
+import { numbersOf, type Scanner } from '../text/scanner.js';
+import { Expander, patched } from './compact.js';
+import { isVersion2, readHeaderRecord, type ObservationHeader } from './header.js';
+
+export interface ObservationRecord {
+  satellite: Satellite;
+  /** One for each of the system's types. Missing is NaN or zero. */
+  values: number[];
+  /** The loss-of-lock indicator of one of them. */
+  indicator: (type: number) => number;
+}
+
+export interface ObservationEpoch {
+  epoch: Epoch;
+  followsPowerFailure: boolean;
+  records: ObservationRecord[];
+}
+
+/** Places in an epoch line, from 0. `mark` begins one that is given whole. */
+const LAYOUTS = {
+  version2: { mark: '&', flag: 28, satellites: 32 },
+  version3: { mark: '>', flag: 31, satellites: 41 },
+};
+const FIELD_WIDTH = 16;
+const VERSION_2_PER_LINE = { values: 5, satellites: 12 };
+const FLAGS = { powerFailure: 1, moving: 2, newSite: 3, slipList: 6 };
+
+export class EpochReader {
+  private readonly isOld: boolean;
+  private readonly layout: (typeof LAYOUTS)['version3'];
+  private line = '';
+  private expanders = new Map<string, Expander>();
+  private hasBegun = false;
+  private isMoving = false;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly header: ObservationHeader,
+  ) {
+    this.isOld = isVersion2(header);
+    this.layout = this.isOld ? LAYOUTS.version2 : LAYOUTS.version3;
+  }
+
+  *epochs(): Iterable<ObservationEpoch> {
+    const { scanner, header, layout, isOld } = this;
+    while (scanner.next()) {
+      const text = scanner.text();
+      if (text.trim() === 'END OF FILE') scanner.note('END OF FILE line passed over');
+      // Compact RINEX 3 reserves such lines for later use.
+      else if (!(header.compact && !isOld && text.startsWith('&'))) {
+        const isWhole = !header.compact || text.startsWith(layout.mark);
+        this.line = isWhole ? text : patched(this.line, text);
+        const epoch = this.readEpoch(isWhole);
+        if (epoch) yield epoch;
+      }
+    }
+  }
+
+  private readEpoch(isWhole: boolean): ObservationEpoch | undefined {
+    const { scanner, header, layout, line, isOld } = this;
+    const [flag, count] = [line[layout.flag], line.slice(layout.flag + 1, layout.flag + 4)].map(Number);
+    const isSound = (isOld || line.startsWith('>')) && line.length > layout.flag + 3 && Number.isInteger(flag + count);
+    if (isSound && flag > FLAGS.slipList) scanner.fail('malformed', `the epoch flag ${flag} is unknown`);
+    if (isSound && flag > FLAGS.powerFailure && flag < FLAGS.slipList) {
+      this.readEvent(flag, count);
+      return undefined;
+    }
+    const [year, ...rest] = numbersOf(
+      line
+        .slice(1, layout.flag - 2)
+        .trim()
+        .split(/ +/),
+    );
+    const epoch = isSound && epochOf([isOld ? year + (year < 80 ? 2000 : 1900) : year, ...rest]);
+    if (!epoch) {
+      // Only plain RINEX 3 marks where the next epoch begins.
+      if (header.compact || isOld) scanner.fail('malformed', 'an epoch line was expected here, and is unreadable');
+      scanner.skip('its epoch line is missing or unreadable');
+      return undefined;
+    }
+    if (this.isMoving) scanner.fail('malformed', 'the antenna moves within the file', 'Split it there.');
+    this.hasBegun = true;
+    if (flag === FLAGS.slipList) {
+      scanner.note('list of repaired cycle slips passed over');
+      if (isOld && !header.compact) this.plainRecords(count);
+      else for (let i = 0; i < count; i++) this.nextLine();
+      return undefined;
+    }
+    const records = header.compact ? this.compactRecords(count, isWhole) : this.plainRecords(count);
+    return { epoch, followsPowerFailure: flag === FLAGS.powerFailure, records };
+  }
+
+  /** Before the first epoch an event completes the header. Later it may only say the same again. */
+  private readEvent(flag: number, count: number): void {
+    const { scanner, header } = this;
+    if (flag === FLAGS.moving || flag === FLAGS.newSite) this.isMoving = flag === FLAGS.moving;
+    const state = (): string => {
+      const { station, antenna, eccentricityMeters } = header.site;
+      return JSON.stringify([station, antenna, eccentricityMeters, [...header.types], [...header.unusable]]);
+    };
+    const [before, last] = [state(), scanner.line + count];
+    while (scanner.line < last) {
+      this.nextLine();
+      readHeaderRecord(scanner, header);
+    }
+    if (this.hasBegun && state() !== before)
+      scanner.fail('malformed', 'the antenna or the observables change within the file', 'Split it there.');
+  }
+
+  private compactRecords(count: number, isWhole: boolean): ObservationRecord[] {
+    const { scanner, line } = this;
+    const earlier = isWhole ? undefined : this.expanders;
+    this.expanders = new Map();
+    // The receiver's clock offset has a line of its own.
+    this.nextLine();
+    return Array.from({ length: count }, (_, i) => this.layout.satellites + 3 * i).flatMap((at) => {
+      this.nextLine();
+      // Any first digits of a difference would read as a number.
+      if (scanner.unterminated) scanner.cut('in the middle of a record');
+      const name = line.slice(at, at + 3);
+      const known = this.known(name);
+      if (!known) return [];
+      const expander = getOrCreate(this.expanders, name, () => earlier?.get(name) ?? new Expander(this.isOld));
+      // Every later value of the file depends on this line.
+      const values =
+        expander.next(scanner, known.types) ?? scanner.fail('malformed', 'the observations are unreadable');
+      const { flags } = expander;
+      return { satellite: known.satellite, values, indicator: (type: number) => Number(flags[2 * type]) };
+    });
+  }
+
+  private plainRecords(count: number): ObservationRecord[] {
+    const { scanner, isOld } = this;
+    const records: ObservationRecord[] = [];
+    const names = isOld ? this.listedSatellites(count) : [];
+    for (let i = 0; i < count; i++) {
+      if (!isOld && scanner.bytes.toString('latin1', scanner.following, scanner.following + 1) === '>') {
+        scanner.note('an epoch has fewer satellites than it announces', true);
+        break;
+      }
+      const text = isOld ? this.version2Record() : this.nextLine();
+      const known = this.known(isOld ? names[i] : text.slice(0, 3));
+      const fields = isOld ? text : text.slice(3);
+      const values = known && plainValues(fields, known.types);
+      if (known && values)
+        records.push({
+          satellite: known.satellite,
+          values,
+          indicator: (type) => Number(fields[FIELD_WIDTH * type + 14]),
+        });
+      else if (known) scanner.skip('the observations are unreadable');
+    }
+    return records;
+  }
+
+  private listedSatellites(count: number): string[] {
+    const { satellites } = VERSION_2_PER_LINE;
+    let { line } = this;
+    return Array.from({ length: count }, (_, i) => {
+      if (i > 0 && i % satellites === 0) line = this.nextLine();
+      const at = this.layout.satellites + 3 * (i % satellites);
+      return line.slice(at, at + 3);
+    });
+  }
+
+  /** Its lines, joined. */
+  private version2Record(): string {
+    const { values } = VERSION_2_PER_LINE;
+    const length = Math.ceil((this.header.types.get('G')?.length ?? 0) / values);
+    return Array.from({ length }, () => this.nextLine().padEnd(values * FIELD_WIDTH)).join('');
+  }
+
+  /** Receivers write R00 for a satellite whose slot they do not know yet. */
+  private known(name: string): { satellite: Satellite; types: number } | undefined {
+    const satellite = parseSatellite(name);
+    const types = satellite && this.header.types.get(satellite[0])?.length;
+    if (satellite && types) return { satellite, types };
+    this.scanner.skip('no satellite of a system that the header has');
+    return undefined;
+  }
+
+  private nextLine(): string {
+    return this.scanner.next(true) ? this.scanner.text() : this.scanner.cut('in the middle of an epoch');
+  }
+}
+
+function plainValues(fields: string, count: number): number[] | undefined {
+  const values: number[] = [];
+  for (let at = 0; values.length < count; at += FIELD_WIDTH) {
+    const text = fields.slice(at, at + 14).trim();
+    if (text && !/^-?\d*\.\d{3}$/.test(text)) return undefined;
+    values.push(text ? Number(text) : NaN);
+  }
+  return values;
+}

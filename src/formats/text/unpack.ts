@@ -1,0 +1,89 @@
+import { gunzipSync } from 'node:zlib';
+import AdmZip from 'adm-zip';
+import bunzip from 'seek-bzip';
+import { messageOf, PhasecombError, systemCodeOf } from '../../errors.js';
+import { LIMITS, tooLarge, unpackedLimit } from '../../limits.js';
+import { uncompress } from './lzw.js';
+
+export const FETCH_AGAIN = 'Delete this copy and download the file again.';
+
+/** A download that was packed again has two layers, and one in a zip archive three. */
+const MAX_LAYERS = 3;
+
+/** Each throws a RangeError if the result would have more than `most` bytes. */
+const PACKINGS = [
+  {
+    name: 'gzip',
+    magic: '\x1f\x8b',
+    unpack: (bytes: Buffer, most: number) => gunzipSync(bytes, { maxOutputLength: most, chunkSize: 2 ** 20 }),
+  },
+  { name: 'compress', magic: '\x1f\x9d', unpack: uncompress },
+  { name: 'bzip2', magic: 'BZh', unpack: fromBzip2 },
+  { name: 'zip', magic: 'PK\x03\x04', unpack: fromZip },
+] as const;
+
+/** Of a file that is packed several times, the outermost layer. */
+export type Compression = 'none' | (typeof PACKINGS)[number]['name'];
+
+export const packingOf = (bytes: Buffer): (typeof PACKINGS)[number] | undefined =>
+  PACKINGS.find(({ magic }) => bytes.toString('latin1', 0, magic.length) === magic);
+
+/** Takes off every layer of compression. The limit on size holds for all of them together. */
+export function unpacked(packed: Buffer, file: string): Buffer {
+  const most = unpackedLimit(packed.length);
+  let bytes = packed;
+  for (let layers = 0, packing = packingOf(bytes); packing; layers++, packing = packingOf(bytes))
+    try {
+      if (layers === MAX_LAYERS)
+        throw new PhasecombError('wrong-kind', `it is packed more than ${MAX_LAYERS} times`, {
+          hint: 'Unpack it first.',
+        });
+      bytes = packing.unpack(bytes, most);
+    } catch (error) {
+      if (error instanceof PhasecombError)
+        throw new PhasecombError(error.code, error.problem, { hint: FETCH_AGAIN, ...error.details, file });
+      const details = { file, hint: FETCH_AGAIN };
+      if (systemCodeOf(error) === 'Z_BUF_ERROR')
+        throw new PhasecombError('truncated', `the ${packing.name} data are cut`, details);
+      if (error instanceof RangeError) throw tooLarge(most < LIMITS.bytes ? 'times its packed size' : 'bytes', file);
+      throw new PhasecombError(
+        'malformed',
+        `the ${packing.name} data cannot be unpacked (${messageOf(error)})`,
+        details,
+      );
+    }
+  return bytes;
+}
+
+function fromZip(bytes: Buffer, most: number): Buffer {
+  // macOS adds a file of attributes beside each one.
+  const entries = new AdmZip(bytes)
+    .getEntries()
+    .filter((own) => !own.isDirectory && !own.entryName.startsWith('__MACOSX/'));
+  if (entries.length !== 1)
+    throw new PhasecombError('wrong-kind', `this zip archive holds ${entries.length} files`, {
+      hint: 'Unzip it, and name its folder.',
+    });
+  if (entries[0].header.size > most) throw new RangeError('too large');
+  return entries[0].getData();
+}
+
+function fromBzip2(bytes: Buffer, most: number): Buffer {
+  let [at, size, result] = [0, 0, Buffer.allocUnsafe(2 ** 16)];
+  const cut = (): never => {
+    throw new PhasecombError('truncated', 'the bzip2 data are cut');
+  };
+  const input = {
+    readByte: () => (at < bytes.length ? bytes[at++] : cut()),
+    read: (into: Buffer, from: number, count: number) =>
+      at + count > bytes.length ? cut() : bytes.copy(into, from, at, (at += count)),
+    eof: () => at >= bytes.length,
+  };
+  const writeByte = (byte: number): void => {
+    if (size === most) throw new RangeError('too large');
+    if (size === result.length) result = Buffer.concat([result], 2 * size);
+    result[size++] = byte;
+  };
+  bunzip.decode(input, { writeByte }, true);
+  return result.subarray(0, size);
+}

@@ -1,0 +1,102 @@
+import { readdir, stat } from 'node:fs/promises';
+import { basename, join, resolve } from 'node:path';
+import { messageOf, PhasecombError } from '../../src/errors.js';
+import { formatNameOf, readProduct, type ProductFile } from '../../src/formats/read.js';
+import { decode } from '../../src/formats/text/decode.js';
+import { isPhase } from '../../src/gnss/signals.js';
+import { DAY_SECONDS, type Day } from '../../src/gnss/time.js';
+import { satelliteRecords, type Interval } from '../../src/products/bias.js';
+import { samplingSeconds } from '../../src/products/timeline.js';
+import { readBytes, sha256 } from '../../src/storage/files.js';
+
+/** What a file among the downloads is, by its content. */
+export interface SurveyedFile {
+  path: string;
+  kind:
+    'orbit' | 'clock' | 'bias' | 'attitude' | 'antex' | 'metadata' | 'widelane table' | 'observations' | 'coordinates';
+  format: ProductFile['format'];
+  /** Of the unpacked text. */
+  textHash: string;
+  /** The first and the last day of a product. */
+  days?: readonly [Day, Day];
+  samplingSeconds?: number;
+  hasPhaseBiases?: boolean;
+  antennaModel?: string;
+}
+
+export interface PassedOver {
+  path: string;
+  why: string;
+}
+
+/** Looks into these files, and all in and below these folders but for `except`. */
+export async function survey(
+  paths: readonly string[],
+  except?: string,
+): Promise<{ files: SurveyedFile[]; passedOver: PassedOver[] }> {
+  const [files, passedOver]: [SurveyedFile[], PassedOver[]] = [[], []];
+  const found = await Promise.all(paths.map((path) => filesAt(path, except && resolve(except))));
+  for (const path of new Map(found.flat().map((own) => [resolve(own), own])).values())
+    try {
+      const { text } = decode(await readBytes(path), path);
+      const result = surveyed(text, path);
+      if (typeof result === 'string') passedOver.push({ path, why: result });
+      else files.push({ path, textHash: sha256(text), ...result });
+    } catch (error) {
+      if (!(error instanceof PhasecombError) || (error.code === 'unreadable-file' && paths.includes(path))) throw error;
+      const hint = error.code === 'unknown-format' ? '' : `. ${error.details.hint ?? ''}`;
+      passedOver.push({ path, why: error.problem + hint });
+    }
+  return { files, passedOver };
+}
+
+export const isFolder = async (path: string): Promise<boolean> =>
+  (await stat(path).catch(() => undefined))?.isDirectory() ?? false;
+
+/** A link to a folder within a folder is not followed, since it may lead in a circle. */
+async function filesAt(path: string, except: string | undefined): Promise<string[]> {
+  if (!(await isFolder(path))) return [path];
+  const entries = await readdir(path, { withFileTypes: true }).catch((error: unknown) => {
+    throw new PhasecombError('usage', `the folder cannot be read (${messageOf(error)})`, { file: path });
+  });
+  const files: string[] = [];
+  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    const own = join(path, entry.name);
+    if (entry.name.startsWith('.') || resolve(own) === except) continue;
+    if (entry.isDirectory()) files.push(...(await filesAt(own, except)));
+    else if ((await stat(own).catch(() => undefined))?.isFile()) files.push(own);
+  }
+  return files;
+}
+
+/** What it is, or why it is of no use. */
+function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'textHash'> | string {
+  const format = formatNameOf(bytes, path);
+  if (format === 'RINEX observation') return { format, kind: 'observations' };
+  if (format === 'IONEX' || format === 'CODE DCB')
+    return `the code biases of this ${format} file belong to no clock; a campaign can name it under bias`;
+  if (format === 'CNES/CLS widelane table') return { format, kind: 'widelane table' };
+  const { orbit, clock, attitude, antennas, metadata, coordinates, biases, lanes } = readProduct(bytes, basename(path));
+  const series = orbit ?? clock ?? attitude;
+  if (series) {
+    const day = series.day + Math.floor(series.epochs[(series.epochs.length - 1) >> 1] / DAY_SECONDS);
+    const kind = orbit ? 'orbit' : clock ? 'clock' : 'attitude';
+    return {
+      format,
+      kind,
+      days: [day, day],
+      samplingSeconds: samplingSeconds(series.epochs),
+      hasPhaseBiases: lanes !== undefined,
+      antennaModel: clock?.antennaModel,
+    };
+  }
+  if (antennas ?? metadata ?? coordinates)
+    return { format, kind: antennas ? 'antex' : metadata ? 'metadata' : 'coordinates' };
+  const part = lanes ?? (biases && { day: biases.day, records: satelliteRecords(biases) });
+  if (!part) return `this ${format} file does not say which clock it is for; a campaign can name it under bias`;
+  const records: readonly (Interval & { signal?: string })[] = part.records;
+  const start = records.reduce((least, own) => Math.min(least, own.start), Infinity);
+  const end = records.reduce((most, own) => Math.max(most, own.end), -Infinity);
+  const days = [part.day + Math.round(start / DAY_SECONDS), part.day + Math.round(end / DAY_SECONDS) - 1] as const;
+  return { format, kind: 'bias', days, hasPhaseBiases: records.some(({ signal }) => !signal || isPhase(signal)) };
+}
