@@ -67,7 +67,11 @@ export async function campaignFrom(
     if (!used.has(file) && !observations.includes(file) && !coordinates.includes(file))
       passedOver.push({
         path: file.path,
-        why: reasons.get(file) ?? (file.days ? 'it is of another day' : 'no product of CNES/CLS needs it'),
+        why:
+          reasons.get(file) ??
+          (file.kind === 'widelane table'
+            ? 'no product of CNES/CLS needs it on a day that it covers'
+            : 'it is of another day'),
       });
   const keys = { centers: centersOf(pairings), antex: antex?.path, metadata: ofKind('metadata').at(0)?.path };
   return {
@@ -87,8 +91,10 @@ function centersOf(pairings: readonly Pairing[]): Record<string, CenterKeys> {
       const name = line.slice(0, isAlone ? 3 : 16);
       const template = (pick: (pairing: Pairing) => SurveyedFile | undefined): string | undefined =>
         templateOf(own, pick);
-      const tables = sortedUnique(own.flatMap(({ bias }) => bias.flatMap(({ days, path }) => (days ? [] : path))));
-      const bias = [template((pairing) => pairing.bias.find(({ days }) => days)) ?? [], tables].flat();
+      const tables = sortedUnique(
+        own.flatMap(({ bias }) => bias.flatMap(({ kind, path }) => (kind === 'bias' ? [] : path))),
+      );
+      const bias = [template((pairing) => pairing.bias.find(({ kind }) => kind === 'bias')) ?? [], tables].flat();
       const keys: CenterKeys = {
         orbit: template(({ orbit }) => orbit),
         clock: template(({ clock }) => clock),

@@ -37,8 +37,10 @@ export function pairingsOn(
   files: readonly SurveyedFile[],
   passOver: (file: SurveyedFile, why: string) => void,
 ): Pairing[] {
+  const ofDay = files.filter((file) => covers(file, day));
+  const isTable = ({ kind }: SurveyedFile): boolean => kind === 'widelane table';
   const lines = groupBy(
-    files.filter((file) => covers(file, day)),
+    ofDay.filter((file) => !isTable(file)),
     productLineOf,
   );
   const withOrbit = [...lines].flatMap(([line, own]) => (own.some(({ kind }) => kind === 'orbit') ? [line] : []));
@@ -61,7 +63,7 @@ export function pairingsOn(
     const [clock, attitude, bias] = [best('clock'), best('attitude'), best('bias')];
     // The tables are made for the clocks of CNES/CLS, whose clock files have the day's row in their header.
     const needsTables = /^GR[GM]/.test(line) && !bias?.hasPhaseBiases && !clock?.hasPhaseBiases;
-    const tables = needsTables ? files.filter(({ kind }) => kind === 'widelane table') : [];
+    const tables = needsTables ? ofDay.filter(isTable) : [];
     return [{ day, line, orbit, clock, attitude, bias: [...(bias ? [bias] : []), ...tables] }];
   });
 }

@@ -75,7 +75,7 @@ function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'tex
   if (format === 'RINEX observation') return { format, kind: 'observations' };
   if (format === 'IONEX' || format === 'CODE DCB')
     return `the code biases of this ${format} file belong to no clock; a campaign can name it under bias`;
-  if (format === 'CNES/CLS widelane table') return { format, kind: 'widelane table' };
+
   const { orbit, clock, attitude, antennas, metadata, coordinates, biases, lanes } = readProduct(bytes, basename(path));
   const series = orbit ?? clock ?? attitude;
   if (series) {
@@ -98,5 +98,10 @@ function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'tex
   const start = records.reduce((least, own) => Math.min(least, own.start), Infinity);
   const end = records.reduce((most, own) => Math.max(most, own.end), -Infinity);
   const days = [part.day + Math.round(start / DAY_SECONDS), part.day + Math.round(end / DAY_SECONDS) - 1] as const;
-  return { format, kind: 'bias', days, hasPhaseBiases: records.some(({ signal }) => !signal || isPhase(signal)) };
+  return {
+    format,
+    kind: format === 'CNES/CLS widelane table' ? 'widelane table' : 'bias',
+    days,
+    hasPhaseBiases: records.some(({ signal }) => !signal || isPhase(signal)),
+  };
 }

@@ -282,6 +282,31 @@ export const COMPACT = file([
   ...['> 2024 01 01 00 02  0.0000000  0  1      G07', '', '3&20000010000'],
 ]);
 
+const version2Header = [
+  labelled('     2.11           OBSERVATION DATA    G', 'RINEX VERSION / TYPE'),
+  ...observationHeader.slice(1, 4),
+  labelled('     6    C1    S1    D1    D2    S2    L1', '# / TYPES OF OBSERV'),
+  labelled('', 'END OF HEADER'),
+];
+/** The first two epochs of OBSERVATIONS. */
+export const OBSERVATIONS_2 = file([
+  ...version2Header,
+  ...[
+    ' 24  1  1  0  0  0.0000000  0  2G07  9',
+    '  20000000.000          45.000',
+    ' 100000000.500',
+    '  21000000.000',
+    '',
+  ],
+  ...[' 24  1  1  0  0 30.0000000  0  1G07', '  20000001.000          45.000', ' 100000005.5001'],
+]);
+export const COMPACT_1 = file([
+  labelled('1.0                 COMPACT RINEX FORMAT', 'CRINEX VERS   / TYPE'),
+  ...version2Header,
+  ...['&24  1  1  0  0  0.0000000  0  2G07  9', '', '3&20000000000 3&45000    3&100000000500', '3&21000000000'],
+  ...['                3              1     &', '', `1000 0    5000 ${' '.repeat(10)}1`],
+]);
+
 const estimate = (type, site, value) =>
   `     1 ${type}   ${site}  A    1 24:001:43200 m    2 ${value.toExponential(14).padStart(21)} 1.00000e-03`;
 export const COORDINATES = file([
@@ -310,6 +335,8 @@ export const SAMPLES = {
   ANTEX,
   OBSERVATIONS,
   COMPACT,
+  OBSERVATIONS_2,
+  COMPACT_1,
   ORBEX,
   FCB,
   METADATA,

@@ -121,7 +121,8 @@ class Records {
 /** Where a center's densification fails, a satellite keeps the sampling of its network solution. */
 function noteSparse(scanner: Scanner, { epochs, clockSeconds }: ClockProduct): void {
   for (const [satellite, values] of clockSeconds) {
-    if (2 * countPresent(values) > epochs.length + 1) continue;
+    const count = countPresent(values);
+    if (count < 3 || 2 * count > epochs.length + 1) continue;
     const sampling = samplingSeconds(epochs.filter((_, t) => !Number.isNaN(values[t])));
     if (sampling > samplingSeconds(epochs))
       scanner.note(`${satellite} is sparse: it has a clock only every ${sampling} s`);

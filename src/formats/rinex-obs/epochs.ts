@@ -8,6 +8,7 @@ import { isVersion2, readHeaderRecord, type ObservationHeader } from './header.j
 
 export interface ObservationRecord {
   satellite: Satellite;
+  line: number;
   /** One for each of the system's types. Missing is NaN or zero. */
   values: number[];
   /** The loss-of-lock indicator of one of them. */
@@ -129,7 +130,12 @@ export class EpochReader {
       const values =
         expander.next(scanner, known.types) ?? scanner.fail('malformed', 'the observations are unreadable');
       const { flags } = expander;
-      return { satellite: known.satellite, values, indicator: (type: number) => Number(flags[2 * type]) };
+      return {
+        satellite: known.satellite,
+        line: scanner.line,
+        values,
+        indicator: (type: number) => Number(flags[2 * type]),
+      };
     });
   }
 
@@ -149,6 +155,7 @@ export class EpochReader {
       if (known && values)
         records.push({
           satellite: known.satellite,
+          line: scanner.line,
           values,
           indicator: (type) => Number(fields[FIELD_WIDTH * type + 14]),
         });

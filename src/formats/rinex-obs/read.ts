@@ -1,3 +1,4 @@
+import { PhasecombError } from '../../errors.js';
 import { systemOf, type Satellite } from '../../gnss/satellites.js';
 import { frequencyHz, isPhase, SPEED_OF_LIGHT } from '../../gnss/signals.js';
 import { secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
@@ -39,7 +40,7 @@ export function readRinexObservations(scanner: Scanner): Contents {
 
     const seen = new Set<Satellite>();
     for (const record of records) {
-      if (seen.has(record.satellite)) scanner.skip('satellite and epoch repeated');
+      if (seen.has(record.satellite)) scanner.note('record skipped: satellite and epoch repeated', true, record.line);
       else series.add(record, index, isKept ? tag - seconds : undefined);
       seen.add(record.satellite);
     }
@@ -53,7 +54,8 @@ export function readRinexObservations(scanner: Scanner): Contents {
       'Use a file sampled on those.',
     );
   if (series.count === 0)
-    for (const why of header.unusable.values()) scanner.fail('wrong-kind', why, 'Use the uncorrected observations.');
+    for (const why of header.unusable.values())
+      throw new PhasecombError('wrong-kind', why, { file: scanner.file, hint: 'Use the uncorrected observations.' });
   const signals = mapValues(series.gathered, (own) =>
     mapValues(own, ({ indices, values: given, slips }) => {
       const values = missing(epochs.length);
@@ -80,7 +82,7 @@ class Series {
   }
 
   /** `late` is how far the tag is after its mark. Without it the epoch is not kept, and only its losses of lock count. */
-  add({ satellite, values, indicator }: ObservationRecord, index: number, late: number | undefined): void {
+  add({ satellite, line, values, indicator }: ObservationRecord, index: number, late: number | undefined): void {
     const { types, scales, unusable } = this.header;
     const letter = satellite[0];
     const lookUp = <T>(map: Map<string, T>, signal: string): T | undefined =>
@@ -90,7 +92,7 @@ class Series {
       if (!values[k] || !'CL'.includes(signal[0])) return;
       const why = lookUp(unusable, signal);
       if (why) {
-        this.scanner.note(`observation of system ${letter} skipped: ${why}`, true);
+        this.scanner.note(`observation of system ${letter} skipped: ${why}`, true, line);
         return;
       }
       const tracked = getOrCreate(this.gathered, satellite, (): Gathered => new Map());
@@ -101,8 +103,9 @@ class Series {
       if (late === undefined) return;
       const value = values[k] / (lookUp(scales, signal) ?? 1) - (late && late * unitsPerSecond(satellite, signal));
       if (flags & HALF_CYCLE && isPhase(signal))
-        this.scanner.note('phase skipped: it may be off by half a cycle', true);
-      else if (Number.isNaN(value)) this.scanner.note('phase passed over: off the mark, and of an unknown frequency');
+        this.scanner.note('phase skipped: it may be off by half a cycle', true, line);
+      else if (Number.isNaN(value))
+        this.scanner.note('phase passed over: off the mark, and of an unknown frequency', false, line);
       else {
         series.indices.push(index);
         series.values.push(value);
@@ -111,7 +114,7 @@ class Series {
   }
 }
 
-/** Moving a tag is setting the receiver's clock, which moves codes and phases with it (RINEX 3.05, section 4.2). */
+/** Moving a tag is setting the receiver's clock, which moves codes and phases with it  (RINEX 3.05, on time, pseudorange and phase). */
 function unitsPerSecond(satellite: Satellite, signal: string): number {
   if (!isPhase(signal)) return SPEED_OF_LIGHT;
   const system = systemOf(satellite);

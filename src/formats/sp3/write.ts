@@ -31,12 +31,10 @@ export function writeSp3(orbit: OrbitProduct, clock: ClockProduct | undefined, p
 
 function recordLine(satellite: Satellite, positions: Positions, t: number, clockSeconds: number): string {
   let line = `P${satellite}`;
-  // A coordinate that would round to zero would mean that the position is missing.
-  for (const axis of positions)
-    line += fixed(Number.isNaN(axis[t]) ? 0 : Math.abs(axis[t]) < 1e-3 ? 1e-6 : axis[t] / 1e3, 14, 6);
+  for (const axis of positions) line += fixed(Number.isNaN(axis[t]) ? 0 : notZero(axis[t] / 1e3), 14, 6);
   const microseconds = Number.isNaN(clockSeconds) ? MISSING_CLOCK : 1e6 * clockSeconds;
   // Readers take a clock of zero for a missing one.
-  return line + fixed(Math.abs(microseconds) < 1e-6 ? (microseconds < 0 ? -1e-6 : 1e-6) : microseconds, 14, 6);
+  return line + fixed(notZero(microseconds), 14, 6);
 }
 
 /** A flag stands on the first epoch at or after its event. */
@@ -86,3 +84,6 @@ function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, prov
     ...comments.map((comment) => `/* ${fitted(comment, 77)}`),
   ];
 }
+
+/** Zero would mean that the value is missing, so the least that the format can tell stands for it. */
+const notZero = (value: number): number => (Math.abs(value) < 1e-6 ? (value < 0 ? -1e-6 : 1e-6) : value);

@@ -126,8 +126,8 @@ export class Scanner {
     return name;
   }
 
-  note(what: string, skipped = false): void {
-    getOrCreate(this.noted, what, () => ({ what, line: this.line, count: 0, skipped })).count++;
+  note(what: string, skipped = false, line = this.line): void {
+    getOrCreate(this.noted, what, () => ({ what, line, count: 0, skipped })).count++;
   }
 
   /** Counts a record that cannot be used. In a last line without an ending, that is the sign of a cut. */

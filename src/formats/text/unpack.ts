@@ -73,17 +73,25 @@ function fromBzip2(bytes: Buffer, most: number): Buffer {
   const cut = (): never => {
     throw new PhasecombError('truncated', 'the bzip2 data are cut');
   };
+  // Told of the end, the library would stop after any block. So the data may end only where it reads a stream's header.
+  const ended = new Error('ended');
   const input = {
     readByte: () => (at < bytes.length ? bytes[at++] : cut()),
-    read: (into: Buffer, from: number, count: number) =>
-      at + count > bytes.length ? cut() : bytes.copy(into, from, at, (at += count)),
-    eof: () => at >= bytes.length,
+    read: (into: Buffer, from: number, count: number) => {
+      if (at === bytes.length) throw ended;
+      return at + count > bytes.length ? cut() : bytes.copy(into, from, at, (at += count));
+    },
+    eof: () => false,
   };
   const writeByte = (byte: number): void => {
     if (size === most) throw new RangeError('too large');
     if (size === result.length) result = Buffer.concat([result], 2 * size);
     result[size++] = byte;
   };
-  bunzip.decode(input, { writeByte }, true);
+  try {
+    bunzip.decode(input, { writeByte }, true);
+  } catch (error) {
+    if (error !== ended) throw error;
+  }
   return result.subarray(0, size);
 }

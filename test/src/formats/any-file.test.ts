@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { setImmediate } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import AdmZip from 'adm-zip';
 import { afterEach, describe, expect, test } from 'vitest';
 import { PhasecombError, readProduct } from '../../../pipeline/index.js';
 import { describe as describeFile } from '../../../src/formats/describe.js';
@@ -11,7 +12,7 @@ import { SAMPLES } from '../../support/samples.js';
 const RUNS = Number(process.env.PHASECOMB_FUZZ_RUNS ?? 500);
 const WITH_END_MARK = ['SP3_A', 'SP3_D', 'BIAS', 'DRAFT', 'IONEX', 'METADATA', 'COORDINATES', 'ORBEX'];
 /** Any first digits of their last number would be readable. */
-const NEED_LAST_NEWLINE = ['WLPB', 'COMPACT'];
+const NEED_LAST_NEWLINE = ['WLPB', 'COMPACT', 'COMPACT_1'];
 
 const read = (content) => readProduct(Buffer.from(content), 'sample');
 const compress = (input) => execFileSync('compress', ['-cf'], { input });
@@ -89,7 +90,12 @@ describe.each(Object.entries(SAMPLES))('%s', (name, text) => {
     const whole = numbersIn(plain);
     for (let length = 0; length < text.length - 1; length++) {
       const file = outcome(text.slice(0, length));
-      if (WITH_END_MARK.includes(name)) expect(file, `${length}`).toBeUndefined();
+      // A file may lose its end mark, if it is provably whole without it.
+      if (WITH_END_MARK.includes(name) && file)
+        expect([numbersIn(file), file.oddities.at(-1).what], `${length}`).toEqual([
+          whole,
+          expect.stringMatching(/^no E/),
+        ]);
       else if (file) expect(whole, `${length}`).toEqual(expect.arrayContaining(numbersIn(file)));
     }
   });
@@ -107,6 +113,26 @@ describe.each(Object.entries(SAMPLES))('%s', (name, text) => {
     });
     for (let length = 2; length < packed.length; length += 7)
       expect(() => read(packed.subarray(0, length))).toThrow('the gzip data are cut');
+  });
+
+  test('reads the same zipped or packed twice, and a spoiled archive gives nothing else', () => {
+    expect(read(gzipSync(gzipSync(text)))).toEqual({ ...plain, compression: 'gzip' });
+    const archive = new AdmZip();
+    archive.addFile('sample', Buffer.from(text)).header.time = new Date(0);
+    expect(read(archive.toBuffer())).toEqual({ ...plain, compression: 'zip' });
+    fuzz(archive.toBuffer(), RUNS / 10, (file) => {
+      if (file) expect(file).toEqual({ ...plain, compression: 'zip' });
+    });
+  });
+
+  test.skipIf(lacks('bzip2'))('reads the same as bzip2, unless that is spoiled or cut', () => {
+    const packed = execFileSync('bzip2', { input: text });
+    expect(read(packed)).toEqual({ ...plain, compression: 'bzip2' });
+    fuzz(packed, RUNS / 25, (file) => {
+      if (file) expect(file).toEqual({ ...plain, compression: 'bzip2' });
+    });
+    for (const length of [4, packed.length >> 1, packed.length - 9])
+      expect(() => read(packed.subarray(0, length))).toThrow('the bzip2 data are cut');
   });
 
   test.skipIf(lacks('compress'))('reads the same as .Z, which may be spoiled too', () => {

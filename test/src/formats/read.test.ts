@@ -375,7 +375,7 @@ test('observations are the same plain and compact, through gaps, flags and event
   );
   expect(observations.signals.get('G07').get('L1C').slips).toEqual([1]);
   expect(read(COMPACT).observations).toEqual(observations);
-  expect(() => read(OBSERVATIONS.slice(0, -4))).toThrow('sample:20: the observations are unreadable');
+  expect(() => read(OBSERVATIONS.slice(0, -4))).toThrow('sample:20: the file is cut');
   expect(() => read(COMPACT.replace('3&45000', '45000'))).toThrow('sample:10: the observations are unreadable');
 });
 

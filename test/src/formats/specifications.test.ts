@@ -29,15 +29,14 @@ test.each([
 });
 
 test.each(['SYS / DCBS APPLIED', 'SYS / PCVS APPLIED'])('%s is refused, unless its fields are blank', (label) => {
-  expect(() => read(inHeader('G corrector', label))).toThrow('sample:6: code biases or antenna variations');
-  expect(() => read(inEvent('G corrector', label))).toThrow(
-    'sample:18: code biases or antenna variations are already applied',
-  );
+  expect(() => read(inHeader('G corrector', label))).toThrow('sample: code biases or antenna variations');
+  expect(() => read(inEvent('G corrector', label))).toThrow('sample:18: the antenna or the observables change');
   expect(read(inHeader('G', label))).toEqual(read(OBSERVATIONS));
 });
 
-test('a scale factor that an event brings is refused, and a comment that names a label is not', () => {
-  expect(() => read(inEvent('G   10', 'SYS / SCALE FACTOR'))).toThrow('sample:18: scale factors are not read');
+test('a scale factor that an event brings holds from there on, and a comment that names a label does nothing', () => {
+  const { values } = read(inEvent('G   10', 'SYS / SCALE FACTOR')).observations.signals.get('G07').get('C1C');
+  expect([...values.slice(3)]).toEqual([20_000_006.5, 2_000_001]);
   expect(read(inEvent('same OBS TYPES as before', 'COMMENT'))).toEqual(read(OBSERVATIONS));
 });
 

@@ -75,7 +75,9 @@ describe('round trips', () => {
         expect(file.orbit).toMatchObject({ ...orbit, positions: expect.any(Map) });
         expect(file.clock.events).toEqual(clock.events);
         for (const [name, axes] of positions) {
-          axes.forEach((axis, i) => expectClose(file.orbit.positions.get(name)[i], axis, 0.51e-3));
+          // Zero is written as a millimeter, since it would mean a missing position.
+          const written = (meters) => (Math.abs(meters) < 1e-3 ? (meters / 1e3 < 0 ? -1e-3 : 1e-3) : meters);
+          axes.forEach((axis, i) => expectClose(file.orbit.positions.get(name)[i], axis.map(written), 0.51e-3));
           expectClose(file.clock.clockSeconds.get(name), clock.clockSeconds.get(name), 1.01e-12);
         }
       }),
