@@ -27,8 +27,12 @@ shared:
   - &clock ['{product}_{yyyy}{ddd}0000_01D_30S_CLK.CLK.gz', '{product}_{yyyy}{ddd}0000_01D_05M_CLK.CLK.gz']
   - &bias ['{product}_{yyyy}{ddd}0000_01D_01D_OSB.BIA.gz']
   - &attitude ['{product}_{yyyy}{ddd}0000_01D_30S_ATT.OBX.gz']
-  - &float { fromWeek: 2238, orbit: *orbit, clock: *clock }
-  - &integer { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude }
+  - &erp
+    - '{product}_{yyyy}{ddd}0000_01D_01D_ERP.ERP.gz'
+    - '{product}_{yyyy}{ddd}0000_01D_12H_ERP.ERP.gz'
+    - '{product}_{yyyy}{ddd}0000_03D_12H_ERP.ERP.gz'
+  - &float { fromWeek: 2238, orbit: *orbit, clock: *clock, erp: *erp }
+  - &integer { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude, erp: *erp }
   - &data-centers
     - { archive: cddis, path: 'products/{week}/' }
     - { archive: ign, path: 'products/{week}/' }
@@ -37,7 +41,7 @@ shared:
   - &bkg { archive: bkg-centers, path: 'products/{week}/' }
   - &wuhan
     - { archive: wuhan, path: 'whu/phasebias/{yyyy}/{kind}/', kinds: [orbit, clock, bias] }
-    - { archive: wuhan, path: 'whu/phasebias/{yyyy}/orbit/', kinds: [attitude] }
+    - { archive: wuhan, path: 'whu/phasebias/{yyyy}/orbit/', kinds: [attitude, erp] }
   # The multi-GNSS products moved into the weekly folders at about week 2238, not everywhere at once.
   - &mgex-centers
     - { archive: cddis, path: 'products/{week}/' }
@@ -65,6 +69,7 @@ products:
         clock: ['{product}_{yyyy}{ddd}0000_01D_30S_CLK.CLK', *clock]
         bias: ['{product}_{yyyy}{ddd}0000_01D_01D_OSB.BIA', *bias]
         attitude: *attitude
+        erp: *erp
     mirrors: [{ archive: code, path: CODE/ }, *data-centers, *bkg]
   COD0MGXFIN:
     names:
@@ -107,6 +112,7 @@ products:
         clock: [*clock, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_30S_CLK.CLK.gz']
         bias: [*bias, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_01D_OSB.BIA.gz']
         attitude: [*attitude, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_30S_ATT.OBX.gz']
+        erp: [*erp, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_01D_ERP.ERP.gz']
       - { toWeek: 2237, orbit: [*orbit, 'gbm{week}{dow}.sp3.Z'], clock: [*clock, 'gbm{week}{dow}.clk.Z'] }
     mirrors: [*mgex-centers, { archive: gfz-mgex, path: '{week}_IGS20/' }, { archive: gfz-mgex, path: '{week}/' }]
 
@@ -117,6 +123,7 @@ products:
         clock: *clock
         bias: [*bias, '{product}_{yyyy}{ddd}0000_01D_01D_ABS.BIA.gz']
         attitude: *attitude
+        erp: *erp
     mirrors: [*wuhan, { archive: bdspride, path: 'wum/{week}/' }, { archive: ign, path: 'products/mgex/{week}/' }]
   WUM0MGXFIN:
     names:

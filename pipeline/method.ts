@@ -8,6 +8,7 @@ import { summarize } from '../stages/assess/summarize.js';
 import { breakTies } from '../stages/combine/break-ties.js';
 import { combineCodeBiases } from '../stages/combine/code-biases.js';
 import { combineCodeClocks } from '../stages/combine/code-clocks.js';
+import { combineEarthRotation } from '../stages/combine/earth-rotation.js';
 import { fixExistingClock } from '../stages/combine/existing-clock.js';
 import { combineFurtherFrequencies } from '../stages/combine/further-frequencies.js';
 import { combinePhaseClocks } from '../stages/combine/phase-clocks.js';
@@ -51,7 +52,8 @@ function combineCenters(inputs: Inputs, options: MethodOptions, earlier: readonl
   const groups = combined.map((own) => fixExistingClock(own, setup, report));
   for (const group of groups) explainVerdicts(group, setup, report);
   for (const group of groups) diagnoseModels(group, harmonized, report);
-  const solution = { ...harmonized, groups, timeScales: chooseTimeScales(groups, setup, report) };
+  const rotation = combineEarthRotation(harmonized.orbits, setup, report);
+  const solution = { ...harmonized, groups, rotation, timeScales: chooseTimeScales(groups, setup, report) };
   const products = assemble(solution, formOsbs(groups, setup), setup, report);
   return {
     products,

@@ -27,6 +27,7 @@ const PARTS: Record<string, Part> = {
   'CLK.CLK': 'clock',
   'OSB.BIA': 'biases',
   'ATT.OBX': 'attitude',
+  'ERP.ERP': 'erp',
 };
 
 export async function manifestFromFiles(folder: string, prefix: string, day: Day): Promise<Manifest | undefined> {

@@ -57,7 +57,7 @@ const list = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
 
 const fileNames = list(template('product').regex(/^[\w{][\w{}.+-]*$/, 'a file name has no folder in it')).optional();
 
-const kind = z.enum(['orbit', 'clock', 'bias', 'attitude', 'antex', 'metadata']);
+const kind = z.enum(['orbit', 'clock', 'bias', 'attitude', 'erp', 'antex', 'metadata']);
 
 const product = z.strictObject({
   names: list(
@@ -68,6 +68,7 @@ const product = z.strictObject({
       clock: fileNames,
       bias: fileNames,
       attitude: fileNames,
+      erp: fileNames,
       antex: fileNames,
       metadata: fileNames,
       optional: z.array(kind).optional(),

@@ -62,8 +62,8 @@ export function locate(campaign: Campaign, product: string, kinds: readonly File
         )
       : pathToFileURL(resolve(campaign.folder, base, path, name));
   const isDated = available.some((kind) => era[kind]?.some((name) => fillDay(name, day) !== name));
-  // A reissue replaces a whole folder, and the attitude is fetched apart from the other files.
-  const line = kinds.includes('attitude') ? `${product}.attitude` : product;
+  // A reissue replaces a whole folder, and attitude and Earth rotation are fetched apart from the other files.
+  const line = [product, ...kinds.filter((kind) => kind === 'attitude' || kind === 'erp')].join('.');
 
   return {
     day,

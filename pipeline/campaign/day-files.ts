@@ -10,7 +10,9 @@ import { catalogTables, type Campaign } from './schema.js';
 export interface Need {
   /** A center's name, or the campaign's key. */
   user: string;
-  /** Set for the attitude of this center, which it can do without. */
+  /** Set for a file that this center can do without. */
+  extra?: { center: string; kind: keyof typeof EXTRAS };
+  /** That center, if the file is its attitude. */
   attitudeOf?: string;
   product: string;
   day: Day;
@@ -40,7 +42,9 @@ export function statusText({ status, unasked = [] }: Fetched): string {
 
 /** No center can have such a name. */
 const tableUser = (kind: FileKind): string => `(${kind})`;
-const attitudeUser = (center: string): string => `${center} (attitude)`;
+const extraUser = (center: string, kind: FileKind): string => `${center} (${kind})`;
+
+const EXTRAS = { attitude: 'the attitude', erp: 'the Earth rotation' };
 
 /** A path in the campaign takes the place of the product's file of that kind. */
 export function needsOf(campaign: Campaign, day: Day): Need[] {
@@ -55,12 +59,17 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
     ...Object.entries(centers).flatMap(([name, center]) => {
       const kinds = center.role === 'orbit-only' ? (['orbit'] as const) : (['orbit', 'clock', 'bias'] as const);
       const lacking = kinds.filter((kind) => !center[kind]);
-      if (!center.product) return [];
+      const { product } = center;
+      if (!product) return [];
       return [
-        ...(lacking.length > 0 ? [need(name, center.product, lacking)] : []),
-        ...(center.attitude === true
-          ? [{ ...need(attitudeUser(name), center.product, ['attitude']), attitudeOf: name }]
-          : []),
+        ...(lacking.length > 0 ? [need(name, product, lacking)] : []),
+        ...(['attitude', 'erp'] as const)
+          .filter((kind) => center[kind] === true)
+          .map((kind) => ({
+            ...need(extraUser(name, kind), product, [kind]),
+            extra: { center: name, kind },
+            ...(kind === 'attitude' && { attitudeOf: name }),
+          })),
       ];
     }),
     ...catalogTables(campaign.settings).map(({ kind, product }) => need(tableUser(kind), product, [kind])),
@@ -86,7 +95,8 @@ export function filesOf({ folder, settings }: Campaign, day: Day, fetched: reado
           clock: paths(given.clock, name, 'clock').at(0),
           codeClock: given.codeClock && own(given.codeClock),
           bias: paths(given.bias, name, 'bias'),
-          attitude: given.attitude && paths(given.attitude, attitudeUser(name), 'attitude').at(0),
+          attitude: given.attitude && paths(given.attitude, extraUser(name, 'attitude'), 'attitude').at(0),
+          erp: given.erp && paths(given.erp, extraUser(name, 'erp'), 'erp').at(0),
           antex: paths(given.antex, name, 'antex'),
         }),
       ),
@@ -96,10 +106,10 @@ export function filesOf({ folder, settings }: Campaign, day: Day, fetched: reado
     antex: paths(settings.antex, tableUser('antex'), 'antex'),
     metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
     unavailable: lacking
-      .filter(({ attitudeOf }) => !lacking.some(({ user }) => user === attitudeOf))
-      .map(({ user, attitudeOf, product, wanted, ...fetched }) => ({
-        center: Object.hasOwn(settings.centers, user) ? user : attitudeOf,
-        product: attitudeOf ? `the attitude of ${product}` : product,
+      .filter(({ extra }) => !lacking.some(({ user }) => user === extra?.center))
+      .map(({ user, extra, product, wanted, ...fetched }) => ({
+        center: Object.hasOwn(settings.centers, user) ? user : extra?.center,
+        product: extra ? `${EXTRAS[extra.kind]} of ${product}` : product,
         why: wanted ? statusText(fetched) : 'the catalog names no such file',
       })),
   };

@@ -6,7 +6,9 @@ import { survey, type PassedOver, type SurveyedFile } from '../../stages/acquire
 import { antexAmong, ASK_FOR_CAMPAIGN, pairingsOn, type Pairing } from './pairing.js';
 import { campaignSchema, type Campaign } from './schema.js';
 
-type CenterKeys = Partial<Record<'orbit' | 'clock' | 'attitude' | 'role', string>> & { bias?: string | string[] };
+type CenterKeys = Partial<Record<'orbit' | 'clock' | 'attitude' | 'erp' | 'role', string>> & {
+  bias?: string | string[];
+};
 
 /** A campaign that was made from a folder of downloads. */
 export interface FolderCampaign {
@@ -49,6 +51,13 @@ export async function campaignFrom(
     );
   }
   const pairings = days.flatMap((own) => pairingsOn(own, files, passOver));
+  // The name of a week's file cannot be made from each of its days.
+  for (const own of groupBy(pairings, ({ line }) => line).values())
+    if (new Set(own.map(({ erp }) => erp)).size > 1 && own.some(({ erp }) => erp?.days && erp.days[1] > erp.days[0]))
+      for (const pairing of own) {
+        if (pairing.erp) passOver(pairing.erp, 'weekly Earth rotation files are taken for one week at a time');
+        pairing.erp = undefined;
+      }
   const ofKind = (kind: SurveyedFile['kind']): SurveyedFile[] => files.filter((file) => file.kind === kind);
   const antex = antexAmong(files, pairings, passOver);
   const [metadata, ...more] = ofKind('metadata');
@@ -60,7 +69,7 @@ export async function campaignFrom(
   const used = new Set([
     antex,
     ...ofKind('metadata'),
-    ...pairings.flatMap(({ orbit, clock, attitude, bias }) => [orbit, clock, attitude, ...bias]),
+    ...pairings.flatMap(({ orbit, clock, attitude, erp, bias }) => [orbit, clock, attitude, erp, ...bias]),
   ]);
   const [observations, coordinates] = [ofKind('observations'), ofKind('coordinates')];
   for (const file of files)
@@ -100,6 +109,7 @@ function centersOf(pairings: readonly Pairing[]): Record<string, CenterKeys> {
         clock: template(({ clock }) => clock),
         bias: bias.length > 1 ? bias : bias.at(0),
         attitude: template(({ attitude }) => attitude),
+        erp: template(({ erp }) => erp),
         role: hasContributor && COMPARED.test(line) ? 'comparison' : undefined,
       };
       return [/^[A-Z\d][\w-]*$/.test(name) ? name : `CENTER${i + 1}`, keys];
@@ -141,7 +151,7 @@ export const pairingLines = ({ keys, days, passedOver }: FolderCampaign, unused:
   return [
     ...Object.entries(keys.centers).flatMap(([name, { role, ...paths }]) => [
       `${name}${role ? ', for comparison only' : ''}${paths.bias ? '' : ', with no bias file'}:`,
-      ...Object.entries(paths).flatMap(([kind, own]) =>
+      ...Object.entries<string | string[] | undefined>(paths).flatMap(([kind, own]) =>
         [own ?? []].flat().map((path) => `  ${kind.padEnd(8)} ${shown(path)}`),
       ),
     ]),

@@ -16,16 +16,18 @@ export async function namedProducts(given: readonly string[]): Promise<{ centers
     const name = centers.some((center) => center.name === stem) ? `${stem}${centers.length + 1}` : stem;
     const center: CenterFiles = { name, bias: [] };
     for (const path of paths) {
-      const { format, orbit, attitude, antennas } = await readFileOf(path);
+      const { format, orbit, attitude, erp, antennas } = await readFileOf(path);
       const kind = orbit
         ? 'orbit'
         : attitude
           ? 'attitude'
-          : format === 'RINEX clock'
-            ? 'clock'
-            : antennas
-              ? 'antex'
-              : 'bias';
+          : erp
+            ? 'erp'
+            : format === 'RINEX clock'
+              ? 'clock'
+              : antennas
+                ? 'antex'
+                : 'bias';
       day ??= orbit?.day;
       if (kind === 'bias' || kind === 'antex') center[kind] = [...(center[kind] ?? []), path];
       else if (center[kind])

@@ -13,6 +13,7 @@ export interface Pairing {
   clock?: SurveyedFile;
   bias: SurveyedFile[];
   attitude?: SurveyedFile;
+  erp?: SurveyedFile;
 }
 
 export const ASK_FOR_CAMPAIGN = 'Name only the files that you mean, or write a campaign that names them.';
@@ -64,7 +65,7 @@ export function pairingsOn(
     // The tables are made for the clocks of CNES/CLS, whose clock files have the day's row in their header.
     const needsTables = /^GR[GM]/.test(line) && !bias?.hasPhaseBiases && !clock?.hasPhaseBiases;
     const tables = needsTables ? ofDay.filter(isTable) : [];
-    return [{ day, line, orbit, clock, attitude, bias: [...(bias ? [bias] : []), ...tables] }];
+    return [{ day, line, orbit, clock, attitude, erp: best('erp'), bias: [...(bias ? [bias] : []), ...tables] }];
   });
 }
 
@@ -73,6 +74,7 @@ const MERITS: [rank: (file: SurveyedFile) => number, words: string][] = [
   [({ kind, hasPhaseBiases }) => Number(kind === 'bias' && hasPhaseBiases), 'has phase biases'],
   [({ format }) => Number(format !== 'SGG FCB'), "is the center's own"],
   [({ samplingSeconds = 0 }) => -(samplingSeconds || 0), 'is sampled more finely'],
+  [({ kind, days = [0, 0] }) => (kind === 'erp' ? days[0] - days[1] : 0), 'is for that day alone'],
   [({ path }) => Number(/_OSB\./i.test(path)), 'has OSBs'],
 ];
 

@@ -89,13 +89,14 @@ const RIVALS = [
 
 function checkCenters(settings: Settings, fail: Fail): void {
   const { centers, attitudeCenter = '' } = settings;
-  for (const [name, { product, orbit, clock, codeClock, bias, attitude, referenceCodes = {} }] of Object.entries(
+  for (const [name, { product, orbit, clock, codeClock, bias, attitude, erp, referenceCodes = {} }] of Object.entries(
     centers,
   )) {
     if (!product && !orbit && (clock ?? !bias))
       fail(['centers', name], `centers.${name}: an orbit or a product is required`, 'Only biases can stand alone.');
-    if (attitude === true && !product)
-      fail(['centers', name, 'attitude'], `centers.${name}: attitude: true needs a product`, 'Or give a path.');
+    for (const [key, value] of Object.entries({ attitude, erp }))
+      if (value === true && !product)
+        fail(['centers', name, key], `centers.${name}: ${key}: true needs a product`, 'Or give a path.');
     if (name === attitudeCenter && !attitude) fail(['attitudeCenter'], `attitudeCenter: ${name} has no attitude key`);
     if (codeClock && !bias)
       fail(

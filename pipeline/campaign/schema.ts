@@ -44,6 +44,10 @@ const center = z.strictObject({
     .union([path, z.literal(true)], 'give a path, or true')
     .optional()
     .describe("ORBEX file; `true` fetches the product line's"),
+  erp: z
+    .union([path, z.literal(true)], 'give a path, or true')
+    .optional()
+    .describe("Earth rotation file; `true` fetches the product line's"),
   antex: paths.optional().describe("Its antenna model, if that is not the campaign's"),
   antennaOffsetsInBiases: z
     .boolean()

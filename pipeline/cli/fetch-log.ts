@@ -9,7 +9,7 @@ export const fetchLog =
   (supply: FetchResult): void => {
     const { user, product, status, paths } = supply;
     const fields = { day: formatDay(supply.day), center: user, product, status };
-    const subject = `${fields.day} ${product}${supply.attitudeOf ? ' (attitude)' : ''}`;
+    const subject = `${fields.day} ${product}${supply.extra ? ` (${supply.extra.kind})` : ''}`;
     log[status === 'stale' ? 'warn' : status === 'cached' || !paths ? 'debug' : 'info'](
       fields,
       `${subject}: ${statusText(supply)}`,

@@ -5,6 +5,7 @@ import type { CenterProducts } from '../products/center.js';
 import type { ClockProduct } from '../products/clock.js';
 import type { Coordinates, Observations, StationSolutions } from '../products/observations.js';
 import type { OrbitProduct } from '../products/orbit.js';
+import type { RotationProduct } from '../products/rotation.js';
 
 /** What a reader found. A file may hold several products: SP3 has clocks, and a clock header may have biases. */
 export interface Contents {
@@ -16,6 +17,7 @@ export interface Contents {
   stationArcs?: StationArcs;
   unfixable?: UnfixableList;
   attitude?: AttitudeProduct;
+  erp?: RotationProduct;
   antennas?: AntennaModel;
   observations?: Observations;
   /** Each station's last solution, at that solution's own epoch. */

@@ -4,6 +4,7 @@ import { groupBy, mapValues, sortedUnique, sumBy } from '../math/collections.js'
 import { countPresent } from '../math/series.js';
 import { allRecords, type BiasRecord, type Interval } from '../products/bias.js';
 import type { Timeline } from '../products/clock.js';
+import { timelineOf } from '../products/rotation.js';
 import { samplingSeconds } from '../products/timeline.js';
 import type { ProductFile } from './read.js';
 
@@ -86,6 +87,13 @@ export function describe(file: ProductFile): FileDescription {
     );
   if (file.coordinates)
     parts.push({ kind: 'station coordinates', span: 'any time', records: file.coordinates.size, satellites: [] });
+  if (file.erp)
+    parts.push({
+      kind: 'Earth rotation',
+      span: spanOf(timelineOf(file.erp)),
+      records: file.erp.records.length,
+      satellites: [],
+    });
   if (file.antennas) addRecords('antennas', file.antennas);
   const kindOf = ({ type, satellite, station }: BiasRecord): string =>
     `${station || satellite.length === 1 ? 'station, link or group ' : ''}${type}s`;

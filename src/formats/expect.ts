@@ -2,6 +2,7 @@ import { PhasecombError } from '../errors.js';
 import { DAY_SECONDS, formatDay, formatTimeOfDay, type Day } from '../gnss/time.js';
 import { satelliteRecords, type Interval } from '../products/bias.js';
 import type { Timeline } from '../products/clock.js';
+import { rotationOn, timelineOf } from '../products/rotation.js';
 import { epochsFrom, recordsOn, samplingSeconds } from '../products/timeline.js';
 import { spanOf } from './describe.js';
 import type { ProductFile } from './read.js';
@@ -11,6 +12,7 @@ const WANTED = {
   clock: 'satellite clocks',
   bias: 'satellite biases',
   attitude: 'attitude records',
+  erp: 'Earth rotation',
   antex: 'antennas',
   metadata: 'satellite metadata',
 };
@@ -23,7 +25,8 @@ const epochsWithin = (day: Day, product: Timeline): Float64Array =>
 
 /** Throws unless the file holds that kind of product, and has something for the day. */
 export function expectProduct(product: ProductFile, kind: FileKind, day: Day, file: string): void {
-  const { orbit, clock, biases, lanes, stationArcs, unfixable, attitude, antennas, metadata } = product;
+  const { orbit, clock, biases, lanes, stationArcs, unfixable, attitude, erp, antennas, metadata } = product;
+  if (kind === 'erp' && erp && rotationOn(day, erp)) return;
   // On most days that list has nothing to say.
   if (kind === 'bias' && unfixable) return;
   const records = biases && satelliteRecords(biases);
@@ -32,6 +35,7 @@ export function expectProduct(product: ProductFile, kind: FileKind, day: Day, fi
     clock,
     bias: biases && records?.length ? { day: biases.day, records } : (lanes ?? stationArcs),
     attitude,
+    erp: erp && timelineOf(erp),
     antex: antennas,
     metadata,
   }[kind];
@@ -40,7 +44,10 @@ export function expectProduct(product: ProductFile, kind: FileKind, day: Day, fi
     throw new PhasecombError('wrong-kind', `this ${product.format} file holds no ${WANTED[kind]}`, { file, hint });
   }
   // A single epoch is no more than a neighboring day's midnight.
-  if ('epochs' in part ? epochsWithin(day, part).length > 1 : recordsOn<Interval>(day, part).length > 0) return;
+  if (
+    'epochs' in part ? kind !== 'erp' && epochsWithin(day, part).length > 1 : recordsOn<Interval>(day, part).length > 0
+  )
+    return;
   throw new PhasecombError('wrong-day', `it has nothing for ${formatDay(day)}, but covers ${spanOf(part)}`, {
     file,
     hint: 'Check the day, and the placeholders in the path.',

@@ -6,6 +6,7 @@ import { isTableHeader, readBiasTable } from './bias-table/read.js';
 import { readCodeDcb } from './code-dcb/read.js';
 import type { Contents } from './contents.js';
 import { ELIMSAT_LINE, readElimsat } from './elimsat/read.js';
+import { ERP_HEADING, readErp } from './erp/read.js';
 import { readFcb } from './fcb/read.js';
 import { readIonex } from './ionex/read.js';
 import { readOrbex } from './orbex/read.js';
@@ -46,6 +47,7 @@ const FORMATS = [
   { name: 'ANTEX', firstLine: /ANTEX VERSION \/ SYST$/, read: readAntex },
   // These may have no title, and begin with comments.
   { name: 'CODE DCB', anyLine: /\bDCB SOLUTION\b|^DIFFERENTIAL \(..-..\) CODE BIASES/, read: readCodeDcb },
+  { name: 'ERP', anyLine: ERP_HEADING, read: readErp },
   { name: 'JPL wlpb list', anyLine: /^\s*[A-Z]{3}\d+\s+\S+\s+WideCode_/, read: readWlpb },
   { name: 'bias table', anyLine: { test: isTableHeader }, read: readBiasTable },
   { name: 'CNES/CLS list of unfixed satellites', anyLine: ELIMSAT_LINE, read: readElimsat },

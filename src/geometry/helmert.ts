@@ -4,6 +4,8 @@ import { positionsFrom, type Positions } from '../products/orbit.js';
 /** Rotations and scale are solved for as meters at this distance, which keeps the normal equations well scaled. */
 export const HELMERT_RADIUS_METERS = 26_560_000;
 
+export const MICROARCSECONDS_PER_METER = (180 * 3600e6) / Math.PI / HELMERT_RADIUS_METERS;
+
 /** Translations in x, y and z, rotations about them, and scale; all in meters at `HELMERT_RADIUS_METERS`. */
 export type Helmert = readonly number[];
 

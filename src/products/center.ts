@@ -5,6 +5,7 @@ import type { AttitudeProduct } from './attitude.js';
 import type { BiasProduct, LaneProduct, StationArcs, UnfixableList } from './bias.js';
 import type { ClockProduct } from './clock.js';
 import type { OrbitProduct } from './orbit.js';
+import type { RotationProduct } from './rotation.js';
 
 export const ROLES = ['integer', 'float', 'orbit-only', 'comparison'] as const;
 
@@ -28,6 +29,7 @@ export interface CenterProducts {
   biases?: readonly BiasProduct[];
   lanes?: readonly LaneProduct[];
   attitude?: AttitudeProduct;
+  erp?: RotationProduct;
   /** Its antenna model, if that is not the product's. A later one wins. */
   antennas?: readonly AntennaModel[];
   /** Its usual clock error, which weighs it where there are only two centers. */

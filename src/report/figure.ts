@@ -1,6 +1,4 @@
-import { HELMERT_RADIUS_METERS, type Helmert } from '../geometry/helmert.js';
-
-const MICROARCSECONDS_PER_RADIAN = (180 * 3600e6) / Math.PI;
+import { HELMERT_RADIUS_METERS, MICROARCSECONDS_PER_METER, type Helmert } from '../geometry/helmert.js';
 
 /** A value times `scale`, rounded so that a summary stays readable; absent if it was not measured. */
 export function figure(value: number | undefined, scale: number, decimals: number): number | undefined {
@@ -16,7 +14,7 @@ export function helmertFigures(helmert: Helmert): {
     helmert.slice(from, from + 3).map((value) => figure(value, scale, 2) ?? 0);
   return {
     translationMm: part(0, 1e3),
-    rotationMicroarcseconds: part(3, MICROARCSECONDS_PER_RADIAN / HELMERT_RADIUS_METERS),
+    rotationMicroarcseconds: part(3, MICROARCSECONDS_PER_METER),
     scalePpb: figure(helmert[6], 1e9 / HELMERT_RADIUS_METERS, 3) ?? 0,
   };
 }

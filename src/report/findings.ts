@@ -25,6 +25,7 @@ export const REASONS = {
   'axis-convention': 'warning',
   'attitude-missing': 'warning',
   'attitude-unknown': 'warning',
+  'rotation-disputed': 'warning',
   'time-reference-missing': 'warning',
   'station-skipped': 'warning',
   maneuver: 'note',

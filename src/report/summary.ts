@@ -5,6 +5,7 @@ import type { FileKind } from '../formats/expect.js';
 import type { Issue } from '../formats/issue.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Role } from '../products/center.js';
+import type { Rotation } from '../products/rotation.js';
 import type { FloatCause } from './causes.js';
 import type { Finding } from './findings.js';
 import type { MidnightSummary } from './midnight.js';
@@ -122,11 +123,18 @@ export interface HelmertSummary {
   scalePpb: number;
 }
 
+/** A center less the combination, at noon and in the combined frame: microarcseconds, the same per day, and microseconds. */
+export interface RotationSummary extends Partial<Rotation> {
+  center: string;
+}
+
 export interface CombinationSummary {
   day: string;
   clockIntervalSeconds: number;
   antennaOffsetsInBiases: boolean;
   helmerts: HelmertSummary[];
+  /** Absent where no center gives it. */
+  earthRotation?: RotationSummary[];
   groups: GroupSummary[];
   findings: (Finding & { level: 'warning' | 'note' })[];
 }

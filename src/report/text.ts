@@ -1,7 +1,15 @@
 import { groupBy, sortedUnique } from '../math/collections.js';
+import { ROTATION_QUANTITIES } from '../products/rotation.js';
 import type { Finding } from './findings.js';
 import { midnightTable } from './midnight.js';
-import type { CenterSummary, CombinationSummary, ContributionSummary, GroupSummary, Summary } from './summary.js';
+import type {
+  CenterSummary,
+  CombinationSummary,
+  ContributionSummary,
+  GroupSummary,
+  RotationSummary,
+  Summary,
+} from './summary.js';
 import { table, type Column } from './table.js';
 
 const percent = (share: number | undefined): number | undefined => (share === undefined ? undefined : 100 * share);
@@ -131,6 +139,24 @@ function helmertTable({ helmerts }: Summary): string[] {
 }
 
 /** The whole summary as text, from the verdict down to the details. */
+export const ROTATION_TITLE = 'Earth rotation at noon, each center less the combination';
+const ROTATION_TITLES = {
+  x: 'x uas',
+  y: 'y uas',
+  xRate: 'x rate uas/d',
+  yRate: 'y rate uas/d',
+  ut1: 'UT1 us',
+  lod: 'LOD us',
+};
+export const ROTATION_COLUMNS: Column<RotationSummary>[] = [
+  { title: 'center', cell: (row) => row.center },
+  ...ROTATION_QUANTITIES.map((quantity) => ({
+    title: ROTATION_TITLES[quantity],
+    decimals: 1,
+    cell: (row: RotationSummary) => row[quantity],
+  })),
+];
+
 export function summaryText(summary: Summary): string {
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length > 0 ? [title, '-'.repeat(title.length), ...lines, ...(lines.at(-1) ? [''] : [])] : [];
@@ -161,6 +187,7 @@ export function summaryText(summary: Summary): string {
       summary.midnight ? midnightTable(summary.midnight) : [],
     ),
     ...section("Transformations from each center's frame", helmertTable(summary)),
+    ...section(ROTATION_TITLE, summary.earthRotation ? table(summary.earthRotation, ROTATION_COLUMNS) : []),
     ...section('Satellites', summary.groups.flatMap(satelliteTables)),
     ...section('Notes', findings('note')),
     ...section(

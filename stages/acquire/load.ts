@@ -27,6 +27,7 @@ export interface CenterFiles extends Pick<
   codeClock?: string;
   bias: readonly string[];
   attitude?: string;
+  erp?: string;
   antex?: readonly string[];
 }
 
@@ -63,7 +64,7 @@ type Outcome = { input: InputSummary } & ({ product: ProductFile; error?: never 
 const FILES_AT_ONCE = 2;
 
 /** A center can do without these. */
-export const isOptional = (kind: FileKind): boolean => kind === 'attitude' || kind === 'antex';
+export const isOptional = (kind: FileKind): boolean => kind === 'attitude' || kind === 'erp' || kind === 'antex';
 
 /** Reads a day's files. A file that is missing, broken or of another day costs its center, and nothing else. */
 export async function load(files: DayFiles, day: Day, report: Report): Promise<Loaded> {
@@ -105,6 +106,7 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
         blockIirAxes,
         clockSigmaPs,
         attitude: productsOf(name, 'attitude').at(0)?.attitude,
+        erp: productsOf(name, 'erp').at(0)?.erp,
         antennas: antennasOf(name),
         orbit: orbitFile?.orbit,
         clock: clockFile?.clock,
@@ -129,11 +131,12 @@ export function pathsOf(files: DayFiles): Source[] {
   const sources = (kind: FileKind, paths: readonly (string | undefined)[], center?: string): Source[] =>
     paths.flatMap((path) => (path === undefined ? [] : [{ center, kind, path }]));
   return [
-    ...files.centers.flatMap(({ name, orbit, clock, codeClock, bias, attitude, antex = [] }) => [
+    ...files.centers.flatMap(({ name, orbit, clock, codeClock, bias, attitude, erp, antex = [] }) => [
       ...sources('orbit', [orbit], name),
       ...sources('clock', [clock, codeClock], name),
       ...sources('bias', bias, name),
       ...sources('attitude', [attitude], name),
+      ...sources('erp', [erp], name),
       ...sources('antex', antex, name),
     ]),
     ...sources('orbit', [files.referenceOrbit]),

@@ -13,7 +13,16 @@ import { readBytes, sha256 } from '../../src/storage/files.js';
 export interface SurveyedFile {
   path: string;
   kind:
-    'orbit' | 'clock' | 'bias' | 'attitude' | 'antex' | 'metadata' | 'widelane table' | 'observations' | 'coordinates';
+    | 'orbit'
+    | 'clock'
+    | 'bias'
+    | 'attitude'
+    | 'erp'
+    | 'antex'
+    | 'metadata'
+    | 'widelane table'
+    | 'observations'
+    | 'coordinates';
   format: ProductFile['format'];
   /** Of the unpacked text. */
   textHash: string;
@@ -76,7 +85,10 @@ function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'tex
   if (format === 'IONEX' || format === 'CODE DCB')
     return `the code biases of this ${format} file belong to no clock; a campaign can name it under bias`;
 
-  const { orbit, clock, attitude, antennas, metadata, coordinates, biases, lanes } = readProduct(bytes, basename(path));
+  const { orbit, clock, attitude, erp, antennas, metadata, coordinates, biases, lanes } = readProduct(
+    bytes,
+    basename(path),
+  );
   const series = orbit ?? clock ?? attitude;
   if (series) {
     const day = series.day + Math.floor(series.epochs[(series.epochs.length - 1) >> 1] / DAY_SECONDS);
@@ -89,6 +101,12 @@ function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'tex
       hasPhaseBiases: lanes !== undefined,
       antennaModel: clock?.antennaModel,
     };
+  }
+  if (erp) {
+    const [first, last] = [0, -1].map((i) => erp.day + (erp.records.at(i)?.seconds ?? 0) / DAY_SECONDS);
+    const days = [Math.floor(first), Math.ceil(last) - 1] as const;
+    // The solution of three days is made for the middle one.
+    return { format, kind: 'erp', days: days[1] - days[0] === 2 ? [days[0] + 1, days[0] + 1] : days };
   }
   if (antennas ?? metadata ?? coordinates)
     return { format, kind: antennas ? 'antex' : metadata ? 'metadata' : 'coordinates' };

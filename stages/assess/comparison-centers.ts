@@ -28,6 +28,7 @@ export function addComparisons(result: MethodResult, measured: MethodResult): Me
     summary: {
       ...summary,
       helmerts: merged(summary.helmerts, measured.summary.helmerts),
+      earthRotation: summary.earthRotation && merged(summary.earthRotation, measured.summary.earthRotation),
       groups: summary.groups.map((own) => ({
         ...own,
         centers: merged(own.centers, measured.summary.groups.find(({ group }) => group === own.group)?.centers),

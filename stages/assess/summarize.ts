@@ -5,6 +5,7 @@ import { maxBy, sumBy } from '../../src/math/collections.js';
 import { addConstant, countPresent, subtract } from '../../src/math/series.js';
 import { fitLine, median } from '../../src/math/statistics.js';
 import { ROLES, type CenterProducts } from '../../src/products/center.js';
+import { ROTATION_QUANTITIES } from '../../src/products/rotation.js';
 import { CAUSES } from '../../src/report/causes.js';
 import { figure, helmertFigures } from '../../src/report/figure.js';
 import { REASONS, type Finding } from '../../src/report/findings.js';
@@ -31,6 +32,13 @@ export function summarize(solution: DaySolution, setup: Setup, findings: readonl
     clockIntervalSeconds: intervalSeconds,
     antennaOffsetsInBiases: solution.antennas.applied,
     helmerts: Array.from(orbits.helmerts, ([center, helmert]) => ({ center, ...helmertFigures(helmert) })),
+    earthRotation:
+      solution.rotation.differences.size > 0
+        ? Array.from(solution.rotation.differences, ([center, own]) => ({
+            center,
+            ...Object.fromEntries(ROTATION_QUANTITIES.map((quantity) => [quantity, figure(own[quantity], 1, 1)])),
+          }))
+        : undefined,
     groups: Array.from(constellation.groups, ([group, all]) =>
       groupSummary(
         group,

@@ -9,6 +9,7 @@ import type { Signal } from '../../src/gnss/signals.js';
 import type { Series } from '../../src/math/series.js';
 import type { Osb } from '../../src/products/bias.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
+import type { Rotation, RotationProduct } from '../../src/products/rotation.js';
 import type { FloatCause } from '../../src/report/causes.js';
 import type { PlotData } from '../../src/report/plot-data.js';
 import type { CombinationSummary, WeightSource } from '../../src/report/summary.js';
@@ -115,6 +116,7 @@ export interface TimeScale {
 
 /** A day's groups, each combined and all on one time scale. */
 export interface DaySolution extends Harmonized {
+  readonly rotation: CombinedRotation;
   readonly groups: readonly GroupSolution[];
   readonly timeScales: ReadonlyMap<Group, TimeScale>;
 }
@@ -131,4 +133,10 @@ export interface MethodResult {
   summary: CombinationSummary;
   /** Worked out only if a report is wanted. */
   plotData: () => PlotData;
+}
+
+export interface CombinedRotation {
+  readonly erp?: RotationProduct;
+  /** By center: its values at noon, in the combined frame, less the combined ones. */
+  readonly differences: ReadonlyMap<string, Rotation>;
 }

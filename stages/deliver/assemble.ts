@@ -12,7 +12,7 @@ import type { DaySolution, SatelliteOsbs } from '../data/solution.js';
 
 /** The combined orbit, clocks and biases as products, in the datum that the OSBs have. */
 export function assemble(
-  { constellation: { vehicles }, orbits: { orbit }, antennas, attitudes, groups, timeScales }: DaySolution,
+  { constellation: { vehicles }, orbits: { orbit }, antennas, attitudes, groups, rotation, timeScales }: DaySolution,
   satelliteOsbs: ReadonlyMap<Satellite, SatelliteOsbs>,
   { timeline, orbitIntervalSeconds }: Setup,
   report: Report,
@@ -61,6 +61,7 @@ export function assemble(
   return {
     orbit: trimOrbit(orbit, orbitIntervalSeconds),
     attitude: attitudes.attitude,
+    ...(rotation.erp && { erp: rotation.erp }),
     clock:
       clockSeconds.size > 0
         ? trimClock({ ...timeline, clockSeconds, sigmaSeconds, events, antennaModel, frame: orbit.frame })

@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { writeBiasSinex } from '../../src/formats/bias-sinex/write.js';
+import { writeErp } from '../../src/formats/erp/write.js';
 import { longName } from '../../src/formats/long-name.js';
 import { writeOrbex } from '../../src/formats/orbex/write.js';
 import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
@@ -36,7 +37,7 @@ export interface ProductBytes {
 
 /** The files of those products that are given. */
 export async function productFiles(products: Partial<CombinedProducts>, edition: Edition): Promise<ProductBytes[]> {
-  const { orbit, clock, biases, attitude } = products;
+  const { orbit, clock, biases, attitude, erp } = products;
   const { day, prefix, clockIntervalSeconds } = edition;
   const provenance = {
     agency: prefix.slice(0, 3),
@@ -68,6 +69,7 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
       ? [file('biases', DAY_SECONDS, 'OSB.BIA', writeBiasSinex(biases, provenance, clockIntervalSeconds))]
       : []),
     ...(attitude ? [file('attitude', clockIntervalSeconds, 'ATT.OBX', writeOrbex(attitude, provenance))] : []),
+    ...(erp ? [file('erp', DAY_SECONDS, 'ERP.ERP', writeErp(erp, provenance))] : []),
   ]);
 }
 

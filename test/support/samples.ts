@@ -319,7 +319,17 @@ export const COORDINATES = file([
   '%ENDSNX',
 ]);
 
+export const ERP = file([
+  'version 2',
+  'typed',
+  '  MJD       Xpole   Ypole   UT1 -TAI   LOD  Xsig Ysig UTsig LODsig Nr Nf Nt  X-RT  Y-RT  X-RTsig Y-RTsig',
+  '             E-6"    E-6"    .1usec .1us/d  E-6" E-6" .1 us .1us/d           E-6"  E-6"    E-6"    E-6"',
+  '60310.500  130000  200000 -369912000   2500    4    4   10   10   120  0105 -1500   700      10      11',
+  '60311.500  128500  200700 -369914500   2500    4    4   10   10   120  0 95 -1500   700      10      11',
+]);
+
 export const SAMPLES = {
+  ERP,
   CLOCK_200,
   CLOCK_300,
   CLOCK_304,
