@@ -151,7 +151,7 @@ describe('a bad file costs its center, and the day goes on', () => {
 });
 
 test.each([
-  [['combine'], "required option '--config"],
+  [['combine', '--out', 'x'], 'give either --config'],
   [['combine', '--config', 'nowhere.yaml', '--day', '2024-001', '--out', 'x'], 'nowhere.yaml: there is no such file'],
   [['combine', '--config', 'nowhere.yaml', '--day', '2023-366', '--out', 'x'], 'is not a day'],
   [['simulate', '--out', 'x', '--fault', 'gaps:AC1'], '--fault: Invalid option'],

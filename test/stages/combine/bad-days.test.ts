@@ -106,7 +106,7 @@ describe('weights', () => {
     expect(median(twice.clock.sigmaSeconds.get('E03')) / median(once.clock.sigmaSeconds.get('E03'))).toBeCloseTo(1, 1);
   });
 
-  test('a copy makes no majority, and still gives the satellites that its original lacks', () => {
+  test('a copy makes no majority, and gives a float clock for a satellite that its original lacks', () => {
     const { centers } = badDay('ii', { faults: [{ kind: 'wrong-bias', center: 'AC1', satellite: 'G03' }] });
     const twin = { ...structuredClone(centers[0]), name: 'TWIN' };
     for (const { clock } of centers) clock.clockSeconds.delete('G07');
@@ -115,8 +115,9 @@ describe('weights', () => {
     expect(['G03', 'G04', 'G07'].map((satellite) => satelliteIn(result, satellite).status)).toEqual([
       'float',
       'fixable',
-      'unchecked',
+      'float',
     ]);
+    expect(satelliteIn(result, 'G07')).toMatchObject({ cause: 'disconnected', clockEpochs: 289 });
   });
 
   test.each([[[8, 8]], [[6, 40]], [[7, 8, 10]], [[6, 7, 8, 9, 10, 11]]])(
