@@ -100,6 +100,11 @@ test.each(['final', 'rapid', 'MGEX'])('init writes the %s campaign, and overwrit
   expect((await readCampaign(join(cwd, 'campaign.yaml'))).settings.centers.COD.product).toMatch(/^COD0/);
 });
 
+test('a product without antenna offsets tells users of PRIDE PPP-AR what to do', async () => {
+  const { day } = await downloads();
+  expect(phasecomb(['combine', day, '--no-report', '--out', scratch()]).stdout).toMatch(/APC_MODEL NONE.*-aoff/);
+});
+
 test('DSBs that need no anchor are converted with their RMS', () => {
   const cwd = scratch();
   writeFileSync(join(cwd, 'P1C12401.DCB'), DCB);

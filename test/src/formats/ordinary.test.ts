@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import AdmZip from 'adm-zip';
 import { describe, expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
+import { runValidation } from '../../../pipeline/jobs/validate.js';
 import { formatDay, parseDay } from '../../../src/gnss/time.js';
 import { coordinatesOn } from '../../../src/products/observations.js';
 import {
@@ -228,4 +229,16 @@ test('a day may be written with slashes, or without a separator', () => {
   expect(['2024/01/02', '2024/002', '2024002', '2024-1-2'].map((text) => formatDay(parseDay(text)))).toEqual(
     Array(4).fill('2024-002'),
   );
+});
+
+test("a calibration with the station's serial number is used, and one with another is not", async () => {
+  const { orbit, clock } = read(SP3_D);
+  const lacksAntenna = async (serial) => {
+    const name = `TRM59800.00     NONE${serial}`.padEnd(44);
+    const { antennas } = read(ANTEX.replace('BLOCK IIR-M         G07                 G048', name));
+    const inputs = { day: orbit.day, centers: [{ name: 'A', orbit, clock }], antennas: [antennas] };
+    const { findings } = await runValidation(inputs, { observations: [read(OBSERVATIONS).observations] });
+    return findings.some(({ message }) => message.includes('no ANTEX file has its antenna'));
+  };
+  expect([await lacksAntenna('1'), await lacksAntenna('2')]).toEqual([false, true]);
 });
