@@ -1,6 +1,7 @@
 import { chunks } from '../../math/collections.js';
 import { fitted, linesToBytes, widthOf } from '../text/columns.js';
 import type { Scanner } from '../text/scanner.js';
+import { sourceColumns } from './header.js';
 import { LABELS, LAYOUTS, type ClockVersion } from './layout.js';
 
 const NAMED_LINES = ['SOLN STA NAME / NUM', 'ANALYSIS CLK REF', 'STATION NAME / NUM'];
@@ -50,11 +51,12 @@ export function convertClockVersion(scanner: Scanner, version: ClockVersion): Bu
     else if (label === 'PGM / RUN BY / DATE') lines.push(line(cells(cell(0), cell(1), cell(2)), label));
     else if (NAMED_LINES.includes(label)) lines.push(line(renamed(text.padEnd(widthOf(from.name))), label));
     else if (APPLIED_LINES.includes(label)) {
+      const source = sourceColumns(scanner, from);
       const program = fitted(
-        text[0].padEnd(wide ? 3 : 2) + text.slice(1, from.antennaModel[0] - 1).trim(),
+        text[0].padEnd(wide ? 3 : 2) + text.slice(1, source[0] - 1).trim(),
         to.antennaModel[0] - 2,
       );
-      lines.push(line(`${program} ${scanner.field(from.antennaModel)}`, label));
+      lines.push(line(`${program} ${scanner.field(source)}`, label));
     } else if (label.startsWith('LEAP SECONDS') && !wide) lines.push(line(text, 'LEAP SECONDS'));
     else lines.push(line(text, label), ...(text.length > width ? [line(text.slice(width), LABELS.comment)] : []));
   }

@@ -3,9 +3,10 @@ import { DAY_SECONDS, epochOf, type Day } from '../../gnss/time.js';
 import { keep } from '../../limits.js';
 import type { LaneProduct } from '../../products/bias.js';
 import { antennaModelOf } from '../contents.js';
+import type { Columns } from '../text/columns.js';
 import { parseNumber } from '../text/numbers.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
-import { LABELS, LAYOUTS } from './layout.js';
+import { LABELS, LAYOUTS, type Layout } from './layout.js';
 
 const PROGRAM_END = 21;
 
@@ -34,18 +35,19 @@ export function readClockHeader(scanner: Scanner): ClockHeader {
     if (scanner.text().trim() === LABELS.end) return header;
     if (label === LABELS.timeSystem) header.timeSystem = scanner.timeSystem(scanner.field([1, 10]) || 'GPS');
     if (label === LABELS.antennaModel)
-      header.antennaModel ??= antennaModelIn(scanner.field([1, layout.antennaModel[1]]));
+      header.antennaModel ??= antennaModelOf(scanner.field(sourceColumns(scanner, layout)).split(' ')[0]);
     if (/^WL [A-Z][ \d]\d /.test(scanner.text())) readWidelane(scanner, header);
   }
   return scanner.cut(`before ${LABELS.end}`);
 }
 
-/** The program's name ends in column 19 or 21, or wherever a long one does, so the model is found by its form. */
-function antennaModelIn(text: string): string | undefined {
-  const words = [...text.matchAll(/\S+/g)]
-    .filter((word) => word.index + word[0].length > PROGRAM_END)
-    .map(([word]) => word);
-  return antennaModelOf(words.find((word) => /\.atx$/i.test(word)) ?? words.find((word) => antennaModelOf(word)));
+/** Where a line of applied corrections names their source. A program's name may push that aside, so a model is found by its form. */
+export function sourceColumns(scanner: Scanner, { antennaModel: usual }: Layout): Columns {
+  const words = [...scanner.text().slice(0, usual[1]).matchAll(/\S+/g)].filter(
+    (word) => word.index + word[0].length > PROGRAM_END,
+  );
+  const model = words.find(([word]) => /\.atx$/i.test(word)) ?? words.find(([word]) => antennaModelOf(word));
+  return model ? [model.index + 1, usual[1]] : usual;
 }
 
 /** A CNES/CLS comment: `WL`, satellite, the day's noon, 1, the value, and the two bands as in `0102`. */

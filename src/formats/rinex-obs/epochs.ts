@@ -1,6 +1,6 @@
 /** The body of an observation file, in any version and plain or compact, as a series of epochs. */
 import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
-import { epochOf, type Epoch } from '../../gnss/time.js';
+import { epochOf, fullYear, type Epoch } from '../../gnss/time.js';
 import { getOrCreate } from '../../math/collections.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 import { Expander, patched } from './compact.js';
@@ -76,7 +76,7 @@ export class EpochReader {
         .trim()
         .split(/ +/),
     );
-    const epoch = isSound && epochOf([isOld ? year + (year < 80 ? 2000 : 1900) : year, ...rest]);
+    const epoch = isSound && epochOf([isOld ? fullYear(year) : year, ...rest]);
     if (!epoch) {
       // Only plain RINEX 3 marks where the next epoch begins.
       if (header.compact || isOld) scanner.fail('malformed', 'an epoch line was expected here, and is unreadable');

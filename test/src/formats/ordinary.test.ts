@@ -4,6 +4,8 @@ import AdmZip from 'adm-zip';
 import { describe, expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
 import { runValidation } from '../../../pipeline/jobs/validate.js';
+import { convertClockVersion } from '../../../src/formats/rinex-clock/convert.js';
+import { Scanner } from '../../../src/formats/text/scanner.js';
 import { formatDay, parseDay } from '../../../src/gnss/time.js';
 import { coordinatesOn } from '../../../src/products/observations.js';
 import {
@@ -73,7 +75,9 @@ describe('RINEX clock', () => {
     'the antenna model after "%s" is whole',
     (program) => {
       const header = line(`${program}igs14_2000.atx`, 'SYS / PCVS APPLIED');
-      expect(read(clocks(['AS G01  2024 01 02 00 00  0.000000'], header)).clock.antennaModel).toBe('igs14_2000');
+      const text = Buffer.from(clocks(['AS G01  2024 01 02 00 00  0.000000'], header));
+      const converted = convertClockVersion(new Scanner(text, 'sample'), '3.04');
+      expect([text, converted].map((own) => read(own).clock.antennaModel)).toEqual(['igs14_2000', 'igs14_2000']);
     },
   );
 
