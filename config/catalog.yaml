@@ -33,6 +33,10 @@ shared:
     - '{product}_{yyyy}{ddd}0000_03D_12H_ERP.ERP.gz'
   - &float { fromWeek: 2238, orbit: *orbit, clock: *clock, erp: *erp }
   - &integer { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude, erp: *erp }
+  - &ultra-rapid
+    fromWeek: 2238
+    orbit: ['{product}_{yyyy}{ddd}{hh}00_02D_05M_ORB.SP3.gz', '{product}_{yyyy}{ddd}{hh}00_02D_15M_ORB.SP3.gz']
+    erp: ['{product}_{yyyy}{ddd}{hh}00_02D_01D_ERP.ERP.gz']
   - &data-centers
     - { archive: cddis, path: 'products/{week}/' }
     - { archive: ign, path: 'products/{week}/' }
@@ -157,6 +161,17 @@ products:
     names: [*float, { toWeek: 2237, orbit: 'mit{week}{dow}.sp3.Z', clock: 'mit{week}{dow}.clk.Z' }]
     mirrors: *data-centers
 
+  # Ultra-rapid lines. A name has the hour of the file's first epoch.
+  COD0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  EMR0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  ESA0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  GFZ0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  GRG0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  JGX0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  SIO0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  USN0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  WHU0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+
   # Code biases alone. The line changed its name early in 2024.
   CAS0OPSRAP:
     names: [{ bias: '{product}_{yyyy}{ddd}0000_01D_01D_DCB.BIA.gz' }]
@@ -178,6 +193,7 @@ products:
     reissued: true
     names: [*float, { toWeek: 2237, orbit: 'igr{week}{dow}.sp3.Z', clock: 'igr{week}{dow}.clk.Z' }]
     mirrors: *igs
+  IGS0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *igs }
   IGS2R03FIN:
     names: [{ toWeek: 2237, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude }]
     mirrors: *wuhan

@@ -1,32 +1,40 @@
 /** The method's outline, after Banville et al. (2020). docs/method.md has the equations, in this order. */
+import type { CombinedProducts } from '../src/products/combined.js';
 import { reportIn, type Finding, type Report } from '../src/report/findings.js';
 import { addComparisons, withoutComparisons } from '../stages/assess/comparison-centers.js';
 import { diagnoseModels } from '../stages/assess/diagnose.js';
 import { explainVerdicts } from '../stages/assess/explain-verdicts.js';
 import { plotDataOf } from '../stages/assess/plot-data.js';
 import { summarize } from '../stages/assess/summarize.js';
+import { summarizePredictions } from '../stages/assess/summarize-predictions.js';
 import { breakTies } from '../stages/combine/break-ties.js';
 import { combineCodeBiases } from '../stages/combine/code-biases.js';
 import { combineCodeClocks } from '../stages/combine/code-clocks.js';
 import { combineEarthRotation } from '../stages/combine/earth-rotation.js';
+import { referToEnsemble } from '../stages/combine/ensemble-time-scale.js';
 import { fixExistingClock } from '../stages/combine/existing-clock.js';
 import { combineFurtherFrequencies } from '../stages/combine/further-frequencies.js';
 import { combinePhaseClocks } from '../stages/combine/phase-clocks.js';
+import { combinePredictedClocks } from '../stages/combine/predicted-clocks.js';
 import { toReferenceCodes } from '../stages/combine/reference-codes.js';
+import { combineStationClocks } from '../stages/combine/station-clocks.js';
 import { chooseTimeScales } from '../stages/combine/time-scale.js';
 import { combineWidelanes } from '../stages/combine/widelanes.js';
 import type { GroupContributions } from '../stages/data/contribution.js';
 import type { Harmonized } from '../stages/data/harmonized.js';
 import type { Inputs, MethodOptions, Setup } from '../stages/data/setup.js';
-import type { GroupSolution, MethodResult } from '../stages/data/solution.js';
+import type { GroupSolution, MethodResult, PredictedDay } from '../stages/data/solution.js';
 import { assemble } from '../stages/deliver/assemble.js';
 import { boundariesOf } from '../stages/deliver/boundaries.js';
 import { formOsbs } from '../stages/deliver/form-osbs.js';
+import { joinPredictions } from '../stages/deliver/join-predictions.js';
 import { chooseSatellites } from '../stages/harmonize/choose-satellites.js';
 import { combineOrbits } from '../stages/harmonize/combine-orbits.js';
 import { convertToOsbs } from '../stages/harmonize/convert-to-osbs.js';
 import { dropImprecise } from '../stages/harmonize/drop-imprecise.js';
+import { flagPredictions, predictedDays } from '../stages/harmonize/predicted-day.js';
 import { reduceClocks } from '../stages/harmonize/reduce-clocks.js';
+import { rotateFrames } from '../stages/harmonize/rotate-frames.js';
 import { setUp } from '../stages/harmonize/set-up.js';
 import { splitIntoGroups } from '../stages/harmonize/split-groups.js';
 import { unifyAntennas } from '../stages/harmonize/unify-antennas.js';
@@ -40,10 +48,11 @@ export function runMethod(inputs: Inputs, options: MethodOptions, earlier: reado
   return contributing ? addComparisons(result, combineCenters(inputs, options, [])) : result;
 }
 
-function combineCenters(inputs: Inputs, options: MethodOptions, earlier: readonly Finding[]): MethodResult {
+function combineCenters(given: Inputs, options: MethodOptions, earlier: readonly Finding[]): MethodResult {
   const findings = [...earlier];
   const report: Report = (finding) => findings.push(finding);
 
+  const inputs = flagPredictions({ ...given, centers: rotateFrames(given, report) }, options);
   const setup = setUp({ ...inputs, centers: dropImprecise(inputs.centers, inputs.day, report) }, options);
   const harmonized = harmonize(setup, report);
   const combined = splitIntoGroups(harmonized, setup, report).map((own) =>
@@ -53,14 +62,48 @@ function combineCenters(inputs: Inputs, options: MethodOptions, earlier: readonl
   for (const group of groups) explainVerdicts(group, setup, report);
   for (const group of groups) diagnoseModels(group, harmonized, report);
   const rotation = combineEarthRotation(harmonized.orbits, setup, report);
-  const solution = { ...harmonized, groups, rotation, timeScales: chooseTimeScales(groups, setup, report) };
+  const timeScales = chooseTimeScales(groups, setup, report);
+  const receivers = combineStationClocks(groups, timeScales, setup, report);
+  const solution = {
+    ...harmonized,
+    groups,
+    rotation,
+    ...referToEnsemble({ timeScales, receivers }, groups, setup, report),
+  };
   const products = assemble(solution, formOsbs(groups, setup), setup, report);
+  const predictions = options.ultraRapid
+    ? predictedDays(inputs, setup).map((own) => predict(own, harmonized, products, report))
+    : [];
+  const predicted = predictions.at(-1);
   return {
-    products,
-    boundaries: boundariesOf(harmonized.antennas.centers, harmonized.constellation, products),
-    summary: summarize(solution, setup, findings),
+    products: predicted ? joinPredictions(products, predictions, setup) : products,
+    boundaries: boundariesOf(
+      harmonized.antennas.centers,
+      harmonized.constellation,
+      products,
+      solution.ensemble?.members,
+    ),
+    summary: {
+      ...summarize(solution, setup, findings),
+      predicted: predicted && summarizePredictions(predicted, harmonized.constellation),
+    },
     plotData: () => plotDataOf(solution, setup),
   };
+}
+
+/** Predictions have errors of their own, and so get their own transformations and weights. */
+function predict(
+  setup: Setup,
+  { constellation }: Harmonized,
+  observed: CombinedProducts,
+  report: Report,
+): PredictedDay {
+  const reportOwn: Report = (finding) => {
+    report({ ...finding, message: `predictions: ${finding.message}` });
+  };
+  const orbits = combineOrbits(constellation, setup, reportOwn);
+  const clocks = combinePredictedClocks(observed.clock, constellation, setup);
+  return { orbits, clocks, rotation: combineEarthRotation(orbits, setup, reportOwn) };
 }
 
 /** Brings the centers to one orbit, bias form, antenna model, grid and attitude, to be combined or compared. */

@@ -29,8 +29,15 @@ export const currentInputs = (files: DayFiles): Promise<Input[]> =>
     })),
   );
 
-/** What is new in the inputs, in words. Neither a file's place counts, nor one that has gone. */
-export function newsIn(inputs: readonly Input[], { inputs: before }: Manifest): string[] {
+/** A reason to combine a day again. */
+export interface Occasion {
+  text: string;
+  /** Only a new file or a request may leave the day as it is, if the same products come out. */
+  kind: 'new file' | 'request' | 'new center' | 'other';
+}
+
+/** What is new in the inputs. Neither a file's place counts, nor one that has gone. */
+export function newsIn(inputs: readonly Input[], { inputs: before }: Manifest): Occasion[] {
   const used = before.filter(isUsed);
   const fresh = inputs.filter((input) => {
     const same = before.filter((own) => roleOf(own) === roleOf(input));
@@ -43,11 +50,12 @@ export function newsIn(inputs: readonly Input[], { inputs: before }: Manifest): 
     !center ||
     (used.some((own) => own.center === center) &&
       before.every((own) => own.center !== center || isUsed(own) || isOptional(own.kind)));
-  return [
-    ...new Set(
-      fresh.map((input) => (hadCenter(input.center) ? `${roleOf(input)} is new` : `${input.center ?? ''} has come`)),
-    ),
-  ];
+  const causes = fresh.map((input): Occasion =>
+    hadCenter(input.center)
+      ? { kind: 'new file', text: `${roleOf(input)} is new` }
+      : { kind: 'new center', text: `${input.center ?? ''} has come` },
+  );
+  return [...new Map(causes.map((cause) => [cause.text, cause])).values()];
 }
 
 export function hasSameSettings({ settings: stored, edition }: Manifest, settings: DaySettings): boolean {
@@ -97,7 +105,7 @@ export function lossesIn(
     if (isEarlierIssue(pairs)) losses.push(`${center ?? 'the campaign'}'s files are of an earlier issue`);
   }
 
-  const hasMoreCenters = newsIn(fresh.inputs, manifest).some((news) => news.endsWith('has come'));
+  const hasMoreCenters = newsIn(fresh.inputs, manifest).some(({ kind }) => kind === 'new center');
   if (losses.length > 0 || !published || !isSame || hasMoreCenters) return losses;
   const [before, after] = [published, fresh].map(({ groups, clockIntervalSeconds }) => {
     const satellites = groups.flatMap((group) => group.satellites);

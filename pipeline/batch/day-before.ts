@@ -8,6 +8,7 @@ import type { CombinationSummary } from '../../src/report/summary.js';
 import type { Boundary, DayBoundaries } from '../../stages/data/boundaries.js';
 import type { ClockSigmas, Inputs } from '../../stages/data/setup.js';
 import { jumpingAtMidnight } from '../../stages/deliver/continuity.js';
+import { timeScaleStep } from '../../stages/deliver/time-scale-step.js';
 
 export interface OpenQuestions {
   /** The satellites that are float by a tie. */
@@ -16,7 +17,7 @@ export interface OpenQuestions {
   equal: { group: Group; centers: string[] }[];
 }
 
-export type Earlier = Pick<Inputs, 'doubted' | 'earlierSigmasPs'>;
+export type Earlier = Pick<Inputs, 'doubted' | 'earlierSigmasPs' | 'timeScaleBefore'>;
 
 export function openQuestionsOf({ groups }: CombinationSummary): OpenQuestions {
   const satellites = groups.flatMap((group) => group.satellites);
@@ -55,5 +56,8 @@ export function evidenceOn(
     if (Math.max(...sigmas) ** 2 / sumBy(sigmas, (sigma) => sigma ** 2) > OUTSTANDING.from)
       earlierSigmasPs[group] = Object.fromEntries(centers.map((center, i) => [center, sigmas[i]]));
   }
-  return doubted.length + Object.keys(earlierSigmasPs).length > 0 ? { doubted, earlierSigmasPs } : undefined;
+  const timeScaleBefore = before && timeScaleStep(before, boundaries);
+  return timeScaleBefore || doubted.length + Object.keys(earlierSigmasPs).length > 0
+    ? { doubted, earlierSigmasPs, timeScaleBefore }
+    : undefined;
 }

@@ -1,23 +1,18 @@
 import { rm } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
 import { getOrCreate, sortedUnique } from '../../src/math/collections.js';
 import type { Finding } from '../../src/report/findings.js';
 import type { Summary } from '../../src/report/summary.js';
-import { readRecord, sha256 } from '../../src/storage/files.js';
 import { withLock } from '../../src/storage/lock.js';
-import { replaceFile } from '../../src/storage/write.js';
-import type { DayFiles } from '../../stages/acquire/load.js';
 import type { ContinuityOptions } from '../../stages/data/boundaries.js';
-import { connect } from '../../stages/deliver/continuity.js';
 import { filesOf, type FetchResult } from '../campaign/day-files.js';
 import { Fetcher } from '../campaign/fetcher.js';
 import { continuityOf, daySettings, type Campaign, type DaySettings } from '../campaign/schema.js';
 import { creationStamp, PROGRAM } from '../program.js';
 import { Announcer } from './announcer.js';
-import { currentInputs, hasSameSettings, lossesIn, newsIn } from './changes.js';
+import { lossesIn } from './changes.js';
 import { evidenceOn } from './day-before.js';
 import { readDraft, type DraftFailure, type DraftTask, type Executor } from './draft.js';
 import { closingOf, isFrozen, type Manifest } from './manifest.js';
@@ -25,6 +20,7 @@ import { ProductFolder } from './product-folder.js';
 import { Publisher } from './publisher.js';
 import { sourceOfDraft } from './revision.js';
 import { removeFirstReleaseDrafts } from './take-over.js';
+import { needFor, rememberVerdict, type DayNeed } from './verdicts.js';
 
 export type DayOutcome = { day: Day; folder: string } & (
   | {
@@ -58,21 +54,9 @@ export interface DaysOptions {
 }
 
 /** What is known of a day before its turn comes. Without a task, there is nothing to combine. */
-interface Drafted {
+interface Drafted extends DayNeed {
   task?: DraftTask;
-  why: string[];
-  /** Of the inputs, the settings and the published revision. */
-  fingerprint?: string;
-  /** Why the same inputs were turned down before. */
-  refusal?: string;
   failure?: DraftFailure;
-}
-
-/** That these inputs came out the same as the published day, or worse. It only saves combining them again. */
-interface Verdict {
-  schemaVersion: 1;
-  fingerprint: string;
-  refusal?: string;
 }
 
 /** Checking a day reads all of its inputs. */
@@ -85,22 +69,23 @@ const CHECKS_AT_ONCE = 2;
  */
 export async function processDays(
   campaign: Campaign,
-  first: Day,
-  last: Day,
+  days: readonly Day[],
   out: string,
   options: DaysOptions,
 ): Promise<void> {
-  const folder = new ProductFolder(resolve(out), campaign.settings.output.prefix);
+  const folder = new ProductFolder(out, campaign.settings);
+  const [first, last] = [days[0], days[days.length - 1]];
   await withLock(folder.stateFolder, async (assertHeld) => {
     const batch = new Batch(campaign, folder, { first, last }, options, assertHeld);
     await removeFirstReleaseDrafts(folder.stateFolder);
     // Opening may write, so it comes before anything runs side by side.
-    for (let day = first - 1; day <= last + 1; day++) await folder.open(day).catch(() => undefined);
+    for (const day of new Set(days.flatMap((own) => [own - 1, own, own + 1])))
+      await folder.open(day).catch(() => undefined);
     await batch.announcer.catchUp();
-    const drafts = Array.from({ length: last - first + 1 }, (_, i) => batch.draft(first + i));
+    const drafts = days.map((day) => batch.draft(day));
     const settled = Promise.allSettled(drafts);
     try {
-      for (const [i, drafted] of drafts.entries()) options.onDay(await batch.settle(first + i, await drafted));
+      for (const [i, drafted] of drafts.entries()) options.onDay(await batch.settle(days[i], await drafted));
       await batch.checkDayAfter();
       assertHeld();
       await options.finish?.();
@@ -159,43 +144,17 @@ class Batch {
       const fetched = await this.fetcher.fetchDay(day);
       for (const result of fetched) options.onSupply?.(result);
       const files = filesOf(campaign, day, fetched);
-      const drafted = manifest
-        ? await this.checks(() => this.needFor(day, manifest, files))
-        : { why: ['first published'] };
+      const wanted = { day, files, settings, report: options.report !== false };
+      const isRequested = options.force === true || options.replace === true;
+      const drafted: DayNeed = manifest
+        ? await this.checks(() => needFor(wanted, manifest, folder, isRequested))
+        : { why: [{ kind: 'other', text: 'first published' }] };
       if (drafted.why.length === 0) return drafted;
-      const report = options.report !== false;
-      const task = {
-        program: PROGRAM,
-        day,
-        files,
-        settings,
-        folder: folder.draftFolderOf(day),
-        created: creationStamp(),
-        report,
-      };
+      const task = { ...wanted, program: PROGRAM, folder: folder.draftFolderOf(day), created: creationStamp() };
       return { ...drafted, task, failure: await options.execute(task) };
     } catch (error) {
       return { why: [], failure: failureOf(error) };
     }
-  }
-
-  /** Why a published day is to be combined again. A new release alone is no reason. */
-  private async needFor(day: Day, manifest: Manifest, files: DayFiles): Promise<Drafted> {
-    const { folder, options, settings } = this;
-    const inputs = await currentInputs(files);
-    const damaged = await folder.damagedIn(day, manifest);
-    const lacksReport = options.report !== false && !manifest.files.some(({ name }) => name.endsWith('.html'));
-    const why = [
-      ...newsIn(inputs, manifest),
-      ...(hasSameSettings(manifest, settings) ? [] : ['the campaign has changed']),
-      ...damaged.map((name) => `${name} was missing or changed`),
-      ...(lacksReport ? ['the report is added'] : []),
-    ];
-    const fingerprint = sha256(JSON.stringify([inputs, settings, manifest.revision, why]));
-    if (options.force === true || options.replace === true)
-      return { why: why.length > 0 ? why : ['combined again on request'], fingerprint };
-    const verdict = await readRecord<Verdict>(this.verdictFile(day), 1);
-    return verdict?.fingerprint === fingerprint ? { why: [], refusal: verdict.refusal } : { why, fingerprint };
   }
 
   /** A day that fails keeps its earlier product, if it has one, and that stays in the chain. */
@@ -209,7 +168,7 @@ class Batch {
         ({ failure, refusal, isCombined = false } = await this.offer(drafted, drafted.task));
       const manifest = await this.folder.open(day);
       const isFrozen = manifest !== undefined && this.isFrozen(day, manifest);
-      if (manifest) await this.mendChain(day, isFrozen);
+      if (manifest) await this.publisher.mendChain(day, this.range.last);
       if (!failure) {
         const change = refusal ?? (this.changes.get(day)?.filter(Boolean).join('; ') || undefined);
         const status = isCombined
@@ -241,7 +200,7 @@ class Batch {
 
   /** Publishes a draft, unless it is worse than the published day or the same. */
   private async offer(
-    { why, fingerprint }: Drafted,
+    drafted: Drafted,
     task: DraftTask,
   ): Promise<Pick<Drafted, 'failure' | 'refusal'> & { isCombined?: boolean }> {
     const { folder, publisher, options, settings } = this;
@@ -253,18 +212,12 @@ class Batch {
     if (earlier) draft = await readDraft(task.folder);
 
     const manifest = await folder.open(day);
-    const remember = async (refusal?: string): Promise<void> => {
-      if (fingerprint)
-        await replaceFile(
-          this.verdictFile(day),
-          JSON.stringify({ schemaVersion: 1, fingerprint, refusal } satisfies Verdict),
-        );
-    };
+
     const published = manifest && (await folder.summaryOf(day).catch(() => undefined));
     const losses = manifest && !options.replace ? lossesIn(draft.summary, published, manifest, settings) : [];
     if (losses.length > 0) {
       const refusal = `the published day stays, since the new combination is worse: ${losses.join(', and ')}. --replace publishes it all the same`;
-      await remember(refusal);
+      await rememberVerdict(folder, day, drafted, refusal);
       return { refusal };
     }
 
@@ -276,46 +229,16 @@ class Batch {
       manifest &&
       changed.length === 0 &&
       centersOf(published) === centersOf(draft.summary) &&
-      why.every((own) => /is new$|on request$/.test(own));
-    if (isSame) await remember();
+      drafted.why.every(({ kind }) => kind === 'new file' || kind === 'request');
+    if (isSame) await rememberVerdict(folder, day, drafted);
     else
       try {
-        await publisher.publish(day, candidate, why.join(', '));
+        await publisher.publish(day, candidate, drafted.why.map(({ text }) => text).join(', '));
       } catch (error) {
         if (!manifest || !(error instanceof PhasecombError && error.code === 'not-replaced')) throw error;
         return { refusal: `the published day stays, since ${error.message}` };
       }
     return { isCombined: !isSame || options.force === true };
-  }
-
-  /**
-   * Withdraws what is no longer true, as after a restore from backup. A day that claims nothing, since the day before came
-   * after it, is aligned anew if the later days of its chain can all follow.
-   */
-  private async mendChain(day: Day, isFrozen: boolean): Promise<void> {
-    const { folder, publisher } = this;
-    const before = await folder.open(day - 1);
-    if (!before) return;
-    await publisher.withdrawClaims(day, closingOf(before).combined);
-    const manifest = await folder.open(day);
-    if (!manifest || isFrozen || !this.continuity.align || Object.keys(manifest.continuous).length > 0) return;
-    const { combined, fixable } = manifest.edges;
-    const trial = connect(
-      closingOf(before),
-      { centers: {}, combined, fixable },
-      undefined,
-      this.continuity,
-      () => undefined,
-    );
-    if (trial.discontinuities.length === 0 || !(await this.canRealignAfter(day))) return;
-    const candidate = await publisher.candidateOf(day, await publisher.sourceOf(day, manifest), true);
-    await publisher.publish(day, candidate, 'aligned to the day before');
-  }
-
-  private async canRealignAfter(day: Day): Promise<boolean> {
-    const manifest = await this.folder.open(day + 1);
-    if (!manifest || Object.keys(manifest.continuous).length === 0) return true;
-    return day < this.range.last && !this.isFrozen(day + 1, manifest) && this.canRealignAfter(day + 1);
   }
 
   async checkDayAfter(): Promise<void> {
@@ -335,10 +258,6 @@ class Batch {
         change,
         summary: await this.folder.summaryOf(day),
       });
-  }
-
-  private verdictFile(day: Day): string {
-    return `${this.folder.draftFolderOf(day)}.verdict`;
   }
 }
 

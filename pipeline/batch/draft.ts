@@ -89,7 +89,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   } = runMethod({ day, ...loaded, ...task.earlier }, settings, findings);
 
   const { clockIntervalSeconds } = outcome;
-  const { datum, orbitIntervalSeconds } = settings;
+  const { datum, orbitIntervalSeconds, ultraRapid } = settings;
   const edition: Edition = {
     day,
     program,
@@ -97,6 +97,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     datum,
     clockIntervalSeconds,
     orbitIntervalSeconds,
+    ultraRapid,
     ...settings.output,
   };
   const summary: Summary = {

@@ -7,7 +7,7 @@ import { groupBy, mapValues } from '../../src/math/collections.js';
 import type { Discontinuity } from '../../src/products/bias.js';
 import type { InputSummary } from '../../src/report/summary.js';
 import { sha256 } from '../../src/storage/files.js';
-import type { Boundary, Claims, DayBoundaries } from '../../stages/data/boundaries.js';
+import type { Boundary, Claims, DayBoundaries, EnsembleRates } from '../../stages/data/boundaries.js';
 import type { ClockSigmas } from '../../stages/data/setup.js';
 import type { Edition, Part } from '../../stages/deliver/emit.js';
 import { creationTime } from '../program.js';
@@ -50,13 +50,15 @@ export interface Manifest extends RevisionNote {
     fixable: DayBoundaries['fixable'];
     before?: DayEdge;
     clockSigmasPs?: ClockSigmas;
+    ensemble?: EnsembleRates;
   };
 }
 
-export const closingOf = ({ edges: { combined, centers, clockSigmasPs } }: Manifest): Boundary => ({
+export const closingOf = ({ edges: { combined, centers, clockSigmasPs, ensemble } }: Manifest): Boundary => ({
   centers,
   combined: combined.closing,
   clockSigmasPs,
+  ensemble,
 });
 
 export const claimsOf = ({ edges, continuous }: Manifest): Claims => ({ opening: edges.combined.opening, continuous });

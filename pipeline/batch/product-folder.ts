@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
-import { longName, longNameStem } from '../../src/formats/long-name.js';
+import { longName, longNameStem, type LineDay } from '../../src/formats/long-name.js';
 import { DAY_SECONDS, formatDay, parseDay, type Day } from '../../src/gnss/time.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
 import { namesIn, readBytes, readRecord, sha256OfFile } from '../../src/storage/files.js';
 import { recover, swapIn, type FileCopy, type Membership } from '../../src/storage/folder-swap.js';
 import { replaceFile, type FileContent } from '../../src/storage/write.js';
 import { summaryName } from '../../stages/deliver/emit.js';
+import type { Settings } from '../campaign/schema.js';
+import { issuesOf } from '../campaign/ultra-rapid.js';
 import { checksumText, manifestText, type Manifest, type PublishedFile } from './manifest.js';
 import { firstReleaseRecord, manifestFromFiles } from './take-over.js';
 
@@ -20,15 +22,25 @@ export class ProductFolder {
   /** The lock, drafts and notes. It is only a cache. */
   readonly stateFolder: string;
 
+  readonly out: string;
+  readonly prefix: string;
+
   constructor(
-    readonly out: string,
-    readonly prefix: string,
+    out: string,
+    private readonly settings: Pick<Settings, 'output' | 'ultraRapid'>,
   ) {
-    this.stateFolder = join(out, '.phasecomb');
+    this.out = resolve(out);
+    this.prefix = settings.output.prefix;
+    this.stateFolder = join(this.out, '.phasecomb');
   }
 
+  lineDay(day: Day): LineDay {
+    return { prefix: this.prefix, day, ultraRapid: this.settings.ultraRapid };
+  }
+
+  /** The four ultra-rapid products of a day share its folder. */
   folderOf(day: Day): string {
-    return join(this.out, formatDay(day));
+    return join(this.out, formatDay(Math.floor(day)));
   }
 
   draftFolderOf(day: Day): string {
@@ -37,19 +49,23 @@ export class ProductFolder {
 
   /** The days that have a folder. */
   async days(): Promise<Day[]> {
-    return (await namesIn(this.out)).filter((name) => /^\d{4}-\d{3}$/.test(name)).map(parseDay);
+    const days = (await namesIn(this.out)).filter((name) => /^\d{4}-\d{3}$/.test(name)).map(parseDay);
+    if (!this.settings.ultraRapid) return days;
+    return days
+      .flatMap((day) => issuesOf(day))
+      .filter((day) => existsSync(join(this.folderOf(day), this.listName(day, 'manifest'))));
   }
 
   /** Undefined for a day that is not published. One without a manifest, as the first release left them, is told from its files. */
   async manifestOf(day: Day): Promise<Manifest | undefined> {
-    return (await this.storedManifest(day)) ?? manifestFromFiles(this.folderOf(day), this.prefix, day);
+    return (await this.storedManifest(day)) ?? manifestFromFiles(this.folderOf(day), this.lineDay(day));
   }
 
   /** The same, for the holder of the lock: it ends what a killed run left, and stores a manifest that was lacking. */
   async open(day: Day): Promise<Manifest | undefined> {
     await recover(this.folderOf(day), this.membership(day));
     const stored = await this.storedManifest(day);
-    const manifest = stored ?? (await manifestFromFiles(this.folderOf(day), this.prefix, day));
+    const manifest = stored ?? (await manifestFromFiles(this.folderOf(day), this.lineDay(day)));
     if (manifest && !stored) await this.amend(day, manifest);
     return manifest;
   }
@@ -61,7 +77,7 @@ export class ProductFolder {
   }
 
   async summaryOf(day: Day): Promise<Summary> {
-    const file = join(this.folderOf(day), summaryName({ prefix: this.prefix, day }, 'json'));
+    const file = join(this.folderOf(day), summaryName(this.lineDay(day), 'json'));
     const summary = await readRecord<Summary>(file, SUMMARY_VERSION);
     if (!summary)
       throw new PhasecombError('malformed', 'the summary is missing or damaged', {
@@ -107,7 +123,7 @@ export class ProductFolder {
 
   /** The copies lose the first part of their names, so that no search for products finds them. */
   private async keep(day: Day, names: readonly string[], revision: number): Promise<void> {
-    const stem = longNameStem(this.prefix, day);
+    const stem = longNameStem(this.lineDay(day));
     const copies = names.map(async (name) => {
       const from = join(this.folderOf(day), name);
       const short = name.replace(stem, '');
@@ -124,7 +140,7 @@ export class ProductFolder {
   }
 
   private async namesOf(day: Day): Promise<string[]> {
-    return (await namesIn(this.folderOf(day))).filter((name) => name.startsWith(longNameStem(this.prefix, day)));
+    return (await namesIn(this.folderOf(day))).filter((name) => name.startsWith(longNameStem(this.lineDay(day))));
   }
 
   private storedManifest(day: Day): Promise<Manifest | undefined> {
@@ -139,10 +155,10 @@ export class ProductFolder {
   }
 
   private listName(day: Day, extension: string): string {
-    return longName(this.prefix, day, DAY_SECONDS, `REV.${extension}`);
+    return longName(this.lineDay(day), DAY_SECONDS, `REV.${extension}`);
   }
 
   private membership(day: Day): Membership {
-    return (name) => name === firstReleaseRecord(this.prefix) || name.startsWith(longNameStem(this.prefix, day));
+    return (name) => name === firstReleaseRecord(this.prefix) || name.startsWith(longNameStem(this.lineDay(day)));
   }
 }

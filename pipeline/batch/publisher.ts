@@ -3,7 +3,7 @@ import { PhasecombError } from '../../src/errors.js';
 import type { DayEdge } from '../../src/estimation/midnight/day-edge.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import type { Boundary, ContinuityOptions } from '../../stages/data/boundaries.js';
-import { falseClaims } from '../../stages/deliver/continuity.js';
+import { connect, falseClaims } from '../../stages/deliver/continuity.js';
 import type { Part } from '../../stages/deliver/emit.js';
 import { creationStamp, PROGRAM } from '../program.js';
 import { claimsOf, closingOf, type Manifest } from './manifest.js';
@@ -75,6 +75,40 @@ export class Publisher {
     const candidate = await withoutClaims(await this.sourceOf(day, manifest), satellites);
     await this.swapIn(day, candidate, `${names}: no longer said to continue, since the day before has changed`);
     return true;
+  }
+
+  /**
+   * Withdraws what is no longer true, as after a restore from backup. A day that claims nothing, since the day before came
+   * after it, is aligned anew if the later days of its chain can all follow, as far as `last`.
+   */
+  async mendChain(day: Day, last: Day): Promise<void> {
+    const {
+      folder,
+      options: { continuity, isFrozen },
+    } = this;
+    const before = await folder.open(day - 1);
+    if (!before) return;
+    await this.withdrawClaims(day, closingOf(before).combined);
+    const manifest = await folder.open(day);
+    if (!manifest || isFrozen(day, manifest) || !continuity.align || Object.keys(manifest.continuous).length > 0)
+      return;
+    const { combined, fixable } = manifest.edges;
+    const trial = connect(
+      closingOf(before),
+      { centers: {}, combined, fixable },
+      undefined,
+      continuity,
+      () => undefined,
+    );
+    if (trial.discontinuities.length === 0 || !(await this.canRealignAfter(day, last))) return;
+    const candidate = await this.candidateOf(day, await this.sourceOf(day, manifest), true);
+    await this.publish(day, candidate, 'aligned to the day before');
+  }
+
+  private async canRealignAfter(day: Day, last: Day): Promise<boolean> {
+    const manifest = await this.folder.open(day + 1);
+    if (!manifest || Object.keys(manifest.continuous).length === 0) return true;
+    return day < last && !this.options.isFrozen(day + 1, manifest) && this.canRealignAfter(day + 1, last);
   }
 
   /** A published day, to be written again with today's date on what changes. */

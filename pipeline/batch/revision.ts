@@ -51,7 +51,7 @@ export function sourceOfPublished(
   return {
     ...{ edition, summary, settings },
     files: files.map((file) => ({ ...file, from: join(folder, file.name) })),
-    boundaries: { centers, combined: edges.combined, fixable: edges.fixable },
+    boundaries: { centers, combined: edges.combined, fixable: edges.fixable, ensemble: edges.ensemble },
   };
 }
 

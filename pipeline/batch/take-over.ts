@@ -2,8 +2,8 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
+import type { LineDay } from '../../src/formats/long-name.js';
 import { readProduct } from '../../src/formats/read.js';
-import type { Day } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
 import { namesIn, readBytes, readRecord, sha256 } from '../../src/storage/files.js';
@@ -30,8 +30,9 @@ const PARTS: Record<string, Part> = {
   'ERP.ERP': 'erp',
 };
 
-export async function manifestFromFiles(folder: string, prefix: string, day: Day): Promise<Manifest | undefined> {
-  const summary = await readRecord<Summary>(join(folder, summaryName({ prefix, day }, 'json')), SUMMARY_VERSION);
+export async function manifestFromFiles(folder: string, lineDay: LineDay): Promise<Manifest | undefined> {
+  const { prefix, day, ultraRapid } = lineDay;
+  const summary = await readRecord<Summary>(join(folder, summaryName(lineDay, 'json')), SUMMARY_VERSION);
   if (!summary) return undefined;
   const record = await readRecord<FirstReleaseRecord>(join(folder, firstReleaseRecord(prefix)), 1);
   const files: PublishedFile[] = [];
@@ -62,7 +63,7 @@ export async function manifestFromFiles(folder: string, prefix: string, day: Day
     schemaVersion: 1,
     ...{ day: summary.day, revision, created, program, change: 'taken over as it was' },
     ...{ earlier: [], files, inputs, superseded: [], settings: summary.options },
-    edition: { day, program, created, datum, clockIntervalSeconds, orbitIntervalSeconds, ...output },
+    edition: { day, program, created, datum, clockIntervalSeconds, orbitIntervalSeconds, ultraRapid, ...output },
     continuous: continuousIn(products.biases?.discontinuities),
     edges: { combined, fixable, centers: record?.closing.centers ?? {} },
   };

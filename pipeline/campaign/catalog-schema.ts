@@ -6,7 +6,7 @@ export const isRemote = (location: string): boolean => /^[a-z]+:\/\//i.test(loca
 
 /** A text in which only these placeholders stand. */
 export const template = (...extra: string[]): z.ZodString => {
-  const names = ['yyyy', 'ddd', 'week', 'dow', ...extra].map((name) => `{${name}}`);
+  const names = ['yyyy', 'ddd', 'week', 'dow', 'hh', ...extra].map((name) => `{${name}}`);
   const isKnown = (text: string): boolean =>
     !/[{}]/.test(names.reduce((rest, name) => rest.replaceAll(name, ''), text));
   return z.string().refine(isKnown, `the placeholders are ${names.join(', ')}`);
@@ -57,7 +57,7 @@ const list = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
 
 const fileNames = list(template('product').regex(/^[\w{][\w{}.+-]*$/, 'a file name has no folder in it')).optional();
 
-const kind = z.enum(['orbit', 'clock', 'bias', 'attitude', 'erp', 'antex', 'metadata']);
+const kind = z.enum(['orbit', 'clock', 'bias', 'attitude', 'erp', 'frame', 'antex', 'metadata']);
 
 const product = z.strictObject({
   names: list(
@@ -69,6 +69,7 @@ const product = z.strictObject({
       bias: fileNames,
       attitude: fileNames,
       erp: fileNames,
+      frame: fileNames,
       antex: fileNames,
       metadata: fileNames,
       optional: z.array(kind).optional(),

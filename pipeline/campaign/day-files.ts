@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { FileKind } from '../../src/formats/expect.js';
 import { fillDay, type Day } from '../../src/gnss/time.js';
+import { traitsOf } from '../../src/products/center.js';
 import type { Fetched, Wanted } from '../../stages/acquire/fetch.js';
 import type { DayFiles } from '../../stages/acquire/load.js';
 import { locate } from './catalog.js';
@@ -88,23 +89,24 @@ export function filesOf({ folder, settings }: Campaign, day: Day, fetched: reado
   return {
     centers: Object.entries(settings.centers)
       .filter(([name]) => !lacking.some(({ user }) => user === name))
-      .map(
-        ([name, { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs, ...given }]) => ({
-          ...{ name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs },
-          orbit: paths(given.orbit, name, 'orbit').at(0),
-          clock: paths(given.clock, name, 'clock').at(0),
-          codeClock: given.codeClock && own(given.codeClock),
-          bias: paths(given.bias, name, 'bias'),
-          attitude: given.attitude && paths(given.attitude, extraUser(name, 'attitude'), 'attitude').at(0),
-          erp: given.erp && paths(given.erp, extraUser(name, 'erp'), 'erp').at(0),
-          antex: paths(given.antex, name, 'antex'),
-        }),
-      ),
+      .map(([name, given]) => ({
+        name,
+        ...traitsOf(given),
+        orbit: paths(given.orbit, name, 'orbit').at(0),
+        clock: paths(given.clock, name, 'clock').at(0),
+        codeClock: given.codeClock && own(given.codeClock),
+        bias: paths(given.bias, name, 'bias'),
+        attitude: given.attitude && paths(given.attitude, extraUser(name, 'attitude'), 'attitude').at(0),
+        erp: given.erp && paths(given.erp, extraUser(name, 'erp'), 'erp').at(0),
+        antex: paths(given.antex, name, 'antex'),
+      })),
     referenceOrbit: settings.orbitFile && own(settings.orbitFile),
     referenceAttitude: settings.attitudeFile && own(settings.attitudeFile),
     referenceClock: settings.timeFile && own(settings.timeFile),
+    frames: settings.frameFile && own(settings.frameFile),
     antex: paths(settings.antex, tableUser('antex'), 'antex'),
     metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
+    options: { stationClocks: settings.stationClocks },
     unavailable: lacking
       .filter(({ extra }) => !lacking.some(({ user }) => user === extra?.center))
       .map(({ user, extra, product, wanted, ...fetched }) => ({

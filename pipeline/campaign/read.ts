@@ -22,6 +22,7 @@ import { mergedCatalog } from './catalog.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
 import { campaignSchema, catalogTables, withStrictWeight, type Campaign, type Settings } from './schema.js';
 import { checked, suggestion, type Fail, type Path } from './schema-errors.js';
+import { withSpan } from './ultra-rapid.js';
 
 /** A campaign with a catalog of its own has some 20 kB and 2000 values. */
 const [MAX_BYTES, MAX_VALUES] = [200_000, 100_000];
@@ -64,7 +65,7 @@ export async function readCampaign(file: string): Promise<Campaign> {
   const failAt: Fail = (path, problem, hint) => fail(offsetOf(document, path), problem, hint);
   const settings = checked(campaignSchema, withStrictWeight(data), failAt);
   checkCenters(settings, failAt);
-  return { folder: dirname(resolve(file)), settings, catalog: catalogOf(settings, failAt) };
+  return withSpan({ folder: dirname(resolve(file)), settings, catalog: catalogOf(settings, failAt) });
 }
 
 /** Counts without expanding. The parser's own limit misses merges, and refuses a harmless hundred uses of one anchor. */

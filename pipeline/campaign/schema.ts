@@ -30,6 +30,8 @@ const exclude = z
 
 const code = z.string().regex(/^C\d[A-Z]$/, 'name a code such as C1X');
 
+const angle = z.number().min(-10_000).max(10_000);
+
 const center = z.strictObject({
   product: entryName
     .optional()
@@ -69,6 +71,10 @@ const center = z.strictObject({
     .describe(
       'Its usual clock error. Where a group has only two centers and both have this key, it sets their weights',
     ),
+  rotationMicroarcseconds: z
+    .tuple([angle, angle, angle], 'give three angles, as in [17, -132, 63]')
+    .optional()
+    .describe('Rotates its orbit and pole first, about x, y and z, in place of what `frameFile` says'),
   role: z
     .enum(ROLES)
     .default('integer')
@@ -117,6 +123,14 @@ export const optionsSchema = z.strictObject({
     .optional()
     .describe('A center whose orbit and clocks are kept as they are, and given phase biases'),
   timeCenter: centerName.optional().describe('The center whose time scale is followed; by default the most stable one'),
+  timeScale: z
+    .enum(['center', 'ensemble'])
+    .default('center')
+    .describe("`ensemble` refers all clocks to a mean of the steadiest ones, in place of one center's reference clock"),
+  stationClocks: z
+    .boolean()
+    .default(true)
+    .describe("Combine the centers' station clocks too, where their clock files have any"),
   attitudeCenter: centerName
     .optional()
     .describe("The center whose attitude is the reference, or `nominal`; by default the fullest of the centers' files"),
@@ -142,10 +156,14 @@ export const optionsSchema = z.strictObject({
 
 export const prefix = z.string().regex(/^[A-Z0-9]{10}$/, 'a prefix has ten capitals or digits, as in CMB0OPSFIN');
 
+export const DEFAULT_PREFIXES = { daily: 'CMB0OPSFIN', ultraRapid: 'CMB0OPSULT' };
+
 const output = z.strictObject({
   prefix: prefix
-    .default('CMB0OPSFIN')
-    .describe('First field of the long file names; its first three characters are the agency in the headers'),
+    .default(DEFAULT_PREFIXES.daily)
+    .describe(
+      `First field of the long file names; its first three characters are the agency in the headers. For ultra-rapid products ${DEFAULT_PREFIXES.ultraRapid} takes the default's place`,
+    ),
   clockVersion: z
     // YAML reads an unquoted version as a number.
     .preprocess((value) => (typeof value === 'number' ? value.toFixed(2) : value), z.enum(['3.00', '3.04']))
@@ -207,6 +225,11 @@ export const campaignSchema = z.strictObject({
     .describe('IGS satellite metadata SINEX, for the SVNs: a path, or `{ product: IGS-METADATA }`'),
   orbitFile: path.optional().describe('An outside SP3 file that is used in place of a combined orbit'),
   attitudeFile: path.optional().describe('An outside ORBEX file as the reference attitude'),
+  frameFile: path
+    .optional()
+    .describe(
+      "The summary of the IGS's SINEX combination (`SUM.YML`), by whose rotations each center's orbit and pole are turned first",
+    ),
   timeFile: path
     .optional()
     .describe("An outside clock or SP3 file, to whose time scale the product's is fitted by offset and drift"),
@@ -214,6 +237,10 @@ export const campaignSchema = z.strictObject({
     .union([path, z.array(path), fromCatalog], 'give one path, a list of paths, or { product: IGS20-ANTEX }')
     .optional()
     .describe("The product's antenna model: a path, a list in which later files win, or `{ product: IGS20-ANTEX }`"),
+  ultraRapid: z
+    .boolean()
+    .optional()
+    .describe('Combine 48 h products, four a day; by default if the files have `{hh}` in their names'),
   ...optionsSchema.shape,
   output: output.prefault({}).describe('The files that are written'),
   midnight: midnight.prefault({}).describe('Continuity from day to day'),
@@ -269,6 +296,12 @@ export const withStrictWeight = (given: unknown): unknown =>
 
 export const continuityOf = ({
   midnight: own,
+  ultraRapid,
   widelaneGateCycles,
   narrowlaneGateCycles,
-}: Settings): ContinuityOptions => ({ ...own, widelaneGateCycles, narrowlaneGateCycles });
+}: Settings): ContinuityOptions => ({
+  ...own,
+  align: own.align && !ultraRapid,
+  widelaneGateCycles,
+  narrowlaneGateCycles,
+});

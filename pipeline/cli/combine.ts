@@ -8,13 +8,14 @@ import { readCampaign } from '../campaign/read.js';
 import type { Campaign } from '../campaign/schema.js';
 import { combineDay, type DayResult } from '../jobs/combine.js';
 import { fetchLog } from './fetch-log.js';
-import { dayOf } from './range.js';
+import { dayOf, hourFlag } from './range.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {
   files?: string[];
   config?: string;
   day?: string;
+  hour?: string;
   out: string;
   offline?: boolean;
   refresh?: boolean;
@@ -41,6 +42,10 @@ async function campaignOf(
     if (day === undefined) throw new PhasecombError('usage', '--day is required with --config');
     return { campaign: await readCampaign(config), days: [day] };
   }
+  if (flags.hour !== undefined)
+    throw new PhasecombError('usage', '--hour needs --config', {
+      hint: 'Name the ultra-rapid files in a campaign, with {hh} for the hour.',
+    });
   const found = await campaignFrom(files, { day, except: out });
   for (const line of pairingLines(found, [...found.observations, ...found.coordinates])) terminal.log.info(line);
   return found;
@@ -51,6 +56,7 @@ export async function combine(campaign: Campaign, day: Day, flags: Flags, termin
     `combining ${formatDay(day)} from ${plural(Object.keys(campaign.settings.centers).length, 'center')}`,
   );
   return combineDay(campaign, day, flags.out, {
+    hour: hourFlag(flags.hour),
     offline: flags.offline,
     refresh: flags.refresh,
     replace: flags.replace,

@@ -57,7 +57,9 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
     paths,
     attempts,
   }));
-  const weeks = groupBy(fetched, ({ day }) => Math.floor((day - first) / WEEK)).values();
+  const weeks = groupBy(fetched, ({ day }) =>
+    Math.floor((day - first) / (campaign.settings.ultraRapid ? 1 : WEEK)),
+  ).values();
   terminal.print({ cache: cacheFolder(campaign), results }, [
     ...[...weeks].flatMap(statusTable),
     `Cache: ${cacheFolder(campaign)}`,

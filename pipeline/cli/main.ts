@@ -53,6 +53,7 @@ const OUT = ['--out <folder>', "where the days' folders are"] as const;
 const REFRESH = ['--refresh', 'ask the archives for corrections, however old the products are'] as const;
 const REPLACE = ['--replace', 'publish even if the result is worse, or the day is frozen'] as const;
 const METRICS = ['--metrics <file>', "write the days' state there, in Prometheus's text format"] as const;
+const HOUR = ['--hour <hour>', 'the ultra-rapid product that begins at 00, 06, 12 or 18 h'] as const;
 const JOBS = ['--jobs <count>', 'days at once; by default one per core'] as const;
 
 const withRange = (declared: Command): Command =>
@@ -63,7 +64,7 @@ const withRange = (declared: Command): Command =>
     .option('--day <day>', 'a single day');
 
 command('init [files...]', 'write a campaign, for files and folders or from the catalog', () => import('./init.js'))
-  .option('--catalog <products>', 'without files: final (the default), rapid or mgex')
+  .option('--catalog <products>', 'without files: final (the default), rapid, ultra-rapid or mgex')
   .option('--out <file>', 'where it goes; nothing is overwritten', 'campaign.yaml');
 
 command(
@@ -73,6 +74,7 @@ command(
 )
   .option(...CONFIG)
   .option('--day <day>', `${DAY}; without --config, by default every day that has orbits`)
+  .option(...HOUR)
   .requiredOption('--out <folder>', "where the day's folder goes")
   .option(...REFRESH)
   .option(...REPLACE)
@@ -81,6 +83,7 @@ command(
 
 withRange(command('run', 'fetch, combine and align a week or a range of days', () => import('./run.js')))
   .requiredOption(...CONFIG)
+  .option(...HOUR)
   .requiredOption('--out <folder>', "where the days' folders go")
   .option(...JOBS)
   .option('--queue <address>', 'hand the days to the workers of this redis:// queue')

@@ -55,3 +55,9 @@ export const dayRequest = <F extends DayFlags>(
 });
 
 export const hasRange = ({ week, day, from, to }: RangeFlags): boolean => (week ?? day ?? from ?? to) !== undefined;
+
+export function hourFlag(text: string | undefined): number | undefined {
+  if (text !== undefined && !/^\d\d?$/.test(text))
+    throw new PhasecombError('usage', `--hour takes 00, 06, 12 or 18, not "${text}"`);
+  return text === undefined ? undefined : Number(text);
+}

@@ -6,12 +6,13 @@ import { run as runBatch } from '../jobs/run.js';
 import { statusOf, writeMetrics } from '../jobs/status.js';
 import { EXIT, exitStatus } from '../program.js';
 import { fetchLog } from './fetch-log.js';
-import { countOf, rangeOf, type RangeFlags } from './range.js';
+import { countOf, hourFlag, rangeOf, type RangeFlags } from './range.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags extends RangeFlags {
   config: string;
   out: string;
+  hour?: string;
   jobs?: string;
   queue?: string;
   offline?: boolean;
@@ -37,6 +38,7 @@ export async function runRange(
   const result = await runBatch(campaign, first, last, flags.out, {
     ...flags,
     jobs,
+    hour: hourFlag(flags.hour),
     onWarning: terminal.warn,
     onSupply: fetchLog(terminal),
     onDay: (outcome) => {

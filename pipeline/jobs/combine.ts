@@ -7,6 +7,7 @@ import type { Inputs } from '../../stages/data/setup.js';
 import { processDays, type DayOutcome, type DaysOptions } from '../batch/days.js';
 import { makeDraft } from '../batch/draft.js';
 import { parseOptions, type Campaign, type CombineOptions } from '../campaign/schema.js';
+import { daysBetween, withSpan } from '../campaign/ultra-rapid.js';
 import { runMethod } from '../method.js';
 
 export interface Combination extends CombinedProducts {
@@ -31,17 +32,20 @@ export interface DayOptions extends Pick<
 > {
   /** Hears every finding, also when the day then fails. */
   onFinding?: Report;
+  /** 0, 6, 12 or 18: the ultra-rapid product that begins then. */
+  hour?: number;
 }
 
 /** Fetches, combines and writes one day, on this thread. It continues the day before, if the folder has that. */
-export async function combineDay(
-  campaign: Campaign,
-  day: Day,
-  out: string,
-  options: DayOptions = {},
-): Promise<DayResult> {
+export async function combineDay(given: Campaign, day: Day, out: string, options: DayOptions = {}): Promise<DayResult> {
+  const campaign = withSpan(given, options.hour);
+  const days = daysBetween(campaign, day, day, options.hour);
+  if (days.length > 1)
+    throw new PhasecombError('usage', 'an ultra-rapid campaign has four products a day', {
+      hint: 'Choose one with --hour, or make all with `run`.',
+    });
   const outcomes: DayOutcome[] = [];
-  await processDays(campaign, day, day, out, {
+  await processDays(campaign, days, out, {
     ...options,
     execute: makeDraft,
     force: true,
@@ -51,7 +55,7 @@ export async function combineDay(
   if (outcome.status === 'frozen' || outcome.status === 'kept')
     throw new PhasecombError(
       'not-replaced',
-      `${formatDay(day)}: ${outcome.change ?? 'the day is frozen. --replace publishes it all the same'}`,
+      `${formatDay(outcome.day)}: ${outcome.change ?? 'the day is frozen. --replace publishes it all the same'}`,
     );
   for (const own of outcomes)
     if (own.status !== 'failed' && own.change) options.onWarning?.(`${formatDay(own.day)} ${own.change}`);

@@ -145,7 +145,10 @@ export async function convertFiles(
       new Scanner(decode(await readBytes(file), file).text, file),
       options.clockVersion,
     );
-    return { name: longName(options.prefix, clock.day, samplingSeconds(clock.epochs), 'CLK.CLK'), bytes };
+    return {
+      name: longName({ prefix: options.prefix, day: clock.day }, samplingSeconds(clock.epochs), 'CLK.CLK'),
+      bytes,
+    };
   });
   return writeNew(options.out, await Promise.all(outputs));
 }
@@ -166,16 +169,10 @@ function convert(files: readonly ProductFile[], options: ConvertOptions, report:
     created: creationTime(),
     comments: ['Converted from another form'],
   };
-  const clockFile = (own: ClockProduct, lanes?: LaneProduct): FileContent => {
-    for (const { what, count } of files
-      .flatMap(({ oddities }) => oddities)
-      .filter((oddity) => oddity.what.startsWith('station clock')))
-      report({ reason: 'records-skipped', message: `${what} (${count} times): only a change of version keeps them` });
-    return {
-      name: longName(options.prefix, day, samplingSeconds(own.epochs), 'CLK.CLK'),
-      bytes: writeRinexClock(own, provenance, { version: options.clockVersion, lanes }),
-    };
-  };
+  const clockFile = (own: ClockProduct, lanes?: LaneProduct): FileContent => ({
+    name: longName({ prefix: options.prefix, day }, samplingSeconds(own.epochs), 'CLK.CLK'),
+    bytes: writeRinexClock(own, provenance, { version: options.clockVersion, lanes }),
+  });
 
   if (options.to === 'header') {
     if (!clock) throw new PhasecombError('usage', 'the header form needs the clock file too');
@@ -212,7 +209,7 @@ function convert(files: readonly ProductFile[], options: ConvertOptions, report:
     discontinuities: source?.day === day ? discontinuities : undefined,
   };
   const biasFile = {
-    name: longName(options.prefix, day, DAY_SECONDS, `${options.to.toUpperCase()}.BIA`),
+    name: longName({ prefix: options.prefix, day }, DAY_SECONDS, `${options.to.toUpperCase()}.BIA`),
     bytes: writeBiasSinex(product, provenance),
   };
   return clock && clock !== given.clock ? [biasFile, clockFile(clock)] : [biasFile];

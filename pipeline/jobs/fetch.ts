@@ -2,9 +2,10 @@ import { formatDay, type Day } from '../../src/gnss/time.js';
 import { needsOf, type FetchResult, type Need } from '../campaign/day-files.js';
 import { Fetcher } from '../campaign/fetcher.js';
 import type { Campaign } from '../campaign/schema.js';
+import { daysBetween } from '../campaign/ultra-rapid.js';
 
 export const needsBetween = (campaign: Campaign, first: Day, last: Day): Need[] =>
-  Array.from({ length: last - first + 1 }, (_, i) => needsOf(campaign, first + i)).flat();
+  daysBetween(campaign, first, last).flatMap((day) => needsOf(campaign, day));
 
 /** Every address that would be tried, once. */
 export function addressesFor(needs: readonly Need[]): { url: string }[] {

@@ -1,20 +1,20 @@
-import { resolve } from 'node:path';
 import type { Day } from '../../src/gnss/time.js';
 import { withLock } from '../../src/storage/lock.js';
 import { ProductFolder } from '../batch/product-folder.js';
 import type { Campaign } from '../campaign/schema.js';
+import { daysBetween } from '../campaign/ultra-rapid.js';
 
 /** Freezes the published days of a range, or thaws them, whatever their age. Returns those days. */
 export async function setFrozen(
-  { settings }: Campaign,
+  campaign: Campaign,
   out: string,
   [first, last]: readonly [Day, Day],
   frozen: boolean,
 ): Promise<Day[]> {
-  const folder = new ProductFolder(resolve(out), settings.output.prefix);
+  const folder = new ProductFolder(out, campaign.settings);
   return withLock(folder.stateFolder, async () => {
     const days: Day[] = [];
-    for (let day = first; day <= last; day++) {
+    for (const day of daysBetween(campaign, first, last)) {
       const manifest = await folder.open(day);
       if (!manifest) continue;
       await folder.amend(day, { ...manifest, frozen });

@@ -8,7 +8,7 @@ import { addFile } from '../../src/storage/write.js';
 import type { FolderCampaign } from '../campaign/from-folder.js';
 import { PACKAGE_FOLDER } from '../program.js';
 
-const SHIPPED = ['final', 'rapid', 'mgex'];
+const SHIPPED = ['final', 'rapid', 'ultra-rapid', 'mgex'];
 const SCHEMA_LINE = `# yaml-language-server: $schema=${pathToFileURL(join(PACKAGE_FOLDER, 'config', 'campaign.schema.json')).href}`;
 
 /** Writes one of the shipped campaigns, whose products come from the catalog. */

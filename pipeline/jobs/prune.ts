@@ -1,5 +1,5 @@
 import { rm, stat } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { surveySet } from '../../src/storage/cache.js';
 import { namesIn, sizeOf } from '../../src/storage/files.js';
@@ -49,7 +49,7 @@ export async function prune(campaign: Campaign, { out, olderThanDays, dryRun }: 
     }
   if (out === undefined) return pruned;
 
-  const folder = new ProductFolder(resolve(out), campaign.settings.output.prefix);
+  const folder = new ProductFolder(out, campaign.settings);
   const pruneProducts = async (): Promise<void> => {
     for (const day of await folder.days()) {
       // While a day has no whole revision, its earlier ones are all that there is.

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { PhasecombError, type ErrorCode } from '../../src/errors.js';
-import { fillDay, formatDay, parseDay, zeroPad, type Day } from '../../src/gnss/time.js';
+import { dayOfLabel, fillDay, formatDay, zeroPad, type Day } from '../../src/gnss/time.js';
 import { missingIn, periodDay, periodText, type PeriodDay, type PeriodSummary } from '../../src/report/period.js';
 import { readRecord } from '../../src/storage/files.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
@@ -11,6 +11,7 @@ import { processDays, type DayOutcome, type DaysOptions } from '../batch/days.js
 import { queuePool } from '../batch/queue.js';
 import { threadPool } from '../batch/threads.js';
 import type { Campaign } from '../campaign/schema.js';
+import { daysBetween, withSpan } from '../campaign/ultra-rapid.js';
 import { creationStamp, PROGRAM } from '../program.js';
 
 export interface RunOptions extends Partial<
@@ -20,6 +21,8 @@ export interface RunOptions extends Partial<
   jobs?: number;
   /** A Redis address: the days go to the workers there. */
   queue?: string;
+  /** Of an ultra-rapid campaign, only the products that begin at this hour. */
+  hour?: number;
 }
 
 export interface RunResult {
@@ -30,13 +33,15 @@ export interface RunResult {
 
 /** Fetches, combines and aligns the days from `first` to `last`, and summarizes them. A failed day stops no other. */
 export async function run(
-  campaign: Campaign,
+  given: Campaign,
   first: Day,
   last: Day,
   out: string,
   options: RunOptions = {},
 ): Promise<RunResult> {
   if (!(first <= last)) throw new PhasecombError('usage', `${formatDay(first)} is after ${formatDay(last)}`);
+  const campaign = withSpan(given, options.hour);
+  const wanted = daysBetween(campaign, first, last, options.hour);
   const { jobs = availableParallelism(), queue, onWarning = () => undefined } = options;
   const folder = join(resolve(out), `${formatDay(first)}_${formatDay(last)}`);
   const days: RunResult['days'] = [];
@@ -44,7 +49,7 @@ export async function run(
 
   const onDay = (outcome: DayOutcome): void => {
     options.onDay?.(outcome);
-    if (outcome.day > last) return;
+    if (!wanted.includes(outcome.day)) return;
     const { status } = outcome;
     if (status !== 'failed') days.push({ ...periodDay(outcome.summary), status, change: outcome.change });
     else
@@ -58,9 +63,9 @@ export async function run(
         status,
       });
   };
-  const finish = (): Promise<void> => writePeriod(campaign, folder, first, days, options.report !== false);
+  const finish = (): Promise<void> => writePeriod(campaign, folder, [first, last], days, options.report !== false);
   try {
-    await processDays(campaign, first, last, out, {
+    await processDays(campaign, wanted, out, {
       refresh: options.force,
       ...options,
       execute: pool.execute,
@@ -77,13 +82,13 @@ export async function run(
 async function writePeriod(
   campaign: Campaign,
   folder: string,
-  first: Day,
+  [first, last]: [Day, Day],
   results: RunResult['days'],
   withReport: boolean,
 ): Promise<void> {
   const { prefix } = campaign.settings.output;
   const days = results.map((day) => ({ ...day, status: undefined, change: undefined, code: undefined }));
-  const stem = `${prefix}_${fillDay('{yyyy}{ddd}', first)}0000_${zeroPad(days.length, 2)}D_01D_PER`;
+  const stem = `${prefix}_${fillDay('{yyyy}{ddd}', first)}0000_${zeroPad(last - first + 1, 2)}D_01D_PER`;
   const stored = await readRecord<PeriodSummary>(join(folder, `${stem}.json`), 1);
   if (
     JSON.stringify(stored?.days) === JSON.stringify(days) &&
@@ -98,7 +103,10 @@ async function writePeriod(
   ];
   if (withReport) {
     const { periodReport } = await import('../../src/report/html/period.js');
-    const linkTo = (day: string): string => `../${day}/${summaryName({ prefix, day: parseDay(day) }, 'html')}`;
+    const linkTo = (label: string): string => {
+      const day = dayOfLabel(label);
+      return `../${formatDay(Math.floor(day))}/${summaryName({ prefix, day, ultraRapid: campaign.settings.ultraRapid }, 'html')}`;
+    };
     files.push({ name: `${stem}.html`, bytes: periodReport(summary, Object.keys(campaign.settings.centers), linkTo) });
   }
   await swapIn(folder, files, (name) => name.startsWith(stem));

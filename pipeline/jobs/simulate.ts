@@ -50,7 +50,7 @@ export async function writeSimulation(
       else centers[center.name] = { ...paths, antennaOffsetsInBiases, blockIirAxes };
       return own;
     });
-    await swapIn(join(out, formatDay(day)), files, (name) => name.includes(longNameStem(LINE, day)));
+    await swapIn(join(out, formatDay(day)), files, (name) => name.includes(longNameStem({ prefix: LINE, day })));
   }
   const campaign = join(out, 'campaign.yaml');
   await writeFile(
@@ -72,7 +72,7 @@ function filesOf(
   };
   const file = (key: CenterFile['key'], sampling: number, ending: string, bytes: Buffer): CenterFile => ({
     key,
-    name: longName(prefixOf(name), day, sampling, ending),
+    name: longName({ prefix: prefixOf(name), day }, sampling, ending),
     bytes,
   });
   const headerLanes = lanes.find((product) => product.clock === 'phase');

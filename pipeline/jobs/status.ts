@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import { statusMetrics, type DayStatus } from '../../src/report/status.js';
@@ -9,18 +8,23 @@ import { isUnannounced } from '../batch/announcer.js';
 import { claimsOf, closingOf, isFrozen } from '../batch/manifest.js';
 import { ProductFolder } from '../batch/product-folder.js';
 import { continuityOf, type Campaign } from '../campaign/schema.js';
+import { daysBetween } from '../campaign/ultra-rapid.js';
 import { creationTime } from '../program.js';
 
 /** What a folder holds for each day of a range; by default from its first day to its last. It changes nothing. */
-export async function statusOf({ settings }: Campaign, out: string, range?: readonly [Day, Day]): Promise<DayStatus[]> {
-  const folder = new ProductFolder(resolve(out), settings.output.prefix);
+export async function statusOf(campaign: Campaign, out: string, range?: readonly [Day, Day]): Promise<DayStatus[]> {
+  const { settings } = campaign;
+  const folder = new ProductFolder(out, settings);
   const present = await folder.days();
   if (!range && present.length === 0)
     throw new PhasecombError('unreadable-file', 'no day is published here', { file: out, hint: 'Check --out.' });
   const [first, last] = range ?? [present[0], present[present.length - 1]];
+  const wanted = daysBetween(campaign, Math.floor(first), Math.floor(last)).filter(
+    (day) => range ?? (day >= first && day <= last),
+  );
   const days: DayStatus[] = [];
-  let before = await folder.manifestOf(first - 1);
-  for (let day = first; day <= last; day++) {
+  let before = await folder.manifestOf(wanted[0] - 1);
+  for (const day of wanted) {
     const manifest = await folder.manifestOf(day);
     const blank = {
       day: formatDay(day),

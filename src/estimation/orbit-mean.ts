@@ -1,19 +1,11 @@
-import { applyHelmert, fitHelmert, type Helmert } from '../geometry/helmert.js';
+import { applyHelmert, fitHelmert, IDENTITY, type Helmert } from '../geometry/helmert.js';
 import { meanSquareDifference } from '../geometry/orbit-difference.js';
-import { groupBy, mapValues, pairsOf, sumBy } from '../math/collections.js';
-import { divide, subtract } from '../math/series.js';
+import { groupBy, mapValues, sumBy } from '../math/collections.js';
+import { addWeighted, addWherePresent, divide, subtract } from '../math/series.js';
+import { median } from '../math/statistics.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 import { bridgeAbsences } from './bridge-absences.js';
-import {
-  measurable,
-  satelliteFactors,
-  votersOf,
-  weighCenters,
-  type CenterWeight,
-  type PairVariance,
-  type Voter,
-  type WeightLimit,
-} from './variance-components.js';
+import { votersOf, weighSeries, type CenterWeight, type Voter, type WeightLimit } from './variance-components.js';
 
 /** One center's orbit of one satellite, on the common grid. */
 export interface OrbitSeries<G> extends Voter {
@@ -46,12 +38,13 @@ const OUTLIER_RATIO = 5;
 
 /**
  * The weighted mean of the centers' orbits, each after a Helmert transformation to that mean. A center's weight in a
- * satellite is the same all day, since a weight that changed would put kinks into the orbit.
+ * satellite is the same all day, since a weight that changed would put kinks into the orbit. The frame is the
+ * weighted mean of the centers' frames, or with `equalFrames` their plain mean, as at the IGS.
  */
 export function meanOrbits<G>(
   series: readonly OrbitSeries<G>[],
   intervalSeconds: number,
-  limit: WeightLimit,
+  { limit, equalFrames }: { limit: WeightLimit; equalFrames: boolean },
 ): OrbitMean<G> {
   const members = series.map((own) => ({ ...own, aligned: own.positions, sigma: NaN, factor: 1, outlier: false }));
   const bySatellite = groupBy(members, ({ satellite }) => satellite);
@@ -71,10 +64,18 @@ export function meanOrbits<G>(
         const isShared = bySatellite.get(member.satellite)?.some((other) => other !== member && other.votes);
         return to && isShared && !member.outlier ? [{ from: member.positions, to, weight: member.sigma ** -2 }] : [];
       });
-      const helmert = fitHelmert(samples);
-      helmerts.set(center, helmert);
-      for (const member of own) member.aligned = applyHelmert(helmert, member.positions);
+      helmerts.set(center, fitHelmert(samples));
     }
+    const common = equalFrames
+      ? plainMean(votersOf(members).flatMap(({ center, votes }) => (votes ? [helmerts.get(center) ?? IDENTITY] : [])))
+      : IDENTITY;
+    for (const [center, helmert] of helmerts)
+      helmerts.set(
+        center,
+        helmert.map((value, i) => value - common[i]),
+      );
+    for (const member of members)
+      member.aligned = applyHelmert(helmerts.get(member.center) ?? IDENTITY, member.positions);
     weights = weigh();
   }
 
@@ -93,18 +94,21 @@ export function meanOrbits<G>(
   return { satellites, helmerts, weights };
 }
 
+/** Without the centers whose frame is far off. */
+function plainMean(helmerts: readonly Helmert[]): Helmert {
+  const usual = median(helmerts.map((own) => Math.hypot(...own)));
+  const kept = helmerts.filter((own) => Math.hypot(...own) <= OUTLIER_RATIO * usual);
+  return IDENTITY.map((_, i) => sumBy(kept, (own) => own[i]) / kept.length || 0);
+}
+
 export const weightOf = <G>({ votes, outlier, sigma }: OrbitMember<G>): number => (votes && !outlier ? sigma ** -2 : 0);
 
 function weighMembers<G>(members: readonly OrbitMember<G>[], limit: WeightLimit): Map<string, CenterWeight> {
   const bySatellite = groupBy(members, ({ satellite }) => satellite);
-  const pairs = [...groupBy(measurable(members), ({ satellite }) => satellite)].flatMap(([satellite, own]) =>
-    Array.from(pairsOf(own), ([a, b]): PairVariance => {
-      return { centers: [a.center, b.center], satellite, variance: meanSquareDifference(a.aligned, b.aligned) };
-    }).filter(({ variance }) => !Number.isNaN(variance)),
-  );
-
-  const weights = weighCenters(votersOf(members), pairs, { minSigma: MIN_SIGMA_METERS, limit });
-  const factorOf = satelliteFactors(pairs, weights);
+  const { weights, factorOf } = weighSeries(members, (a, b) => meanSquareDifference(a.aligned, b.aligned), {
+    minSigma: MIN_SIGMA_METERS,
+    limit,
+  });
   for (const [satellite, own] of bySatellite) {
     for (const member of own) {
       member.factor = factorOf(satellite, member.center);
@@ -126,10 +130,26 @@ function meanOf<G>(members: readonly OrbitMember<G>[]): Positions {
   });
 }
 
-function addWeighted(values: Float64Array, weight: number, sums: Float64Array, totals: Float64Array): void {
-  for (let t = 0; t < values.length; t++) {
-    if (Number.isNaN(values[t])) continue;
-    sums[t] += weight * values[t];
-    totals[t] += weight;
-  }
+/** The day's sigma counts as so many degrees of freedom, so that centers that happen to cross claim no more than they have. */
+const DAILY_FREEDOM = 2;
+
+/** The sigma of the mean in each coordinate and epoch, from the centers' scatter about it; NaN where one is alone. */
+export function scatterOfMean<G>(mean: Positions, members: readonly OrbitMember<G>[]): Positions {
+  const voters = members.filter((member) => weightOf(member) > 0);
+  return positionsFrom((axis) => {
+    const [squares, totals, counts] = [0, 1, 2].map(() => new Float64Array(mean[axis].length));
+    for (const member of voters) {
+      const residuals = subtract(member.aligned[axis].slice(), mean[axis]);
+      addWeighted(
+        residuals.map((meters) => meters * meters),
+        weightOf(member),
+        squares,
+        totals,
+      );
+      addWherePresent(counts, residuals, 1);
+    }
+    return counts.map((count, t) =>
+      count > 1 ? Math.sqrt((squares[t] + DAILY_FREEDOM) / (count - 1 + DAILY_FREEDOM) / totals[t]) : NaN,
+    );
+  });
 }

@@ -1,4 +1,4 @@
-import { getOrCreate, groupBy, sumBy } from '../math/collections.js';
+import { getOrCreate, groupBy, pairsOf, sumBy } from '../math/collections.js';
 import { median } from '../math/statistics.js';
 
 /** The mean square of the difference between two centers, for one satellite. */
@@ -154,7 +154,7 @@ function capped(centers: readonly Voter[], variances: readonly number[], maxWeig
  * By satellite and center, how many times its usual variance the center has there, at least one. It is the lower
  * median over the other voters, so that of three centers only the one that differs from both is blamed.
  */
-export function satelliteFactors(
+function satelliteFactors(
   pairs: readonly PairVariance[],
   weights: ReadonlyMap<string, CenterWeight>,
 ): (satellite: string, center: string) => number {
@@ -169,4 +169,25 @@ export function satelliteFactors(
     const sorted = ratios.get(`${satellite} ${center}`)?.sort((a, b) => a - b) ?? [1];
     return Math.max(1, sorted[(sorted.length - 1) >> 1]);
   };
+}
+
+export interface SeriesWeights {
+  weights: Map<string, CenterWeight>;
+  /** How many times its usual variance the center has for this satellite. */
+  factorOf: (satellite: string, center: string) => number;
+}
+
+/** Weighs the centers of one group, and each of their satellites. `varianceBetween` is NaN where it cannot be told. */
+export function weighSeries<T extends Voter & { satellite: string }>(
+  members: readonly T[],
+  varianceBetween: (first: T, second: T) => number,
+  options: WeightOptions,
+): SeriesWeights {
+  const pairs = [...groupBy(measurable(members), ({ satellite }) => satellite)].flatMap(([satellite, own]) =>
+    Array.from(pairsOf(own), ([a, b]): PairVariance => {
+      return { centers: [a.center, b.center], satellite, variance: varianceBetween(a, b) };
+    }).filter(({ variance }) => !Number.isNaN(variance)),
+  );
+  const weights = weighCenters(votersOf(members), pairs, options);
+  return { weights, factorOf: satelliteFactors(pairs, weights) };
 }

@@ -3,6 +3,7 @@ import type { AttitudeProduct } from '../products/attitude.js';
 import type { BiasProduct, LaneProduct, SatelliteMetadata, StationArcs, UnfixableList } from '../products/bias.js';
 import type { CenterProducts } from '../products/center.js';
 import type { ClockProduct } from '../products/clock.js';
+import type { FrameRotations } from '../products/frame.js';
 import type { Coordinates, Observations, StationSolutions } from '../products/observations.js';
 import type { OrbitProduct } from '../products/orbit.js';
 import type { RotationProduct } from '../products/rotation.js';
@@ -18,6 +19,7 @@ export interface Contents {
   unfixable?: UnfixableList;
   attitude?: AttitudeProduct;
   erp?: RotationProduct;
+  frames?: FrameRotations;
   antennas?: AntennaModel;
   observations?: Observations;
   /** Each station's last solution, at that solution's own epoch. */
@@ -38,3 +40,8 @@ export const biasPartsOf = (
   stationArcs: files.flatMap((file) => file.stationArcs ?? []),
   unfixable: files.flatMap((file) => file.unfixable ?? []),
 });
+
+export interface ReadOptions {
+  /** `false` passes over a clock file's AR records, which saves most of the time where there are many. */
+  stationClocks?: boolean;
+}

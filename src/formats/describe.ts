@@ -20,6 +20,7 @@ export interface PartDescription {
   samplingSeconds?: number;
   records: number;
   satellites: Satellite[];
+  stations?: string[];
   /** By system letter. */
   signals?: Record<string, string[]>;
 }
@@ -73,6 +74,10 @@ export function describe(file: ProductFile): FileDescription {
       Array.from(orbit.positions, ([satellite, [x]]) => [satellite, x]),
     );
   if (clock) addSeries('clocks', clock, clock.clockSeconds);
+  if (clock?.stations) {
+    addSeries('station clocks', clock.stations, clock.stations.clockSeconds);
+    Object.assign(parts[parts.length - 1], { satellites: [], stations: [...clock.stations.clockSeconds.keys()] });
+  }
   if (file.attitude)
     addSeries(
       'attitudes',
@@ -94,6 +99,7 @@ export function describe(file: ProductFile): FileDescription {
       records: file.erp.records.length,
       satellites: [],
     });
+  if (file.frames) addRecords('frame rotations', file.frames);
   if (file.antennas) addRecords('antennas', file.antennas);
   const kindOf = ({ type, satellite, station }: BiasRecord): string =>
     `${station || satellite.length === 1 ? 'station, link or group ' : ''}${type}s`;

@@ -13,6 +13,7 @@ const WANTED = {
   bias: 'satellite biases',
   attitude: 'attitude records',
   erp: 'Earth rotation',
+  frame: 'frame rotations',
   antex: 'antennas',
   metadata: 'satellite metadata',
 };
@@ -36,6 +37,7 @@ export function expectProduct(product: ProductFile, kind: FileKind, day: Day, fi
     bias: biases && records?.length ? { day: biases.day, records } : (lanes ?? stationArcs),
     attitude,
     erp: erp && timelineOf(erp),
+    frame: product.frames,
     antex: antennas,
     metadata,
   }[kind];

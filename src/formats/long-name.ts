@@ -7,8 +7,19 @@ function samplingField(seconds: number): string {
   return zeroPad(seconds / size, 2) + letter;
 }
 
-/** What the IGS long names of one product line and day begin with. */
-export const longNameStem = (prefix: string, day: Day): string => `${prefix}_${fillDay('{yyyy}{ddd}', day)}0000_01D_`;
+/** A product line's day. An ultra-rapid product has a second, predicted one. */
+export interface LineDay {
+  prefix: string;
+  day: Day;
+  ultraRapid?: boolean;
+}
 
-export const longName = (prefix: string, day: Day, samplingSeconds: number, ending: string): string =>
-  `${longNameStem(prefix, day)}${samplingField(samplingSeconds)}_${ending}`;
+/** What the IGS long names of its files begin with. */
+export const longNameStem = ({ prefix, day, ultraRapid }: LineDay): string =>
+  `${prefix}_${fillDay('{yyyy}{ddd}{hh}', day)}00_${ultraRapid ? '02D' : '01D'}_`;
+
+export const longName = (own: LineDay, samplingSeconds: number, ending: string): string =>
+  `${longNameStem(own)}${samplingField(samplingSeconds)}_${ending}`;
+
+/** By its long name, or by the short one that ends in the hour. */
+export const isUltraRapidName = (name: string): boolean => /ULT_\d{11}_02D_|^[a-z]{3}\d{5}_\d\d\./i.test(name);

@@ -4,10 +4,11 @@ import { readAntex } from './antex/read.js';
 import { readBiasSinex } from './bias-sinex/read.js';
 import { isTableHeader, readBiasTable } from './bias-table/read.js';
 import { readCodeDcb } from './code-dcb/read.js';
-import type { Contents } from './contents.js';
+import type { Contents, ReadOptions } from './contents.js';
 import { ELIMSAT_LINE, readElimsat } from './elimsat/read.js';
 import { ERP_HEADING, readErp } from './erp/read.js';
 import { readFcb } from './fcb/read.js';
+import { FRAME_SUMMARY_TITLE, readFrameSummary } from './frame-summary/read.js';
 import { readIonex } from './ionex/read.js';
 import { readOrbex } from './orbex/read.js';
 import { refuse } from './other-files.js';
@@ -47,6 +48,7 @@ const FORMATS = [
   { name: 'ANTEX', firstLine: /ANTEX VERSION \/ SYST$/, read: readAntex },
   // These may have no title, and begin with comments.
   { name: 'CODE DCB', anyLine: /\bDCB SOLUTION\b|^DIFFERENTIAL \(..-..\) CODE BIASES/, read: readCodeDcb },
+  { name: 'IGS SINEX summary', anyLine: FRAME_SUMMARY_TITLE, read: readFrameSummary },
   { name: 'ERP', anyLine: ERP_HEADING, read: readErp },
   { name: 'JPL wlpb list', anyLine: /^\s*[A-Z]{3}\d+\s+\S+\s+WideCode_/, read: readWlpb },
   { name: 'bias table', anyLine: { test: isTableHeader }, read: readBiasTable },
@@ -62,13 +64,13 @@ export interface ProductFile extends Contents {
 }
 
 /** Reads a product of any supported format, recognized by its content. `file` names it in errors. */
-export function readProduct(bytes: Uint8Array, file = 'input'): ProductFile {
+export function readProduct(bytes: Uint8Array, file = 'input', options?: ReadOptions): ProductFile {
   const { text, compression } = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), file);
   const format = formatOf(text, file);
   if (!('dense' in format)) limitLines(text, file);
   const scanner = new Scanner(text, file);
   try {
-    return { ...format.read(scanner), format: format.name, compression, oddities: scanner.oddities };
+    return { ...format.read(scanner, options), format: format.name, compression, oddities: scanner.oddities };
   } catch (error) {
     // A limit is met where the file and the line are not known.
     if (error instanceof PhasecombError && !error.details.file)

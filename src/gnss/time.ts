@@ -1,6 +1,9 @@
 import { PhasecombError } from '../errors.js';
 
-/** A day in GPS time, as a modified Julian date. An epoch is a day plus seconds from its start. */
+/**
+ * A day in GPS time, as a modified Julian date. An epoch is a day plus seconds from its start. The day of an ultra-rapid
+ * product may begin at 06, 12 or 18 h, and then has a fraction; quarters are exact in binary, so no epoch is rounded.
+ */
 export type Day = number;
 
 export const DAY_SECONDS = 86_400;
@@ -24,7 +27,8 @@ export interface CalendarDay {
 const countDays = (year: number, month: number, dayOfMonth: number): Day =>
   Date.UTC(year, month - 1, dayOfMonth) / (1000 * DAY_SECONDS) + UNIX_EPOCH;
 
-export function calendarOf(day: Day): CalendarDay {
+export function calendarOf(start: Day): CalendarDay {
+  const day = Math.floor(start);
   const date = new Date((day - UNIX_EPOCH) * DAY_SECONDS * 1000);
   const year = date.getUTCFullYear();
   const week = Math.floor((day - GPS_EPOCH) / 7);
@@ -78,17 +82,26 @@ export function parseDay(text: string): Day {
 
 export const zeroPad = (value: number, width: number): string => String(value).padStart(width, '0');
 
-/** Fills `{yyyy}`, `{ddd}`, `{week}` and `{dow}`. */
+export const hourOf = (day: Day): number => 24 * (day % 1);
+
+/** Fills `{yyyy}`, `{ddd}`, `{week}`, `{dow}` and `{hh}`. */
 export function fillDay(template: string, day: Day): string {
   const { year, dayOfYear, week, dayOfWeek } = calendarOf(day);
   return template
     .replaceAll('{yyyy}', String(year))
     .replaceAll('{ddd}', zeroPad(dayOfYear, 3))
     .replaceAll('{week}', zeroPad(week, 4))
-    .replaceAll('{dow}', String(dayOfWeek));
+    .replaceAll('{dow}', String(dayOfWeek))
+    .replaceAll('{hh}', zeroPad(hourOf(day), 2));
 }
 
-export const formatDay = (day: Day): string => fillDay('{yyyy}-{ddd}', day);
+export const formatDay = (day: Day): string => fillDay(hourOf(day) ? '{yyyy}-{ddd}T{hh}' : '{yyyy}-{ddd}', day);
+
+/** The inverse of `formatDay`. */
+export function dayOfLabel(label: string): Day {
+  const [date, hour = '0'] = label.split('T');
+  return parseDay(date) + Number(hour) / 24;
+}
 
 const splitSeconds = (seconds: number): number[] => [
   Math.floor(seconds / 3600),
@@ -102,7 +115,9 @@ export const formatTimeOfDay = (seconds: number): string =>
     .join(':');
 
 /** The same instant with its seconds in [0, 86400). */
-export function normalize({ day, seconds }: Epoch): Epoch {
+export function normalize(epoch: Epoch): Epoch {
+  const day = Math.floor(epoch.day);
+  const seconds = secondsFrom(day, epoch);
   const days = Math.floor(seconds / DAY_SECONDS);
   return { day: day + days, seconds: seconds - days * DAY_SECONDS };
 }
@@ -140,8 +155,8 @@ export const epochOfWallClock = (date: Date): Epoch =>
 export const secondsFrom = (day: Day, epoch: Epoch): number => (epoch.day - day) * DAY_SECONDS + epoch.seconds;
 
 /** 00:00 to 24:00, both included. */
-export const dayGrid = (intervalSeconds: number): Float64Array =>
-  new Float64Array(DAY_SECONDS / intervalSeconds + 1).map((_, i) => i * intervalSeconds);
+export const dayGrid = (intervalSeconds: number, days = 1): Float64Array =>
+  new Float64Array((days * DAY_SECONDS) / intervalSeconds + 1).map((_, i) => i * intervalSeconds);
 
 /** The days on which GPS − UTC grew by a second (IERS Bulletin C). */
 const LEAP_DAYS: Day[] = [

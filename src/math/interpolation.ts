@@ -11,13 +11,14 @@ export function lagrange(nodes: readonly number[], values: readonly Vector[], at
 
 /**
  * A slowly varying series at other epochs: linear between values up to twice `reachSeconds` apart, and otherwise
- * held for that long.
+ * held for that long, if it `holds`.
  */
 export function interpolateLinearly(
   epochs: Float64Array,
   values: Float64Array,
   targets: Float64Array,
   reachSeconds: number,
+  holds = true,
 ): Float64Array {
   const result = missing(targets.length);
   const present = presentIndices(values);
@@ -32,7 +33,7 @@ export function interpolateLinearly(
       const since = targets[target] - start;
       const until = end - targets[target];
       if (since + until <= 2 * reachSeconds) result[target] = (until * before + since * after) / (since + until);
-      else if (Math.min(since, until) <= reachSeconds) result[target] = since < until ? before : after;
+      else if (Math.min(since, until) <= (holds ? reachSeconds : 0)) result[target] = since < until ? before : after;
     }
   }
   return result;

@@ -92,3 +92,12 @@ export function occupiedIndices(series: readonly Float64Array[], length: number)
 
 /** The value at an epoch, of a series that may have one value for the whole day. */
 export const at = (series: Float64Array, t: number): number => series[series.length === 1 ? 0 : t];
+
+/** For a weighted mean at each epoch, which is the sums divided by the totals. */
+export function addWeighted(values: Float64Array, weight: number, sums: Float64Array, totals: Float64Array): void {
+  for (let t = 0; t < values.length; t++) {
+    if (Number.isNaN(values[t])) continue;
+    sums[t] += weight * values[t];
+    totals[t] += weight;
+  }
+}

@@ -106,6 +106,8 @@ export interface Assignment extends Interval {
 export interface SatelliteMetadata {
   day: Day;
   records: Assignment[];
+  /** By vehicle, such as `GPS-IIF`. */
+  blocks?: Map<string, string>;
 }
 
 /** The float ambiguities of one station's pass of a satellite. */

@@ -1,5 +1,6 @@
 import type { Satellite } from '../gnss/satellites.js';
 import type { SignalPair } from '../gnss/signals.js';
+import type { Vector } from '../math/vector.js';
 import type { AntennaModel } from './antenna.js';
 import type { AttitudeProduct } from './attitude.js';
 import type { BiasProduct, LaneProduct, StationArcs, UnfixableList } from './bias.js';
@@ -12,11 +13,33 @@ export const ROLES = ['integer', 'float', 'orbit-only', 'comparison'] as const;
 /** The most that a center may contribute. Its files may allow less. */
 export type Role = (typeof ROLES)[number];
 
-/** One center's products, as read. */
-export interface CenterProducts {
-  name: string;
+/** What a campaign says of a center, besides its files. */
+export interface CenterTraits {
   /** By default `integer`. */
   role?: Role;
+  /** Satellites, system letters or groups that this center does not contribute. */
+  exclude?: readonly string[];
+  /** By system letter, the codes that the clocks and lane biases refer to, if the files do not say. */
+  referenceCodes?: Readonly<Record<string, SignalPair>>;
+  /** Overrides what its bias files say. */
+  antennaOffsetsInBiases?: boolean;
+  /** With `manufacturer`, its wind-up has the x axis of GPS Block IIR away from the Sun. */
+  blockIirAxes?: 'igs' | 'manufacturer';
+  /** Its usual clock error, which weighs it where there are only two centers. */
+  clockSigmaPs?: number;
+  /** About x, y and z: what carries its orbit and pole into the frame that the product shall have. */
+  rotationMicroarcseconds?: Vector;
+}
+
+export function traitsOf(center: CenterTraits): CenterTraits {
+  const { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs, rotationMicroarcseconds } =
+    center;
+  return { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs, rotationMicroarcseconds };
+}
+
+/** One center's products, as read. */
+export interface CenterProducts extends CenterTraits {
+  name: string;
   /** A center without an orbit contributes biases alone. */
   orbit?: OrbitProduct;
   clock?: ClockProduct;
@@ -24,22 +47,12 @@ export interface CenterProducts {
   codeClock?: ClockProduct;
   stationArcs?: readonly StationArcs[];
   unfixable?: readonly UnfixableList[];
-  /** By system letter, the codes that the clocks and lane biases refer to, if the files do not say. */
-  referenceCodes?: Readonly<Record<string, SignalPair>>;
   biases?: readonly BiasProduct[];
   lanes?: readonly LaneProduct[];
   attitude?: AttitudeProduct;
   erp?: RotationProduct;
   /** Its antenna model, if that is not the product's. A later one wins. */
   antennas?: readonly AntennaModel[];
-  /** Its usual clock error, which weighs it where there are only two centers. */
-  clockSigmaPs?: number;
-  /** Overrides what its bias files say. */
-  antennaOffsetsInBiases?: boolean;
-  /** With `manufacturer`, its wind-up has the x axis of GPS Block IIR away from the Sun. */
-  blockIirAxes?: 'igs' | 'manufacturer';
-  /** Satellites, system letters or groups that this center does not contribute. */
-  exclude?: readonly string[];
 }
 
 export interface CenterSatellite {

@@ -1,10 +1,25 @@
 import type { Satellite } from '../gnss/satellites.js';
 import type { Day } from '../gnss/time.js';
+import type { Vector } from '../math/vector.js';
 
 /** The epochs of a product: seconds of GPS time from the start of `day`, ascending. */
 export interface Timeline {
   day: Day;
   epochs: Float64Array;
+}
+
+export interface ListedStation {
+  /** The DOMES number, as a rule. */
+  identifier: string;
+  meters: Vector;
+}
+
+/** Receiver clocks, by the station's name in capitals, of four or nine characters. Missing is NaN. */
+export interface StationClocks extends Timeline {
+  clockSeconds: Map<string, Float64Array>;
+  sigmaSeconds?: Map<string, Float64Array>;
+  /** Of those that the header lists. */
+  sites: Map<string, ListedStation>;
 }
 
 /** Satellite clocks, one value per epoch. Missing is NaN. */
@@ -21,4 +36,6 @@ export interface ClockProduct extends Timeline {
   antennaModel?: string;
   /** The terrestrial frame of the orbits that go with them. */
   frame?: string;
+  /** On the same time scale, at epochs of their own. */
+  stations?: StationClocks;
 }

@@ -50,3 +50,9 @@ export function rotationOn(day: Day, product: RotationProduct): Rotation | undef
     ? rotationFrom((quantity) => rotation[quantity])
     : undefined;
 }
+
+/** The pole that goes with an orbit which has been rotated by these angles about x and y. */
+export const poleAfter = ({ x, y }: Rotation, [aboutX, aboutY]: readonly number[]): Pick<Rotation, 'x' | 'y'> => ({
+  x: x + aboutY,
+  y: y + aboutX,
+});

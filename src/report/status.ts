@@ -1,4 +1,4 @@
-import { DAY_SECONDS, dayOfDate, parseDay } from '../gnss/time.js';
+import { DAY_SECONDS, dayOfDate, dayOfLabel } from '../gnss/time.js';
 import { table } from './table.js';
 
 export interface DayStatus {
@@ -58,7 +58,7 @@ export function statusMetrics(days: readonly DayStatus[], prefix: string, now: D
     ...gauge(
       'latest_day_timestamp_seconds',
       'The start of the latest published day.',
-      ofLatest(({ day }) => (parseDay(day) - dayOfDate(1970, 1, 1)) * DAY_SECONDS),
+      ofLatest(({ day }) => (dayOfLabel(day) - dayOfDate(1970, 1, 1)) * DAY_SECONDS),
     ),
     ...gauge(
       'latest_day_fixable_satellites',

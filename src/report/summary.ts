@@ -87,6 +87,7 @@ export interface CenterSummary {
 export interface SatelliteSummary {
   satellite: Satellite;
   svn?: string;
+  block?: string;
   status: 'fixable' | 'unchecked' | 'float' | 'orbit-only' | 'biases-only';
   /** Why it is not fixable, as a code and in words. */
   cause?: FloatCause;
@@ -107,12 +108,29 @@ export type WeightSource = 'differences' | 'campaign' | 'roughness' | 'earlier-d
 
 export const isFixable = ({ status }: SatelliteSummary): boolean => status === 'fixable' || status === 'unchecked';
 
+/** One center's residuals in one block of satellites: medians of their sizes. */
+export interface BlockSummary extends Pick<CenterSummary, 'center' | (typeof RESIDUALS)[number]> {
+  block: string;
+  satellites: number;
+}
+
+export const RESIDUALS = [
+  'orbitRmsMm',
+  'dcbResidualNs',
+  'widelaneResidualCycles',
+  'narrowlaneResidualCycles',
+  'clockScatterPs',
+  'codeClockResidualPs',
+] as const;
+
 export interface GroupSummary {
   group: Group;
   weightsFrom?: WeightSource;
   timeReference?: string;
   centers: CenterSummary[];
   satellites: SatelliteSummary[];
+  /** Absent without a metadata file or an antenna model, which tell the blocks. */
+  blocks?: BlockSummary[];
 }
 
 /** From the center's frame to the combined one. */
@@ -128,6 +146,25 @@ export interface RotationSummary extends Partial<Rotation> {
   center: string;
 }
 
+export interface StationClockSummary extends Pick<CenterSummary, 'center' | 'clockWeight' | 'clockScatterPs'> {
+  stations: number;
+  outliers: number;
+}
+
+export interface EnsembleMemberSummary {
+  name: string;
+  weight?: number;
+  /** At 15 min. */
+  allanDeviation: number;
+}
+
+export interface PredictionSummary extends Pick<
+  CenterSummary,
+  'center' | 'orbitWeight' | 'orbitRmsMm' | 'clockWeight' | 'clockScatterPs'
+> {
+  group: Group;
+}
+
 export interface CombinationSummary {
   day: string;
   clockIntervalSeconds: number;
@@ -135,6 +172,12 @@ export interface CombinationSummary {
   helmerts: HelmertSummary[];
   /** Absent where no center gives it. */
   earthRotation?: RotationSummary[];
+  /** Absent where no center gives any. */
+  stationClocks?: { stations: number; centers: StationClockSummary[] };
+  /** The members of an ensemble time scale, and whether it continues that of the day before. */
+  ensemble?: { continued: boolean; members: EnsembleMemberSummary[] };
+  /** Of an ultra-rapid product. All else in the summary describes its observed half. */
+  predicted?: { helmerts: HelmertSummary[]; centers: PredictionSummary[] };
   groups: GroupSummary[];
   findings: (Finding & { level: 'warning' | 'note' })[];
 }

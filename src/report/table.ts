@@ -37,3 +37,6 @@ export function table<T>(rows: readonly T[], columns: readonly Column<T>[]): str
       .trimEnd(),
   );
 }
+
+export const percent = (share: number | undefined): number | undefined =>
+  share === undefined ? undefined : 100 * share;

@@ -1,18 +1,9 @@
 import { groupBy, sortedUnique } from '../math/collections.js';
-import { ROTATION_QUANTITIES } from '../products/rotation.js';
+import { detailTables } from './details.js';
 import type { Finding } from './findings.js';
 import { midnightTable } from './midnight.js';
-import type {
-  CenterSummary,
-  CombinationSummary,
-  ContributionSummary,
-  GroupSummary,
-  RotationSummary,
-  Summary,
-} from './summary.js';
-import { table, type Column } from './table.js';
-
-const percent = (share: number | undefined): number | undefined => (share === undefined ? undefined : 100 * share);
+import type { CenterSummary, CombinationSummary, ContributionSummary, GroupSummary, Summary } from './summary.js';
+import { percent, table, type Column } from './table.js';
 
 export const CENTER_COLUMNS: Column<CenterSummary>[] = [
   { title: 'center', cell: (row) => row.center },
@@ -123,40 +114,7 @@ function satelliteTables(group: GroupSummary): string[] {
   ];
 }
 
-function helmertTable({ helmerts }: Summary): string[] {
-  const axes = (
-    key: 'translationMm' | 'rotationMicroarcseconds',
-    letter: string,
-    unit: string,
-  ): Column<(typeof helmerts)[number]>[] =>
-    ['X', 'Y', 'Z'].map((axis, i) => ({ title: `${letter}${axis} ${unit}`, cell: (row) => row[key][i], decimals: 1 }));
-  return table(helmerts, [
-    { title: 'center', cell: (row) => row.center },
-    ...axes('translationMm', 'T', 'mm'),
-    ...axes('rotationMicroarcseconds', 'R', 'uas'),
-    { title: 'scale ppb', cell: (row) => row.scalePpb, decimals: 2 },
-  ]);
-}
-
 /** The whole summary as text, from the verdict down to the details. */
-export const ROTATION_TITLE = 'Earth rotation at noon, each center less the combination';
-const ROTATION_TITLES = {
-  x: 'x uas',
-  y: 'y uas',
-  xRate: 'x rate uas/d',
-  yRate: 'y rate uas/d',
-  ut1: 'UT1 us',
-  lod: 'LOD us',
-};
-export const ROTATION_COLUMNS: Column<RotationSummary>[] = [
-  { title: 'center', cell: (row) => row.center },
-  ...ROTATION_QUANTITIES.map((quantity) => ({
-    title: ROTATION_TITLES[quantity],
-    decimals: 1,
-    cell: (row: RotationSummary) => row[quantity],
-  })),
-];
-
 export function summaryText(summary: Summary): string {
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length > 0 ? [title, '-'.repeat(title.length), ...lines, ...(lines.at(-1) ? [''] : [])] : [];
@@ -164,30 +122,21 @@ export function summaryText(summary: Summary): string {
     summary.findings
       .filter((finding) => finding.level === level)
       .map((finding) => `[${finding.reason}] ${findingText(finding)}`);
-  const timeScales = table(
-    summary.groups.flatMap(({ group, timeReference, centers }) =>
-      centers.filter(({ timeOffsetNs }) => timeOffsetNs !== undefined).map((own) => ({ group, timeReference, ...own })),
-    ),
-    [
-      { title: 'group', cell: (row) => row.group },
-      { title: 'center', cell: (row) => row.center + (row.center === row.timeReference ? ' (followed)' : '') },
-      { title: 'offset ns', cell: (row) => row.timeOffsetNs, decimals: 3 },
-      { title: 'drift ns/day', cell: (row) => row.timeDriftNsPerDay, decimals: 3 },
-    ],
-  );
+
   return [
     `Combination of ${summary.day} by ${summary.program}, ${summary.created}`,
     '',
     ...section('Products', summary.products),
     ...section('Centers', [...overview(summary), ...LEGEND]),
     ...section('Warnings', findings('warning')),
-    ...section("Time scales less the product's", timeScales),
+
     ...section(
       'Jumps at 00:00, after the common step and whole cycles',
       summary.midnight ? midnightTable(summary.midnight) : [],
     ),
-    ...section("Transformations from each center's frame", helmertTable(summary)),
-    ...section(ROTATION_TITLE, summary.earthRotation ? table(summary.earthRotation, ROTATION_COLUMNS) : []),
+    ...detailTables(summary).flatMap(({ title, note, rows, columns }) =>
+      section(title, [...table(rows, columns), note]),
+    ),
     ...section('Satellites', summary.groups.flatMap(satelliteTables)),
     ...section('Notes', findings('note')),
     ...section(

@@ -1,27 +1,28 @@
 import { basename } from 'node:path';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
-import { antennaModelOf, biasPartsOf } from '../../src/formats/contents.js';
+import { antennaModelOf, biasPartsOf, type ReadOptions } from '../../src/formats/contents.js';
 import { expectProduct, partialSpan, type FileKind } from '../../src/formats/expect.js';
 import { issueOf } from '../../src/formats/issue.js';
+import { isUltraRapidName } from '../../src/formats/long-name.js';
 import { readProduct, type ProductFile } from '../../src/formats/read.js';
 import { unpackAside } from '../../src/formats/text/unpack-aside.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { AntennaModel } from '../../src/products/antenna.js';
 import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { SatelliteMetadata } from '../../src/products/bias.js';
-import type { CenterProducts } from '../../src/products/center.js';
+import { traitsOf, type CenterProducts, type CenterTraits } from '../../src/products/center.js';
 import type { ClockProduct } from '../../src/products/clock.js';
+import type { FrameRotations } from '../../src/products/frame.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
+import { withPredictionsFlagged } from '../../src/products/predictions.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
 import { oddityFindings, type Report } from '../../src/report/findings.js';
 import type { InputSummary } from '../../src/report/summary.js';
 import { readBytes, sha256 } from '../../src/storage/files.js';
 
-export interface CenterFiles extends Pick<
-  CenterProducts,
-  'name' | 'role' | 'exclude' | 'referenceCodes' | 'antennaOffsetsInBiases' | 'blockIirAxes' | 'clockSigmaPs'
-> {
+export interface CenterFiles extends CenterTraits {
+  name: string;
   orbit?: string;
   clock?: string;
   codeClock?: string;
@@ -36,8 +37,10 @@ export interface DayFiles {
   referenceOrbit?: string;
   referenceAttitude?: string;
   referenceClock?: string;
+  frames?: string;
   antex?: readonly string[];
   metadata?: string;
+  options?: ReadOptions;
   /** Products that could not be fetched. */
   unavailable?: readonly { center?: string; product: string; why: string }[];
 }
@@ -47,6 +50,7 @@ export interface Loaded {
   referenceOrbit?: OrbitProduct;
   referenceAttitude?: AttitudeProduct;
   referenceClock?: ClockProduct;
+  frames?: FrameRotations;
   antennas: AntennaModel[];
   metadata?: SatelliteMetadata;
   inputs: InputSummary[];
@@ -74,7 +78,7 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
       center,
       message: `${files.centers.some(({ name }) => name === center) ? 'not used' : 'left out'}: ${product}: ${why}`,
     });
-  const outcomes = await pLimit(FILES_AT_ONCE).map(pathsOf(files), (source) => loadFile(source, day));
+  const outcomes = await pLimit(FILES_AT_ONCE).map(pathsOf(files), (source) => loadFile(source, day, files.options));
   const failedReference = outcomes.find(
     ({ input }) => !input.center && input.kind !== 'metadata' && input.kind !== 'antex' && input.error,
   )?.error;
@@ -88,8 +92,7 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
   const antennasOf = (center?: string): AntennaModel[] =>
     productsOf(center, 'antex').flatMap((file) => file.antennas ?? []);
   const centers = files.centers.flatMap((center): CenterProducts[] => {
-    const { name, role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs, codeClock } =
-      center;
+    const { name, codeClock } = center;
     if (outcomes.some(({ input, error }) => input.center === name && error && !isOptional(input.kind))) return [];
     const [orbitFile, clockFiles] = [productsOf(name, 'orbit').at(0), productsOf(name, 'clock')];
     const codeClockFile = codeClock ? clockFiles.pop() : undefined;
@@ -99,12 +102,7 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
     return [
       {
         name,
-        role,
-        exclude,
-        referenceCodes,
-        antennaOffsetsInBiases,
-        blockIirAxes,
-        clockSigmaPs,
+        ...traitsOf(center),
         attitude: productsOf(name, 'attitude').at(0)?.attitude,
         erp: productsOf(name, 'erp').at(0)?.erp,
         antennas: antennasOf(name),
@@ -120,6 +118,7 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
     referenceOrbit: productsOf(undefined, 'orbit').at(0)?.orbit,
     referenceAttitude: productsOf(undefined, 'attitude').at(0)?.attitude,
     referenceClock: productsOf(undefined, 'clock').at(0)?.clock,
+    frames: productsOf(undefined, 'frame').at(0)?.frames,
     antennas: antennasOf(),
     metadata: productsOf(undefined, 'metadata').at(0)?.metadata,
     inputs: outcomes.map(({ input }) => input),
@@ -142,22 +141,25 @@ export function pathsOf(files: DayFiles): Source[] {
     ...sources('orbit', [files.referenceOrbit]),
     ...sources('attitude', [files.referenceAttitude]),
     ...sources('clock', [files.referenceClock]),
+    ...sources('frame', [files.frames]),
     ...sources('antex', files.antex ?? []),
     ...sources('metadata', [files.metadata]),
   ];
 }
 
-async function loadFile({ center, kind, path }: Source, day: Day): Promise<Outcome> {
+async function loadFile({ center, kind, path }: Source, day: Day, options?: ReadOptions): Promise<Outcome> {
   const input: InputSummary = { center, kind, file: basename(path) };
   try {
     const bytes = await readBytes(path);
     const unpacked = unpackAside(bytes);
     input.sha256 = sha256(bytes);
     input.issue = issueOf(bytes);
-    const product = readProduct(await unpacked, path);
+    const product = readProduct(await unpacked, path, options);
     input.format = product.format;
     if (kind === 'clock' && product.clock) input.samplingSeconds = samplingSeconds(product.clock.epochs) || undefined;
     expectProduct(product, kind, day, path);
+    // Several centers do not flag their predictions.
+    if (isUltraRapidName(input.file)) Object.assign(product, withPredictionsFlagged(product));
     // An ANTEX file does not name itself, and clients look for it by its file name.
     if (product.antennas) product.antennas.name = antennaModelOf(input.file.replace(/\.(gz|Z)$/, ''));
     return { input, product };

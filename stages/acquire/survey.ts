@@ -88,7 +88,9 @@ function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'tex
   const { orbit, clock, attitude, erp, antennas, metadata, coordinates, biases, lanes } = readProduct(
     bytes,
     basename(path),
+    { stationClocks: false },
   );
+  if (format === 'IGS SINEX summary') return 'a campaign can name it under frameFile';
   const series = orbit ?? clock ?? attitude;
   if (series) {
     const day = series.day + Math.floor(series.epochs[(series.epochs.length - 1) >> 1] / DAY_SECONDS);

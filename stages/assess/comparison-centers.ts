@@ -32,6 +32,8 @@ export function addComparisons(result: MethodResult, measured: MethodResult): Me
       groups: summary.groups.map((own) => ({
         ...own,
         centers: merged(own.centers, measured.summary.groups.find(({ group }) => group === own.group)?.centers),
+        blocks:
+          own.blocks && merged(own.blocks, measured.summary.groups.find(({ group }) => group === own.group)?.blocks),
       })),
       findings: merged(summary.findings, measured.summary.findings),
     },

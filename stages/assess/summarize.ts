@@ -1,24 +1,26 @@
 import { lengthOf } from '../../src/estimation/clocks/network.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS, dayGrid, formatDay } from '../../src/gnss/time.js';
-import { maxBy, sumBy } from '../../src/math/collections.js';
-import { addConstant, countPresent, subtract } from '../../src/math/series.js';
+import { maxBy, sortedUnique, sumBy } from '../../src/math/collections.js';
+import { countPresent } from '../../src/math/series.js';
 import { fitLine, median } from '../../src/math/statistics.js';
 import { ROLES, type CenterProducts } from '../../src/products/center.js';
 import { ROTATION_QUANTITIES } from '../../src/products/rotation.js';
 import { CAUSES } from '../../src/report/causes.js';
 import { figure, helmertFigures } from '../../src/report/figure.js';
 import { REASONS, type Finding } from '../../src/report/findings.js';
-import type {
-  CenterSummary,
-  CombinationSummary,
-  ContributionSummary,
-  GroupSummary,
-  SatelliteSummary,
+import {
+  RESIDUALS,
+  type BlockSummary,
+  type CenterSummary,
+  type CombinationSummary,
+  type ContributionSummary,
+  type GroupSummary,
+  type SatelliteSummary,
 } from '../../src/report/summary.js';
 import { nameOf } from '../data/contribution.js';
 import type { Setup } from '../data/setup.js';
-import type { DaySolution, GroupSolution } from '../data/solution.js';
+import { timeOffsetsOf, type DaySolution, type GroupSolution } from '../data/solution.js';
 
 type SummaryInput = DaySolution & { intervalSeconds: number };
 
@@ -39,6 +41,22 @@ export function summarize(solution: DaySolution, setup: Setup, findings: readonl
             ...Object.fromEntries(ROTATION_QUANTITIES.map((quantity) => [quantity, figure(own[quantity], 1, 1)])),
           }))
         : undefined,
+    stationClocks: solution.receivers && {
+      stations: solution.receivers.stations.clockSeconds.size,
+      centers: solution.receivers.fits.map(({ share, scatterSeconds, ...counts }) => ({
+        ...counts,
+        clockWeight: figure(share, 1, 4),
+        clockScatterPs: figure(scatterSeconds, 1e12, 2),
+      })),
+    },
+    ensemble: solution.ensemble && {
+      continued: solution.ensemble.continued,
+      members: solution.ensemble.members.map(({ name, share, deviation }) => ({
+        name,
+        weight: figure(share, 1, 4),
+        allanDeviation: Number(deviation.toPrecision(3)),
+      })),
+    },
     groups: Array.from(constellation.groups, ([group, all]) =>
       groupSummary(
         group,
@@ -62,6 +80,7 @@ function groupSummary(group: Group, satellites: readonly Satellite[], input: Sum
     return {
       satellite,
       svn: input.constellation.vehicles.get(satellite),
+      block: input.constellation.blocks.get(satellite),
       status,
       cause,
       because: cause && CAUSES[cause],
@@ -84,15 +103,34 @@ function groupSummary(group: Group, satellites: readonly Satellite[], input: Sum
       })),
     };
   };
+  const centers = input.antennas.centers
+    .map((center) => centerSummary(center, group, satellites, solution, input))
+    .filter((center) => center.satellites.length > 0);
+  const blocks = blockSummaries(centers, input.constellation.blocks);
   return {
     group,
     weightsFrom: solution?.phaseClocks.weightsFrom,
     timeReference: input.timeScales.get(group)?.reference,
-    centers: input.antennas.centers
-      .map((center) => centerSummary(center, group, satellites, solution, input))
-      .filter((center) => center.satellites.length > 0),
+    centers,
     satellites: satellites.map(satelliteSummary),
+    blocks: blocks.length > 0 ? blocks : undefined,
   };
+}
+
+const typicalResiduals = (
+  satellites: readonly ContributionSummary[],
+): Pick<CenterSummary, (typeof RESIDUALS)[number]> =>
+  Object.fromEntries(
+    RESIDUALS.map((key) => [key, figure(median(satellites.map((own) => Math.abs(own[key] ?? NaN))), 1, 4)]),
+  );
+
+function blockSummaries(centers: readonly CenterSummary[], blocks: ReadonlyMap<Satellite, string>): BlockSummary[] {
+  return sortedUnique(blocks.values()).flatMap((block) =>
+    centers.flatMap(({ center, satellites }) => {
+      const own = satellites.filter(({ satellite }) => blocks.get(satellite) === block);
+      return own.length > 0 ? [{ block, center, satellites: own.length, ...typicalResiduals(own) }] : [];
+    }),
+  );
 }
 
 function centerSummary(
@@ -126,12 +164,9 @@ function centerSummary(
       },
     ];
   });
-  const typical = (key: keyof CenterSummary & keyof ContributionSummary): number | undefined =>
-    figure(median(satellites.map((own) => Math.abs(Number(own[key] ?? NaN)))), 1, 4);
-  const [offsets, shift] = [solution?.phaseClocks.offsetSeconds.get(center), timeScales.get(group)?.shiftSeconds];
-  const codeOffset = solution?.codeClocks.offsets.get(center) ?? 0;
-  const time =
-    offsets && shift && fitLine(dayGrid(intervalSeconds), subtract(addConstant(offsets.slice(), codeOffset), shift));
+
+  const offsets = solution && timeOffsetsOf(center, solution, timeScales);
+  const time = offsets && fitLine(dayGrid(intervalSeconds), offsets);
   return {
     center,
     role: ROLES.find((role) => satellites.some((own) => own.role === role)) ?? 'biases-only',
@@ -141,12 +176,7 @@ function centerSummary(
       solution?.phaseClocks.weightsFrom && figure(solution.phaseClocks.weights.get(center)?.ownSigma, 1e12, 1),
     dcbWeight: figure(solution?.codeBiases.dcb.weights.get(center)?.share, 1, 4),
     widelaneWeight: figure(solution?.widelanes.weights.get(center)?.share, 1, 4),
-    orbitRmsMm: typical('orbitRmsMm'),
-    dcbResidualNs: typical('dcbResidualNs'),
-    widelaneResidualCycles: typical('widelaneResidualCycles'),
-    narrowlaneResidualCycles: typical('narrowlaneResidualCycles'),
-    clockScatterPs: typical('clockScatterPs'),
-    codeClockResidualPs: typical('codeClockResidualPs'),
+    ...typicalResiduals(satellites),
     timeOffsetNs: figure(time?.offset, 1e9, 3),
     timeDriftNsPerDay: figure(time?.slope, 1e9 * DAY_SECONDS, 3),
     arcs: sumBy(satellites, ({ arcs }) => arcs.length),

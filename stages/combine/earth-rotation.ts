@@ -2,7 +2,14 @@ import { MICROARCSECONDS_PER_METER } from '../../src/geometry/helmert.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { sumBy } from '../../src/math/collections.js';
 import { median } from '../../src/math/statistics.js';
-import { advanced, ROTATION_QUANTITIES, rotationFrom, rotationOn, type Rotation } from '../../src/products/rotation.js';
+import {
+  advanced,
+  poleAfter,
+  ROTATION_QUANTITIES,
+  rotationFrom,
+  rotationOn,
+  type Rotation,
+} from '../../src/products/rotation.js';
 import type { Report } from '../../src/report/findings.js';
 import type { CombinedOrbits } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
@@ -48,10 +55,9 @@ function membersOf({ helmerts, weights }: CombinedOrbits, { day, centers }: Setu
   const members = centers.flatMap(({ name: center, role, erp }) => {
     const [own, helmert] = [erp && rotationOn(day, erp), helmerts.get(center)];
     if (!own || !helmert) return [];
-    // The rotation that carries its orbit to the combined one moves its pole too .
-    const [aboutX, aboutY] = [3, 4].map((i) => helmert[i] * MICROARCSECONDS_PER_METER);
+    const angles = helmert.slice(3, 6).map((meters) => meters * MICROARCSECONDS_PER_METER);
     const weight = sumBy(weights.values(), (group) => group.get(center)?.share ?? 0);
-    return { center, rotation: { ...own, x: own.x + aboutY, y: own.y + aboutX }, weight, role };
+    return { center, rotation: { ...own, ...poleAfter(own, angles) }, weight, role };
   });
   // Beside an orbit that is taken as it is, no center may have an orbit weight.
   return members.some(({ weight }) => weight > 0)

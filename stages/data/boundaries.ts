@@ -1,14 +1,19 @@
+import type { EnsembleMember } from '../../src/estimation/ensemble.js';
 import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
 import type { MidnightGates } from '../../src/estimation/midnight/jumps.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal } from '../../src/gnss/signals.js';
 import type { ClockSigmas } from './setup.js';
 
+/** By member of an ensemble time scale: its weight, and its frequency at the start and the end of the day. */
+export type EnsembleRates = Partial<Record<string, Pick<EnsembleMember, 'share' | 'rates'>>>;
+
 /** One end of a day, at every center and in the combination. */
 export interface Boundary {
   centers: Partial<Record<string, DayEdge>>;
   combined: DayEdge;
   clockSigmasPs?: ClockSigmas;
+  ensemble?: EnsembleRates;
 }
 
 /** Both ends of a day. */
@@ -17,6 +22,7 @@ export interface DayBoundaries {
   combined: Edges;
   /** The satellites that have phase biases, also those without a clock at either end. */
   fixable: Partial<Record<Group, Satellite[]>>;
+  ensemble?: EnsembleRates;
 }
 
 export interface ContinuityOptions extends MidnightGates {

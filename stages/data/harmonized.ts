@@ -14,6 +14,8 @@ import type { Contribution } from './contribution.js';
 export interface Constellation {
   readonly groups: ReadonlyMap<Group, readonly Satellite[]>;
   readonly vehicles: ReadonlyMap<Satellite, string>;
+  /** As the metadata file names them, or else the antenna model. */
+  readonly blocks: ReadonlyMap<Satellite, string>;
   /** GPS Block IIR and IIR-M, whose body axes have two conventions. */
   readonly blockIir: ReadonlySet<Satellite>;
   /** By center, the satellites that it may contribute. */

@@ -5,6 +5,7 @@ import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { SatelliteMetadata } from '../../src/products/bias.js';
 import type { CenterProducts, CenterSatellite } from '../../src/products/center.js';
 import type { ClockProduct, Timeline } from '../../src/products/clock.js';
+import type { FrameRotations } from '../../src/products/frame.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
 
 export type ClockSigmas = Partial<Record<Group, Partial<Record<string, number>>>>;
@@ -21,10 +22,14 @@ export interface Inputs {
   /** The product's antenna model. A later one wins. */
   antennas?: readonly AntennaModel[];
   metadata?: SatelliteMetadata;
+  /** For the centers that have no rotation of their own. */
+  frames?: FrameRotations;
   /** Centers' satellites that lose their vote where there is no majority. */
   doubted?: readonly CenterSatellite[];
   /** By group and center, the clock errors of an earlier day. They weigh two centers that nothing else tells apart. */
   earlierSigmasPs?: ClockSigmas;
+  /** The time scale of the day before, less this day's own ensemble, at 00:00. */
+  timeScaleBefore?: { seconds: number; rate: number };
 }
 
 /** The campaign's keys that the steps read. docs/campaign-keys.md describes them. */
@@ -43,6 +48,10 @@ export interface MethodOptions {
   timeCenter?: string;
   attitudeCenter?: string;
   antennaOffsetsInBiases?: boolean;
+  timeScale: 'center' | 'ensemble';
+  stationClocks: boolean;
+  /** The day is the observed half of an ultra-rapid product, and a predicted half follows. */
+  ultraRapid?: boolean;
   datum: 'code' | 'phase';
   clockIntervalSeconds?: number;
   orbitIntervalSeconds: number;

@@ -2,12 +2,14 @@
 import type { Obstacle } from '../../src/estimation/clocks/integers.js';
 import type { Arc, Span } from '../../src/estimation/clocks/network.js';
 import type { EdgeFix, NodeStatus } from '../../src/estimation/datum-graph.js';
+import type { EnsembleMember } from '../../src/estimation/ensemble.js';
 import type { Constant } from '../../src/estimation/robust-adjustment.js';
 import type { CenterWeight } from '../../src/estimation/variance-components.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal } from '../../src/gnss/signals.js';
-import type { Series } from '../../src/math/series.js';
+import { addConstant, subtract, type Series } from '../../src/math/series.js';
 import type { Osb } from '../../src/products/bias.js';
+import type { StationClocks } from '../../src/products/clock.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import type { Rotation, RotationProduct } from '../../src/products/rotation.js';
 import type { FloatCause } from '../../src/report/causes.js';
@@ -15,7 +17,7 @@ import type { PlotData } from '../../src/report/plot-data.js';
 import type { CombinationSummary, WeightSource } from '../../src/report/summary.js';
 import type { DayBoundaries } from './boundaries.js';
 import type { Contribution, GroupContributions } from './contribution.js';
-import type { Harmonized } from './harmonized.js';
+import type { CombinedOrbits, Harmonized } from './harmonized.js';
 
 /** One difference of two code biases, in seconds. */
 export interface CodeDifference {
@@ -114,11 +116,39 @@ export interface TimeScale {
   readonly shiftSeconds: Series;
 }
 
+/** A center's time scale less the product's, at every epoch; undefined if it has no clocks in the group. */
+export function timeOffsetsOf(
+  center: string,
+  { group, phaseClocks, codeClocks }: GroupSolution,
+  timeScales: ReadonlyMap<Group, TimeScale>,
+): Float64Array | undefined {
+  const [offsets, shift] = [phaseClocks.offsetSeconds.get(center), timeScales.get(group)?.shiftSeconds];
+  return offsets && shift && subtract(addConstant(offsets.slice(), codeClocks.offsets.get(center) ?? 0), shift);
+}
+
+export interface CombinedStations {
+  readonly stations: StationClocks;
+  readonly fits: readonly {
+    center: string;
+    stations: number;
+    outliers: number;
+    share?: number;
+    scatterSeconds: number;
+  }[];
+}
+
+/** The clocks that are to be written, on their final time scale. */
+export interface TimedClocks {
+  readonly timeScales: ReadonlyMap<Group, TimeScale>;
+  readonly receivers?: CombinedStations;
+  /** Absent unless the time scale is an ensemble. */
+  readonly ensemble?: { readonly members: readonly EnsembleMember[]; readonly continued: boolean };
+}
+
 /** A day's groups, each combined and all on one time scale. */
-export interface DaySolution extends Harmonized {
+export interface DaySolution extends Harmonized, TimedClocks {
   readonly rotation: CombinedRotation;
   readonly groups: readonly GroupSolution[];
-  readonly timeScales: ReadonlyMap<Group, TimeScale>;
 }
 
 /** A satellite's OSBs, and what the datum took out of them and must take out of its clock. */
@@ -139,4 +169,16 @@ export interface CombinedRotation {
   readonly erp?: RotationProduct;
   /** By center: its values at noon, in the combined frame, less the combined ones. */
   readonly differences: ReadonlyMap<string, Rotation>;
+}
+
+export interface PredictedClocks {
+  readonly clockSeconds: Map<Satellite, Float64Array>;
+  readonly fits: { group: Group; center: string; share?: number; scatterSeconds: number }[];
+}
+
+/** The combined predictions for one day of an ultra-rapid product. */
+export interface PredictedDay {
+  readonly orbits: CombinedOrbits;
+  readonly clocks: PredictedClocks;
+  readonly rotation: CombinedRotation;
 }

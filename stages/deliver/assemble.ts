@@ -1,18 +1,31 @@
 import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
-import { BASE_PAIRS, phaseOf, type SignalPair } from '../../src/gnss/signals.js';
+import { BASE_PAIRS, isPhase, phaseOf, type SignalPair } from '../../src/gnss/signals.js';
+import { DAY_SECONDS, formatTimeOfDay } from '../../src/gnss/time.js';
 import { mapValues, sortedUnique } from '../../src/math/collections.js';
-import { add, addConstant, occupiedIndices, pick } from '../../src/math/series.js';
+import { add, addConstant, occupiedIndices, pick, presentIndices } from '../../src/math/series.js';
 import type { Osb } from '../../src/products/bias.js';
 import type { ClockProduct } from '../../src/products/clock.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
-import { positionsFrom, type OrbitProduct } from '../../src/products/orbit.js';
+import { trimOrbit } from '../../src/products/orbit.js';
 import type { Report } from '../../src/report/findings.js';
 import type { Setup } from '../data/setup.js';
 import type { DaySolution, SatelliteOsbs } from '../data/solution.js';
 
+/** Clocks that end this close to midnight reach the last epoch of an ordinary observation file. */
+const OBSERVATION_SECONDS = 30;
+
 /** The combined orbit, clocks and biases as products, in the datum that the OSBs have. */
 export function assemble(
-  { constellation: { vehicles }, orbits: { orbit }, antennas, attitudes, groups, rotation, timeScales }: DaySolution,
+  {
+    constellation: { vehicles },
+    orbits: { orbit },
+    antennas,
+    attitudes,
+    groups,
+    rotation,
+    timeScales,
+    receivers,
+  }: DaySolution,
   satelliteOsbs: ReadonlyMap<Satellite, SatelliteOsbs>,
   { timeline, orbitIntervalSeconds }: Setup,
   report: Report,
@@ -57,6 +70,15 @@ export function assemble(
       message: `${nameless.join(' ')}: no input gives the SVN. Set the campaign's metadata key.`,
     });
 
+  const end = Math.max(
+    ...Array.from(clockSeconds.values(), (values) => timeline.epochs[presentIndices(values).at(-1) ?? 0]),
+  );
+  if (records.some(({ signal }) => isPhase(signal)) && end >= 0 && end < DAY_SECONDS - OBSERVATION_SECONDS)
+    report({
+      reason: 'ends-early',
+      message: `the clocks end at ${formatTimeOfDay(end)}. PRIDE PPP-AR interpolates from there into the next day's clocks, which have another datum: end a session at that time, or combine centers that have 30 s clocks`,
+    });
+
   const { clockModel: antennaModel, biasModel, applied: antennaOffsets } = antennas;
   return {
     orbit: trimOrbit(orbit, orbitIntervalSeconds),
@@ -64,7 +86,15 @@ export function assemble(
     ...(rotation.erp && { erp: rotation.erp }),
     clock:
       clockSeconds.size > 0
-        ? trimClock({ ...timeline, clockSeconds, sigmaSeconds, events, antennaModel, frame: orbit.frame })
+        ? trimClock({
+            ...timeline,
+            clockSeconds,
+            sigmaSeconds,
+            events,
+            antennaModel,
+            frame: orbit.frame,
+            ...(receivers && { stations: receivers.stations }),
+          })
         : undefined,
     biases:
       records.length > 0
@@ -83,17 +113,4 @@ function trimClock(clock: ClockProduct): ClockProduct {
     clockSeconds: trim(clock.clockSeconds),
     sigmaSeconds: trim(clock.sigmaSeconds),
   };
-}
-
-/** SP3 has no holes in its epochs, so only the ends are trimmed. */
-function trimOrbit(orbit: OrbitProduct, intervalSeconds: number): OrbitProduct {
-  const occupied = occupiedIndices(
-    Array.from(orbit.positions.values(), ([x]) => x),
-    orbit.epochs.length,
-  );
-  const indices = Int32Array.from(orbit.epochs.keys()).filter(
-    (i) => orbit.epochs[i] % intervalSeconds === 0 && i >= occupied[0] && i <= occupied[occupied.length - 1],
-  );
-  const positions = mapValues(orbit.positions, (own) => positionsFrom((axis) => pick(own[axis], indices)));
-  return { ...orbit, epochs: pick(orbit.epochs, indices), positions };
 }

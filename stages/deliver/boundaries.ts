@@ -1,3 +1,4 @@
+import type { EnsembleMember } from '../../src/estimation/ensemble.js';
 import { edgesOf } from '../../src/estimation/midnight/day-edge.js';
 import type { Satellite } from '../../src/gnss/satellites.js';
 import { isPhase } from '../../src/gnss/signals.js';
@@ -11,6 +12,7 @@ export function boundariesOf(
   centers: readonly CenterWithOsbs[],
   constellation: Pick<Constellation, 'groups' | 'vehicles'>,
   { orbit, clock, biases }: CombinedProducts,
+  ensemble?: readonly EnsembleMember[],
 ): DayBoundaries {
   const osbs = groupBy(biases?.records ?? [], ({ satellite }) => satellite);
   const isFixable = (satellite: Satellite): boolean =>
@@ -25,5 +27,8 @@ export function boundariesOf(
     ),
     combined: edgesOf({ orbit, clock, osbs }, orbit.day, constellation, true),
     fixable: Object.fromEntries(mapValues(constellation.groups, (satellites) => satellites.filter(isFixable))),
+    ...(ensemble && {
+      ensemble: Object.fromEntries(ensemble.map(({ name, share, rates }) => [name, { share, rates }])),
+    }),
   };
 }

@@ -2,24 +2,24 @@ import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { writeBiasSinex } from '../../src/formats/bias-sinex/write.js';
 import { writeErp } from '../../src/formats/erp/write.js';
-import { longName } from '../../src/formats/long-name.js';
+import { longName, type LineDay } from '../../src/formats/long-name.js';
 import { writeOrbex } from '../../src/formats/orbex/write.js';
 import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
 import { writeRinexClock } from '../../src/formats/rinex-clock/write.js';
 import { writeSp3 } from '../../src/formats/sp3/write.js';
-import { DAY_SECONDS, formatDay, type Day } from '../../src/gnss/time.js';
+import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
+import { observedClock } from '../../src/products/predictions.js';
 import type { Summary } from '../../src/report/summary.js';
 import { summaryText } from '../../src/report/text.js';
 import type { FileContent } from '../../src/storage/write.js';
 
 /** All that decides the bytes of a day's files, besides the products. */
-export interface Edition {
-  day: Day;
+export interface Edition extends LineDay {
   program: string;
   /** ISO 8601. */
   created: string;
-  prefix: string;
+
   datum: 'code' | 'phase';
   clockVersion: ClockVersion;
   gzip: boolean;
@@ -50,7 +50,7 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
     ],
   };
   const file = async (part: Part, sampling: number, ending: string, bytes: Buffer): Promise<ProductBytes> => {
-    const name = longName(prefix, day, sampling, ending);
+    const name = longName(edition, sampling, ending);
     return edition.gzip ? { part, name: `${name}.gz`, bytes: await promisify(gzip)(bytes) } : { part, name, bytes };
   };
   return Promise.all([
@@ -61,7 +61,8 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
             'clock',
             clockIntervalSeconds,
             'CLK.CLK',
-            writeRinexClock(clock, provenance, { version: edition.clockVersion }),
+            // A clock file cannot flag a prediction, so only the SP3 file has those.
+            writeRinexClock(observedClock(clock), provenance, { version: edition.clockVersion }),
           ),
         ]
       : []),
@@ -73,10 +74,8 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
   ]);
 }
 
-export const summaryName = (
-  { prefix, day }: Pick<Edition, 'prefix' | 'day'>,
-  extension: 'SUM' | 'json' | 'html',
-): string => longName(prefix, day, DAY_SECONDS, `SUM.${extension}`);
+export const summaryName = (own: LineDay, extension: 'SUM' | 'json' | 'html'): string =>
+  longName(own, DAY_SECONDS, `SUM.${extension}`);
 
 export const summaryFiles = (summary: Summary, edition: Edition): FileContent[] => [
   { name: summaryName(edition, 'SUM'), bytes: summaryText(summary) },

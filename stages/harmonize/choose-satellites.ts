@@ -1,7 +1,7 @@
 import { groupOf, GROUPS, type Satellite } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mostCommon, sortedUnique } from '../../src/math/collections.js';
-import { isBlockIir } from '../../src/products/antenna.js';
+import { isBlockIir, satelliteAntenna } from '../../src/products/antenna.js';
 import { satelliteRecords } from '../../src/products/bias.js';
 import { recordsOn } from '../../src/products/timeline.js';
 import type { Report } from '../../src/report/findings.js';
@@ -47,7 +47,13 @@ export function chooseSatellites(setup: Given, report: Report): Constellation {
   const blockIir = groups
     .get('GPS')
     ?.filter((satellite) => isBlockIir(antennas, satellite, vehicles.get(satellite) ?? '', day));
-  return { groups, vehicles, blockIir: new Set(blockIir), admitted };
+  const blocks = new Map<Satellite, string>();
+  for (const satellite of [...groups.values()].flat()) {
+    const svn = vehicles.get(satellite);
+    const block = setup.metadata?.blocks?.get(svn ?? '') ?? satelliteAntenna(antennas, satellite, svn, day)?.type;
+    if (block) blocks.set(satellite, block);
+  }
+  return { groups, vehicles, blocks, blockIir: new Set(blockIir), admitted };
 }
 
 /** The metadata file has the last word; without it, the centers' bias files decide by majority. */

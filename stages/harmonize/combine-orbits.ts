@@ -1,6 +1,12 @@
 import { PhasecombError } from '../../src/errors.js';
 import { findCopies } from '../../src/estimation/copies.js';
-import { meanOrbits, weightOf, type OrbitMember, type OrbitSeries } from '../../src/estimation/orbit-mean.js';
+import {
+  meanOrbits,
+  scatterOfMean,
+  weightOf,
+  type OrbitMember,
+  type OrbitSeries,
+} from '../../src/estimation/orbit-mean.js';
 import { orbitSpikes } from '../../src/estimation/orbit-spikes.js';
 import { interpolateOrbit } from '../../src/geometry/interpolation.js';
 import { asideOfMost, meanSquareDifference } from '../../src/geometry/orbit-difference.js';
@@ -40,12 +46,16 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
     report,
   );
   for (const own of groupBy(series, ({ satellite }) => satellite).values()) dropSpikes(own, epochs, report);
-  const { satellites, helmerts, weights } = meanOrbits(series, intervalSeconds, setup);
+  // Once the centers are rotated into one frame, how well a center's orbits fit says nothing more of its frame.
+  const equalFrames =
+    setup.frames !== undefined || centers.some(({ rotationMicroarcseconds }) => rotationMicroarcseconds);
+  const { satellites, helmerts, weights } = meanOrbits(series, intervalSeconds, { limit: setup, equalFrames });
 
   const frame = mostCommon(sources.filter(({ votes }) => votes).map((source) => source.orbit.frame)) ?? '';
   const accuracyMeters = new Map<Satellite, number>();
   const maneuvers = new Map<Satellite, number[]>();
-  const orbit: OrbitProduct = { day, epochs, frame, positions: new Map(), accuracyMeters, maneuvers };
+  const sigmaMeters = new Map<Satellite, Positions>();
+  const orbit: OrbitProduct = { day, epochs, frame, positions: new Map(), accuracyMeters, sigmaMeters, maneuvers };
   const radialMeters = new Map<string, Map<Satellite, Series>>();
   const asideMeters = new Map<Satellite, Series>();
   const fits: OrbitFit[] = [];
@@ -64,8 +74,10 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
     const positions = positionsFrom((axis) => filled[axis].map((meters) => Math.round(1000 * meters) / 1000));
     orbit.positions.set(satellite, positions);
     maneuvers.set(satellite, flagged);
-    if (members.filter((member) => weightOf(member) > 0).length > 1)
+    if (members.filter((member) => weightOf(member) > 0).length > 1) {
       accuracyMeters.set(satellite, sumBy(members, weightOf) ** -0.5);
+      sigmaMeters.set(satellite, scatterOfMean(mean, members));
+    }
 
     // Beside an orbit that is taken as it is, the centers' own are still evidence.
     const witnesses = members.filter(

@@ -1,9 +1,6 @@
-import type { Satellite } from '../../src/gnss/satellites.js';
-import { DAY_SECONDS, formatTimeOfDay, type Day } from '../../src/gnss/time.js';
-import { mapValues } from '../../src/math/collections.js';
+import { DAY_SECONDS, formatEpoch, type Day } from '../../src/gnss/time.js';
 import type { CenterProducts } from '../../src/products/center.js';
-import type { Timeline } from '../../src/products/clock.js';
-import { positionsFrom, type OrbitProduct } from '../../src/products/orbit.js';
+import { observedClock, observedOrbit } from '../../src/products/predictions.js';
 import { flagsFrom } from '../../src/products/timeline.js';
 import type { Report } from '../../src/report/findings.js';
 
@@ -25,33 +22,8 @@ export function dropImprecise(centers: readonly CenterProducts[], day: Day, repo
       report({
         reason: 'not-precise',
         center: name,
-        message: `its predicted records, from ${formatTimeOfDay(from)} on, are left out`,
+        message: `its predicted records, from ${formatEpoch({ day, seconds: from })} on, are left out`,
       });
-    return {
-      ...center,
-      orbit: orbit?.predicted
-        ? {
-            ...orbit,
-            positions: mapValues(orbit.positions, (xyz, satellite) =>
-              positionsFrom((axis) => observed(orbit, satellite, xyz[axis])),
-            ),
-          }
-        : orbit,
-      clock: precise?.predicted
-        ? {
-            ...precise,
-            clockSeconds: mapValues(precise.clockSeconds, (values, satellite) => observed(precise, satellite, values)),
-          }
-        : precise,
-    };
+    return { ...center, orbit: orbit && observedOrbit(orbit), clock: precise && observedClock(precise) };
   });
-}
-
-function observed(
-  { epochs, predicted }: Timeline & Pick<OrbitProduct, 'predicted'>,
-  satellite: Satellite,
-  values: Float64Array,
-): Float64Array {
-  const flagged = new Set(predicted?.get(satellite));
-  return values.map((value, t) => (flagged.has(epochs[t]) ? NaN : value));
 }

@@ -28,6 +28,10 @@ function requireCenters(centers: readonly CenterProducts[], options: MethodOptio
   for (const key of ['orbitCenter', 'codeCenter', 'timeCenter'] as const)
     if (options.clockCenter && options[key])
       throw new PhasecombError('usage', `${key} and clockCenter are both set`, { hint: 'Keep one of them.' });
+  if (options.clockCenter && options.timeScale === 'ensemble')
+    throw new PhasecombError('usage', 'clockCenter keeps its clocks as they are, so timeScale cannot be an ensemble', {
+      hint: 'Keep one of them.',
+    });
   for (const [key, name] of namedCenters(options))
     if (!centers.some((center) => center.name === name))
       throw new PhasecombError('too-few-centers', `the day lacks ${name}, which ${key} names`);

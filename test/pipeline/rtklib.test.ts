@@ -43,9 +43,14 @@ test.skipIf(lacksData || lacks('rnx2rtkp'))('RTKLIB puts ESBC where our own vali
   const [observations, antex] = [find(inputs, /MO\.crx/), join(DATA, 'tables/igs14.atx.gz')];
   const put = (name, content) => writeFileSync(join(cwd, name), content);
   const centers = {
-    COD: { orbit: find(inputs, /COD.*SP3/) },
+    COD: { orbit: find(inputs, /COD.*SP3/), erp: 'typed.erp' },
     GRG: { orbit: find(inputs, /GRG.*SP3/), clock: find(inputs, /GRG.*CLK/) },
   };
+  // No center's file of this day is at hand. RTKLIB uses the pole for the pole tide alone, so round values serve.
+  put(
+    'typed.erp',
+    'version 2\nMJD X Y UT1-UTC LOD Xsig Ysig UTsig LODsig Nr Nf Nt Xrt Yrt\n59025.50 150000 430000 -2400000 0 1 1 1 1 9 0 9 0 0\n',
+  );
   put('campaign.json', JSON.stringify({ centers, exclude: ['E', 'C', 'J', 'R'] }));
   const day = ['--config', 'campaign.json', '--day', '2020-177'];
   phasecomb(['combine', ...day, '--out', '.', '--no-report'], { cwd });
@@ -65,7 +70,7 @@ test.skipIf(lacksData || lacks('rnx2rtkp'))('RTKLIB puts ESBC where our own vali
       'pos1-elmask': 10,
       'pos2-armode': 'off',
     },
-    ...{ 'pos1-ionoopt': 'dual-freq', 'pos1-tropopt': 'est-ztd', 'pos1-tidecorr': 'on', 'out-solformat': 'xyz' },
+    ...{ 'pos1-ionoopt': 'dual-freq', 'pos1-tropopt': 'est-ztd', 'pos1-tidecorr': 'otl', 'out-solformat': 'xyz' },
     ...{ 'pos1-posopt1': 'on', 'pos1-posopt2': 'on', 'pos1-posopt3': 'on', 'ant1-anttype': '*' },
     ...{ 'file-satantfile': 'igs14.atx', 'file-rcvantfile': 'igs14.atx' },
   };
@@ -76,10 +81,18 @@ test.skipIf(lacksData || lacks('rnx2rtkp'))('RTKLIB puts ESBC where our own vali
       .join(''),
   );
   const ours = [/SP3$/, /CLK$/].map((ending) => find(join(cwd, '2020-177'), ending));
-  const printed = execFileSync('rnx2rtkp', ['-k', 'ppp.conf', 'site.obs', 'site.nav', ...ours], {
-    cwd,
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const position = printed.toString().trimEnd().split('\n').at(-1).split(/\s+/).slice(2, 5);
-  expect(Math.hypot(...products[0].stations[0].position.map((meters, i) => meters - position[i]))).toBeLessThan(0.04);
+  const positionWith = (more) => {
+    put('more.conf', readFileSync(join(cwd, 'ppp.conf')) + more);
+    const printed = execFileSync('rnx2rtkp', ['-k', 'more.conf', 'site.obs', 'site.nav', ...ours], {
+      cwd,
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    return printed.toString().trimEnd().split('\n').at(-1).split(/\s+/).slice(2, 5).map(Number);
+  };
+  const [position, withoutPole] = [`file-eopfile=${find(join(cwd, '2020-177'), /ERP$/)}\n`, ''].map(positionWith);
+  const distanceTo = (other) => Math.hypot(...other.map((meters, i) => meters - position[i]));
+  console.log(distanceTo(withoutPole), distanceTo(products[0].stations[0].position));
+  expect(distanceTo(products[0].stations[0].position)).toBeLessThan(0.04);
+  // That it has read our Earth rotation shows in the pole tide.
+  expect(distanceTo(withoutPole)).toBeGreaterThan(0.0005);
 });

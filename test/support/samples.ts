@@ -8,6 +8,7 @@ export const CLOCK_300 = file([
     ['     3.00           CLOCK DATA          M', 'RINEX VERSION / TYPE'],
     ['   GPS', 'TIME SYSTEM ID'],
     ['G TYPED             IGS20_2300.ATX', 'SYS / PCVS APPLIED'],
+
     ['WL E05 2024   1  1 12  0  0.000000  1   -2.500000E-01  0105', 'COMMENT'],
     ['WL G07  2024  1  1 12  0  0.000000  1    0.125000E+01  0102', 'COMMENT'],
     ['', 'END OF HEADER'],
@@ -27,6 +28,8 @@ export const CLOCK_304 = file([
   ...labeled(65, [
     ['3.04                 C                    G', 'RINEX VERSION / TYPE'],
     ['G  TYPED              IGS20', 'SYS / PCVS APPLIED'],
+    ['     1    IGS20', '# OF SOLN STA / TRF'],
+    ['ABCD00XYZ 12345M001           -4000000001  3000000002  3950000003', 'SOLN STA NAME / NUM'],
     ['', 'END OF HEADER'],
   ]),
   'AR ABCD00XYZ 2024 01 01 00 00  0.000000  1    0.100000000000E-06',
@@ -48,6 +51,7 @@ export const SP3_D = file([
   '++         3  0  0  0  0  0  0  0  0  0  0  0  0  0  0  0  0',
   '%c M  cc GPS ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc',
   '%c cc cc ccc ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc',
+  '%f  1.2500000  1.025000000  0.00000000000  0.000000000000000',
   '/* PCV:IGS20_2300 OL/AL:NONE',
   '*  2024  1  1  0  0  0.00000000',
   'PG07  15000.123456 -20000.654321   9000.000001   -123.456789',
@@ -328,7 +332,21 @@ export const ERP = file([
   '60311.500  128500  200700 -369914500   2500    4    4   10   10   120  0 95 -1500   700      10      11',
 ]);
 
+export const FRAME_SUMMARY = file([
+  '# IGS combination of daily AC SINEX solutions for week 2295',
+  'stats:',
+  '  -',
+  '    - {ac: ac1, day: 1, nsta: 200, R:[ 9.000, 9.000, 9.000]}',
+  '# From each center to the IGS',
+  'transfo:',
+  '  -',
+  '    - {ac: ac1, day: 0, T:[    1.000,   -2.000,    0.500], S:   -0.100, R:[    0.001,   -0.002,    0.003], rms:[ 2.0, 2.0, 6.0]}',
+  '    - {ac: ac1, day: 1, T:[    1.000,   -2.000,    0.500], S:   -0.100, R:[    0.300,   -0.200,    0.100], rms:[ 2.0, 2.0, 6.0]}',
+  'rejections:',
+]);
+
 export const SAMPLES = {
+  FRAME_SUMMARY,
   ERP,
   CLOCK_200,
   CLOCK_300,

@@ -1,14 +1,6 @@
-import { pairsOf } from '../../math/collections.js';
 import { add, addConstant, subtract } from '../../math/series.js';
 import { huberWeight } from '../../math/statistics.js';
-import {
-  measurable,
-  satelliteFactors,
-  weighCenters,
-  type CenterWeight,
-  type PairVariance,
-  type WeightOptions,
-} from '../variance-components.js';
+import { weighSeries, type CenterWeight, type WeightOptions } from '../variance-components.js';
 import { PICOSECOND, type ClockNetwork, type ClockSeries } from './network.js';
 
 const MAX_ITERATIONS = 30;
@@ -37,7 +29,7 @@ export function adjustClocks(network: ClockNetwork, options: WeightOptions): Map
   };
 
   for (let iteration = 0, change = Infinity; iteration < MAX_ITERATIONS; iteration++) {
-    if (iteration < WEIGHING_ITERATIONS) weights = weighSeries(network, options);
+    if (iteration < WEIGHING_ITERATIONS) weights = weighMembers(network, options);
     else if (change < CONVERGED) break;
     for (const { combined, members } of network.satellites)
       improve(
@@ -93,22 +85,16 @@ function huberMean(residuals: Float64Array, sigma: number): number {
   return sum / total;
 }
 
-function weighSeries({ centers, satellites }: ClockNetwork, options: WeightOptions): Map<string, CenterWeight> {
-  const measured = new Set(measurable(centers.flatMap(({ members }) => members)));
-  const pairs = satellites.flatMap(({ members }) =>
-    [...pairsOf(members.filter((member) => measured.has(member)))].flatMap(([a, b]) => pairVariance(a, b) ?? []),
+function weighMembers({ centers }: ClockNetwork, options: WeightOptions): Map<string, CenterWeight> {
+  const { weights, factorOf } = weighSeries(
+    centers.flatMap(({ members }) => members),
+    (a, b) => varianceBetween(a.residuals, b.residuals),
+    options,
   );
-  const weights = weighCenters(centers, pairs, options);
-  const factorOf = satelliteFactors(pairs, weights);
   for (const { center, members } of centers)
     for (const member of members)
       member.sigma = (weights.get(center)?.sigma ?? NaN) * Math.sqrt(factorOf(member.satellite, center));
   return weights;
-}
-
-function pairVariance(a: ClockSeries, b: ClockSeries): PairVariance | undefined {
-  const variance = varianceBetween(a.residuals, b.residuals);
-  return Number.isNaN(variance) ? undefined : { centers: [a.center, b.center], satellite: a.satellite, variance };
 }
 
 function varianceBetween(first: Float64Array, second: Float64Array): number {

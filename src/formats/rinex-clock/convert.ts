@@ -4,7 +4,7 @@ import type { Scanner } from '../text/scanner.js';
 import { sourceColumns } from './header.js';
 import { LABELS, LAYOUTS, type ClockVersion } from './layout.js';
 
-const NAMED_LINES = ['SOLN STA NAME / NUM', 'ANALYSIS CLK REF', 'STATION NAME / NUM'];
+const NAMED_LINES = [LABELS.station, 'ANALYSIS CLK REF', 'STATION NAME / NUM'];
 const APPLIED_LINES = [LABELS.antennaModel, 'SYS / DCBS APPLIED'];
 
 /** Writes a RINEX clock file in another version line by line, so that its stations, rates and comments stay. */

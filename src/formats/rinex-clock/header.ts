@@ -1,7 +1,9 @@
 import { parseSatellite } from '../../gnss/satellites.js';
 import { DAY_SECONDS, epochOf, type Day } from '../../gnss/time.js';
 import { keep } from '../../limits.js';
+import { norm, vectorFrom } from '../../math/vector.js';
 import type { LaneProduct } from '../../products/bias.js';
+import type { ListedStation } from '../../products/clock.js';
 import { antennaModelOf } from '../contents.js';
 import type { Columns } from '../text/columns.js';
 import { parseNumber } from '../text/numbers.js';
@@ -9,12 +11,15 @@ import { numbersOf, type Scanner } from '../text/scanner.js';
 import { LABELS, LAYOUTS, type Layout } from './layout.js';
 
 const PROGRAM_END = 21;
+const MIN_RADIUS_METERS = 6.3e6;
 
 export interface ClockHeader {
   version: string;
   timeSystem: string;
   antennaModel?: string;
   lanes?: LaneProduct;
+  frame?: string;
+  sites: Map<string, ListedStation>;
 }
 
 export function readClockHeader(scanner: Scanner): ClockHeader {
@@ -28,7 +33,7 @@ export function readClockHeader(scanner: Scanner): ClockHeader {
     );
   // The first label shows the layout better than the version does.
   const layout = LAYOUTS[scanner.field(LAYOUTS['3.04'].label) === LABELS.version ? '3.04' : '3.00'];
-  const header: ClockHeader = { version: version.toFixed(2), timeSystem: 'GPS' };
+  const header: ClockHeader = { version: version.toFixed(2), timeSystem: 'GPS', sites: new Map() };
 
   while (scanner.next()) {
     const label = scanner.field(layout.label);
@@ -36,9 +41,20 @@ export function readClockHeader(scanner: Scanner): ClockHeader {
     if (label === LABELS.timeSystem) header.timeSystem = scanner.timeSystem(scanner.field([1, 10]) || 'GPS');
     if (label === LABELS.antennaModel)
       header.antennaModel ??= antennaModelOf(scanner.field(sourceColumns(scanner, layout)).split(' ')[0]);
+    if (label === LABELS.stationCount)
+      header.frame = scanner.field([11, layout.label[0] - 1]).split(' ')[0] || undefined;
+    if (label === LABELS.station) readSite(scanner, layout, header);
     if (/^WL [A-Z][ \d]\d /.test(scanner.text())) readWidelane(scanner, header);
   }
   return scanner.cut(`before ${LABELS.end}`);
+}
+
+function readSite(scanner: Scanner, { identifier, label }: Layout, { sites }: ClockHeader): void {
+  const millimeters = numbersOf(scanner.field([identifier[1] + 1, label[0] - 1]).split(/\s+/));
+  const meters = vectorFrom((axis) => millimeters[axis] / 1000);
+  if (millimeters.length === 3 && norm(meters) > MIN_RADIUS_METERS)
+    sites.set(scanner.field([1, identifier[0] - 1]).toUpperCase(), { identifier: scanner.field(identifier), meters });
+  else scanner.note('station listed without a readable position');
 }
 
 /** Where a line of applied corrections names their source. A program's name may push that aside, so a model is found by its form. */

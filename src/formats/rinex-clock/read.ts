@@ -3,10 +3,11 @@ import { DAY_SECONDS, secondsToGpsTime } from '../../gnss/time.js';
 import { countPresent } from '../../math/series.js';
 import type { ClockProduct } from '../../products/clock.js';
 import { samplingSeconds } from '../../products/timeline.js';
-import type { Contents } from '../contents.js';
+import type { Contents, ReadOptions } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { SeriesTable } from '../text/series-table.js';
 import { readClockHeader } from './header.js';
+import { StationRecords } from './stations.js';
 import { EPOCH_OFFSET, SATELLITE_OFFSET, Template } from './template.js';
 
 const OTHER_RECORDS = ['AR ', 'CR ', 'DR ', 'MS '];
@@ -16,9 +17,11 @@ const MAX_VALUES = 6;
 const MAX_CLOCK_SECONDS = 0.999;
 
 /** Reads RINEX clock 2.00 to 3.04. Records are split on blanks, because their columns differ between writers. */
-export function readRinexClock(scanner: Scanner): Contents {
-  const { version, timeSystem, antennaModel, lanes } = readClockHeader(scanner);
-  const records = new Records(scanner);
+export function readRinexClock(scanner: Scanner, { stationClocks = true }: ReadOptions = {}): Contents {
+  const header = readClockHeader(scanner);
+  const { version, timeSystem, antennaModel, frame, lanes } = header;
+  const stationRecords = stationClocks ? new StationRecords(scanner) : undefined;
+  const records = new Records(scanner, stationRecords);
   records.readAll();
 
   const { day, epochs, series } = records.table.finish();
@@ -27,7 +30,16 @@ export function readRinexClock(scanner: Scanner): Contents {
     scanner.fail('wrong-kind', 'it holds station clocks, and no satellite clock', "Use a center's whole clock file.");
   if (clockSeconds.size === 0) scanner.cut('before its first satellite clock, or holds none');
   const shift = secondsToGpsTime(timeSystem, day) ?? NaN;
-  const clock = { day, epochs: epochs.map((t) => t + shift), clockSeconds, sigmaSeconds: series(1), antennaModel };
+  const stations = stationRecords?.finish(header, shift);
+  const clock = {
+    day,
+    epochs: epochs.map((t) => t + shift),
+    clockSeconds,
+    sigmaSeconds: series(1),
+    antennaModel,
+    ...(frame && { frame }),
+    ...(stations && { stations }),
+  };
   checkEnding(scanner, clock, records);
   noteSparse(scanner, clock);
   return { version, clock, lanes };
@@ -45,7 +57,10 @@ class Records {
   private mayContinue = false;
   private readonly template: Template;
 
-  constructor(private readonly scanner: Scanner) {
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly stations?: StationRecords,
+  ) {
     this.template = new Template(scanner);
   }
 
@@ -65,7 +80,8 @@ class Records {
     if (scanner.startsWith('AS ')) this.readSatellite();
     else if (isOtherRecord(scanner)) {
       this.mayContinue = this.hasStations = true;
-      scanner.note('station clock passed over');
+      if (this.stations && scanner.startsWith('AR ')) this.stations.read();
+      else scanner.note('station clock passed over');
     } else if (!continues || Number.isNaN(scanner.nextNumber())) scanner.skip('not a clock record');
   }
 

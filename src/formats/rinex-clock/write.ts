@@ -1,7 +1,9 @@
+import { PhasecombError } from '../../errors.js';
 import { DAY_SECONDS, leapSeconds } from '../../gnss/time.js';
-import { chunks, sortedUnique } from '../../math/collections.js';
+import { chunks, sortedUnique, sumBy } from '../../math/collections.js';
 import type { LaneProduct } from '../../products/bias.js';
-import type { ClockProduct } from '../../products/clock.js';
+import type { ClockProduct, ListedStation } from '../../products/clock.js';
+import { epochsFrom } from '../../products/timeline.js';
 import { BLANK, LINE_FEED, ZERO } from '../text/ascii.js';
 import { calendarText, fitted, linesToBytes, widthOf, type Provenance } from '../text/columns.js';
 import { EXPONENTIAL_WIDTH, fixed, viewOf, writeExponential } from '../text/numbers.js';
@@ -17,17 +19,29 @@ export function writeRinexClock(clock: ClockProduct, provenance: Provenance, opt
   const { version = '3.00', lanes } = options;
   const header = linesToBytes(headerLines(clock, provenance, version, lanes));
   const nameWidth = widthOf(LAYOUTS[version].name);
-  const rows = [...clock.clockSeconds].map(([satellite, values]) => ({
-    name: Buffer.from(`AS ${fitted(satellite, nameWidth)} `),
-    values,
-    sigmas: clock.sigmaSeconds?.get(satellite),
-  }));
+  const names = [...(clock.stations?.clockSeconds.keys() ?? [])].map((name) => name.slice(0, nameWidth));
+  const twice = names.find((name, i) => names.indexOf(name) < i);
+  if (twice) throw new PhasecombError('usage', `two stations would both be ${twice}`, { hint: 'Write version 3.04.' });
+  const kinds = [...(clock.stations ? [['AR', clock.stations] as const] : []), ['AS', clock] as const].map(
+    ([type, own]) => ({
+      epochs: epochsFrom(clock.day, own),
+      next: 0,
+      rows: Array.from(own.clockSeconds, ([name, values]) => ({
+        name: Buffer.from(`${type} ${fitted(name, nameWidth)} `),
+        values,
+        sigmas: own.sigmaSeconds?.get(name),
+      })),
+    }),
+  );
 
-  const bytes = Buffer.alloc(header.length + rows.length * clock.epochs.length * (nameWidth + 76), BLANK);
+  const lineCount = sumBy(kinds, ({ rows, epochs }) => rows.length * epochs.length);
+  const bytes = Buffer.alloc(header.length + lineCount * (nameWidth + 76), BLANK);
   let at = header.copy(bytes);
-  clock.epochs.forEach((seconds, index) => {
-    at = writeEpoch(bytes, at, rows, index, Buffer.from(calendarText({ day: clock.day, seconds }, 6)));
-  });
+  for (const seconds of Float64Array.from(new Set(kinds.flatMap(({ epochs }) => [...epochs]))).sort()) {
+    const epoch = Buffer.from(calendarText({ day: clock.day, seconds }, 6));
+    for (const kind of kinds)
+      if (kind.epochs[kind.next] === seconds) at = writeEpoch(bytes, at, kind.rows, kind.next++, epoch);
+  }
   return bytes.subarray(0, at);
 }
 
@@ -67,7 +81,10 @@ function headerLines(
   const satellites = [...clock.clockSeconds.keys()];
   const systems = sortedUnique(satellites.map((satellite) => satellite[0]));
   const created = provenance.created.toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', ' ');
-  const { antennaModel } = clock;
+  const { antennaModel, stations } = clock;
+  const sites = [...(stations?.sites ?? [])].filter(([name]) => stations?.clockSeconds.has(name));
+  const siteText = ([name, { identifier, meters }]: [string, ListedStation]): string =>
+    `${fitted(name, widthOf(layout.name))} ${fitted(identifier, widthOf(layout.identifier))}${meters.map((own) => fixed(Math.round(1000 * own), 11)).join(' ')}`;
 
   return [
     line(cells(wide ? version : version.padStart(9), 'C', systems.length > 1 ? 'M' : systems[0]), LABELS.version),
@@ -80,9 +97,10 @@ function headerLines(
       const program = fitted(`${system.padEnd(wide ? 3 : 2)}${provenance.program}`, layout.antennaModel[0] - 2);
       return line(`${program} ${antennaModel ?? ''}${wide ? '' : '.atx'}`, LABELS.antennaModel);
     }),
-    line('     1    AS', '# / TYPES OF DATA'),
+    line(stations ? '     2    AR    AS' : '     1    AS', '# / TYPES OF DATA'),
     line(`${fitted(provenance.agency, 3)}  ${provenance.program}`, 'ANALYSIS CENTER'),
-    line(`     0    ${clock.frame ?? ''}`, '# OF SOLN STA / TRF'),
+    line(`${fixed(sites.length, 6)}    ${clock.frame ?? ''}`, LABELS.stationCount),
+    ...sites.map((site) => line(siteText(site), LABELS.station)),
     line(fixed(satellites.length, 6), '# OF SOLN SATS'),
     ...chunks(satellites, layout.satellitesPerLine).map((names) => line(names.join(' '), 'PRN LIST')),
     ...(lanes ? widelaneLines(lanes) : []).map((text) => line(text, LABELS.comment)),

@@ -7,17 +7,22 @@ import { parseInterval, walkBlocks } from '../text/sinex.js';
 import { SolutionReader } from './solutions.js';
 
 const PRN = { svn: [2, 5], start: [7, 20], end: [22, 35], prn: [37, 39] } as const;
-/** Reads from SINEX which vehicle had which PRN, and the stations' coordinates. */
+const IDENTIFIER = { svn: [2, 5], block: [24, 38] } as const;
+
+/** Reads from SINEX which vehicle had which PRN and is of which block, and the stations' coordinates. */
 export function readSinex(scanner: Scanner): Contents {
   scanner.next();
   const version = scanner.words()[1];
   const day = dayOfGpsWeek(0, 0);
   const records: Assignment[] = [];
+  const blocks = new Map<string, string>();
   const reader = new SolutionReader(scanner, day);
   walkBlocks(scanner, '%ENDSNX', (block) => {
     if (scanner.startsWith('*')) return;
     if (block === 'SOLUTION/EPOCHS') reader.readSpan();
     if (block === 'SOLUTION/ESTIMATE') reader.readEstimate();
+    if (block === 'SATELLITE/IDENTIFIER' && scanner.field(IDENTIFIER.block))
+      blocks.set(scanner.field(IDENTIFIER.svn), scanner.field(IDENTIFIER.block));
     if (block !== 'SATELLITE/PRN') return;
     const svn = scanner.field(PRN.svn);
     const satellite = scanner.satellite(PRN.prn[0]);
@@ -35,7 +40,7 @@ export function readSinex(scanner: Scanner): Contents {
     );
   return {
     version,
-    metadata: records.length > 0 ? { day, records } : undefined,
+    metadata: records.length > 0 ? { day, records, ...(blocks.size > 0 && { blocks }) } : undefined,
     ...(solutions.length > 0 && { coordinates, solutions: { day, records: solutions } }),
   };
 }

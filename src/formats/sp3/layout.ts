@@ -18,3 +18,14 @@ export const RECORD = {
 } as const;
 
 export const MISSING_CLOCK = 999_999.999_999;
+
+/** A record's sigmas are powers of two bases, which the first `%f` line gives. The last exponent means "too large". */
+export const BASES = { position: [4, 13], clock: [15, 26] } as const;
+export const SIGMAS = [
+  { columns: [62, 63], base: 'position', unit: 1e-3, last: 99 },
+  { columns: [65, 66], base: 'position', unit: 1e-3, last: 99 },
+  { columns: [68, 69], base: 'position', unit: 1e-3, last: 99 },
+  { columns: [71, 73], base: 'clock', unit: 1e-12, last: 999 },
+] as const;
+
+export type Bases = Record<keyof typeof BASES, number>;

@@ -2,11 +2,22 @@ import type { Satellite } from '../../gnss/satellites.js';
 import { secondsToGpsTime } from '../../gnss/time.js';
 import { keep } from '../../limits.js';
 import { getOrCreate, mapValues } from '../../math/collections.js';
+import { missing } from '../../math/series.js';
 import { positionsFrom } from '../../products/orbit.js';
 import { antennaModelOf, type Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { SeriesTable } from '../text/series-table.js';
-import { FIRST_LINE, LIST, MISSING_CLOCK, RECORD, SATELLITE_COUNT, TIME_SYSTEM } from './layout.js';
+import {
+  BASES,
+  FIRST_LINE,
+  LIST,
+  MISSING_CLOCK,
+  RECORD,
+  SATELLITE_COUNT,
+  SIGMAS,
+  TIME_SYSTEM,
+  type Bases,
+} from './layout.js';
 
 /** From below the lowest orbit to beyond the highest navigation satellite. */
 const RADIUS_KM = { min: 6400, max: 60_000 };
@@ -19,12 +30,16 @@ interface Header {
   antennaModel?: string;
   hasBroadcastClocks: boolean;
   accuracyMeters: Map<Satellite, number>;
+  bases?: Bases;
 }
 
 type Flags = Map<Satellite, number[]>;
 
 interface Body {
   table: SeriesTable;
+  /** Apart, since most files have none. */
+  sigmas: SeriesTable;
+  bases?: Bases;
   flags: Record<(typeof FLAGS)[number][0], Flags>;
 }
 
@@ -37,9 +52,9 @@ const FLAGS = [
 
 /** Reads SP3-a to SP3-d. Velocity and correlation records are passed over. */
 export function readSp3(scanner: Scanner): Contents {
-  const { version, epochCount, frame, timeSystem, antennaModel, hasBroadcastClocks, accuracyMeters } =
+  const { version, epochCount, frame, timeSystem, antennaModel, hasBroadcastClocks, accuracyMeters, bases } =
     readHeader(scanner);
-  const { table, flags } = readBody(scanner, epochCount);
+  const { table, sigmas, flags } = readBody(scanner, epochCount, bases);
   if (table.epochCount !== epochCount) scanner.note(`${table.epochCount} epochs, but the header says ${epochCount}`);
 
   const { day, epochs, series } = table.finish();
@@ -50,6 +65,10 @@ export function readSp3(scanner: Scanner): Contents {
   const shifted = (own: Flags): Flags => mapValues(own, (times) => times.map((seconds) => seconds + shift));
   const predictedIn = (own: Flags): { predicted?: Flags } => (own.size > 0 ? { predicted: shifted(own) } : {});
   const positions = mapValues(xs, (x, satellite) => positionsFrom((axis) => [xs, ys, zs][axis].get(satellite) ?? x));
+  const [sx, sy, sz, sigmaSeconds] = [0, 1, 2, 3].map(sigmas.finish().series);
+  const sigmaMeters = mapValues(sx, (_, satellite) =>
+    positionsFrom((axis) => [sx, sy, sz][axis].get(satellite) ?? missing(epochs.length)),
+  );
   return {
     version,
     orbit: {
@@ -57,6 +76,7 @@ export function readSp3(scanner: Scanner): Contents {
       positions,
       frame,
       accuracyMeters,
+      ...(sigmaMeters.size > 0 && { sigmaMeters }),
       maneuvers: shifted(flags.maneuver),
       ...predictedIn(flags.orbitPredicted),
     },
@@ -65,6 +85,7 @@ export function readSp3(scanner: Scanner): Contents {
         ? {
             ...timeline,
             clockSeconds,
+            ...(sigmaSeconds.size > 0 && { sigmaSeconds }),
             events: shifted(flags.clockEvent),
             antennaModel,
             ...predictedIn(flags.clockPredicted),
@@ -85,6 +106,7 @@ function readHeader(scanner: Scanner): Header {
   const exponents: number[] = [];
   let satelliteCount: number | undefined;
   let timeSystem: string | undefined;
+  let bases: Bases | undefined;
   let comments = '';
 
   while (!scanner.startsWith('* ')) {
@@ -95,6 +117,8 @@ function readHeader(scanner: Scanner): Header {
       keep(listed, ...columns.map((column) => scanner.satellite(column)));
     } else if (scanner.startsWith('%c'))
       timeSystem ??= scanner.timeSystem(scanner.field(TIME_SYSTEM).replace('ccc', '') || 'GPS');
+    else if (scanner.startsWith('%f'))
+      bases ??= { position: scanner.number(BASES.position), clock: scanner.number(BASES.clock) };
     else if (scanner.startsWith('/*')) comments += `${scanner.text()} `;
   }
 
@@ -115,12 +139,15 @@ function readHeader(scanner: Scanner): Header {
     antennaModel,
     hasBroadcastClocks,
     accuracyMeters,
+    bases,
   };
 }
 
-function readBody(scanner: Scanner, epochCount: number): Body {
+function readBody(scanner: Scanner, epochCount: number, bases?: Bases): Body {
   const body: Body = {
     table: new SeriesTable(4),
+    sigmas: new SeriesTable(SIGMAS.length),
+    bases,
     flags: { clockEvent: new Map(), maneuver: new Map(), clockPredicted: new Map(), orbitPredicted: new Map() },
   };
   /** The records of the last epoch, and of the fullest. */
@@ -137,6 +164,7 @@ function readBody(scanner: Scanner, epochCount: number): Body {
       count = 0;
       const epoch = scanner.nextEpoch();
       [index, seconds] = epoch ? [body.table.indexOf(epoch), body.table.secondsOf(epoch)] : [-1, NaN];
+      if (epoch) body.sigmas.indexOf(epoch);
     } else if (scanner.startsWith('EOF') || scanner.text().trim() === 'END OF FILE') {
       if (!scanner.startsWith('EOF')) scanner.note('END OF FILE taken for EOF');
       if (scanner.next()) scanner.note('text after EOF is not read', true);
@@ -149,7 +177,7 @@ function readBody(scanner: Scanner, epochCount: number): Body {
   return body;
 }
 
-function readPosition(scanner: Scanner, { table, flags }: Body, index: number, seconds: number): void {
+function readPosition(scanner: Scanner, { table, sigmas, bases, flags }: Body, index: number, seconds: number): void {
   const satellite = scanner.satellite(RECORD.satellite[0]);
   const x = scanner.number(RECORD.x);
   const y = scanner.number(RECORD.y);
@@ -181,7 +209,12 @@ function readPosition(scanner: Scanner, { table, flags }: Body, index: number, s
   else if (Number.isNaN(clock) && scanner.field(RECORD.clock)) scanner.skip('unreadable clock value');
   else scanner.note('clock marked as missing');
 
-  if (length < RECORD.clockEvent[0]) return;
+  if (length < SIGMAS[0].columns[0]) return;
+  SIGMAS.forEach(({ columns, base, unit, last }, i) => {
+    const exponent = scanner.number(columns);
+    if (bases && bases[base] > 1 && exponent > 0 && exponent < last)
+      sigmas.row(satellite)[i][index] = unit * bases[base] ** exponent;
+  });
   for (const [flag, letter] of FLAGS)
     if (scanner.field(RECORD[flag]) === letter) getOrCreate(flags[flag], satellite, () => []).push(seconds);
   if (scanner.field(RECORD.clockPredicted) === 'P' || scanner.field(RECORD.orbitPredicted) === 'P')

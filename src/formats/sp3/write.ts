@@ -4,23 +4,35 @@ import { chunks, sortedUnique } from '../../math/collections.js';
 import { matchEpochs, missing, pick } from '../../math/series.js';
 import type { ClockProduct } from '../../products/clock.js';
 import type { OrbitProduct, Positions } from '../../products/orbit.js';
-import { epochsFrom, flagsFrom, samplingSeconds } from '../../products/timeline.js';
-import { calendarText, fitted, linesToBytes, type Columns, type Provenance } from '../text/columns.js';
+import { epochsFrom, samplingSeconds } from '../../products/timeline.js';
+import { calendarText, fitted, linesToBytes, widthOf, type Columns, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
-import { LIST, MISSING_CLOCK, RECORD } from './layout.js';
+import { LIST, MISSING_CLOCK, RECORD, SIGMAS, type Bases } from './layout.js';
 
 const MIN_COMMENTS = 4;
+/** Those of the IGS. */
+const OUR_BASES: Bases = { position: 1.25, clock: 1.025 };
 
 /** Writes SP3-d, with the clock's values where its epochs meet the orbit's. */
 export function writeSp3(orbit: OrbitProduct, clock: ClockProduct | undefined, provenance: Provenance): Buffer {
   const { day, epochs } = orbit;
   const clockIndices = matchEpochs(clock ? epochsFrom(day, clock) : new Float64Array(), epochs);
   const records = Array.from(orbit.positions, ([satellite, positions]) => {
-    const given = clock?.clockSeconds.get(satellite);
-    const clocks = given ? pick(given, clockIndices) : missing(epochs.length);
-    const lines = Array.from(clocks, (seconds, t) => recordLine(satellite, positions, t, seconds));
-    flag(lines, epochs, clock ? flagsFrom(day, clock, clock.events?.get(satellite)) : [], RECORD.clockEvent, 'E');
+    const [clocks, clockSigmas] = [clock?.clockSeconds, clock?.sigmaSeconds].map((series) => {
+      const given = series?.get(satellite);
+      return given ? pick(given, clockIndices) : missing(epochs.length);
+    });
+    const sigmas = [0, 1, 2].map((axis) => orbit.sigmaMeters?.get(satellite)?.[axis]).concat(clockSigmas);
+    const lines = Array.from(clocks, (seconds, t) =>
+      withSigmas(recordLine(satellite, positions, t, seconds), sigmas, t),
+    );
+    const shift = ((clock?.day ?? day) - day) * DAY_SECONDS;
+    const within = (times: readonly number[] = []): number[] =>
+      times.map((at) => at + shift).filter((at) => at >= epochs[0]);
+    flag(lines, epochs, within(clock?.events?.get(satellite)), RECORD.clockEvent, 'E');
+    flag(lines, epochs, within(clock?.predicted?.get(satellite)), RECORD.clockPredicted, 'P');
     flag(lines, epochs, orbit.maneuvers?.get(satellite) ?? [], RECORD.maneuver, 'M');
+    flag(lines, epochs, orbit.predicted?.get(satellite) ?? [], RECORD.orbitPredicted, 'P');
     return lines;
   });
   const blocks = Array.from(epochs, (seconds, t) =>
@@ -37,6 +49,15 @@ function recordLine(satellite: Satellite, positions: Positions, t: number, clock
   return line + fixed(notZero(microseconds), 14, 6);
 }
 
+function withSigmas(record: string, sigmas: readonly (Float64Array | undefined)[], t: number): string {
+  return SIGMAS.reduce((line, { columns, base, unit, last }, i) => {
+    const exponent = Math.round(Math.log((sigmas[i]?.[t] ?? NaN) / unit) / Math.log(OUR_BASES[base]));
+    return Number.isNaN(exponent)
+      ? line
+      : line.padEnd(columns[0] - 1) + String(Math.max(1, Math.min(last, exponent))).padStart(widthOf(columns));
+  }, record);
+}
+
 /** A flag stands on the first epoch at or after its event. */
 function flag(
   lines: string[],
@@ -45,8 +66,11 @@ function flag(
   [column]: Columns,
   letter: string,
 ): void {
-  for (const t of new Set(times.map((at) => epochs.findIndex((seconds) => at <= seconds))))
-    if (t >= 0) lines[t] = lines[t].padEnd(column - 1) + letter;
+  let t = 0;
+  for (const at of Float64Array.from(times).sort()) {
+    while (epochs[t] < at) t++;
+    if (t < lines.length && lines[t].length < column) lines[t] = lines[t].padEnd(column - 1) + letter;
+  }
 }
 
 function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, provenance: Provenance): string[] {
@@ -78,7 +102,7 @@ function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, prov
     ...list(exponents).map((accuracies) => `++       ${accuracies}`),
     `%c ${systems.length > 1 ? 'M' : systems[0]}  cc GPS ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc`,
     '%c cc cc ccc ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc',
-    '%f  1.2500000  1.025000000  0.00000000000  0.000000000000000',
+    `%f ${fixed(OUR_BASES.position, 10, 7)} ${fixed(OUR_BASES.clock, 12, 9)}  0.00000000000  0.000000000000000`,
     '%f  0.0000000  0.000000000  0.00000000000  0.000000000000000',
     ...Array<string>(2).fill('%i    0    0    0    0      0      0      0      0         0'),
     ...comments.map((comment) => `/* ${fitted(comment, 77)}`),

@@ -1,16 +1,9 @@
 import { sumBy } from '../../math/collections.js';
+import { detailTables } from '../details.js';
 import { plural } from '../findings.js';
 import type { PlotData } from '../plot-data.js';
 import type { GroupSummary, Summary } from '../summary.js';
-import {
-  CENTER_COLUMNS,
-  findingText,
-  headline,
-  LEGEND,
-  notFixable,
-  ROTATION_COLUMNS,
-  ROTATION_TITLE,
-} from '../text.js';
+import { CENTER_COLUMNS, findingText, headline, LEGEND, notFixable } from '../text.js';
 import { validationTables, type Validation } from '../validation.js';
 import { groupSection } from './group.js';
 import { htmlTable, markup, page, paletteOf, swatch, type Content, type Palette } from './page.js';
@@ -55,7 +48,7 @@ export function dayReport(summary: Summary, details: PlotData, validation?: Vali
       warnings.length > OPEN_WARNINGS &&
         folded(`${warnings.length - OPEN_WARNINGS} more`, list(warnings.slice(OPEN_WARNINGS))),
       groups.map((group) => overview(group, palette)),
-      summary.earthRotation && folded(ROTATION_TITLE, htmlTable(summary.earthRotation, ROTATION_COLUMNS)),
+      detailTables(summary).map(({ title, note, rows, columns }) => folded(title, [htmlTable(rows, columns), note])),
       folded('The columns', markup`<pre>${LEGEND.join('\n')}</pre>`),
       notes.length > 0 && folded(plural(notes.length, 'note'), list(notes)),
       folded(

@@ -34,12 +34,17 @@ async function site(settings = {}, scenario = {}) {
     async run(first = 0, last = 2, options = {}) {
       const outcomes = [];
       const onDay = (outcome) => outcomes.push(outcome);
-      await processDays(await readCampaign(own.config()), DAY + first, DAY + last, out, {
-        execute: makeDraft,
-        report: false,
-        onDay,
-        ...options,
-      });
+      await processDays(
+        await readCampaign(own.config()),
+        Array.from({ length: last - first + 1 }, (_, i) => DAY + first + i),
+        out,
+        {
+          execute: makeDraft,
+          report: false,
+          onDay,
+          ...options,
+        },
+      );
       return Object.defineProperty(outcomes, 'statuses', { value: outcomes.map(({ status }) => status) });
     },
     /** Takes a file away, and returns what brings it back. */

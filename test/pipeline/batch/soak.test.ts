@@ -5,6 +5,7 @@ import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { processDays } from '../../../pipeline/batch/days.js';
 import { makeDraft } from '../../../pipeline/batch/draft.js';
+import { daysBetween } from '../../../pipeline/campaign/ultra-rapid.js';
 import { parseDay, readCampaign, readProduct, writeBiasSinex } from '../../../pipeline/index.js';
 import { setFrozen } from '../../../pipeline/jobs/freeze.js';
 import { prune } from '../../../pipeline/jobs/prune.js';
@@ -168,7 +169,11 @@ test(
         watcher.close();
         check(`the kill of step ${step}`);
       }
-      await processDays(campaign, first, last, out, { execute: makeDraft, report: false, onDay: () => undefined });
+      await processDays(campaign, daysBetween(campaign, first, last), out, {
+        execute: makeDraft,
+        report: false,
+        onDay: () => undefined,
+      });
       check(`the run of step ${step}`);
     }
     expect(counts.revised).toBeGreaterThan(DAYS / 4);

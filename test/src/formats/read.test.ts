@@ -38,7 +38,7 @@ describe('RINEX clock', () => {
     expect(file).toMatchObject({
       format: 'RINEX clock',
       version: '3.00',
-      oddities: [{ what: 'station clock passed over', count: 1, skipped: false }],
+      oddities: [],
       clock: { day: DAY, antennaModel: 'igs20_2300' },
     });
     expect([...file.clock.epochs]).toEqual([0, 30, 60]);

@@ -227,5 +227,42 @@ test.each([
   [86_400, '01D'],
   [150, '00U'],
 ])('a sampling of %d s is %s in a long name', (seconds, field) => {
-  expect(longName('CMB0OPSFIN', DAY, seconds, 'CLK.CLK')).toBe(`CMB0OPSFIN_20240010000_01D_${field}_CLK.CLK`);
+  expect(longName({ prefix: 'CMB0OPSFIN', day: DAY }, seconds, 'CLK.CLK')).toBe(
+    `CMB0OPSFIN_20240010000_01D_${field}_CLK.CLK`,
+  );
+});
+
+test("SP3 has the IGS's exponents for its sigmas, and its prediction flags, and reads them back", () => {
+  const epochs = Float64Array.of(0, 900);
+  const both = (value) => Float64Array.of(value, value);
+  const flags = new Map([['G02', [900]]]);
+  const sigmaMeters = new Map([['G02', [0.0075, 0.0075, 0.0038].map((meters) => Float64Array.of(meters, NaN))]]);
+  const orbit = {
+    day: DAY,
+    epochs,
+    frame: 'IGS20',
+    positions: new Map([['G02', [1.5e7, 1.6e7, 1.4e7].map(both)]]),
+    sigmaMeters,
+    predicted: flags,
+  };
+  const clock = {
+    day: DAY,
+    epochs,
+    clockSeconds: new Map([['G02', both(1e-4)]]),
+    sigmaSeconds: new Map([['G02', Float64Array.of(14.8e-12, NaN)]]),
+    predicted: flags,
+  };
+  const bytes = writeSp3(orbit, clock, PROVENANCE);
+  const ends = bytes
+    .toString()
+    .split('\n')
+    .filter((line) => line.startsWith('PG02'))
+    .map((line) => line.slice(60));
+  expect(ends).toEqual(['  9  9  6 109', `${' '.repeat(15)}P   P`]);
+  const read = readProduct(bytes);
+  expect([read.orbit.sigmaMeters.get('G02')[2][0], 1e12 * read.clock.sigmaSeconds.get('G02')[0]]).toEqual([
+    expect.closeTo(0.0038, 4),
+    expect.closeTo(14.8, 1),
+  ]);
+  expect(writeSp3(read.orbit, read.clock, PROVENANCE)).toEqual(bytes);
 });

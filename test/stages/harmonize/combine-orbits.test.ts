@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
-import { clockDifference, column, judge, largest, rms } from '../../support/receiver.js';
-import { addToClock, centerIn, combined, findingsIn, simulated } from '../../support/scenarios.js';
+import { applyHelmert, fitHelmert } from '../../../src/geometry/helmert.js';
+import { meanSquareDifference } from '../../../src/geometry/orbit-difference.js';
+import { clockDifference, column, judge, largest, median, rms } from '../../support/receiver.js';
+import { addToClock, centerIn, combined, DAY, findingsIn, groupIn, simulated } from '../../support/scenarios.js';
 
 function errorsMm(result, ideal, satellite) {
   const [own, truth] = [result, ideal].map(({ orbit }) => orbit.positions.get(satellite));
@@ -121,5 +123,44 @@ test.each([
   expect(rms(errorsMm(result, ideal, 'G03').flat())).toBeLessThan(10);
   expect(findingsIn(result, 'orbit-spikes')).toMatchObject([
     { center: 'AC1', satellite: 'G03', message: expect.stringMatching(/^1 position/) },
+  ]);
+});
+
+test("the records' sigmas are of the size of the orbit's error, and residuals are given by block", () => {
+  const { centers, ideal } = simulated({ noise: [10, 10, 10, 10] });
+  const metadata = {
+    day: DAY,
+    records: ['G01', 'G02'].map((satellite, i) => ({ satellite, svn: `G07${i}`, start: 0, end: 86_400 })),
+    blocks: new Map([
+      ['G070', 'GPS-IIF'],
+      ['G071', 'GPS-IIF'],
+    ]),
+  };
+  const result = combined(centers, {}, { metadata });
+  const sigma = median([...result.orbit.sigmaMeters.values()].flat().map((own) => rms(own)));
+  const error = median(
+    Array.from(ideal.orbit.positions, ([name, xyz]) => {
+      const helmert = fitHelmert(
+        Array.from(result.orbit.positions, ([own, from]) => ({ from, to: ideal.orbit.positions.get(own), weight: 1 })),
+      );
+      return Math.sqrt(meanSquareDifference(applyHelmert(helmert, result.orbit.positions.get(name)), xyz));
+    }),
+  );
+  expect(sigma / error).toBeCloseTo(1, 0.3);
+  const [first, second] = centerIn(result, 'AC1').satellites;
+  expect(groupIn(result).blocks[0]).toMatchObject({
+    block: 'GPS-IIF',
+    center: 'AC1',
+    satellites: 2,
+    orbitRmsMm: expect.closeTo((first.orbitRmsMm + second.orbitRmsMm) / 2),
+  });
+});
+
+test('clocks that end at 23:55 are noted, with what a client must do', () => {
+  const { centers } = simulated();
+  expect(findingsIn(combined(centers), 'ends-early')).toEqual([]);
+  for (const center of centers) addToClock(center, 'all', (seconds) => (seconds === 86_400 ? NaN : 0));
+  expect(findingsIn(combined(centers), 'ends-early')).toMatchObject([
+    { message: expect.stringMatching(/23:55.*PRIDE/) },
   ]);
 });

@@ -1,0 +1,214 @@
+import type { GivenClock } from '../../src/estimation/clocks/network.js';
+import { combinedSigmas, solveClocks, type SolvedNetwork } from '../../src/estimation/clocks/solve.js';
+import { adjustConstants, DISPUTE_SECONDS, type Edge } from '../../src/estimation/robust-adjustment.js';
+import type { Group } from '../../src/gnss/satellites.js';
+import { SPEED_OF_LIGHT } from '../../src/gnss/signals.js';
+import { dayGrid, formatTimeOfDay } from '../../src/gnss/time.js';
+import { groupBy, mapValues, maxBy, sumBy } from '../../src/math/collections.js';
+import {
+  add,
+  addConstant,
+  addWeighted,
+  anyPresent,
+  divide,
+  matchEpochs,
+  missing,
+  pick,
+  presentIndices,
+  subtract,
+} from '../../src/math/series.js';
+import { median, rms } from '../../src/math/statistics.js';
+import { norm, plus, vectorFrom } from '../../src/math/vector.js';
+import type { CenterProducts } from '../../src/products/center.js';
+import type { ListedStation, StationClocks, Timeline } from '../../src/products/clock.js';
+import { epochsFrom } from '../../src/products/timeline.js';
+import { plural, reportTogether, type Finding, type Report } from '../../src/report/findings.js';
+import type { Setup } from '../data/setup.js';
+import { timeOffsetsOf, type CombinedStations, type GroupSolution, type TimeScale } from '../data/solution.js';
+
+/** The IGS gives station clocks every 5 min too. */
+const SAMPLING_SECONDS = 300;
+/** Two centers that put a station further apart than this mean different markers. */
+const SAME_SITE_METERS = 1;
+const MIN_SIGMA_SECONDS = 10e-12;
+
+/** One center's clock of one station, on the product's time scale. To the solver a station is one more satellite. */
+interface StationSeries extends GivenClock {
+  name: string;
+  site: ListedStation;
+}
+
+/** The centers' receiver clocks, on the satellites' time scale (Kouba and Springer 2001). Undefined if there are none. */
+export function combineStationClocks(
+  groups: readonly GroupSolution[],
+  timeScales: ReadonlyMap<Group, TimeScale>,
+  setup: Setup,
+  report: Report,
+): CombinedStations | undefined {
+  const { day, centers, clockCenter, clockIntervalSeconds } = setup;
+  if (!setup.stationClocks || !centers.some(({ clock }) => clock?.stations)) return undefined;
+  let intervalSeconds = clockIntervalSeconds;
+  while (intervalSeconds % SAMPLING_SECONDS !== 0) intervalSeconds += clockIntervalSeconds;
+  const epochs = dayGrid(intervalSeconds);
+  const indices = matchEpochs(setup.timeline.epochs, epochs);
+
+  const given = centers
+    .filter(({ name, role, clock }) => clock?.stations && role !== 'orbit-only' && (clockCenter ?? name) === name)
+    .flatMap((center) => {
+      const offsets = clockCenter
+        ? new Float64Array(epochs.length)
+        : offsetsOf(center.name, groups, timeScales, indices);
+      return seriesOf(center, offsets, { day, epochs }, report);
+    });
+  const series = [...groupBy(given, ({ satellite }) => satellite).values()].flatMap((own) => atOneSite(own, report));
+  if (series.length === 0) return undefined;
+
+  const network = solveClocks(series, intervalSeconds, { limit: setup });
+  const stations: Required<StationClocks> = {
+    day,
+    epochs,
+    clockSeconds: new Map(),
+    sigmaSeconds: new Map(),
+    sites: new Map(),
+  };
+  const byStation = groupBy(series, ({ satellite }) => satellite);
+  const clocks = leveled(network, series, setup);
+  for (const solved of network.satellites.toSorted((a, b) => (a.satellite < b.satellite ? -1 : 1))) {
+    const own = byStation.get(solved.satellite) ?? [];
+    const clock = whereAgreed(clocks.get(solved.satellite) ?? missing(epochs.length), own, epochs, report);
+    if (!anyPresent(clock)) continue;
+    const { name, site } = maxBy(own, (member) => member.name.length) ?? own[0];
+    stations.clockSeconds.set(name, clock);
+    stations.sites.set(name, site);
+    if (own.filter(({ votes }) => votes).length > 1)
+      stations.sigmaSeconds.set(name, combinedSigmas(solved, network.weights));
+    for (const { center, arcs } of solved.members) {
+      const jumps = arcs.filter(({ cause }) => cause === 'jump' || cause === 'drift');
+      if (jumps.length === 0) continue;
+      const message = `${name}: ${plural(jumps.length, 'jump')} against the combination, the first at ${formatTimeOfDay(epochs[jumps[0].first])}`;
+      report({ reason: 'station-clock-jumps', center, message });
+    }
+  }
+  const fits = network.centers.map(({ center, members }) => ({
+    center,
+    stations: members.length,
+    outliers: sumBy(members, ({ outliers }) => outliers),
+    share: network.weights.get(center)?.share,
+    scatterSeconds: median(
+      members.map(({ satellite, residuals }) => ((byStation.get(satellite)?.length ?? 0) > 1 ? rms(residuals) : NaN)),
+    ),
+  }));
+  return stations.clockSeconds.size > 0 ? { stations, fits } : undefined;
+}
+
+/** A center's time scale less the product's, as its satellites show it. Receiver clocks refer to the first group, GPS as a rule. */
+function offsetsOf(
+  center: string,
+  groups: readonly GroupSolution[],
+  timeScales: ReadonlyMap<Group, TimeScale>,
+  indices: Int32Array,
+): Float64Array {
+  const first = groups.find(({ group }) => timeScales.has(group));
+  const offsets = first && timeOffsetsOf(center, first, timeScales);
+  return offsets ? pick(offsets, indices) : missing(indices.length);
+}
+
+function seriesOf(
+  { name: center, role, clock }: CenterProducts,
+  offsets: Float64Array,
+  { day, epochs }: Timeline,
+  report: Report,
+): StationSeries[] {
+  const stations = clock?.stations;
+  if (!stations) return [];
+  const indices = matchEpochs(epochsFrom(day, stations), epochs);
+  const series: StationSeries[] = [];
+  const remarks: Finding[] = [];
+  for (const [name, given] of stations.clockSeconds) {
+    const [code, site] = [name.slice(0, 4), stations.sites.get(name)];
+    const values = subtract(pick(given, indices), offsets);
+    const leaveOut = (why: string): void => {
+      remarks.push({
+        reason: 'station-clock-unused',
+        center,
+        satellite: name,
+        message: `station clock not used: ${why}`,
+      });
+    };
+    if (!site) leaveOut("the file's header gives no position for it");
+    else if (!anyPresent(values))
+      leaveOut("it has no value at an epoch of the product's stations at which the center's satellites have one");
+    else if (series.some(({ satellite }) => satellite === code))
+      leaveOut('the file has another station with these four letters');
+    else series.push({ center, satellite: code, name, site, values, votes: role !== 'comparison', breaks: [] });
+  }
+  reportTogether(remarks, report);
+  return series;
+}
+
+/** Those of the centers that mean the same marker as most do, with their clocks brought to one height. */
+function atOneSite(series: readonly StationSeries[], report: Report): StationSeries[] {
+  const voters = series.filter(({ votes }) => votes);
+  const near = ({ site }: StationSeries): StationSeries[] =>
+    voters.filter((other) => norm(plus(other.site.meters, site.meters, -1)) < SAME_SITE_METERS);
+  const kept = series.filter((own) => 2 * near(own).length > voters.length);
+  for (const { center, name } of voters.filter((own) => !kept.includes(own)))
+    report({
+      reason: 'station-clock-disputed',
+      center,
+      message: `${name}: station clock not used, since most centers have no station of that name at this position`,
+    });
+  const agreeing = kept.filter(({ votes }) => votes);
+  const meters = vectorFrom((axis) => median(agreeing.map(({ site }) => site.meters[axis])));
+  // A receiver that is put higher is nearer to the satellites, and its clock makes up for that.
+  return kept.map((own) => ({
+    ...own,
+    site: { ...own.site, meters },
+    values: addConstant(own.values, (norm(meters) - norm(own.site.meters)) / SPEED_OF_LIGHT),
+  }));
+}
+
+/** The solver leaves a time offset at each epoch and a constant per station free. The centers' own values set both. */
+function leveled(
+  { centers, satellites, weights, epochCount }: SolvedNetwork,
+  series: readonly StationSeries[],
+  setup: Setup,
+): Map<string, Float64Array> {
+  const [sums, totals] = [0, 1].map(() => new Float64Array(epochCount));
+  for (const { center, offsets } of centers)
+    addWeighted(addConstant(offsets.slice(), -median(offsets)), weights.get(center)?.share ?? 0, sums, totals);
+  const datum = divide(sums, totals);
+  const clocks = new Map(satellites.map(({ satellite, combined }) => [satellite, add(combined.slice(), datum)]));
+  const edges = series.flatMap(({ center, satellite, votes, values }): Edge[] => {
+    const value = median(subtract(values.slice(), clocks.get(satellite) ?? missing(epochCount)));
+    return Number.isNaN(value)
+      ? []
+      : [{ center, votes, centerNode: center, satelliteNode: satellite, value, coverage: 1 }];
+  });
+  const { constants } = adjustConstants(edges, { minSigma: MIN_SIGMA_SECONDS, limit: setup });
+  return mapValues(clocks, (clock, station) => addConstant(clock, constants.get(station)?.value ?? NaN));
+}
+
+/** A receiver's clock may truly jump, so only the centers can tell a wrong value: most of those that have one must be near. */
+function whereAgreed(
+  clock: Float64Array,
+  series: readonly StationSeries[],
+  epochs: Float64Array,
+  report: Report,
+): Float64Array {
+  const agreed = clock.map((seconds, t) => {
+    const distances = series.flatMap(({ votes, values }) =>
+      votes && !Number.isNaN(values[t]) ? Math.abs(values[t] - seconds) : [],
+    );
+    return 2 * distances.filter((distance) => distance < DISPUTE_SECONDS.notable).length > distances.length
+      ? seconds
+      : NaN;
+  });
+  const withheld = presentIndices(clock).filter((t) => Number.isNaN(agreed[t]));
+  if (withheld.length > 0)
+    report({
+      reason: 'station-clock-disputed',
+      message: `${series[0].name}: ${plural(withheld.length, 'epoch')} left out, the first at ${formatTimeOfDay(epochs[withheld[0]])}, since the centers' clocks are nanoseconds apart`,
+    });
+  return agreed;
+}
