@@ -1,4 +1,4 @@
-/** An ensemble time scale from clocks that were all measured against one reference (Senior et al. 2003, in a simpler form). */
+/** An ensemble time scale from clocks that were all measured against one reference . */
 import { addWeighted, countPresent, differences, subtract, type Series } from '../math/series.js';
 import { fitLine, median, robustSigma } from '../math/statistics.js';
 import { PICOSECOND } from './clocks/network.js';
@@ -61,7 +61,7 @@ export function formEnsemble(clocks: ReadonlyMap<string, Series>, intervalSecond
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     const fits = members.map(({ steps }) => departuresOf(steps, common, times));
     const [sums, totals] = [0, 1].map(() => new Float64Array(times.length));
-    fits.forEach(({ departures }, i) => addWeighted(departures, weights[i].share, sums, totals));
+    for (const [i, { departures }] of fits.entries()) addWeighted(departures, weights[i].share, sums, totals);
     // The reference's own drift is what most members seem to have.
     const drift = median(fits.map(({ slope }) => slope));
     const middle = times.length / 2;

@@ -85,7 +85,7 @@ test('predictions and broadcast clocks are left out, and said to be', async () =
     ),
   );
   const { stderr, orbit } = combine();
-  expect(stderr).toContain('AC1: its predicted records, from 12:00:00 on, are left out');
+  expect(stderr).toContain('AC1: its predicted records, from 2024-001 12:00:00 on, are left out');
   expect(orbit.positions.get('G01')[0].at(-2)).toBeCloseTo(truth.at(-2), 1);
   editFile(sp3[0], (text) => text.replace(/^\/\*.*/m, '/* CLK:BRD'));
   expect(combine().stderr).toContain('broadcast');

@@ -91,7 +91,6 @@ test.skipIf(lacksData || lacks('rnx2rtkp'))('RTKLIB puts ESBC where our own vali
   };
   const [position, withoutPole] = [`file-eopfile=${find(join(cwd, '2020-177'), /ERP$/)}\n`, ''].map(positionWith);
   const distanceTo = (other) => Math.hypot(...other.map((meters, i) => meters - position[i]));
-  console.log(distanceTo(withoutPole), distanceTo(products[0].stations[0].position));
   expect(distanceTo(products[0].stations[0].position)).toBeLessThan(0.04);
   // That it has read our Earth rotation shows in the pole tide.
   expect(distanceTo(withoutPole)).toBeGreaterThan(0.0005);

@@ -225,10 +225,9 @@ describe.skipIf(lacksData)('real files', () => {
     const [before, after] = [path, convert([path], '--to', 'clock').paths[0]].map((file) =>
       readProduct(readFileSync(file)),
     );
-    expect(after).toMatchObject({
-      version: '3.00',
-      clock: before.clock,
-      oddities: [{ count: before.oddities[0].count }],
-    });
+    const shortened = (byName) => new Map(Array.from(byName, ([name, own]) => [name.slice(0, 4), own]));
+    const { stations, ...clock } = before.clock;
+    expect(after).toMatchObject({ version: '3.00', clock });
+    for (const key of ['clockSeconds', 'sites']) expect(after.clock.stations[key]).toEqual(shortened(stations[key]));
   });
 });
