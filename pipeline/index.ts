@@ -21,3 +21,6 @@ export type { Campaign, CombineOptions } from './campaign/schema.js';
 export { combine, combineDay, type Combination, type DayOptions, type DayResult } from './jobs/combine.js';
 export { compare } from './jobs/compare.js';
 export { run, type RunOptions, type RunResult } from './jobs/run.js';
+
+export { study, studyHtml, type StudyOptions } from './jobs/study.js';
+export type { Study } from '../src/report/study.js';

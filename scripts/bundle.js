@@ -6,7 +6,7 @@ const outdir = 'dist/bin';
 
 rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ['pipeline/cli/main.ts', 'pipeline/batch/draft.ts'],
+  entryPoints: ['pipeline/cli/main.ts', 'pipeline/batch/draft.ts', 'pipeline/batch/study-day.ts'],
   entryNames: '[name]',
   outdir,
   bundle: true,
@@ -16,7 +16,7 @@ const { metafile } = await build({
   target: 'node20',
   mainFields: ['module', 'main'],
   // What talks to a server stays a package, so that npm can update it. piscina finds its worker by its own path.
-  external: ['basic-ftp', 'tough-cookie', 'undici', 'bullmq', 'ioredis', 'piscina', 'canvas'],
+  external: ['basic-ftp', 'tough-cookie', 'undici', 'bullmq', 'ioredis', 'piscina'],
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },

@@ -2,30 +2,35 @@ import type { Piscina } from 'piscina';
 import { messageOf } from '../../src/errors.js';
 import type { DraftFailure, DraftTask, Executor } from './draft.js';
 
+export interface Threads<Task, Result> {
+  run: (task: Task) => Promise<Result>;
+  close: () => Promise<void>;
+}
+
+/** Runs a function of a module of this folder on worker threads, which are started only if there is work. The bundle must list that module. */
+export function threadsFor<Task, Result>(module: string, name: string, count: number): Threads<Task, Result> {
+  let pool: Promise<Piscina<Task, Result>> | undefined;
+  return {
+    async run(task) {
+      const filename = new URL(`./${module}.js`, import.meta.url).href;
+      pool ??= import('piscina').then(
+        ({ Piscina }) => new Piscina({ filename, name, minThreads: 0, maxThreads: count, idleTimeout: 10_000 }),
+      );
+      return (await pool).run(task);
+    },
+    close: async () => (await pool)?.destroy(),
+  };
+}
+
 export interface Pool {
   execute: Executor;
   close: () => Promise<void>;
 }
 
-/** Drafts days on worker threads, which are started only if there is work. */
-export function threadPool(threads: number): Pool {
-  let pool: Promise<Piscina<DraftTask, DraftFailure | undefined>> | undefined;
-  return {
-    async execute(task) {
-      pool ??= import('piscina').then(
-        ({ Piscina }) =>
-          new Piscina({
-            filename: new URL('./draft.js', import.meta.url).href,
-            name: 'makeDraft',
-            minThreads: 0,
-            maxThreads: threads,
-            idleTimeout: 10_000,
-          }),
-      );
-      return (await pool).run(task).catch(crashOf);
-    },
-    close: async () => (await pool)?.destroy(),
-  };
+/** Drafts days side by side. */
+export function threadPool(count: number): Pool {
+  const { run, close } = threadsFor<DraftTask, DraftFailure | undefined>('draft', 'makeDraft', count);
+  return { execute: (task) => run(task).catch(crashOf), close };
 }
 
 /** A crash costs its day, like any other failure. */

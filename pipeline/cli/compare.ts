@@ -1,12 +1,51 @@
-import { comparisonCsv, comparisonText } from '../../src/report/comparison.js';
+import { PhasecombError } from '../../src/errors.js';
+import { comparisonRows, comparisonText } from '../../src/report/comparison.js';
+import { studyText, type Study } from '../../src/report/study.js';
+import { csv } from '../../src/report/table.js';
+import { replaceFile } from '../../src/storage/write.js';
+import { campaignFrom, pairingLines } from '../campaign/from-folder.js';
+import { readCampaign } from '../campaign/read.js';
+import { daysBetween } from '../campaign/ultra-rapid.js';
 import { compareFiles } from '../jobs/compare.js';
-import { dayRequest, type DayFlags } from './range.js';
+import { study, studyHtml } from '../jobs/study.js';
+import { exitStatus } from '../program.js';
+import { fetchLog } from './fetch-log.js';
+import { countOf, dayRequest, hasRange, rangeOf, type DayFlags, type RangeFlags } from './range.js';
 import { Terminal } from './terminal.js';
 
-export async function run(
-  flags: DayFlags & { corrections: boolean; csv?: boolean },
-  terminal: Terminal,
-): Promise<void> {
-  const comparison = await compareFiles(dayRequest(flags, terminal), terminal.report);
-  terminal.print(comparison, flags.csv ? [comparisonCsv(comparison).trimEnd()] : comparisonText(comparison));
+type Flags = DayFlags &
+  RangeFlags & { corrections: boolean; csv?: boolean; html?: string; jobs?: string; refresh?: boolean };
+
+export async function run(flags: Flags, terminal: Terminal): Promise<void> {
+  const isRange = hasRange({ ...flags, day: undefined });
+  const result = isRange
+    ? await studyRange(flags, terminal)
+    : await compareFiles(dayRequest(flags, terminal), terminal.report);
+  if (flags.html) await replaceFile(flags.html, await studyHtml(result));
+  const text = (): string[] => (isRange ? studyText(result) : comparisonText(result.days[0]));
+  terminal.print(isRange ? result : result.days[0], flags.csv ? [csv(comparisonRows(result.days)).trimEnd()] : text());
+  process.exitCode = exitStatus(result.days.map(({ error }) => !error));
+}
+
+async function studyRange(flags: Flags, terminal: Terminal): Promise<Study> {
+  const { config, files } = flags;
+  const [first, last] = rangeOf(flags);
+  if (!config === (files.length === 0) || files.some((name) => /^[\w-]+=/.test(name)))
+    throw new PhasecombError('usage', 'a range needs either --config, or files and folders of products');
+  const folder = config ? undefined : await campaignFrom(files, {});
+  for (const line of folder ? pairingLines(folder) : []) terminal.log.info(line);
+  const campaign = folder?.campaign ?? (await readCampaign(config ?? ''));
+  const count = daysBetween(campaign, first, last).length;
+  let done = 0;
+  return study(campaign, first, last, {
+    ...flags,
+    jobs: countOf('--jobs', flags.jobs),
+    onSupply: fetchLog(terminal),
+    onDay: ({ day, findings, error }) => {
+      for (const finding of findings) terminal.report(finding, day);
+      const progress = `${++done} of ${count}`;
+      if (error) terminal.log.error({ day }, `${day} failed (${progress}): ${error}`);
+      else terminal.log.info({ day }, `${day} compared (${progress})`);
+    },
+  });
 }

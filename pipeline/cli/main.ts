@@ -120,16 +120,20 @@ command('worker', 'combine the days that `run --queue` hands out', () => import(
   .requiredOption('--queue <address>', 'a redis:// address')
   .option(...JOBS);
 
-command(
-  'compare [products...]',
-  'compare products in pairs: each is NAME=FILE,FILE,..., or from a folder or --config',
-  () => import('./compare.js'),
+withRange(
+  command(
+    'compare [products...]',
+    'compare products in pairs, on a day or over a range: each is NAME=FILE,FILE,..., or from a folder or --config',
+    () => import('./compare.js'),
+  ),
 )
   .option(...CONFIG)
-  .option('--day <day>', `${DAY}; by default the first orbit file's`)
+  .option('--html <file>', 'write the matrices, histograms and courses there')
+  .option(...JOBS)
+  .option(...REFRESH)
   .option('--antex <files...>', 'antenna models, for products that are named by their files')
   .option('--no-corrections', 'correct for the radial orbit difference alone, not for attitude and antennas')
-  .option('--csv', 'print a row per pair and satellite')
+  .option('--csv', 'print a row per day, pair and satellite')
   .option(...OFFLINE);
 
 command(

@@ -3,9 +3,9 @@ import type { Group, Satellite } from '../gnss/satellites.js';
 import { groupBy } from '../math/collections.js';
 import type { Finding } from './findings.js';
 import type { HelmertSummary } from './summary.js';
-import { csv, table } from './table.js';
+import { table, wrapped, type Cell, type Column } from './table.js';
 
-const CAUSES = {
+export const LIKELY_CAUSES = {
   'antenna-convention': 'antenna offsets are applied in the biases of only one of the two',
   'antenna-model': 'the clocks differ by a constant per satellite, and the headers name different antenna models',
   'axis-convention': 'just the Block IIR satellites are half a cycle off',
@@ -16,7 +16,7 @@ const CAUSES = {
   eclipse: 'the clocks part in the shadow or in a turn',
 } as const;
 
-export type Cause = keyof typeof CAUSES;
+export type Cause = keyof typeof LIKELY_CAUSES;
 
 export interface Agreement {
   /** `float-only` where one of the two has no phase biases, and `untested` where they have no clocks in common. */
@@ -52,17 +52,47 @@ export interface Comparison {
   day: string;
   pairs: PairComparison[];
   findings: Finding[];
+  /** In a study, why the day could not be compared. */
+  error?: string;
 }
 
-export const comparisonCsv = ({ day, pairs }: Comparison): string =>
-  csv(
+export const comparisonRows = (days: readonly Comparison[]): Record<string, Cell>[] =>
+  days.flatMap(({ day, pairs }) =>
     pairs.flatMap(({ first, second, group, satellites }) =>
       satellites.map((own) => ({ day, first, second, group, ...own })),
     ),
   );
 
+export const pairName = ({ first, second }: { first: string; second: string }): string => `${first}-${second}`;
+
+export const AGREEMENT_FIGURES = [
+  'widelaneCycles',
+  'narrowlaneCycles',
+  'integerRmsPs',
+  'scatterPs',
+  'codeRmsPs',
+  'dcbNs',
+  'radialMm',
+  'alongMm',
+  'crossMm',
+] as const;
+
+export const AGREEMENT_COLUMNS: Column<Omit<Agreement, 'verdict'>>[] = [
+  { title: 'WL cyc', cell: (row) => row.widelaneCycles, decimals: 3 },
+  { title: 'NL cyc', cell: (row) => row.narrowlaneCycles, decimals: 3 },
+  { title: 'integer ps', cell: (row) => row.integerRmsPs, decimals: 1 },
+  { title: 'scatter ps', cell: (row) => row.scatterPs, decimals: 1 },
+  { title: 'code ps', cell: (row) => row.codeRmsPs, decimals: 0 },
+  { title: 'DCB ns', cell: (row) => row.dcbNs, decimals: 3 },
+  { title: 'radial mm', cell: (row) => row.radialMm, decimals: 1 },
+  { title: 'along', cell: (row) => row.alongMm, decimals: 1 },
+  { title: 'cross', cell: (row) => row.crossMm, decimals: 1 },
+];
+
+export const AGREEMENT_NOTE =
+  "WL and NL are distances from whole widelane and narrowlane cycles. After an offset per epoch, the clocks' RMS is given less whole cycles (integer), less a constant per satellite (scatter), and as it is (code).";
+
 export function comparisonText({ pairs }: Comparison): string[] {
-  const nameOf = ({ first, second }: PairComparison): string => `${first}-${second}`;
   const share = ({ satellites }: PairComparison): string =>
     `${satellites.filter(({ verdict }) => verdict === 'interoperable').length}/${satellites.length}`;
   const remarks = (pair: PairComparison): string[] =>
@@ -70,33 +100,27 @@ export function comparisonText({ pairs }: Comparison): string[] {
       groupBy(
         pair.satellites.filter(({ verdict, cause }) => cause ?? verdict === 'not-interoperable'),
         ({ verdict, cause }) =>
-          [verdict === 'not-interoperable' ? 'not interoperable' : '', cause ? `likely cause: ${CAUSES[cause]}` : '']
+          [
+            verdict === 'not-interoperable' ? 'not interoperable' : '',
+            cause ? `likely cause: ${LIKELY_CAUSES[cause]}` : '',
+          ]
             .filter(Boolean)
             .join('; '),
       ),
-      ([remark, own]) => `  ${nameOf(pair)} ${own.map(({ satellite }) => satellite).join(' ')}: ${remark}`,
+      ([remark, own]) => `  ${pairName(pair)} ${own.map(({ satellite }) => satellite).join(' ')}: ${remark}`,
     );
   return [
     ...[...groupBy(pairs, ({ group }) => group)].flatMap(([group, own]) => [
       group,
       ...table(own, [
-        { title: 'pair', cell: nameOf },
+        { title: 'pair', cell: pairName },
         { title: 'verdict', cell: (row) => row.verdict },
         { title: 'sats', cell: share, decimals: 0 },
-        { title: 'WL cyc', cell: (row) => row.widelaneCycles, decimals: 3 },
-        { title: 'NL cyc', cell: (row) => row.narrowlaneCycles, decimals: 3 },
-        { title: 'integer ps', cell: (row) => row.integerRmsPs, decimals: 1 },
-        { title: 'scatter ps', cell: (row) => row.scatterPs, decimals: 1 },
-        { title: 'code ps', cell: (row) => row.codeRmsPs, decimals: 0 },
-        { title: 'DCB ns', cell: (row) => row.dcbNs, decimals: 3 },
-        { title: 'radial mm', cell: (row) => row.radialMm, decimals: 1 },
-        { title: 'along', cell: (row) => row.alongMm, decimals: 1 },
-        { title: 'cross', cell: (row) => row.crossMm, decimals: 1 },
+        ...AGREEMENT_COLUMNS,
       ]).map((line) => `  ${line}`),
       ...own.flatMap(remarks),
       '',
     ]),
-    'Figures are medians over the satellites. sats: interoperable, of those in common. After an offset per epoch, the',
-    "clocks' RMS is given less whole cycles (integer), less a constant per satellite (scatter), and as it is (code).",
+    ...wrapped(`Figures are medians over the satellites. sats: interoperable, of those in common. ${AGREEMENT_NOTE}`),
   ];
 }

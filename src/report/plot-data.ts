@@ -2,10 +2,12 @@
 import type { Group, Satellite } from '../gnss/satellites.js';
 
 /** A series is thinned to its lowest and highest value in each stretch of this length. */
-export const BUCKET_SECONDS = 3600;
+export const BUCKET_SECONDS = 1800;
 
 export interface GroupPlotData {
   group: Group;
+  /** By satellite, from when to when the combination has a clock, in seconds. */
+  coverage: Partial<Record<Satellite, [number, number][]>>;
   series: {
     center: string;
     satellite: Satellite;

@@ -3,7 +3,7 @@ import { detailTables } from './details.js';
 import type { Finding } from './findings.js';
 import { midnightTable } from './midnight.js';
 import type { CenterSummary, CombinationSummary, ContributionSummary, GroupSummary, Summary } from './summary.js';
-import { percent, table, type Column } from './table.js';
+import { percent, table, wrapped, type Column } from './table.js';
 
 export const CENTER_COLUMNS: Column<CenterSummary>[] = [
   { title: 'center', cell: (row) => row.center },
@@ -135,7 +135,7 @@ export function summaryText(summary: Summary): string {
       summary.midnight ? midnightTable(summary.midnight) : [],
     ),
     ...detailTables(summary).flatMap(({ title, note, rows, columns }) =>
-      section(title, [...table(rows, columns), note]),
+      section(title, [...table(rows, columns), ...wrapped(note)]),
     ),
     ...section('Satellites', summary.groups.flatMap(satelliteTables)),
     ...section('Notes', findings('note')),

@@ -12,7 +12,7 @@ import type { Interval } from '../../src/products/bias.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import { positionsFrom, type OrbitProduct, type Positions } from '../../src/products/orbit.js';
 import { epochsFrom } from '../../src/products/timeline.js';
-import type { Agreement, Cause, PairComparison } from '../../src/report/comparison.js';
+import { AGREEMENT_FIGURES, type Agreement, type Cause, type PairComparison } from '../../src/report/comparison.js';
 import { figure, helmertFigures } from '../../src/report/figure.js';
 import { dcbOf, type Contribution } from '../data/contribution.js';
 import type { Harmonized } from '../data/harmonized.js';
@@ -127,17 +127,7 @@ function comparePair(
   const [good, off] = ['interoperable', 'not-interoperable'].map((wanted) =>
     satellites.filter(({ verdict }) => verdict === wanted),
   );
-  const keys = [
-    'widelaneCycles',
-    'narrowlaneCycles',
-    'integerRmsPs',
-    'scatterPs',
-    'codeRmsPs',
-    'dcbNs',
-    'radialMm',
-    'alongMm',
-    'crossMm',
-  ] as const;
+
   const whole: Agreement = {
     verdict:
       good.length < MIN_INTEROPERABLE * (good.length + off.length)
@@ -148,7 +138,7 @@ function comparePair(
             ? 'float-only'
             : 'untested',
     ...Object.fromEntries(
-      keys.map((key) => [key, figure(median(satellites.map((own) => Math.abs(own[key] ?? NaN))), 1, 4)]),
+      AGREEMENT_FIGURES.map((key) => [key, figure(median(satellites.map((own) => Math.abs(own[key] ?? NaN))), 1, 4)]),
     ),
   };
   const cause = off.length > 0 ? causeOf(centers, whole, satellites, harmonized, widelaneGateCycles) : undefined;

@@ -23,7 +23,13 @@ export function addComparisons(result: MethodResult, measured: MethodResult): Me
   const { summary, boundaries } = result;
   return {
     ...result,
-    plotData: measured.plotData,
+    // The map shows the product, and the residuals all centers.
+    plotData: () => {
+      const own = result.plotData();
+      return measured
+        .plotData()
+        .map((plots) => ({ ...plots, coverage: own.find(({ group }) => group === plots.group)?.coverage ?? {} }));
+    },
     boundaries: { ...boundaries, centers: { ...measured.boundaries.centers, ...boundaries.centers } },
     summary: {
       ...summary,

@@ -1,4 +1,7 @@
-import { groupBy } from '../../src/math/collections.js';
+import { stepOf } from '../../src/estimation/clocks/network.js';
+import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { groupBy, mapValues } from '../../src/math/collections.js';
+import { presentIndices, type Series } from '../../src/math/series.js';
 import { hadamardDeviation, median } from '../../src/math/statistics.js';
 import { BUCKET_SECONDS, type GroupPlotData, type PlotData } from '../../src/report/plot-data.js';
 import type { Setup } from '../data/setup.js';
@@ -27,6 +30,9 @@ export function plotDataOf(
     });
     return {
       group,
+      coverage: Object.fromEntries(
+        mapValues(satellites, ({ clockSeconds }) => coverageOf(clockSeconds, intervalSeconds)),
+      ),
       series: Array.from(fits, ([{ center, satellite, codeClockSeconds }, { residualSeconds }]) => ({
         center,
         satellite,
@@ -43,6 +49,19 @@ export function plotDataOf(
       ],
     };
   });
+}
+
+/** A sparse center's clock has no gaps between its own epochs. */
+function coverageOf(clock: Series, intervalSeconds: number): [number, number][] {
+  const step = stepOf(clock);
+  const spans: [number, number][] = [];
+  for (const t of presentIndices(clock)) {
+    const [start, end] = [t * intervalSeconds, Math.min(DAY_SECONDS, (t + step) * intervalSeconds)];
+    const last = spans.at(-1);
+    if (last && start <= last[1]) last[1] = end;
+    else if (end > start) spans.push([start, end]);
+  }
+  return spans;
 }
 
 function thinned(

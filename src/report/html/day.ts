@@ -1,71 +1,108 @@
-import { sumBy } from '../../math/collections.js';
 import { detailTables } from '../details.js';
 import { plural } from '../findings.js';
 import type { PlotData } from '../plot-data.js';
-import type { GroupSummary, Summary } from '../summary.js';
-import { CENTER_COLUMNS, findingText, headline, LEGEND, notFixable } from '../text.js';
+import { isFixable, type CenterSummary, type Summary } from '../summary.js';
+import { findingText, LEGEND } from '../text.js';
 import { validationTables, type Validation } from '../validation.js';
-import { groupSection } from './group.js';
-import { htmlTable, markup, page, paletteOf, swatch, type Content, type Palette } from './page.js';
+import { dayMap } from './day-map.js';
+import { groupSection, satelliteLink } from './group.js';
+import { folded, htmlTable, list, markup, Markup, noteOf, type Content } from './markup.js';
+import { page } from './page.js';
+import { Palette } from './palette.js';
 
-/** More warnings than this would push the centers off the first screen. */
+/** More warnings than this are folded away. */
 const OPEN_WARNINGS = 5;
 
-const list = (items: readonly string[]): Content => markup`<ul>${items.map((item) => markup`<li>${item}</li>`)}</ul>`;
-const folded = (title: string, content: Content): Content =>
-  markup`<details><summary>${title}</summary>${content}</details>`;
-
-function overview(group: GroupSummary, palette: Palette): Content {
-  const [name, ...columns] = CENTER_COLUMNS;
-  return markup`<h3>${headline(group)}</h3>${htmlTable(group.centers, [{ ...name, markup: ({ center }) => swatch(palette, center) }, ...columns])}${list(notFixable(group))}`;
-}
-
-/** The day's report: its health first, then the plots of each constellation. */
-export function dayReport(summary: Summary, details: PlotData, validation?: Validation): string {
+/** The day's report: its health on the first screen, and then each constellation. */
+export function dayReport(summary: Summary, plots: PlotData, validation?: Validation): string {
   const { day, groups, findings, inputs, program, created } = summary;
-  const palette = paletteOf(Object.keys((summary.options as { centers: object }).centers));
-  // The satellites that cannot be fixed are listed with their groups.
+  const palette = new Palette(Object.keys((summary.options as { centers: object }).centers));
+  const known = new Set(groups.flatMap(({ satellites }) => satellites.map(({ satellite }) => satellite)));
+  const withLinks = (text: string): Content =>
+    text.split(/\b([GECJR]\d\d)\b/).map((part) => (known.has(part) ? satelliteLink(part) : part));
   const [warnings, notes] = ['warning', 'note'].map((wanted) =>
-    findings.filter(({ level, reason }) => level === wanted && reason !== 'not-fixable').map(findingText),
+    findings
+      .filter(({ level }) => level === wanted)
+      .map(findingText)
+      .map(withLinks),
   );
-  const all = groups.filter(({ group }) => group !== 'GLONASS').flatMap(({ satellites }) => satellites);
-  const fixable = sumBy(all, ({ status }) => Number(status === 'fixable' || status === 'unchecked'));
-  const centers = new Set(groups.flatMap((group) => group.centers.map(({ center }) => center)));
-  const verdict = [
-    fixable > 0
-      ? `${fixable} of ${all.length} satellites can be fixed${all.length < sumBy(groups, ({ satellites }) => satellites.length) ? ', GLONASS aside' : ''}.`
-      : 'A float product: no satellite can be fixed.',
-    `${centers.size} of ${plural(palette.size, 'center')} took part.`,
-    warnings.length > 0 ? `${plural(warnings.length, 'warning')} for the operator.` : 'Nothing needs the operator.',
-  ];
   return page(
     `Combination of ${day}`,
     palette,
     [...(validation ? ['Validation'] : []), ...groups.map(({ group }) => group)],
     [
-      markup`<p class="verdict ${warnings.length > 0 && 'warn'}">${verdict.join(' ')}</p>`,
+      verdictOf(summary, palette, warnings.length),
+      markup`<div class="row"><div class="wide">${dayMap(summary, plots)}</div><div>${centerTable(summary, palette)}</div></div>`,
+      warnings.length > 0 && markup`<h3 id="warnings">Warnings</h3>`,
       list(warnings.slice(0, OPEN_WARNINGS)),
       warnings.length > OPEN_WARNINGS &&
         folded(`${warnings.length - OPEN_WARNINGS} more`, list(warnings.slice(OPEN_WARNINGS))),
-      groups.map((group) => overview(group, palette)),
-      detailTables(summary).map(({ title, note, rows, columns }) => folded(title, [htmlTable(rows, columns), note])),
-      folded('The columns', markup`<pre>${LEGEND.join('\n')}</pre>`),
       notes.length > 0 && folded(plural(notes.length, 'note'), list(notes)),
+      detailTables(summary).map(({ title, note, rows, columns }) =>
+        folded(title, [htmlTable(rows, columns), noteOf(note)]),
+      ),
+      folded("The columns of the centers' tables", markup`<pre>${LEGEND.join('\n')}</pre>`),
       folded(
         plural(inputs.length, 'input'),
         list(inputs.map(({ center = '', file, error }) => `${center} ${file}${error ? ' (failed)' : ''}`)),
       ),
-      validation &&
-        markup`<h2 id="Validation">Validation</h2>${list(validation.findings.filter(({ reason }) => reason === 'station-skipped' || reason === 'antenna-missing').map(findingText))}${validationTables(validation, (title, rows, columns) => markup`<h3>${title}</h3>${htmlTable(rows, columns)}`)}`,
+      validation && validationSection(validation),
       groups.map((group) =>
         groupSection(
           summary,
           group,
-          details.find((own) => own.group === group.group),
+          plots.find((own) => own.group === group.group),
           palette,
         ),
       ),
-      markup`<small>${program}, ${created}</small>`,
+      noteOf(`${program}, ${created}`),
     ],
   );
 }
+
+function verdictOf({ groups }: Summary, palette: Palette, warnings: number): Markup {
+  const all = groups.filter(({ group }) => group !== 'GLONASS').flatMap(({ satellites }) => satellites);
+  const fixable = all.filter(isFixable).length;
+  const aside = groups.some(({ group }) => group === 'GLONASS') ? ', GLONASS aside' : '';
+  const centers = new Set(groups.flatMap((group) => group.centers.map(({ center }) => center)));
+  return markup`<p class="verdict ${warnings > 0 && 'warn'}"><b>${
+    fixable > 0
+      ? `${fixable} of ${all.length} satellites can be fixed${aside}.`
+      : 'A float product: no satellite can be fixed.'
+  }</b> ${centers.size} of ${plural(palette.looks.length, 'center')} took part. ${
+    warnings > 0
+      ? markup`The log has <a href="#warnings">${plural(warnings, 'warning')}</a>.`
+      : 'Nothing needs the operator.'
+  }</p>`;
+}
+
+/** Each center's weight and errors, group by group. */
+function centerTable({ groups }: Summary, palette: Palette): Content {
+  const rows = groups.flatMap(({ group, centers }) =>
+    centers.map((own, i) => ({ ...own, group: i === 0 ? group : '' })),
+  );
+  const weight = ({ center, clockWeight }: CenterSummary): Content =>
+    clockWeight === undefined
+      ? undefined
+      : markup`<span class="bar" style="width:${Math.round(50 * clockWeight)}px;background:${palette.of(center).color}"></span>${Math.round(100 * clockWeight)} %`;
+  return markup`<figure><figcaption><b>Centers</b><br>Their weights in the clocks, and their RMS from the combination.</figcaption><div class="centers">${htmlTable(
+    rows,
+    [
+      { title: '', cell: (row) => row.group },
+      { title: '', cell: (row) => row.center, markup: ({ center }) => palette.swatch(center) },
+      { title: 'weight', cell: (row) => row.role, markup: weight },
+      { title: 'ps', cell: (row) => row.clockScatterPs, decimals: 1 },
+      { title: 'mm', cell: (row) => row.orbitRmsMm, decimals: 1 },
+    ],
+  )}</div></figure>`;
+}
+
+const validationSection = (validation: Validation): Content => [
+  markup`<h2 id="Validation">Validation</h2>`,
+  list(
+    validation.findings
+      .filter(({ reason }) => reason === 'station-skipped' || reason === 'antenna-missing')
+      .map(findingText),
+  ),
+  validationTables(validation, (title, rows, columns) => markup`<h3>${title}</h3>${htmlTable(rows, columns)}`),
+];

@@ -1,35 +1,44 @@
-import * as Plot from '@observablehq/plot';
 import { groupBy } from '../../math/collections.js';
 import { COMBINED } from '../../products/combined.js';
 import type { GroupPlotData } from '../plot-data.js';
 import type { ContributionSummary, GroupSummary, Summary } from '../summary.js';
-import { figureOf, markup, type Content, type Palette } from './page.js';
-import { dots, draw, type Axis } from './plots.js';
-import { seriesFigure } from './series.js';
+import { CENTER_COLUMNS, headline } from '../text.js';
+import { chart, label, layer } from './chart.js';
+import { binned, dots, figureOf, histogram, type Axis } from './figures.js';
+import { htmlTable, list, Markup, markup, type Content } from './markup.js';
+import { Palette } from './palette.js';
+import { satelliteCards } from './satellite.js';
+import { logScale, pointScale, type Scale } from './scales.js';
 
 export interface Gates {
   widelaneGateCycles: number;
   narrowlaneGateCycles: number;
 }
 
-const BIN_CYCLES = 0.02;
+export const satelliteLink = (satellite: string): Markup => markup`<a href="#${satellite}">${satellite}</a>`;
 
-/** A constellation's plots. */
+/** A constellation's table and plots. */
 export function groupSection(
   summary: Summary,
   own: GroupSummary,
   details: GroupPlotData | undefined,
   palette: Palette,
 ): Content {
-  const { group, centers } = own;
-  const gates = summary.options as Gates;
-  const x = { key: 'satellite', domain: own.satellites.map(({ satellite }) => satellite) };
+  const { group, centers, satellites } = own;
+  const { widelaneGateCycles, narrowlaneGateCycles } = summary.options as Gates;
+  const x = {
+    key: 'satellite',
+    scale: pointScale(
+      satellites.map(({ satellite }) => satellite),
+      (name) => `#${name}`,
+    ),
+  };
   const bySatellite = (title: string, reading: string, y: Axis & { key: keyof ContributionSummary }): Content => {
-    const rows = centers.flatMap(({ center, satellites }) =>
-      satellites.flatMap((entry) => {
-        const value = entry[y.key];
+    const rows = centers.flatMap(({ center, satellites: parts }) =>
+      parts.flatMap((part) => {
+        const value = part[y.key];
         return typeof value === 'number' && (value > 0 || !y.log)
-          ? [{ satellite: entry.satellite, center, [y.key]: value }]
+          ? [{ satellite: part.satellite, center, [y.key]: value }]
           : [];
       }),
     );
@@ -40,12 +49,33 @@ export function groupSection(
   };
   const jumps = (summary.midnight?.boundaries ?? [])
     .filter((boundary) => boundary.group === group)
-    .flatMap(({ center = COMBINED, satellites }) =>
-      satellites.flatMap(({ satellite, narrowlaneCycles, status }) =>
+    .flatMap(({ center = COMBINED, satellites: measured }) =>
+      measured.flatMap(({ satellite, narrowlaneCycles, status }) =>
         narrowlaneCycles === undefined || status === 'uncertain' ? [] : [{ satellite, center, narrowlaneCycles }],
       ),
     );
-  return markup`<h2 id="${group}">${group}</h2>${[
+  const bins = centers.flatMap(({ center, satellites: parts }) =>
+    binned(parts.flatMap(({ arcs }) => arcs.flatMap(({ residualCycles }) => residualCycles ?? []))).map((bin) => ({
+      center,
+      ...bin,
+    })),
+  );
+  const reasons = groupBy(
+    satellites.filter(({ because }) => because),
+    ({ because }) => because,
+  );
+  const [name, ...columns] = CENTER_COLUMNS;
+  return [
+    markup`<h2 id="${group}">${headline(own)}</h2>`,
+    htmlTable(centers, [{ ...name, markup: ({ center }) => palette.swatch(center) }, ...columns]),
+    list(
+      Array.from(
+        reasons,
+        ([because, lost]) =>
+          markup`${lost.map(({ satellite }) => [satelliteLink(satellite), ' '])}not fixable, because ${because}.`,
+      ),
+    ),
+    satelliteCards(summary, own, details, palette),
     bySatellite('DCB residuals', "Center less combination, after the center's own offset.", {
       key: 'dcbResidualNs',
       label: 'ns',
@@ -53,13 +83,14 @@ export function groupSection(
     bySatellite(
       'widelane residuals',
       'Distance from whole cycles. Beyond the dashed gate a center is float for that satellite.',
-      {
-        key: 'widelaneResidualCycles',
-        label: 'widelane cycles',
-        gate: gates.widelaneGateCycles,
-      },
+      { key: 'widelaneResidualCycles', label: 'widelane cycles', gate: widelaneGateCycles },
     ),
-    histogram(own, gates.narrowlaneGateCycles, palette),
+    figureOf(
+      `${group} narrowlane residuals`,
+      "The arcs' distances from whole cycles. One narrow peak means that the centers share their integers.",
+      bins,
+      () => histogram(palette, bins, narrowlaneGateCycles, ['narrowlane cycles', 'arcs']),
+    ),
     bySatellite(
       'phase-clock residuals',
       "RMS after each arc's constant. A satellite that stands out at all centers is poorly modeled.",
@@ -70,8 +101,7 @@ export function groupSection(
       'The level of the clock against code observations. A phase clock without code biases may lie anywhere.',
       { key: 'codeClockResidualPs', label: 'ps', knee: 100 },
     ),
-    details && seriesFigure(own, details, palette),
-    datumGraph(own, x.domain, palette),
+    datumGraph(own, x.scale, palette),
     bySatellite('orbit residuals', 'One-dimensional RMS after the Helmert transformation.', {
       key: 'orbitRmsMm',
       label: 'mm',
@@ -80,54 +110,20 @@ export function groupSection(
     details && stability(details, palette),
     figureOf(
       `${group} day-boundary jumps`,
-      'DOCB: the jump of the phase clock at 00:00, after whole cycles. The combination is black; within the gate an ambiguity carries over.',
+      'The jump of the phase clock at 00:00, after whole cycles. The combination is black; within the gate an ambiguity carries over.',
       jumps,
       () =>
-        dots(palette, jumps, x, {
-          key: 'narrowlaneCycles',
-          label: 'narrowlane cycles',
-          gate: gates.narrowlaneGateCycles,
-        }),
+        dots(palette, jumps, x, { key: 'narrowlaneCycles', label: 'narrowlane cycles', gate: narrowlaneGateCycles }),
     ),
-  ]}`;
+  ];
 }
 
-function histogram({ group, centers }: GroupSummary, gate: number, palette: Palette): Content {
-  const rows = centers.flatMap(({ center, satellites }) => {
-    const residuals = satellites.flatMap(({ arcs }) => arcs.flatMap(({ residualCycles }) => residualCycles ?? []));
-    return Array.from(
-      groupBy(residuals, (cycles) => Math.round(cycles / BIN_CYCLES) + 0),
-      ([bin, own]) => ({
-        center,
-        cycles: Number((bin * BIN_CYCLES).toFixed(2)),
-        arcs: own.length,
-      }),
-    );
-  });
-  const edge =
-    (side: number) =>
-    (row: (typeof rows)[number]): number =>
-      row.cycles + side * 0.45 * BIN_CYCLES;
-  return figureOf(
-    `${group} narrowlane residuals`,
-    "The arcs' distances from whole cycles. One narrow peak means that the centers share their integers.",
-    rows,
-    () =>
-      draw(palette, {
-        x: { domain: [-0.51, 0.51], label: 'narrowlane cycles' },
-        y: { label: 'arcs', grid: true },
-        marks: [
-          Plot.rectY(rows, Plot.stackY({ x: 'cycles', x1: edge(-1), x2: edge(1), y: 'arcs', fill: 'center' })),
-          Plot.ruleX([-gate, gate], { stroke: '#888', strokeDasharray: '4 4' }),
-        ],
-      }),
-  );
-}
+const EDGE_SIGNS = { datum: '■', fixed: '•', float: '×' };
 
-function datumGraph({ group, centers }: GroupSummary, domain: string[], palette: Palette): Content {
+function datumGraph({ group, centers }: GroupSummary, x: Scale<string>, palette: Palette): Content {
   const rows = centers.flatMap(({ center, satellites }) =>
     satellites.flatMap(({ satellite, arcs }) => {
-      const edge = arcs.some(({ datum }) => datum)
+      const edge: keyof typeof EDGE_SIGNS = arcs.some(({ datum }) => datum)
         ? 'datum'
         : arcs.some(({ status }) => status === 'fixed')
           ? 'fixed'
@@ -135,24 +131,32 @@ function datumGraph({ group, centers }: GroupSummary, domain: string[], palette:
       return arcs.length > 0 ? [{ satellite, center, edge }] : [];
     }),
   );
-  const of = (edge: string): typeof rows => rows.filter((row) => row.edge === edge);
-  const channels = { x: 'satellite', y: 'center' };
+  const byCenter = groupBy(rows, ({ center }) => center);
+  const y = pointScale([...byCenter.keys()].reverse(), () => '');
+  const markOf = ({ satellite, center, edge }: (typeof rows)[number]): Markup =>
+    label(
+      [x.at(satellite), y.at(center)],
+      markup`${EDGE_SIGNS[edge]}<title>${center} ${satellite}: ${edge}</title>`,
+      markup`dy="4"`,
+    );
+  const margin = 16 + 8 * Math.max(4, ...Array.from(byCenter.keys(), ({ length }) => length));
   return figureOf(
     `${group} datum graph`,
     'Each mark ties a center to a satellite. Squares span the graph and define the integers; dots are fixed, and check them; × is float.',
     rows.some(({ edge }) => edge !== 'float') ? rows : [],
     () =>
-      draw(palette, {
-        height: 64 + 20 * centers.length,
-        marginLeft: 24 + 7 * Math.max(...centers.map(({ center }) => center.length), 4),
-        x: { type: 'point', domain, label: null, tickRotate: domain.length > 32 ? -90 : 0, grid: true },
-        y: { type: 'point', label: null },
-        marks: [
-          Plot.dot(of('datum'), { ...channels, fill: 'center', symbol: 'square', r: 7 }),
-          Plot.dot(of('fixed'), { ...channels, fill: 'center', r: 3 }),
-          Plot.dot(of('float'), { ...channels, stroke: 'center', symbol: 'times' }),
-        ],
-      }),
+      chart(
+        x,
+        y,
+        Array.from(byCenter, ([center, own]) =>
+          layer(
+            palette.of(center),
+            markup`<g text-anchor="middle" font-size="14" stroke="none">${own.map(markOf)}</g>`,
+          ),
+        ),
+        20 * byCenter.size,
+        `8px 26px 38px ${margin}px`,
+      ),
   );
 }
 
@@ -163,17 +167,17 @@ function stability({ group, stability: given }: GroupPlotData, palette: Palette)
     "Hadamard deviation, median over the satellites, on each product's own time scale. Lower is steadier; the combination is black.",
     rows,
     () =>
-      draw(palette, {
-        x: {
-          type: 'log',
-          label: 'averaging time, s',
-          ticks: [...new Set(rows.map(({ tauSeconds }) => tauSeconds))],
-          tickFormat: 'd',
-          grid: true,
-          inset: 12,
+      dots(
+        palette,
+        rows,
+        {
+          key: 'tauSeconds',
+          scale: logScale(
+            rows.map(({ tauSeconds }) => tauSeconds),
+            'averaging time, s',
+          ),
         },
-        y: { type: 'log', label: 's/s', tickFormat: '.0e', ticks: 8, grid: true, inset: 8 },
-        marks: [Plot.line(rows, { x: 'tauSeconds', y: 'deviation', z: 'center', stroke: 'center' })],
-      }),
+        { key: 'deviation', label: 's/s', log: true },
+      ),
   );
 }

@@ -3,8 +3,11 @@ import { COMBINED } from '../../products/combined.js';
 import { figure } from '../figure.js';
 import { plural } from '../findings.js';
 import { total, type PeriodDay, type PeriodGroup, type PeriodSummary } from '../period.js';
-import { figureOf, htmlTable, markup, page, paletteOf, type Content, type Palette } from './page.js';
-import { dots, type Axis } from './plots.js';
+import { dots, figureOf, type Axis } from './figures.js';
+import { htmlTable, markup, noteOf, type Content } from './markup.js';
+import { page } from './page.js';
+import { Palette } from './palette.js';
+import { pointScale } from './scales.js';
 
 type Values = (group: PeriodGroup) => [center: string, value: number | undefined][];
 
@@ -17,10 +20,10 @@ function groupSection(days: readonly PeriodDay[], name: Group, palette: Palette)
         .flatMap(([center, value]) => (value === undefined ? [] : [{ day, center, [y.key]: value }])),
     );
     return figureOf(`${name} ${title}`, reading, rows, () =>
-      dots(palette, rows, { key: 'day', domain: days.map(({ day }) => day) }, y, true),
+      dots(palette, rows, { key: 'day', scale: pointScale(days.map(({ day }) => day)) }, y),
     );
   };
-  return markup`<h2 id="${name}">${name}</h2>${[
+  return markup`<h2 id="${name}">${name}</h2><div class="row pairs">${[
     trend(
       'clock weight',
       "Each center's share. A fall means that it agrees less with the others.",
@@ -51,7 +54,7 @@ function groupSection(days: readonly PeriodDay[], name: Group, palette: Palette)
       { key: 'docbCycles', label: 'narrowlane cycles' },
       ({ docbCycles }) => [[COMBINED, docbCycles]],
     ),
-  ]}`;
+  ]}</div>`;
 }
 
 /** The report of a range of days. `linkTo` gives the address of a day's own. */
@@ -60,7 +63,7 @@ export function periodReport(
   centers: readonly string[],
   linkTo: (day: string) => string,
 ): string {
-  const palette = paletteOf(centers);
+  const palette = new Palette(centers);
   const groups = [...new Set(days.flatMap((day) => day.groups.map(({ group }) => group)))];
   const [failed, incomplete] = [days.filter(({ error }) => error), days.filter(({ missing }) => missing.length > 0)];
   const roleOf = ({ groups: own, missing }: PeriodDay, name: string): string | undefined =>
@@ -81,7 +84,7 @@ export function periodReport(
         decimals: 0,
       })),
       { title: 'warnings', cell: ({ warnings }) => warnings, decimals: 0 },
-      ...Array.from(palette.keys(), (center) => ({
+      ...palette.looks.map(({ name: center }) => ({
         title: center,
         cell: (day: PeriodDay) => roleOf(day, center),
         markup: (day: PeriodDay) => (roleOf(day, center) === 'missing' ? markup`<b>missing</b>` : undefined),
@@ -92,6 +95,6 @@ export function periodReport(
       missing.map(({ center, why }) => markup`<li>${day} lacks ${center}: ${why}</li>`),
     ])}</ul>`,
     groups.map((group) => groupSection(days, group, palette)),
-    markup`<small>${program}, as of ${created}</small>`,
+    noteOf(`${program}, as of ${created}`),
   ]);
 }

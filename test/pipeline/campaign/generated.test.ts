@@ -66,6 +66,8 @@ test('the public API', () => {
     'readCampaign',
     'readProduct',
     'run',
+    'study',
+    'studyHtml',
     'writeBiasSinex',
     'writeOrbex',
     'writeRinexClock',

@@ -1,10 +1,10 @@
 import { execSync } from 'node:child_process';
-import { appendFileSync, readdirSync, rmSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import puppeteer from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { lacks, phasecomb } from '../../support/machine.js';
+import { DATA, lacks, lacksData, phasecomb } from '../../support/machine.js';
 import { find, scratch, summaryIn } from '../../support/scenarios.js';
 
 const folder = scratch();
@@ -42,16 +42,18 @@ beforeAll(() => {
     'GPS',
     '--fault',
     'outliers:AC1',
+    'wrong-bias:AC1:G07',
+    'wrong-bias:AC2:G07',
   ]);
   appendFileSync(join(folder, 'campaign.yaml'), `metadata: '${TRICK}'\n`);
   rmSync(find(join(folder, '2024-001'), /^AC3.*CLK$/));
 });
 
-test('--no-report writes no HTML, and loads no plotting library', () => {
+test('--no-report writes no HTML, and loads no code for it', () => {
   // The bundle names the source of each of its parts in a comment.
   const hook = `export async function load(url, context, next) {
     const loaded = await next(url, context);
-    if (/node_modules.(@observablehq|linkedom)/.test(Buffer.from(loaded.source ?? ''))) throw new Error('loaded ' + url);
+    if (/src.report.html.page/.test(Buffer.from(loaded.source ?? ''))) throw new Error('loaded ' + url);
     return loaded;
   }`;
   const dataUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
@@ -68,6 +70,28 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
   beforeAll(async () => {
     expect(run().status).toBe(0);
     expect(run(['--to', '2024-001']).stderr).not.toContain('Warning');
+    mkdirSync(join(out, 'study'));
+    phasecomb([
+      'compare',
+      '--config',
+      join(folder, 'campaign.yaml'),
+      '--from',
+      '2024-001',
+      '--to',
+      '2024-003',
+      '--html',
+      join(out, 'study/study.html'),
+    ]);
+    if (!lacksData)
+      phasecomb([
+        'combine',
+        '--config',
+        join(DATA, 'campaigns/five-centers.yaml'),
+        '--day',
+        '2020-001',
+        '--out',
+        join(out, 'real'),
+      ]);
     const executablePath = execSync('command -v chromium').toString().trim();
     browser = await puppeteer.launch({
       executablePath,
@@ -77,21 +101,89 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
   });
   afterAll(() => browser?.close());
 
-  async function open(name) {
+  async function open(name, scripts = true) {
     const [page, troubles] = [await browser.newPage(), []];
+    await page.setJavaScriptEnabled(scripts);
+    await page.setViewport({ width: 1280, height: 800 });
     for (const event of ['console', 'pageerror', 'dialog'])
       page.on(event, (what) => troubles.push(`${event} ${what.text?.()}`));
     page.on('request', (request) => /^(file|data):/.test(request.url()) || troubles.push(request.url()));
     await page.goto(pathToFileURL(find(join(out, name), /html$/)).href);
-    const titles = await page.$$eval('figure:has(svg) b', (all) => all.map((own) => own.textContent));
+    const titles = await page.$$eval('figure:not(.card):has(.frame) b', (all) => all.map((own) => own.textContent));
     return { page, troubles, titles };
   }
+
+  test.each(['2024-002', '2024-001_2024-002', 'study', ...(lacksData ? [] : ['real/2020-001'])])(
+    'in %s no labels overlap, nothing overflows, and every link leads somewhere',
+    async (name) => {
+      const { page } = await open(name);
+      await page.$$eval('details', (all) => all.forEach((own) => (own.open = true)));
+      for (const width of [360, 768, 1280]) {
+        await page.setViewport({ width, height: 800 });
+        const faults = await page.$$eval('.frame', (frames) =>
+          frames.flatMap((frame) => {
+            const outer = frame.getBoundingClientRect();
+            const boxes = [...frame.querySelectorAll('text')].map((text) => [
+              text.textContent,
+              text.getBoundingClientRect(),
+            ]);
+            const overlap = (a, b) =>
+              Math.min(
+                Math.min(a.right, b.right) - Math.max(a.left, b.left),
+                Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top),
+              );
+            return boxes.flatMap(([text, a], i) => [
+              ...(a.left < outer.left - 1 ||
+              a.right > outer.right + 1 ||
+              a.top < outer.top - 1 ||
+              a.bottom > outer.bottom + 1
+                ? [`${text} is cut`]
+                : []),
+              ...boxes.slice(i + 1).flatMap(([other, b]) => (overlap(a, b) > 1.5 ? `${text} meets ${other}` : [])),
+            ]);
+          }),
+        );
+        expect([faults.slice(0, 5), await page.$eval('html', (own) => own.scrollWidth)]).toEqual([[], width]);
+      }
+      const dead = await page.$$eval('a[href^="#"]:not(.save)', (links) =>
+        links.map((own) => own.getAttribute('href')).filter((href) => !document.getElementById(href.slice(1))),
+      );
+      expect(dead).toEqual([]);
+    },
+  );
+
+  test('without scripts, the map is on the first screen, and leads to the reason for a satellite', async () => {
+    const { page } = await open('2024-002', false);
+    const visible = () => page.$eval('#G07', (own) => own.innerText);
+    expect(await page.$eval('.frame', (own) => own.getBoundingClientRect().bottom)).toBeLessThan(800);
+    expect(await visible()).not.toContain('because');
+    await page.click('.frame a[href="#G07"] rect:last-child');
+    expect(await visible()).toMatch(/G07 .* is not fixable, because the centers' phase clocks[^]*AC3/);
+    const logged = run(['--force', '--from', '2024-002']).stderr.match(/^warning: /gm).length;
+    expect(await page.$eval('.verdict', (own) => own.innerText)).toContain(`${logged} warning`);
+  });
+
+  test('a plot is saved as an SVG file with its legend', async () => {
+    const { page, troubles } = await open('2024-002');
+    const saved = await page.$eval('a[download="gps-widelane-residuals.svg"]', (link) => {
+      link.onclick();
+      const svg = new DOMParser().parseFromString(decodeURIComponent(link.href.split(',')[1]), 'image/svg+xml');
+      return [
+        svg.querySelector('parsererror'),
+        svg.querySelectorAll('use title').length,
+        svg.documentElement.lastChild.textContent,
+        Boolean(svg.getElementById('s0')),
+      ];
+    });
+    expect([saved, troubles]).toEqual([[null, 96, 'AC3', true], []]);
+  });
 
   test("a day's report has its plots, their numbers and working controls, and text stays text", async () => {
     const { page, troubles, titles } = await open('2024-002');
     expect(titles.map((title) => title.replace('GPS ', ''))).toEqual([
+      'Satellites through the day',
       ...['DCB', 'widelane', 'narrowlane', 'phase-clock', 'code-clock'].map((what) => `${what} residuals`),
-      ...['residual series', 'datum graph', 'orbit residuals', 'clock stability', 'day-boundary jumps'],
+      ...['datum graph', 'orbit residuals', 'clock stability', 'day-boundary jumps'],
     ]);
     expect(await page.$eval('body', (body) => [body.innerText, body.querySelectorAll('img').length])).toEqual([
       expect.stringContaining(TRICK),
@@ -107,9 +199,8 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
 
     const shown = () =>
       page.$eval(
-        'figure',
-        (figure) =>
-          [...figure.querySelectorAll('circle')].filter((dot) => dot.getBoundingClientRect().width > 0).length,
+        'figure:has([download^=gps-dcb])',
+        (figure) => [...figure.querySelectorAll('use')].filter((dot) => dot.getBoundingClientRect().width > 0).length,
       );
     expect(await shown()).toBe(64);
     await page.click('#center-0');

@@ -1,0 +1,223 @@
+/** How products agree over a range of days. A figure that could not be measured is absent. */
+import type { Group, Satellite } from '../gnss/satellites.js';
+import { groupBy, sortedUnique } from '../math/collections.js';
+import {
+  AGREEMENT_COLUMNS,
+  AGREEMENT_NOTE,
+  pairName,
+  type Agreement,
+  type Cause,
+  type Comparison,
+} from './comparison.js';
+import { plural } from './findings.js';
+import { missingIn } from './period.js';
+import {
+  numberColumn,
+  shareColumn,
+  textColumn,
+  titled,
+  titledText,
+  wrapped,
+  type Column,
+  type TitledTable,
+} from './table.js';
+
+/** Its figures are medians over the days. */
+export interface PairStudy extends Omit<Agreement, 'verdict'> {
+  first: string;
+  second: string;
+  group: Group;
+  days: number;
+  interoperableDays: number;
+  /** Of the satellite-days on which both have phase biases, the part within both gates. */
+  interoperableShare?: number;
+}
+
+/** One center's change from one day to the next, after what its satellites share. Lanes are distances from whole cycles. */
+export interface DayToDay {
+  /** The later day. */
+  day: string;
+  center: string;
+  group: Group;
+  satellite: Satellite;
+  widelaneCycles?: number;
+  dcbNs?: number;
+  /** At midnight: the DOCB of Duan et al. (2024). Absent where it would rest on too rough an extrapolation. */
+  narrowlaneCycles?: number;
+}
+
+/** Its figures are medians of the sizes of a center's `DayToDay` rows. */
+export interface CenterStudy extends Pick<
+  DayToDay,
+  'center' | 'group' | 'widelaneCycles' | 'dcbNs' | 'narrowlaneCycles'
+> {
+  /** How many narrowlane jumps were measured, and the part of them beyond the gate. */
+  jumps: number;
+  jumpingShare?: number;
+}
+
+export interface Failure {
+  group: Group;
+  /** Those that disagree with most others. Two alone cannot show which of them it is. */
+  centers: string[];
+  /** Set if most of a block's satellites fail. */
+  block?: string;
+  satellites: Satellite[];
+  /** Satellite-days. */
+  failed: number;
+  tested: number;
+  cause?: Cause;
+  /** The likely cause in words, or else what is seen. */
+  because: string;
+}
+
+export interface Change {
+  /** The first day of the new behavior. */
+  day: string;
+  /** One, or the two of a pair if no other pair tells which it was. */
+  centers: string[];
+  group?: Group;
+  what: string;
+  before: string;
+  after: string;
+}
+
+export interface Study {
+  schemaVersion: 1;
+  program: string;
+  widelaneGateCycles: number;
+  narrowlaneGateCycles: number;
+  days: Comparison[];
+  pairs: PairStudy[];
+  centers: CenterStudy[];
+  dayToDay: DayToDay[];
+  failures: Failure[];
+  changes: Change[];
+}
+
+export const studyTitle = ({ days }: Study): string =>
+  days.length > 1 ? `Comparison of ${days[0].day} to ${days[days.length - 1].day}` : `Comparison of ${days[0].day}`;
+
+export function studyVerdict({ days, pairs, changes }: Study): string {
+  const tested = pairs.filter(({ interoperableShare }) => interoperableShare !== undefined);
+  const good = tested.filter((pair) => pair.interoperableDays === pair.days);
+  return [
+    `${days.filter(({ error }) => !error).length} of ${plural(days.length, 'day')} compared.`,
+    tested.length > 0
+      ? `Pairs with phase biases that were interoperable on every day, counted per group: ${good.length} of ${tested.length}.`
+      : 'No two products have phase biases.',
+    changes.length > 0 ? `A center changed on ${sortedUnique(changes.map(({ day }) => day)).join(', ')}.` : '',
+  ]
+    .join(' ')
+    .trim();
+}
+
+export const studyGaps = ({ days }: Study): string[] =>
+  days.flatMap(({ day, error, findings }) => [
+    ...(error
+      ? [`${day} failed: ${error}`]
+      : missingIn(findings).map(({ center, why }) => `${day} lacks ${center}: ${why}`)),
+  ]);
+
+/** A pair's cell is the same on both sides of the diagonal. */
+export function matrixOf(pairs: readonly PairStudy[]): {
+  names: string[];
+  pairOf: (row: string, column: string) => PairStudy | undefined;
+} {
+  return {
+    names: sortedUnique(pairs.flatMap(({ first, second }) => [first, second])),
+    pairOf: (row, column) =>
+      pairs.find(({ first, second }) => (first === row && second === column) || (first === column && second === row)),
+  };
+}
+
+export const MATRIX_NOTE =
+  "Above the diagonal is the share of satellite-days that are interoperable, and below it the scatter of the clocks' difference.";
+
+export const matrixCell = (pair: PairStudy | undefined, isAbove: boolean): string | undefined =>
+  isAbove
+    ? pair && (pair.interoperableShare === undefined ? 'float' : `${Math.round(100 * pair.interoperableShare)} %`)
+    : pair?.scatterPs === undefined
+      ? undefined
+      : `${pair.scatterPs.toFixed(1)} ps`;
+
+const CENTERS: Column<{ centers: string[] }> = { title: 'center', cell: ({ centers }) => centers.join(' or ') };
+
+export const findingTables = ({ changes, failures }: Study): TitledTable[] => [
+  ...titled(
+    'Changes',
+    'The day is the first of the new behavior. Figures are medians of up to five days on either side.',
+    changes,
+    [textColumn('day'), CENTERS, textColumn('group'), textColumn('what'), textColumn('before'), textColumn('after')],
+  ),
+  ...titled(
+    'Satellites that keep failing',
+    'They are beyond a gate against most other centers, on at least half of their days. Days count per satellite.',
+    failures,
+    [
+      textColumn('group'),
+      CENTERS,
+      {
+        title: 'satellites',
+        cell: ({ block, satellites }) =>
+          (block ? `${block}: ` : '') +
+          (satellites.length > 8 ? plural(satellites.length, 'satellite') : satellites.join(' ')),
+      },
+      { title: 'days', cell: ({ failed, tested }) => `${failed}/${tested}`, decimals: 0 },
+      textColumn('because', 'likely cause'),
+    ],
+  ),
+];
+
+export const groupTables = ({ pairs, centers }: Study, group: Group): TitledTable[] => [
+  ...titled(
+    `${group} pairs`,
+    `Medians over the days. days: on how many the pair is interoperable. ${AGREEMENT_NOTE}`,
+    pairs.filter((own) => own.group === group),
+    [
+      { title: 'pair', cell: pairName },
+      {
+        title: 'days',
+        cell: (row) => (row.interoperableShare === undefined ? undefined : `${row.interoperableDays}/${row.days}`),
+        decimals: 0,
+      },
+      ...AGREEMENT_COLUMNS,
+    ],
+  ),
+  ...titled(
+    `${group} from day to day`,
+    "Median sizes of the changes of each center's widelane biases and DCBs, and of its phase clocks' jumps at midnight; over %: jumps beyond the gate.",
+    centers.filter((own) => own.group === group),
+    [
+      textColumn('center'),
+      numberColumn('widelaneCycles', 'WL cyc', 3),
+      numberColumn('dcbNs', 'DCB ns', 3),
+      numberColumn('narrowlaneCycles', 'jump cyc', 3),
+      numberColumn('jumps', 'jumps', 0),
+      { ...shareColumn('jumpingShare', 'over %'), decimals: 1 },
+    ],
+  ),
+];
+
+export function studyText(study: Study): string[] {
+  const groups = Array.from(
+    groupBy(study.pairs, ({ group }) => group),
+    ([group, pairs]) => {
+      const { names, pairOf } = matrixOf(pairs);
+      const columns = names.map((name) => ({
+        title: name,
+        decimals: 0,
+        cell: (row: string) => matrixCell(pairOf(row, name), row < name),
+      }));
+      return [
+        ...titled(group, MATRIX_NOTE, names, [{ title: '', cell: (row) => row }, ...columns]),
+        ...groupTables(study, group),
+      ];
+    },
+  );
+  // Each kind of table is explained where it first appears.
+  const tables = [...groups.flat(), ...findingTables(study)].map((own, i, all) =>
+    all.findIndex(({ note }) => note === own.note) < i ? { ...own, note: '' } : own,
+  );
+  return [studyTitle(study), ...wrapped(studyVerdict(study)), ...studyGaps(study), '', ...tables.flatMap(titledText)];
+}
