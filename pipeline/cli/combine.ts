@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import { plural } from '../../src/report/findings.js';
-import { overview } from '../../src/report/text.js';
+import { LEGEND, overview } from '../../src/report/text.js';
 import { campaignFrom, pairingLines } from '../campaign/from-folder.js';
 import { readCampaign } from '../campaign/read.js';
 import type { Campaign } from '../campaign/schema.js';
@@ -69,7 +69,8 @@ export async function combine(campaign: Campaign, day: Day, flags: Flags, termin
 
 export const resultLines = ({ folder, summary }: DayResult): string[] => [
   ...overview(summary),
-
-  'Written (the summary, SUM.SUM, explains the columns):',
+  ...LEGEND,
+  '',
+  'Written:',
   ...summary.products.map((name) => `  ${join(folder, name)}`),
 ];

@@ -178,6 +178,7 @@ command('simulate', 'write simulated centers, their campaign and the truth', () 
     '--model <model...>',
     'KIND:CENTER; a kind is slow-yaw, long-yaw, iir-axes, other-antennas or offsets-in-biases',
   )
+  .option('--stations <count>', 'stations that observe the true satellites, with their coordinates', '0')
   .option('--colored', 'give the clocks slow, correlated errors, as real centers have them')
   .option('--all-signals', 'give the centers that have OSBs the further frequencies too')
   .option('--gzip', 'compress the files');

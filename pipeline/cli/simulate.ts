@@ -18,6 +18,7 @@ const flagsSchema = z.object({
   day: z.string(),
   days: number.int().min(1),
   seed: number.int(),
+  stations: number.int().min(0).max(99),
   noise: split(',').pipe(z.array(number.positive()).max(99)),
   groups: split(',').pipe(z.array(z.enum(GROUPS))),
   interval: split(',').pipe(
@@ -66,7 +67,7 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
     { seed: flags.seed, groups, centers, faults, allSignals: flags.allSignals, colored: flags.colored },
     days,
     flags.out,
-    flags.gzip,
+    flags,
   );
   terminal.print({ campaign, days: days.map(formatDay), centers, faults }, [
     `Simulated ${plural(days.length, 'day')} from ${formatDay(first)}. The files of TRU are the truth.`,

@@ -8,14 +8,18 @@ import { writeFcb } from '../../src/formats/fcb/write.js';
 import { longName, longNameStem } from '../../src/formats/long-name.js';
 import { writeOrbex } from '../../src/formats/orbex/write.js';
 import { writeRinexClock } from '../../src/formats/rinex-clock/write.js';
+import { writeRinexObservations } from '../../src/formats/rinex-obs/write.js';
+import { writeCoordinates } from '../../src/formats/sinex/write.js';
 import { writeSp3 } from '../../src/formats/sp3/write.js';
 import { DAY_SECONDS, fillDay, formatDay, type Day } from '../../src/gnss/time.js';
+import type { AntennaModel } from '../../src/products/antenna.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
 import { antennasOf } from '../../src/simulation/models.js';
 import type { Published } from '../../src/simulation/publish.js';
 import { simulate, type Scenario } from '../../src/simulation/simulate.js';
+import { designStations, observe, RECEIVER_ANTENNA, type SimulatedStation } from '../../src/simulation/station.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
-import type { FileContent } from '../../src/storage/write.js';
+import { replaceFile, type FileContent } from '../../src/storage/write.js';
 import { creationTime, PROGRAM } from '../program.js';
 
 type CenterFile = FileContent & { key: 'orbit' | 'clock' | 'bias' | 'attitude' | 'antex' };
@@ -28,16 +32,21 @@ export async function writeSimulation(
   scenario: Scenario,
   days: readonly Day[],
   out: string,
-  gzip = false,
+  { gzip = false, stations = 0 }: { gzip?: boolean; stations?: number } = {},
 ): Promise<string> {
   const centers: Record<string, object> = {};
   let antex: string | undefined;
   for (const day of days) {
     const simulation = simulate(scenario, day);
+    const model = antennasOf(simulation.truth);
+    const hasAntennas = stations > 0 || scenario.centers.some(({ models }) => models);
     const ideal = {
       ...simulation.ideal,
-      antennas: scenario.centers.some(({ models }) => models) ? [antennasOf(simulation.truth)] : [],
+      antennas: hasAntennas
+        ? [{ ...model, records: [...model.records, ...(stations > 0 ? [RECEIVER_ANTENNA] : [])] }]
+        : [],
     };
+    if (stations > 0) await writeStations(ideal, model, designStations(stations), join(out, 'stations'));
     const files = [ideal, ...simulation.centers].flatMap((center) => {
       const own = filesOf(center, day).map((file) =>
         gzip ? { ...file, name: `${file.name}.gz`, bytes: gzipSync(file.bytes, { level: 1 }) } : file,
@@ -58,6 +67,24 @@ export async function writeSimulation(
     `# Simulated centers, seed ${scenario.seed}. None of this is real data.\n${stringify({ centers, antex })}`,
   );
   return campaign;
+}
+
+async function writeStations(
+  ideal: Published,
+  antennas: AntennaModel,
+  stations: readonly SimulatedStation[],
+  folder: string,
+): Promise<void> {
+  const { day } = ideal.orbit;
+  await replaceFile(
+    join(folder, 'coordinates.snx'),
+    writeCoordinates(day, new Map(stations.map(({ name, marker }) => [name, marker]))),
+  );
+  for (const station of stations)
+    await replaceFile(
+      join(folder, fillDay(`${station.name}00SIM_R_{yyyy}{ddd}0000_01D_30S_MO.rnx`, day)),
+      writeRinexObservations(observe(ideal, antennas, station)),
+    );
 }
 
 function filesOf(

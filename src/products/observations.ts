@@ -16,6 +16,7 @@ export interface Tracked {
 /** One station's codes and phases. */
 export interface Observations extends Timeline {
   station: string;
+  receiver?: string;
   /** With its radome, as in ANTEX. */
   antenna: string;
   antennaSerial?: string;

@@ -80,6 +80,7 @@ export const periodTable = <T extends PeriodDay>(days: readonly T[], outcome: (d
     { title: 'warnings', cell: (row) => row.warnings, decimals: 0 },
     { title: 'missing', cell: (row) => sortedUnique(row.missing.map(({ center }) => center)).join(' ') || undefined },
   ]),
+  'continuous: satellites whose ambiguities carry over from the day before. missing: centers that the day lacks.',
   ...days.flatMap(({ day, error }) => (error ? [`${day} failed: ${error}`] : [])),
 ];
 

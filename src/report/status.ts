@@ -31,6 +31,7 @@ export const statusTable = (days: readonly DayStatus[]): string[] => [
     { title: 'missing', cell: (row) => row.missing.join(' ') || undefined },
     { title: 'last change', cell: (row) => row.change },
   ]),
+  'fixable and continuous count satellites. A day is degraded if a center is missing, and late if it has no product.',
   ...days.flatMap(({ day, faults }) => faults.map((fault) => `${day}: ${fault}`)),
 ];
 

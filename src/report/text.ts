@@ -20,14 +20,9 @@ export const CENTER_COLUMNS: Column<CenterSummary>[] = [
   { title: 'fixed arcs', cell: (row) => (row.arcs > 0 ? `${row.fixedArcs}/${row.arcs}` : undefined), decimals: 0 },
 ];
 
-export const LEGEND = [
-  'Residuals are center minus combination; for a center, the median over its satellites of their sizes.',
-  '  orbit %, clock %  share of the weight',
-  '  orbit mm          one-dimensional RMS after the Helmert transformation',
-  "  clock ps          RMS after the time offset and each arc's constant",
-  '  code ps           level of the code clock',
-  '  WL cyc, NL cyc    distance from whole widelane and narrowlane cycles; * marks what was not fixed',
-];
+export const LEGEND = wrapped(
+  "% is a center's share of the weight. The rest is its distance from the combination, at its median satellite: the RMS of orbit and clock, the level of the code clock, the DCB, and how far its widelane (WL) and narrowlane (NL) are from whole cycles.",
+);
 
 export const findingText = ({ center, satellite, group, message }: Finding): string => {
   const subject = [center, satellite ?? group].filter(Boolean).join(' ');
@@ -127,7 +122,11 @@ export function summaryText(summary: Summary): string {
     `Combination of ${summary.day} by ${summary.program}, ${summary.created}`,
     '',
     ...section('Products', summary.products),
-    ...section('Centers', [...overview(summary), ...LEGEND]),
+    ...section('Centers', [
+      ...overview(summary),
+      ...LEGEND,
+      'In the tables of satellites below, * marks what was not fixed.',
+    ]),
     ...section('Warnings', findings('warning')),
 
     ...section(

@@ -25,4 +25,18 @@ inScratch((folder) => {
   phasecomb('simulate', '--out', folder, '--days', '70', '--gzip');
   line('7 days, gzipped inputs', fresh('2024-007'));
   line('70 days, gzipped inputs', fresh('2024-070'));
+  line(
+    'a study of 30 of them',
+    phasecomb(
+      'compare',
+      '--config',
+      join(folder, 'campaign.yaml'),
+      '--from',
+      '2024-001',
+      '--to',
+      '2024-030',
+      '--html',
+      join(folder, 'study.html'),
+    ),
+  );
 });

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parseDay, readProduct } from '../../../pipeline/index.js';
 import { observationsIn, runValidation } from '../../../pipeline/jobs/validate.js';
+import { writeRinexObservations } from '../../../src/formats/rinex-obs/write.js';
 import { plus } from '../../../src/math/vector.js';
 import { antennasOf } from '../../../src/simulation/models.js';
 import { Random } from '../../../src/simulation/random.js';
+import { observe, RECEIVER_ANTENNA } from '../../../src/simulation/station.js';
 import { lostKeys } from '../../support/keys.js';
 import { DATA, lacksData, phasecomb } from '../../support/machine.js';
-import { observe, RECEIVER_ANTENNA } from '../../support/observe.js';
 import { hertzOf, largest } from '../../support/receiver.js';
 import { OBSERVATIONS } from '../../support/samples.js';
 import { addToClock, addToOsbs, combined, DAY, scratch, simulated } from '../../support/scenarios.js';
@@ -27,7 +28,9 @@ describe('simulated stations', () => {
   const model = antennasOf(truth);
   const antennas = [{ ...model, records: [...model.records, RECEIVER_ANTENNA] }];
   const stationAt = (name, marker, options) =>
-    readProduct(Buffer.from(observe(ideal, model, name, marker, options))).observations;
+    readProduct(
+      writeRinexObservations(observe(ideal, model, { name, marker }, { hours: 12, intervalSeconds: 60, ...options })),
+    ).observations;
   const station = stationAt('AAAA', MARKER);
   const validated = (products, stations = {}, inputs = {}) =>
     runValidation(

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import puppeteer from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { editFile } from '../../support/campaigns.js';
 import { DATA, lacks, lacksData, phasecomb } from '../../support/machine.js';
 import { find, scratch, summaryIn } from '../../support/scenarios.js';
 
@@ -43,8 +44,9 @@ beforeAll(() => {
     '--fault',
     'outliers:AC1',
     'wrong-bias:AC1:G07',
-    'wrong-bias:AC2:G07',
   ]);
+  // With AC2 float, the other two are tied on G07.
+  editFile(join(folder, 'campaign.yaml'), (text) => text.replace('  AC2:\n', '  AC2:\n    role: float\n'));
   appendFileSync(join(folder, 'campaign.yaml'), `metadata: '${TRICK}'\n`);
   rmSync(find(join(folder, '2024-001'), /^AC3.*CLK$/));
 });
@@ -175,7 +177,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
         Boolean(svg.getElementById('s0')),
       ];
     });
-    expect([saved, troubles]).toEqual([[null, 96, 'AC3', true], []]);
+    expect([saved, troubles]).toEqual([[null, 64, 'AC3', true], []]);
   });
 
   test("a day's report has its plots, their numbers and working controls, and text stays text", async () => {

@@ -1,11 +1,11 @@
 // What users of these products have doubted: a bias's sign, and whether a combination moves their station.
 import { expect, test } from 'vitest';
-import { compare, readProduct, type CenterProducts } from '../../../pipeline/index.js';
+import { compare, type CenterProducts } from '../../../pipeline/index.js';
 import { runValidation } from '../../../pipeline/jobs/validate.js';
 import type { ProductValidation } from '../../../src/report/validation.js';
 import { antennasOf } from '../../../src/simulation/models.js';
 import { designCenters } from '../../../src/simulation/simulate.js';
-import { observe, RECEIVER_ANTENNA } from '../../support/observe.js';
+import { observe, RECEIVER_ANTENNA } from '../../../src/simulation/station.js';
 import { column, judge, largest } from '../../support/receiver.js';
 import { centerIn, combined, DAY, simulated } from '../../support/scenarios.js';
 
@@ -21,7 +21,7 @@ const { centers, ideal, truth } = simulated({
 });
 const model = antennasOf(truth);
 const antennas = [{ ...model, records: [...model.records, RECEIVER_ANTENNA] }];
-const { observations = [] } = readProduct(Buffer.from(observe(ideal, model, 'AAAA', MARKER)));
+const observations = observe(ideal, model, { name: 'AAAA', marker: MARKER }, { hours: 12, intervalSeconds: 60 });
 const { orbit, clock, biases } = combined(centers, {}, { antennas });
 const product: CenterProducts = { name: 'combined', orbit, clock, biases: biases ? [biases] : [] };
 
