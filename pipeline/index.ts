@@ -24,3 +24,7 @@ export { run, type RunOptions, type RunResult } from './jobs/run.js';
 
 export { study, studyHtml, type StudyOptions } from './jobs/study.js';
 export type { Study } from '../src/report/study.js';
+
+export { validate } from './jobs/validate.js';
+export type { Stations } from './batch/network.js';
+export type { Validation } from '../src/report/validation.js';

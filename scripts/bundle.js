@@ -6,7 +6,12 @@ const outdir = 'dist/bin';
 
 rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ['pipeline/cli/main.ts', 'pipeline/batch/draft.ts', 'pipeline/batch/study-day.ts'],
+  entryPoints: [
+    'pipeline/cli/main.ts',
+    'pipeline/batch/draft.ts',
+    'pipeline/batch/study-day.ts',
+    'pipeline/batch/station.ts',
+  ],
   entryNames: '[name]',
   outdir,
   bundle: true,

@@ -56,6 +56,9 @@ const METRICS = ['--metrics <file>', "write the days' state there, in Prometheus
 const HOUR = ['--hour <hour>', 'the ultra-rapid product that begins at 00, 06, 12 or 18 h'] as const;
 const JOBS = ['--jobs <count>', 'days at once; by default one per core'] as const;
 
+const STATION_JOBS = ['--jobs <count>', 'stations at once; by default one per core'] as const;
+const LOADING = ['--loading <file>', 'ocean loading coefficients, in the BLQ format'] as const;
+
 const withRange = (declared: Command): Command =>
   declared
     .option('--week <week>', 'a GPS week, or `this`, or -2 for two weeks back')
@@ -147,6 +150,8 @@ command(
   .option('--antex <files...>', "antenna models, after the campaign's")
   .option('--metadata <file>', 'satellite metadata SINEX, to match antennas by vehicle')
   .option('--coordinates <file>', 'SINEX with the reference positions')
+  .option(...LOADING)
+  .option(...STATION_JOBS)
   .option('--kinematic', 'a position per epoch')
   .option('--html <file>', "write the day's report there, with a section on this")
   .option(...OFFLINE);

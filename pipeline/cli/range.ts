@@ -2,6 +2,7 @@ import { PhasecombError } from '../../src/errors.js';
 import { calendarOf, dayOfGpsWeek, formatDay, parseDay, today, type Day } from '../../src/gnss/time.js';
 import { pairingLines, type FolderCampaign } from '../campaign/from-folder.js';
 import type { DayRequest } from '../jobs/load-day.js';
+import type { StationRequest } from '../jobs/load-stations.js';
 import { fetchLog } from './fetch-log.js';
 import { Terminal } from './terminal.js';
 
@@ -61,3 +62,15 @@ export function hourFlag(text: string | undefined): number | undefined {
     throw new PhasecombError('usage', `--hour takes 00, 06, 12 or 18, not "${text}"`);
   return text === undefined ? undefined : Number(text);
 }
+
+export type StationFlags = Omit<StationRequest, 'jobs'> & { jobs?: string };
+
+export const stationRequest = (
+  { jobs }: StationFlags,
+  terminal: Terminal,
+): Required<Pick<StationRequest, 'onStation'>> & { jobs: number | undefined } => ({
+  jobs: countOf('--jobs', jobs),
+  onStation: (done, count) => {
+    if (count > 1) terminal.log.info({ done, count }, `${done} of ${count} stations done`);
+  },
+});

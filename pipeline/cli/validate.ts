@@ -1,16 +1,19 @@
 import { PhasecombError } from '../../src/errors.js';
 import { validationText } from '../../src/report/validation.js';
-import { validateFiles, type ValidationRequest } from '../jobs/validate.js';
+import { validateFiles } from '../jobs/validate.js';
 import { EXIT } from '../program.js';
-import { dayRequest, type DayFlags } from './range.js';
+import { dayRequest, stationRequest, type DayFlags, type StationFlags } from './range.js';
 import { Terminal } from './terminal.js';
 
-export type Flags = DayFlags & Omit<ValidationRequest, 'day'> & { html?: string };
+export type Flags = DayFlags & StationFlags & { html?: string };
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   if (flags.html && !flags.config)
     throw new PhasecombError('usage', "--html needs --config, since it writes the combination's report");
-  const { validation, writeReport } = await validateFiles(dayRequest(flags, terminal), terminal.report);
+  const { validation, writeReport } = await validateFiles(
+    { ...dayRequest(flags, terminal), ...stationRequest(flags, terminal) },
+    terminal.report,
+  );
   terminal.print(validation, validationText(validation));
   if (validation.products.every(({ stations, lanes }) => stations.length + lanes.length === 0))
     throw new PhasecombError('too-few-centers', 'no station could be used', {

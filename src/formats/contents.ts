@@ -4,7 +4,7 @@ import type { BiasProduct, LaneProduct, SatelliteMetadata, StationArcs, Unfixabl
 import type { CenterProducts } from '../products/center.js';
 import type { ClockProduct } from '../products/clock.js';
 import type { FrameRotations } from '../products/frame.js';
-import type { Coordinates, Observations, StationSolutions } from '../products/observations.js';
+import type { Coordinates, Observations, OceanLoading, StationSolutions } from '../products/observations.js';
 import type { OrbitProduct } from '../products/orbit.js';
 import type { RotationProduct } from '../products/rotation.js';
 
@@ -25,6 +25,7 @@ export interface Contents {
   /** Each station's last solution, at that solution's own epoch. */
   coordinates?: Coordinates;
   solutions?: StationSolutions;
+  oceanLoading?: Map<string, OceanLoading>;
   metadata?: SatelliteMetadata;
 }
 

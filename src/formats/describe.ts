@@ -92,6 +92,8 @@ export function describe(file: ProductFile): FileDescription {
     );
   if (file.coordinates)
     parts.push({ kind: 'station coordinates', span: 'any time', records: file.coordinates.size, satellites: [] });
+  if (file.oceanLoading)
+    parts.push({ kind: 'ocean loading', span: 'any time', records: file.oceanLoading.size, satellites: [] });
   if (file.erp)
     parts.push({
       kind: 'Earth rotation',

@@ -10,7 +10,6 @@ const OTHERS: [opening: RegExp, what: string, hint?: string][] = [
   [/^ *\d(\.\d+)? +M.*RINEX VERSION/i, 'a RINEX file of meteorological data'],
   [/^%=TRO/, 'a troposphere SINEX file'],
   [/EARTH ORIENTATION PARAMETER|IERS BULLETIN/i, 'an Earth orientation series of the IERS', "Use a center's ERP file."],
-  [/^\$\$/, 'a table of ocean loading coefficients'],
   [/^\*+ *Week +\d+ almanac/i, 'an almanac'],
   [/^1 \d{5}[UCS] .*\r?\n2 \d{5} /m, 'a list of two-line elements'],
   [/^C?GGTTS /, 'a CGGTTS time transfer file'],

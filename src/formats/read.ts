@@ -3,6 +3,7 @@ import { LIMITS, tooLarge } from '../limits.js';
 import { readAntex } from './antex/read.js';
 import { readBiasSinex } from './bias-sinex/read.js';
 import { isTableHeader, readBiasTable } from './bias-table/read.js';
+import { readBlq } from './blq/read.js';
 import { readCodeDcb } from './code-dcb/read.js';
 import type { Contents, ReadOptions } from './contents.js';
 import { ELIMSAT_LINE, readElimsat } from './elimsat/read.js';
@@ -45,6 +46,7 @@ const FORMATS = [
   { name: 'IONEX', firstLine: /IONEX VERSION \/ TYPE$/, read: readIonex },
 
   { name: 'ORBEX', firstLine: /^%=ORBEX/, read: readOrbex, dense: true },
+  { name: 'BLQ', firstLine: /^\$\$/, read: readBlq },
   { name: 'ANTEX', firstLine: /ANTEX VERSION \/ SYST$/, read: readAntex },
   // These may have no title, and begin with comments.
   { name: 'CODE DCB', anyLine: /\bDCB SOLUTION\b|^DIFFERENTIAL \(..-..\) CODE BIASES/, read: readCodeDcb },

@@ -1,12 +1,16 @@
-import { sumBy } from './collections.js';
 import { missing, presentIndices } from './series.js';
-import { vectorFrom, type Vector } from './vector.js';
+import type { Vector } from './vector.js';
 
 export function lagrange(nodes: readonly number[], values: readonly Vector[], at: number): Vector {
-  const weights = nodes.map((own, i) =>
-    nodes.reduce((w, other, j) => (i === j ? w : (w * (at - other)) / (own - other)), 1),
-  );
-  return vectorFrom((axis) => sumBy(weights.keys(), (i) => weights[i] * values[i][axis]));
+  let [x, y, z] = [0, 0, 0];
+  for (let i = 0; i < nodes.length; i++) {
+    let weight = 1;
+    for (let j = 0; j < nodes.length; j++) if (j !== i) weight = (weight * (at - nodes[j])) / (nodes[i] - nodes[j]);
+    x += weight * values[i][0];
+    y += weight * values[i][1];
+    z += weight * values[i][2];
+  }
+  return [x, y, z];
 }
 
 /**

@@ -1,25 +1,24 @@
-/** Batch least squares for one station. Each epoch's clocks, and its position if that moves, are eliminated at once. */
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import type { Group } from '../gnss/satellites.js';
-import { groupBy, sumBy } from '../math/collections.js';
+/** Batch least squares for one station, on the ionosphere-free combination. Each epoch's clocks, and its position if that moves, are eliminated at once. */
+import { DAY_SECONDS } from '../gnss/time.js';
+import { groupBy } from '../math/collections.js';
 import { huberWeight } from '../math/statistics.js';
+import { addScaled, inner, invert, zeros, type Estimates, type Rows } from '../math/symmetric.js';
 import { vectorFrom, type Vector } from '../math/vector.js';
-import type { Sample } from './model.js';
+import type { Sample, Source } from './model.js';
+import { gradientFactor } from './troposphere.js';
 
 export interface PhaseArc {
-  group: Group;
+  source: Source;
   samples: Sample[];
 }
 
-export interface Adjustment {
-  /** The arcs' ambiguities in meters come first. */
-  values: number[];
-  covariance: number[][];
+/** The arcs' ambiguities in meters come first among its values. */
+export interface Adjustment extends Estimates {
   /** Given such values: north, east and up of the position at each epoch, and every phase's residual. */
-  evaluate: (values: readonly number[]) => { offsets: Vector[]; residuals: Map<Sample, number> };
+  evaluate: (values: Float64Array) => { offsets: Vector[]; residuals: Map<Sample, number> };
 }
 
-/** Of the ionosphere-free combination, at the zenith. */
+/** At the zenith. */
 const SIGMA_METERS = { phase: 0.006, code: 0.9 };
 /** The spacing of each troposphere parameter, how far it may be from zero, and how far from its neighbor. */
 const WET = { seconds: 1800, sigma: 0.5, step: 0.005 };
@@ -28,135 +27,124 @@ const GRADIENT = { seconds: 14_400, sigma: 0.003, step: 0.001 };
 const LOOSE = 1e-12;
 const MIN_SATELLITES = 5;
 
-export const phaseSigma = ({ sight }: Sample): number => SIGMA_METERS.phase * Math.sqrt(0.5 + 0.5 / sight[2] ** 2);
+/** How much noisier an observation is than at the zenith. */
+export const elevationFactor = ({ sight }: Sample): number => Math.sqrt(0.5 + 0.5 / sight[2] ** 2);
+export const phaseSigma = (sample: Sample): number => SIGMA_METERS.phase * elevationFactor(sample);
 
-type Term = [index: number, factor: number];
+export const ionosphereFree = ({ bands: [a, b] }: Source, [first, second]: readonly number[]): number =>
+  (a.hz ** 2 * first - b.hz ** 2 * second) / (a.hz ** 2 - b.hz ** 2);
 
-const inverse = (matrix: Matrix): Matrix =>
-  new CholeskyDecomposition(Matrix.add(matrix, matrix.transpose()).div(2)).solve(Matrix.eye(matrix.rows));
+interface Entry {
+  arc: number;
+  source: Source;
+  sample: Sample;
+}
+
+/** One epoch. Its columns are its own unknowns, then the shared ones in `globals`, then observed less computed. */
+interface Block {
+  globals: number[];
+  /** The rows of its own unknowns, once they are eliminated. */
+  pivots: Rows;
+  phases: { sample: Sample; row: Float64Array }[];
+  isSolid: boolean;
+}
 
 /** `residuals` of an earlier pass give the phases Huber's weights. */
 export function adjust(
   arcs: readonly PhaseArc[],
-  epochs: Float64Array,
+  intervalSeconds: number,
   kinematic: boolean,
   residuals?: ReadonlyMap<Sample, number>,
 ): Adjustment {
   let count = arcs.length + 3;
-  const [wet, north, east] = [WET, GRADIENT, GRADIENT].map((model) => {
+  const delays = [WET, GRADIENT, GRADIENT].map((model) => {
     const first = count;
-    count += Math.floor(epochs[epochs.length - 1] / model.seconds) + 2;
+    count += DAY_SECONDS / model.seconds + 2;
     return { ...model, first, end: count };
   });
-  const [normal, right] = [Matrix.eye(count).mul(LOOSE), new Float64Array(count)];
-  const add = (i: number, j: number, value: number): void => void normal.set(i, j, normal.get(i, j) + value);
-  for (const { first, end, sigma, step } of [wet, north, east])
+  const [normal, right] = [zeros(count), new Float64Array(count)];
+  normal.forEach((row, i) => (row[i] = LOOSE));
+  for (const { first, end, sigma, step } of delays)
     for (let i = first; i < end; i++) {
-      add(i, i, sigma ** -2);
-      for (const [j, k] of i > first
-        ? [
-            [i, i],
-            [i - 1, i - 1],
-            [i, i - 1],
-            [i - 1, i],
-          ]
-        : [])
-        add(j, k, (j === k ? 1 : -1) / step ** 2);
+      normal[i][i] += sigma ** -2 + (Number(i > first) + Number(i < end - 1)) / step ** 2;
+      if (i > first) normal[i][i - 1] -= step ** -2;
     }
 
-  const entries = arcs.flatMap(({ group, samples }, arc) => samples.map((sample) => ({ arc, group, sample })));
+  const entries = arcs.flatMap(({ source, samples }, arc) => samples.map((sample) => ({ arc, source, sample })));
   const blocks = Array.from(
     groupBy(entries, ({ sample }) => sample.t),
-    ([t, own]) => {
-      // An epoch's own unknowns come first among its columns: a clock for each group, and perhaps the position.
-      const groups = [...new Set(own.map(({ group }) => group))];
-      const local = groups.length + (kinematic ? 3 : 0);
-      const between = ({ first, seconds }: typeof wet, factor: number): Term[] => {
-        const place = epochs[t] / seconds;
-        return [
-          [first + Math.floor(place), factor * (1 - (place % 1))],
-          [first + Math.floor(place) + 1, factor * (place % 1)],
-        ];
-      };
-      const rows = own.flatMap(({ arc, group, sample }) => {
-        const { sight, wetFactor, codeMeters, phaseMeters } = sample;
-        // Chen and Herring (1997).
-        const tilt = 1 / (sight[2] ** 2 + 0.0032 * Math.sqrt(1 - sight[2] ** 2));
-        const terms: Term[] = [
-          [-1 - groups.indexOf(group), 1],
-          ...sight.map((part, axis): Term => [kinematic ? -1 - groups.length - axis : arcs.length + axis, -part]),
-          ...between(wet, wetFactor),
-          ...between(north, tilt * sight[0]),
-          ...between(east, tilt * sight[1]),
-        ];
-        const sigma = phaseSigma(sample);
-        return [
-          { terms, value: codeMeters, weight: (SIGMA_METERS.phase / SIGMA_METERS.code / sigma) ** 2 },
-          {
-            terms: [...terms, [arc, 1] as Term],
-            value: phaseMeters,
-            weight: huberWeight(residuals?.get(sample) ?? 0, sigma) / sigma ** 2,
-            sample,
-          },
-        ];
-      });
+    ([t, own]): Block => {
+      const places = delays.map(({ first, seconds }) => first + (t * intervalSeconds) / seconds);
       const globals = [
-        ...new Set(rows.flatMap(({ terms }) => terms.map(([index]) => index)).filter((index) => index >= 0)),
+        ...(kinematic ? [] : [0, 1, 2].map((axis) => arcs.length + axis)),
+        ...places.flatMap((place) => [Math.floor(place), Math.floor(place) + 1]),
+        ...own.map(({ arc }) => arc),
       ];
-      const size = local + globals.length;
-      const columnOf = (index: number): number => (index < 0 ? -1 - index : local + globals.indexOf(index));
-      const system = Array.from({ length: size }, () => new Float64Array(size + 1));
-      // The receiver's clock may be a millisecond, which is taken out so that the sums keep their digits.
-      const clock = rows[0].value;
-      const placed = rows.map((row) => ({
-        ...row,
-        value: row.value - clock,
-        terms: row.terms.map(([index, factor]): Term => [columnOf(index), factor]),
-      }));
-      for (const { terms, value, weight } of placed)
-        for (const [i, a] of terms) {
-          for (const term of terms) system[i][term[0]] += weight * a * term[1];
-          system[i][size] += weight * a * value;
-        }
-      for (let k = 0; k < local; k++) {
-        system[k][k] += LOOSE;
-        for (let i = k + 1; i < size; i++)
-          for (let j = size; j >= k; j--) system[i][j] -= (system[i][k] / system[k][k]) * system[k][j];
-      }
+      const { system, local, phases } = epochSystem(own, places, kinematic, residuals);
       globals.forEach((index, i) => {
-        globals.forEach((other, j) => {
-          add(index, other, system[local + i][local + j]);
-        });
-        right[index] += system[local + i][size];
+        const row = system[local + i];
+        for (let j = 0; j < globals.length; j++) normal[index][globals[j]] += row[local + j];
+        right[index] += row[row.length - 1];
       });
-      return {
-        globals,
-        placed,
-        pivots: system.slice(0, local),
-        isSolid: own.length - groups.length >= MIN_SATELLITES - 1,
-      };
+      return { globals, phases, pivots: system.slice(0, local), isSolid: own.length - local + 3 >= MIN_SATELLITES - 1 };
     },
   );
 
-  const covariance = inverse(normal);
+  const covariance = invert(normal);
   const evaluate: Adjustment['evaluate'] = (values) => {
-    const result: ReturnType<Adjustment['evaluate']> = {
-      offsets: kinematic ? [] : [vectorFrom((axis) => values[arcs.length + axis])],
-      residuals: new Map(),
-    };
-    for (const { globals, placed, pivots, isSolid } of blocks) {
-      const all = [...pivots.map(() => 0), ...globals.map((index) => values[index])];
-      for (let k = pivots.length - 1; k >= 0; k--)
-        all[k] = (pivots[k][all.length] - sumBy(all.keys(), (j) => pivots[k][j] * all[j])) / pivots[k][k];
-      if (kinematic && isSolid) result.offsets.push(vectorFrom((axis) => all[pivots.length - 3 + axis]));
-      for (const { sample, terms, value } of placed)
-        if (sample) result.residuals.set(sample, value - sumBy(terms, ([j, factor]) => factor * all[j]));
+    const offsets = kinematic ? [] : [vectorFrom((axis) => values[arcs.length + axis])];
+    const misfits = new Map<Sample, number>();
+    for (const { globals, phases, pivots, isSolid } of blocks) {
+      const all = new Float64Array(pivots.length + globals.length + 1);
+      globals.forEach((index, i) => (all[pivots.length + i] = values[index]));
+      all[all.length - 1] = -1;
+      for (let k = pivots.length - 1; k >= 0; k--) all[k] = -inner(pivots[k], all) / pivots[k][k];
+      if (kinematic && isSolid) offsets.push(vectorFrom((axis) => all[pivots.length - 3 + axis]));
+      for (const { sample, row } of phases) misfits.set(sample, -inner(row, all));
     }
-    return result;
+    return { offsets, residuals: misfits };
   };
-  return {
-    values: covariance.mmul(Matrix.columnVector(right)).to1DArray(),
-    covariance: covariance.to2DArray(),
-    evaluate,
+  return { values: Float64Array.from(covariance, (row) => inner(row, right)), covariance, evaluate };
+}
+
+/** An epoch's normal equations, with a clock for each group, and perhaps the position, eliminated from the other rows. */
+function epochSystem(
+  entries: readonly Entry[],
+  places: readonly number[],
+  kinematic: boolean,
+  residuals?: ReadonlyMap<Sample, number>,
+): { system: Rows; local: number; phases: Block['phases'] } {
+  const groups = [...new Set(entries.map(({ source }) => source.group))];
+  const [position, delay, ambiguities] = [0, 3, 9].map((column) => groups.length + column);
+  const size = ambiguities + entries.length;
+  const system = zeros(size, size + 1);
+  const take = (row: Float64Array, weight: number): void => {
+    for (let i = 0; i < size; i++) if (row[i] !== 0) addScaled(system[i], row, weight * row[i]);
   };
+  // The receiver's clock may be a millisecond, which is taken out so that the sums keep their digits.
+  const clock = entries[0].sample.codes[0];
+  const phases = entries.map(({ source, sample }, i) => {
+    const { sight, wetFactor } = sample;
+    const row = new Float64Array(size + 1);
+    const tilt = gradientFactor(sight[2]);
+    row[groups.indexOf(source.group)] = 1;
+    for (let k = 0; k < 3; k++) {
+      const factor = k === 0 ? wetFactor : tilt * sight[k - 1];
+      row[position + k] = -sight[k];
+      row[delay + 2 * k] = factor * (1 - (places[k] % 1));
+      row[delay + 2 * k + 1] = factor * (places[k] % 1);
+    }
+    row[size] = ionosphereFree(source, sample.codes) - clock;
+    take(row, (SIGMA_METERS.code * elevationFactor(sample)) ** -2);
+    row[ambiguities + i] = 1;
+    row[size] = ionosphereFree(source, sample.phases) - clock;
+    take(row, huberWeight(residuals?.get(sample) ?? 0, phaseSigma(sample)));
+    return { sample, row };
+  });
+  const local = groups.length + (kinematic ? 3 : 0);
+  for (let k = 0; k < local; k++) {
+    system[k][k] += LOOSE;
+    for (let i = k + 1; i < size; i++) addScaled(system[i], system[k], -system[i][k] / system[k][k]);
+  }
+  return { system, local, phases };
 }

@@ -2,10 +2,12 @@ import { commonFraction } from '../estimation/pair-differences.js';
 import type { Group } from '../gnss/satellites.js';
 import { groupBy, maxBy } from '../math/collections.js';
 import { wrap } from '../math/statistics.js';
-import type { Adjustment } from './adjust.js';
+import { condition, copyOf, type Estimates } from '../math/symmetric.js';
+import { sessionsOf } from './lanes.js';
+import type { Stretch } from './slips.js';
 
 /** An arc whose widelane is fixed: its ambiguity is `knownMeters` and a number of narrowlane cycles. */
-export interface Candidate {
+export interface Candidate extends Stretch {
   index: number;
   group: Group;
   knownMeters: number;
@@ -13,7 +15,7 @@ export interface Candidate {
 }
 
 export interface Fixed {
-  values: number[];
+  values: Float64Array;
   /** Each float ambiguity's distance from whole cycles, after its group's common fraction. */
   residuals: Map<number, number>;
   fixed: Set<number>;
@@ -26,12 +28,8 @@ const MAX_SIGMA_CYCLES = 0.15;
  * Bootstrapping (Teunissen 1998): the best determined difference between satellites is rounded if it is within the gate,
  * and the others follow. Each is tried once, so a wrong product passes with about twice the gate's share of its arcs.
  */
-export function bootstrap(
-  { values: float, covariance: given }: Adjustment,
-  candidates: readonly Candidate[],
-  gateCycles: number,
-): Fixed {
-  const [values, covariance] = [[...float], given.map((row) => [...row])];
+export function bootstrap(float: Estimates, candidates: readonly Candidate[], gateCycles: number): Fixed {
+  const { values, covariance } = copyOf(float);
   const cyclesOf = ({ index, knownMeters, cycleMeters }: Candidate): number =>
     (values[index] - knownMeters) / cycleMeters;
   const varianceOf = ({ index: i, cycleMeters }: Candidate, { index: j }: Candidate): number =>
@@ -39,7 +37,7 @@ export function bootstrap(
   const result: Fixed = { values, residuals: new Map(), fixed: new Set() };
 
   const open = new Map<Candidate, Candidate>();
-  for (const own of groupBy(candidates, ({ group }) => group).values()) {
+  for (const own of [...groupBy(candidates, ({ group }) => group).values()].flatMap(sessionsOf)) {
     const common = commonFraction(own.map(cyclesOf));
     const residualOf = (arc: Candidate): number => wrap(cyclesOf(arc) - common);
     // The reference must agree with the others, or all of them would fail in its place.
@@ -56,11 +54,14 @@ export function bootstrap(
     const [arc, reference] = next;
     const [misfit, variance] = [wrap(cyclesOf(arc) - cyclesOf(reference)), varianceOf(arc, reference)];
     if (Math.abs(misfit) > gateCycles || variance > MAX_SIGMA_CYCLES ** 2) continue;
-    const gain = covariance.map((row) => (row[arc.index] - row[reference.index]) / arc.cycleMeters);
-    covariance.forEach((row, i) => {
-      values[i] -= (gain[i] * misfit) / variance;
-      for (let j = 0; j < row.length; j++) row[j] -= (gain[i] * gain[j]) / variance;
-    });
+    condition(
+      { values, covariance },
+      [
+        [arc.index, 1],
+        [reference.index, -1],
+      ],
+      values[arc.index] - values[reference.index] - misfit * arc.cycleMeters,
+    );
     result.fixed.add(arc.index).add(reference.index);
   }
   return result;

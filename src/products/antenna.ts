@@ -1,5 +1,6 @@
+import { FrequencyPair } from '../gnss/combinations.js';
 import type { Satellite, System } from '../gnss/satellites.js';
-import { bandOf, frequencyHz, type Signal } from '../gnss/signals.js';
+import { bandOf, BASE_PAIRS, frequencyHz, type Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
 import { maxBy } from '../math/collections.js';
 import type { Vector } from '../math/vector.js';
@@ -80,3 +81,10 @@ export const appliesOffsets = ({
   antennaOffsetsInBiases?: boolean;
   biases?: readonly BiasProduct[];
 }): boolean => antennaOffsetsInBiases ?? biases.some(({ antennaOffsets }) => antennaOffsets);
+
+/** A signal's offset toward the Earth, less the ionosphere-free one of the base pair. */
+export function offsetExcessMeters(antenna: Antenna, system: System, signal: Signal): number {
+  const zOf = (own: Signal): number => phaseCenterOf(antenna, system, own)?.offsetMeters[2] ?? NaN;
+  const [{ alpha, beta }, [first, second]] = [FrequencyPair.of(system), BASE_PAIRS[system].codes];
+  return zOf(signal) - alpha * zOf(first) - beta * zOf(second);
+}

@@ -1,4 +1,4 @@
-import type { Satellite } from '../gnss/satellites.js';
+import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
 import { groupBy } from '../math/collections.js';
@@ -63,4 +63,38 @@ export function coordinatesOn(day: Day, solutions: StationSolutions): Coordinate
     );
   }
   return coordinates;
+}
+
+/** For up, west and south, the eleven main tides. */
+export interface OceanLoading {
+  amplitudesMeters: number[][];
+  lagsDegrees: number[][];
+}
+
+/** A station's four-letter code: from an IGS file name, or else the start of its marker's name. */
+export const stationCodeOf = (marker: string, fileName = ''): string =>
+  (
+    /^(\w{4})(\d\d[a-z]{3}_[rsu]_|\d{3}[0a-x]\.\d\d[od])/i.exec(fileName)?.[1] ??
+    (marker.trim() || fileName).slice(0, 4)
+  ).toUpperCase();
+
+/** An ambiguity with its residuals, at some epochs of a grid. */
+export interface ArcSeries {
+  epochs: Int32Array;
+  meters: Float64Array;
+  /** One at the zenith. */
+  weights: Float64Array;
+}
+
+/** A station's float ambiguities of one pass. They hold the station's and the satellite's phase biases. */
+export interface NetworkArc {
+  station: string;
+  position: Vector;
+  satellite: Satellite;
+  group: Group;
+  widelaneCycles: number;
+  /** Ionosphere-free. */
+  phase: ArcSeries;
+  /** Each further phase, less what the base pair predicts for it. */
+  further: (ArcSeries & { band: string })[];
 }

@@ -34,6 +34,11 @@ export const REASONS = {
   'ends-early': 'note',
   'time-reference-missing': 'warning',
   'station-skipped': 'warning',
+  'loading-missing': 'warning',
+  'code-biases-lent': 'warning',
+  'code-bias-missing': 'warning',
+  'biases-estimated': 'note',
+  'not-estimated': 'warning',
   maneuver: 'note',
   'orbit-outlier': 'note',
   'orbits-disagree': 'note',
@@ -103,3 +108,8 @@ export const reportIn =
   (finding) => {
     report({ group, ...finding });
   };
+
+/** Every product at every station would say the same again. */
+export const distinct = (findings: readonly Finding[]): Finding[] => [
+  ...new Map(findings.map((own) => [`${own.center ?? ''} ${own.satellite ?? ''} ${own.message}`, own])).values(),
+];

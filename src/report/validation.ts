@@ -1,4 +1,4 @@
-/** How products fare at stations. A rate counts all arcs of 30 min or more whose satellite has biases. */
+/** How products fare at stations. A rate counts all arcs of 30 min or more on which all products can be tried. */
 import type { Group, Satellite } from '../gnss/satellites.js';
 import { groupBy } from '../math/collections.js';
 import type { Finding } from './findings.js';
@@ -9,6 +9,8 @@ export interface FixRates {
   arcs: number;
   /** Further arcs, of satellites for which the product lacks a bias. */
   floatArcs: number;
+  /** Further arcs, which are not counted since another product cannot be tried on them. */
+  otherArcs: number;
   widelaneFixed?: number;
   narrowlaneFixed?: number;
   /** The shares of the arcs whose float residual is within 0.15 cycle. */
@@ -104,7 +106,8 @@ export function validationTables<R>(
         percent('NL fixed', (row) => row.narrowlaneFixed),
         percent('WL < 0.15', (row) => row.widelaneClose),
         percent('NL < 0.15', (row) => row.narrowlaneClose),
-        { title: 'arcs without biases', cell: (row) => row.floatArcs, decimals: 0 },
+        { title: 'not shared', cell: (row) => row.otherArcs, decimals: 0 },
+        { title: 'without biases', cell: (row) => row.floatArcs, decimals: 0 },
       ],
     ),
     render(

@@ -14,6 +14,7 @@ import type { SatelliteMetadata } from '../../src/products/bias.js';
 import { traitsOf, type CenterProducts, type CenterTraits } from '../../src/products/center.js';
 import type { ClockProduct } from '../../src/products/clock.js';
 import type { FrameRotations } from '../../src/products/frame.js';
+import type { OceanLoading } from '../../src/products/observations.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
 import { withPredictionsFlagged } from '../../src/products/predictions.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
@@ -53,6 +54,9 @@ export interface Loaded {
   frames?: FrameRotations;
   antennas: AntennaModel[];
   metadata?: SatelliteMetadata;
+  /** They are large, and so are read only when they are needed. */
+  stationFiles?: readonly string[];
+  oceanLoading?: Map<string, OceanLoading>;
   inputs: InputSummary[];
 }
 

@@ -90,6 +90,7 @@ function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'tex
     basename(path),
     { stationClocks: false },
   );
+  if (format === 'BLQ') return 'name ocean loading with --loading, or in a campaign';
   if (format === 'IGS SINEX summary') return 'a campaign can name it under frameFile';
   const series = orbit ?? clock ?? attitude;
   if (series) {

@@ -1,12 +1,15 @@
 /** From the stations' solutions to a product's figures. */
 import { applyHelmert, fitHelmert } from '../../src/geometry/helmert.js';
+import { GROUPS } from '../../src/gnss/satellites.js';
 import { groupBy, sumBy } from '../../src/math/collections.js';
 import { median, rms } from '../../src/math/statistics.js';
 import { dot, plus, vectorFrom, type Vector } from '../../src/math/vector.js';
-import { GATES_CYCLES, type ArcOutcome, type Solution, type StationOutcome } from '../../src/positioning/ppp.js';
+import { GATES_CYCLES, type ArcOutcome, type Solution } from '../../src/positioning/fix-arcs.js';
+import { overlaps } from '../../src/products/bias.js';
 import { positionsFrom } from '../../src/products/orbit.js';
 import { figure } from '../../src/report/figure.js';
 import type { FixRates, ProductValidation, StationResult } from '../../src/report/validation.js';
+import type { StationOutcome } from '../data/stations.js';
 
 const CLOSE_CYCLES = 0.15;
 /** Seven parameters would take up most of the errors of fewer. */
@@ -18,15 +21,41 @@ const isClose = (cycles = NaN): boolean => Math.abs(cycles) <= CLOSE_CYCLES;
 const inMm = (component: (axis: number) => number): number[] | undefined =>
   Number.isNaN(component(0)) ? undefined : [0, 1, 2].map((axis) => figure(component(axis), 1e3, 1) ?? NaN);
 
-const ratesOf = (all: readonly ArcOutcome[]): FixRates[] =>
+/** Whether all products can be tried on an arc. One that has under half of the fullest one's arcs in a group limits no other. */
+export function sharedArcs(byProduct: readonly (readonly StationOutcome[])[]): (arc: ArcOutcome) => boolean {
+  const tried = byProduct.map((outcomes) =>
+    groupBy(
+      outcomes.flatMap(({ station, solution }) =>
+        (solution?.arcs ?? []).filter((arc) => arc.hasBiases).map((arc) => ({ station, arc })),
+      ),
+      ({ arc }) => arc.group,
+    ),
+  );
+  const shared = new Set<ArcOutcome>();
+  for (const group of GROUPS) {
+    const lists = tried.map((own) => own.get(group) ?? []);
+    const most = Math.max(...lists.map(({ length }) => length));
+    const full = lists
+      .filter(({ length }) => 2 * length >= most)
+      .map((own) => groupBy(own, ({ station, arc }) => station + arc.satellite));
+    for (const { station, arc } of lists.flat())
+      if (full.every((own) => own.get(station + arc.satellite)?.some((other) => overlaps(arc, other.arc))))
+        shared.add(arc);
+  }
+  return (arc) => shared.has(arc);
+}
+
+const ratesOf = (all: readonly ArcOutcome[], isShared: (arc: ArcOutcome) => boolean): FixRates[] =>
   Array.from(
     groupBy(all, ({ group }) => group),
     ([group, own]) => {
-      const arcs = own.filter(({ hasBiases }) => hasBiases);
+      const arcs = own.filter(isShared);
+      const floatArcs = own.filter(({ hasBiases }) => !hasBiases).length;
       return {
         group,
         arcs: arcs.length,
-        floatArcs: own.length - arcs.length,
+        floatArcs,
+        otherArcs: own.length - floatArcs - arcs.length,
         widelaneFixed: shareOf(arcs, ({ fixedLanes }) => fixedLanes >= 1),
         narrowlaneFixed: shareOf(arcs, ({ fixedLanes }) => fixedLanes === 2),
         widelaneClose: shareOf(arcs, ({ widelaneCycles }) => isClose(widelaneCycles)),
@@ -38,6 +67,7 @@ const ratesOf = (all: readonly ArcOutcome[]): FixRates[] =>
 function stationResult(
   { station, reference }: StationOutcome,
   { site, float, fixed, phaseRmsMeters, arcs }: Solution,
+  isShared: (arc: ArcOutcome) => boolean,
   kinematic: boolean,
 ): StationResult {
   const errorsOf = (offsets?: readonly Vector[]): number[] | undefined =>
@@ -57,17 +87,18 @@ function stationResult(
     floatMm: errorsOf(float),
     fixedMm: errorsOf(fixed),
     phaseRmsMm: figure(phaseRmsMeters, 1e3, 1),
-    rates: ratesOf(arcs),
+    rates: ratesOf(arcs, isShared),
   };
 }
 
 export function scoreProduct(
   product: string,
   outcomes: readonly StationOutcome[],
+  isShared: (arc: ArcOutcome) => boolean,
   kinematic: boolean,
 ): ProductValidation {
   const solved = outcomes.flatMap(({ solution, ...own }) =>
-    solution ? [{ ...own, solution, result: stationResult(own, solution, kinematic) }] : [],
+    solution ? [{ ...own, solution, result: stationResult(own, solution, isShared, kinematic) }] : [],
   );
   const overStations = (key: 'floatMm' | 'fixedMm'): number[] | undefined =>
     inMm((axis) => rms(Float64Array.from(solved, ({ result }) => (result[key]?.[axis] ?? NaN) / 1e3)));
@@ -101,18 +132,21 @@ export function scoreProduct(
   );
   return {
     product,
-    rates: ratesOf(solved.flatMap(({ solution }) => solution.arcs)),
+    rates: ratesOf(
+      solved.flatMap(({ solution }) => solution.arcs),
+      isShared,
+    ),
     floatMm: overStations('floatMm'),
     fixedMm: overStations('fixedMm'),
     helmertMm: placed.length >= HELMERT_STATIONS ? helmertMm : undefined,
     lanes: Array.from(
       groupBy(
-        outcomes.flatMap(({ lanes }) => [...lanes]),
-        ([{ group, lane }]) => group + lane,
+        outcomes.flatMap(({ lanes }) => lanes),
+        ({ group, lane }) => group + lane,
       ).values(),
       (own) => {
-        const [[{ group, lane }]] = own;
-        const sizes = own.map(([, cycles]) => Math.abs(cycles));
+        const [{ group, lane }] = own;
+        const sizes = own.map(({ residual }) => Math.abs(residual));
         return {
           group,
           lane,

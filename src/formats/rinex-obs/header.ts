@@ -4,7 +4,7 @@ import type { Observations } from '../../products/observations.js';
 import type { Scanner } from '../text/scanner.js';
 
 export interface ObservationHeader {
-  site: Pick<Observations, 'station' | 'antenna' | 'antennaSerial' | 'eccentricityMeters' | 'approximate'>;
+  site: Pick<Observations, 'station' | 'receiver' | 'antenna' | 'antennaSerial' | 'eccentricityMeters' | 'approximate'>;
   version: string;
   compact: boolean;
   timeSystem: string;
@@ -56,6 +56,7 @@ export function readHeaderRecord(scanner: Scanner, header: ObservationHeader): v
   const { site, types, scales, unusable } = header;
   const [label, system] = [scanner.field([61, 80]), scanner.field([1, 1])];
   const three = (): Vector => vectorFrom((i) => scanner.number([14 * i + 1, 14 * i + 14]));
+  if (label === 'REC # / TYPE / VERS') site.receiver = scanner.field([21, 40]);
   if (label === 'MARKER NAME') site.station = scanner.field([1, 60]);
   else if (label === 'ANT # / TYPE') {
     site.antenna = scanner.field([21, 36]).padEnd(16) + (scanner.field([37, 40]) || 'NONE');

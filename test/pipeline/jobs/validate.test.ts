@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parseDay, readProduct } from '../../../pipeline/index.js';
-import { observationsIn, runValidation } from '../../../pipeline/jobs/validate.js';
+import { observationsIn, validate } from '../../../pipeline/jobs/validate.js';
 import { writeRinexObservations } from '../../../src/formats/rinex-obs/write.js';
 import { plus } from '../../../src/math/vector.js';
 import { antennasOf } from '../../../src/simulation/models.js';
@@ -33,7 +33,7 @@ describe('simulated stations', () => {
     ).observations;
   const station = stationAt('AAAA', MARKER);
   const validated = (products, stations = {}, inputs = {}) =>
-    runValidation(
+    validate(
       { day: DAY, centers: products, antennas, ...inputs },
       { observations: [station], coordinates: new Map([['AAAA', MARKER]]), ...stations },
     );
@@ -193,7 +193,7 @@ describe.skipIf(lacksData)('real stations', () => {
       };
       const observations = [read('2020-177', /crx/).observations];
       rates = async (center) =>
-        ratesOf((await runValidation({ ...inputs, centers: [center] }, { observations })).products[0]);
+        ratesOf((await validate({ ...inputs, centers: [center] }, { observations })).products[0]);
     });
 
     test('fixes', async () => {

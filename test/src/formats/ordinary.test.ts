@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import AdmZip from 'adm-zip';
 import { describe, expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
-import { runValidation } from '../../../pipeline/jobs/validate.js';
+import { validate } from '../../../pipeline/jobs/validate.js';
 import { convertClockVersion } from '../../../src/formats/rinex-clock/convert.js';
 import { Scanner } from '../../../src/formats/text/scanner.js';
 import { formatDay, parseDay } from '../../../src/gnss/time.js';
@@ -241,7 +241,7 @@ test("a calibration with the station's serial number is used, and one with anoth
     const name = `TRM59800.00     NONE${serial}`.padEnd(44);
     const { antennas } = read(ANTEX.replace('BLOCK IIR-M         G07                 G048', name));
     const inputs = { day: orbit.day, centers: [{ name: 'A', orbit, clock }], antennas: [antennas] };
-    const { findings } = await runValidation(inputs, { observations: [read(OBSERVATIONS).observations] });
+    const { findings } = await validate(inputs, { observations: [read(OBSERVATIONS).observations] });
     return findings.some(({ message }) => message.includes('no ANTEX file has its antenna'));
   };
   expect([await lacksAntenna('1'), await lacksAntenna('2')]).toEqual([false, true]);

@@ -1,7 +1,7 @@
 // What users of these products have doubted: a bias's sign, and whether a combination moves their station.
 import { expect, test } from 'vitest';
 import { compare, type CenterProducts } from '../../../pipeline/index.js';
-import { runValidation } from '../../../pipeline/jobs/validate.js';
+import { validate } from '../../../pipeline/jobs/validate.js';
 import type { ProductValidation } from '../../../src/report/validation.js';
 import { antennasOf } from '../../../src/simulation/models.js';
 import { designCenters } from '../../../src/simulation/simulate.js';
@@ -27,7 +27,7 @@ const product: CenterProducts = { name: 'combined', orbit, clock, biases: biases
 
 async function validated(products: CenterProducts[]): Promise<ProductValidation[]> {
   const stations = { observations: [observations].flat(), coordinates: new Map([['AAAA', MARKER]]) };
-  return (await runValidation({ day: DAY, centers: products, antennas }, stations)).products;
+  return (await validate({ day: DAY, centers: products, antennas }, stations)).products;
 }
 
 const withBiasesTimes = (factor: number, center: CenterProducts): CenterProducts => ({

@@ -1,0 +1,72 @@
+import { availableParallelism } from 'node:os';
+import { isMainThread } from 'node:worker_threads';
+import pLimit from 'p-limit';
+import { groupBy } from '../../src/math/collections.js';
+import type { Coordinates, Observations, OceanLoading } from '../../src/products/observations.js';
+import { distinct, type Report } from '../../src/report/findings.js';
+import { prepareProducts } from '../../stages/assess/prepare-products.js';
+import type { Constellation } from '../../stages/data/harmonized.js';
+import type { Inputs } from '../../stages/data/setup.js';
+import type { Network, StationOutcome } from '../../stages/data/stations.js';
+import { chooseSatellites } from '../../stages/harmonize/choose-satellites.js';
+import { convertToOsbs } from '../../stages/harmonize/convert-to-osbs.js';
+import { runStation, type StationResults, type StationTask } from './station.js';
+import { threadsFor } from './threads.js';
+
+export interface Stations {
+  /** Files, which are read one at a time on each thread, or their observations. */
+  observations: readonly (string | Observations)[];
+  /** Reference positions, by the stations' four-letter codes. */
+  coordinates?: Coordinates;
+  oceanLoading?: Map<string, OceanLoading>;
+  kinematic?: boolean;
+  /** Stations at once; by default one per core for files. */
+  jobs?: number;
+  onStation?: (done: number, count: number) => void;
+}
+
+/** Tries each of the centers' products at each station. The outcomes are by center, in the stations' order. */
+export async function runNetwork(
+  inputs: Inputs,
+  stations: Stations,
+  purpose: Network['purpose'],
+  report: Report,
+): Promise<{ network: Network; constellation: Constellation; outcomes: StationOutcome[][] }> {
+  const { day, centers, metadata } = inputs;
+  const { observations, coordinates, oceanLoading, kinematic = false } = stations;
+  const constellation = chooseSatellites({ day, centers, metadata }, () => undefined);
+  const prepared = prepareProducts(
+    convertToOsbs(centers, constellation, { day }, report),
+    constellation,
+    inputs,
+    report,
+  );
+  const network: Network = { day, ...prepared, coordinates, oceanLoading, kinematic, purpose };
+
+  // Within a run the days have the cores already.
+  const { jobs = isMainThread && typeof observations[0] === 'string' ? availableParallelism() : 1 } = stations;
+  const count = Math.min(jobs, observations.length) || 1;
+  const threads = threadsFor<StationTask, StationResults>('station', 'runStation', count);
+  let done = 0;
+  const results = await pLimit(count)
+    .map(observations, async (source) => {
+      const result = await (count > 1 ? threads.run : runStation)({ source, network });
+      stations.onStation?.(++done, observations.length);
+      return result;
+    })
+    .finally(threads.close);
+
+  for (const finding of distinct(results.flatMap(({ findings }) => findings))) report(finding);
+  const byStation = groupBy(
+    results.filter(({ outcomes }) => outcomes.length > 0),
+    ({ outcomes }) => outcomes[0].station,
+  );
+  for (const [station, own] of byStation)
+    if (own.length > 1)
+      report({ reason: 'station-skipped', message: `${station}: only the first of its ${own.length} files is used` });
+  return {
+    network,
+    constellation,
+    outcomes: centers.map((_, i) => Array.from(byStation.values(), ([first]) => first.outcomes[i])),
+  };
+}

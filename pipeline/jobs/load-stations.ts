@@ -1,0 +1,58 @@
+import { PhasecombError } from '../../src/errors.js';
+import type { ProductFile } from '../../src/formats/read.js';
+import type { Day } from '../../src/gnss/time.js';
+import { coordinatesOn } from '../../src/products/observations.js';
+import type { Report } from '../../src/report/findings.js';
+import { readFileOf, type Loaded } from '../../stages/acquire/load.js';
+import type { Stations } from '../batch/network.js';
+import type { FolderCampaign } from '../campaign/from-folder.js';
+
+export interface StationRequest extends Pick<Stations, 'kinematic' | 'jobs' | 'onStation'> {
+  /** By default the campaign's, or the observations in the products' folder. */
+  stations?: readonly string[];
+  /** A SINEX file with the reference positions. */
+  coordinates?: string;
+  /** A BLQ file. */
+  loading?: string;
+}
+
+/** The stations that a request names, with their tables read. */
+export async function stationsOf(
+  request: StationRequest,
+  {
+    day,
+    folder,
+    stationFiles = [],
+    oceanLoading: given,
+  }: Pick<Loaded, 'stationFiles' | 'oceanLoading'> & { day: Day; folder?: FolderCampaign },
+  report: Report,
+): Promise<Stations> {
+  const {
+    stations: observations = folder?.observations ?? stationFiles,
+    coordinates: sinex = folder?.coordinates.at(0),
+    loading,
+  } = request;
+  if (observations.length === 0)
+    throw new PhasecombError('usage', '--stations is required, unless the campaign or the folder has observations');
+  if (!request.coordinates && folder && folder.coordinates.length > 1)
+    throw new PhasecombError('usage', `there are coordinates in ${folder.coordinates.join(' and ')}`, {
+      hint: 'Choose a file with --coordinates.',
+    });
+  const table = async <K extends 'solutions' | 'oceanLoading'>(
+    file: string,
+    key: K,
+    what: string,
+  ): Promise<NonNullable<ProductFile[K]>> => {
+    const product = await readFileOf(file, report);
+    const part = product[key];
+    if (!part) throw new PhasecombError('wrong-kind', `this ${product.format} file holds no ${what}`, { file });
+    return part;
+  };
+  return {
+    ...request,
+    observations,
+    coordinates:
+      sinex === undefined ? undefined : coordinatesOn(day, await table(sinex, 'solutions', 'station coordinates')),
+    oceanLoading: loading === undefined ? given : await table(loading, 'oceanLoading', 'ocean loading'),
+  };
+}

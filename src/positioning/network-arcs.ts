@@ -1,0 +1,43 @@
+import { FrequencyPair } from '../gnss/combinations.js';
+import { bandOf } from '../gnss/signals.js';
+import type { ArcSeries, NetworkArc, Observations } from '../products/observations.js';
+import { elevationFactor } from './adjust.js';
+import { MIN_ARC_SECONDS } from './lanes.js';
+import type { Sample } from './model.js';
+import { longArcs, type FloatSolution } from './ppp.js';
+import { within } from './slips.js';
+
+/** What a station's float solution says of the satellites' biases. */
+export function networkArcsOf(solution: FloatSolution, { station, epochs }: Observations): NetworkArc[] {
+  const { adjustment, receiver } = solution;
+  const { residuals } = adjustment.evaluate(adjustment.values);
+  return longArcs(solution, epochs)
+    .filter(({ source }) => source.bands[0].hasCodeBias && source.bands[1].hasCodeBias)
+    .map(({ source, samples, stretch, index, cycles }) => {
+      const { satellite, group, system, bands, stretches } = source;
+      const pair = FrequencyPair.of(system);
+      const seriesOf = (own: readonly Sample[], valueOf: (sample: Sample) => number): ArcSeries => ({
+        epochs: Int32Array.from(own, ({ t }) => t),
+        meters: Float64Array.from(own, valueOf),
+        weights: Float64Array.from(own, (sample) => elevationFactor(sample) ** -2),
+      });
+      // Beyond what the base pair predicts for its frequency, a further phase has neither geometry nor ionosphere in it.
+      const further = bands.flatMap(({ signal, hz }, k) =>
+        (k < 2 ? [] : within(stretches[k], [stretch]))
+          .filter(({ first, last }) => epochs[last] - epochs[first] >= MIN_ARC_SECONDS)
+          .map(({ first, last }) => {
+            const own = samples.filter(
+              ({ t, phases }) =>
+                receiver.indices[t] >= first && receiver.indices[t] <= last && !Number.isNaN(phases[k]),
+            );
+            return {
+              band: bandOf(signal),
+              ...seriesOf(own, ({ phases }) => phases[k] - pair.predict(hz, phases[0], phases[1])),
+            };
+          })
+          .filter((own) => own.epochs.length > 0),
+      );
+      const phase = seriesOf(samples, (sample) => adjustment.values[index] + (residuals.get(sample) ?? NaN));
+      return { station, position: receiver.site.position, satellite, group, widelaneCycles: cycles, phase, further };
+    });
+}

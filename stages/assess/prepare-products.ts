@@ -1,0 +1,87 @@
+import { lendCodes } from '../../src/biases/lend-codes.js';
+import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
+import { BASE_PAIRS, isPhase, type Signal } from '../../src/gnss/signals.js';
+import { groupBy } from '../../src/math/collections.js';
+import { tabulate } from '../../src/positioning/ephemeris.js';
+import { wobbleOf } from '../../src/positioning/tides.js';
+import { appliesOffsets, satelliteAntenna, type Antenna, type AntennaModel } from '../../src/products/antenna.js';
+import type { Osb } from '../../src/products/bias.js';
+import { rotationOn } from '../../src/products/rotation.js';
+import { reportTogether, type Finding, type Report } from '../../src/report/findings.js';
+import type { CenterWithOsbs, Constellation } from '../data/harmonized.js';
+import type { Inputs } from '../data/setup.js';
+import type { Network, UserProduct } from '../data/stations.js';
+
+/** Products' clocks are not interpolated, and all have this sampling. */
+export const DAILY_SAMPLING_SECONDS = 300;
+
+/** The centers' products, ready for any station. */
+export function prepareProducts(
+  centers: readonly CenterWithOsbs[],
+  { groups, vehicles }: Constellation,
+  { day, antennas = [] }: Pick<Inputs, 'day' | 'antennas'>,
+  report: Report,
+): Pick<Network, 'products' | 'groups' | 'receivers'> {
+  const groupOfSatellite = new Map(
+    [...groups].flatMap(([group, own]) =>
+      group === 'GLONASS' ? [] : own.map((satellite) => [satellite, group] as const),
+    ),
+  );
+  const satellites = [...groupOfSatellite.keys()];
+  const receiversOf = (models: readonly AntennaModel[] = []): Antenna[] =>
+    models.flatMap(({ records }) => records).filter(({ satellite }) => !satellite);
+  const bySignal = (records: readonly Osb[] = []): Map<Signal, Osb[]> => groupBy(records, ({ signal }) => signal);
+  const lenders = new Map(
+    satellites.map((satellite) => [
+      satellite,
+      centers
+        .flatMap(({ osbs }) => [osbs.bySatellite.get(satellite), ...(osbs.furtherCodes.get(satellite) ?? [])])
+        .map(bySignal),
+    ]),
+  );
+  const rotation = centers.map(({ erp }) => erp && rotationOn(day, erp)).find(Boolean);
+  const withoutAntenna: Finding[] = [];
+
+  const products = centers.map((center): UserProduct => {
+    const { name, orbit, clock, attitude } = center;
+    const models = center.antennas?.length ? center.antennas : antennas;
+    const product: UserProduct = {
+      ...{
+        name,
+        osbs: new Map(),
+        lent: new Map(),
+        antennas: new Map(),
+        receivers: receiversOf(center.antennas),
+        appliesOffsets: appliesOffsets(center),
+      },
+      wobble: rotation && orbit && wobbleOf(rotation, day, orbit.frame),
+    };
+
+    for (const [satellite, group] of groupOfSatellite) {
+      const system = GROUP_SYSTEMS[group];
+      const own = bySignal(center.osbs.bySatellite.get(satellite));
+      const hasClock = clock?.clockSeconds.has(satellite) ?? false;
+      const antenna = satelliteAntenna(models, satellite, vehicles.get(satellite), day);
+      if (!hasClock && own.size === 0) continue;
+      if (antenna) product.antennas.set(satellite, antenna);
+      else if (hasClock || product.appliesOffsets)
+        withoutAntenna.push({
+          reason: 'antenna-missing',
+          satellite,
+          message: 'left out at the stations, for want of an ANTEX entry',
+        });
+      if (!antenna && product.appliesOffsets) continue;
+      const declared = center.osbs.references.get(system);
+      const reference = declared && !isPhase(declared[0]) ? declared : BASE_PAIRS[system].codes;
+      product.lent.set(satellite, lendCodes(system, own, lenders.get(satellite) ?? [], reference));
+      product.osbs.set(satellite, own);
+    }
+    const placed = satellites.filter((satellite) => product.antennas.has(satellite));
+    return {
+      ...product,
+      ephemeris: orbit && clock && tabulate({ orbit, clock, attitude }, placed, day, DAILY_SAMPLING_SECONDS),
+    };
+  });
+  reportTogether(withoutAntenna, report);
+  return { products, groups: groupOfSatellite, receivers: receiversOf(antennas) };
+}

@@ -1,0 +1,50 @@
+/** What goes to a station's thread, and what comes back. All of it is plain data. */
+import type { Group, Satellite } from '../../src/gnss/satellites.js';
+import type { Signal } from '../../src/gnss/signals.js';
+import type { Day } from '../../src/gnss/time.js';
+import type { Vector } from '../../src/math/vector.js';
+import type { Ephemeris } from '../../src/positioning/ephemeris.js';
+import type { Solution } from '../../src/positioning/fix-arcs.js';
+import type { LaneArc } from '../../src/positioning/lanes.js';
+import type { Loads } from '../../src/positioning/model.js';
+import type { Antenna } from '../../src/products/antenna.js';
+import type { Osb } from '../../src/products/bias.js';
+import type { Coordinates, NetworkArc, OceanLoading } from '../../src/products/observations.js';
+
+/** A product as its user would hold it. */
+export interface UserProduct {
+  name: string;
+  /** Absent without orbits and clocks. */
+  ephemeris?: Ephemeris;
+  osbs: Map<Satellite, Map<Signal, Osb[]>>;
+  /** The code biases among them that are another product's. */
+  lent: Map<Satellite, Signal[]>;
+  antennas: Map<Satellite, Antenna>;
+  /** Its own models' receiver antennas. */
+  receivers: Antenna[];
+  /** Whether antenna offsets are applied in its biases. */
+  appliesOffsets: boolean;
+  wobble?: Loads['wobble'];
+}
+
+export interface Network {
+  day: Day;
+  products: UserProduct[];
+  groups: Map<Satellite, Group>;
+  receivers: Antenna[];
+  coordinates?: Coordinates;
+  oceanLoading?: Map<string, OceanLoading>;
+  kinematic: boolean;
+  /** `estimate` asks for the float arcs, in place of fixing them. */
+  purpose: 'validate' | 'estimate';
+}
+
+/** One product at one station. */
+export interface StationOutcome {
+  station: string;
+  receiver?: string;
+  reference?: Vector;
+  lanes: (LaneArc & { residual: number })[];
+  solution?: Solution;
+  arcs?: NetworkArc[];
+}
