@@ -200,6 +200,19 @@ products:
   WCC0OPSFIN: { names: [*integer], mirrors: &wcc [{ archive: bdspride, path: 'wcc/{week}/' }] }
   WCC0OPSRAP: { reissued: true, names: [*integer], mirrors: *wcc }
 
+  IGS-STATIONS:
+    names:
+      [
+        {
+          observations:
+            ['{station}_R_{yyyy}{ddd}0000_01D_30S_MO.crx.gz', '{station}_S_{yyyy}{ddd}0000_01D_30S_MO.crx.gz'],
+        },
+      ]
+    mirrors:
+      - { archive: bkg, path: 'obs/{yyyy}/{ddd}/' }
+      - { archive: cddis, path: 'data/daily/{yyyy}/{ddd}/{yy}d/' }
+      - { archive: ign, path: 'data/{yyyy}/{ddd}/' }
+
   IGS-METADATA:
     reissued: true
     names: [{ metadata: igs_satellite_metadata.snx }]

@@ -11,10 +11,10 @@ import { load, type DayFiles } from '../../stages/acquire/load.js';
 import type { DayBoundaries } from '../../stages/data/boundaries.js';
 import { productFiles, type Edition, type Part } from '../../stages/deliver/emit.js';
 import type { DaySettings } from '../campaign/schema.js';
-import { runMethod } from '../method.js';
 import { PROGRAM } from '../program.js';
 import { openQuestionsOf, type Earlier, type OpenQuestions } from './day-before.js';
 import { contentHash, type PublishedFile } from './manifest.js';
+import { runWithStations } from './with-stations.js';
 
 /** Plain data, so that it can go to a thread or to another machine. */
 export interface DraftTask {
@@ -86,7 +86,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     boundaries,
     plotData,
     products,
-  } = runMethod({ day, ...loaded, ...task.earlier }, settings, findings);
+  } = await runWithStations({ day, ...loaded, ...task.earlier }, settings, findings);
 
   const { clockIntervalSeconds } = outcome;
   const { datum, orbitIntervalSeconds, ultraRapid } = settings;

@@ -29,7 +29,7 @@ export interface Stations {
 export async function runNetwork(
   inputs: Inputs,
   stations: Stations,
-  purpose: Network['purpose'],
+  { purpose, tried = inputs.centers.map(({ name }) => name) }: Pick<Network, 'purpose'> & { tried?: readonly string[] },
   report: Report,
 ): Promise<{ network: Network; constellation: Constellation; outcomes: StationOutcome[][] }> {
   const { day, centers, metadata } = inputs;
@@ -37,6 +37,7 @@ export async function runNetwork(
   const constellation = chooseSatellites({ day, centers, metadata }, () => undefined);
   const prepared = prepareProducts(
     convertToOsbs(centers, constellation, { day }, report),
+    tried,
     constellation,
     inputs,
     report,
@@ -67,6 +68,6 @@ export async function runNetwork(
   return {
     network,
     constellation,
-    outcomes: centers.map((_, i) => Array.from(byStation.values(), ([first]) => first.outcomes[i])),
+    outcomes: network.products.map((_, i) => Array.from(byStation.values(), ([first]) => first.outcomes[i])),
   };
 }

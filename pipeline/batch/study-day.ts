@@ -22,7 +22,7 @@ export interface StudyTask {
 export async function studyDay({ day, files, options, corrections }: StudyTask): Promise<StudiedDay> {
   const findings: Finding[] = [];
   try {
-    const loaded = await load({ ...files, options: { stationClocks: false } }, day, (finding) =>
+    const loaded = await load({ ...files, stations: [], options: { stationClocks: false } }, day, (finding) =>
       findings.push(finding),
     );
     return compareCenters({ day, ...loaded }, options, corrections, findings);

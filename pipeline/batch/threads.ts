@@ -2,6 +2,9 @@ import type { Piscina } from 'piscina';
 import { messageOf } from '../../src/errors.js';
 import type { DraftFailure, DraftTask, Executor } from './draft.js';
 
+/** Left to itself, each thread lets its garbage grow to a share of the whole machine. */
+const MEMORY = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 };
+
 export interface Threads<Task, Result> {
   run: (task: Task) => Promise<Result>;
   close: () => Promise<void>;
@@ -14,7 +17,15 @@ export function threadsFor<Task, Result>(module: string, name: string, count: nu
     async run(task) {
       const filename = new URL(`./${module}.js`, import.meta.url).href;
       pool ??= import('piscina').then(
-        ({ Piscina }) => new Piscina({ filename, name, minThreads: 0, maxThreads: count, idleTimeout: 10_000 }),
+        ({ Piscina }) =>
+          new Piscina({
+            filename,
+            name,
+            minThreads: 0,
+            maxThreads: count,
+            idleTimeout: 10_000,
+            resourceLimits: MEMORY,
+          }),
       );
       return (await pool).run(task);
     },

@@ -28,7 +28,13 @@ export function cacheFolder({ folder, settings }: Campaign): string {
 }
 
 /** Where to find those of `kinds` that a product line has on a day; undefined if it has none. */
-export function locate(campaign: Campaign, product: string, kinds: readonly FileKind[], day: Day): Wanted | undefined {
+export function locate(
+  campaign: Campaign,
+  product: string,
+  kinds: readonly FileKind[],
+  day: Day,
+  station?: string,
+): Wanted | undefined {
   const { archives, products } = campaign.catalog;
   const { names, mirrors, reissued = false } = products[product];
   const { week } = calendarOf(day);
@@ -36,7 +42,10 @@ export function locate(campaign: Campaign, product: string, kinds: readonly File
   const available = kinds.filter((kind) => era?.[kind]);
   if (!era || available.length === 0) return undefined;
   const fill = (text: string, kind: FileKind): string =>
-    fillDay(text, day).replaceAll('{product}', product).replaceAll('{kind}', kind);
+    fillDay(text, day)
+      .replaceAll('{product}', product)
+      .replaceAll('{kind}', kind)
+      .replaceAll('{station}', station ?? '');
 
   const places: { base: string; path: string; only?: readonly FileKind[]; access?: Omit<Address, 'url'> }[] = [
     ...campaign.settings.fetch.localMirrors.map((path) => ({ base: '.', path })),
@@ -63,7 +72,11 @@ export function locate(campaign: Campaign, product: string, kinds: readonly File
       : pathToFileURL(resolve(campaign.folder, base, path, name));
   const isDated = available.some((kind) => era[kind]?.some((name) => fillDay(name, day) !== name));
   // A reissue replaces a whole folder, and attitude and Earth rotation are fetched apart from the other files.
-  const line = [product, ...kinds.filter((kind) => kind === 'attitude' || kind === 'erp')].join('.');
+  const line = [
+    product,
+    ...kinds.filter((kind) => kind === 'attitude' || kind === 'erp'),
+    ...(station ? [station] : []),
+  ].join('.');
 
   return {
     day,

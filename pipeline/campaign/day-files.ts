@@ -1,11 +1,12 @@
-import { resolve } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { FileKind } from '../../src/formats/expect.js';
 import { fillDay, type Day } from '../../src/gnss/time.js';
 import { traitsOf } from '../../src/products/center.js';
 import type { Fetched, Wanted } from '../../stages/acquire/fetch.js';
 import type { DayFiles } from '../../stages/acquire/load.js';
 import { locate } from './catalog.js';
-import { catalogTables, type Campaign } from './schema.js';
+import { catalogStations, catalogTables, type Campaign } from './schema.js';
 
 /** A product line that a day needs from the catalog. */
 export interface Need {
@@ -42,7 +43,7 @@ export function statusText({ status, unasked = [] }: Fetched): string {
 }
 
 /** No center can have such a name. */
-const tableUser = (kind: FileKind): string => `(${kind})`;
+const tableUser = (kind: string): string => `(${kind})`;
 const extraUser = (center: string, kind: FileKind): string => `${center} (${kind})`;
 
 const EXTRAS = { attitude: 'the attitude', erp: 'the Earth rotation' };
@@ -50,11 +51,11 @@ const EXTRAS = { attitude: 'the attitude', erp: 'the Earth rotation' };
 /** A path in the campaign takes the place of the product's file of that kind. */
 export function needsOf(campaign: Campaign, day: Day): Need[] {
   const { centers } = campaign.settings;
-  const need = (user: string, product: string, kinds: FileKind[]): Need => ({
+  const need = (user: string, product: string, kinds: FileKind[], station?: string): Need => ({
     user,
     product,
     day,
-    wanted: locate(campaign, product, kinds, day),
+    wanted: locate(campaign, product, kinds, day, station),
   });
   return [
     ...Object.entries(centers).flatMap(([name, center]) => {
@@ -74,6 +75,9 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
       ];
     }),
     ...catalogTables(campaign.settings).map(({ kind, product }) => need(tableUser(kind), product, [kind])),
+    ...catalogStations(campaign.settings).map(({ product, name }) =>
+      need(tableUser(name), product, ['observations'], name),
+    ),
   ];
 }
 
@@ -106,13 +110,36 @@ export function filesOf({ folder, settings }: Campaign, day: Day, fetched: reado
     frames: settings.frameFile && own(settings.frameFile),
     antex: paths(settings.antex, tableUser('antex'), 'antex'),
     metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
+    stations: [
+      ...paths(settings.stations, '', 'observations').flatMap(matching),
+      ...catalogStations(settings).flatMap(({ name }) => paths(undefined, tableUser(name), 'observations')),
+    ],
+    oceanLoading: settings.oceanLoading && own(settings.oceanLoading),
     options: { stationClocks: settings.stationClocks },
     unavailable: lacking
       .filter(({ extra }) => !lacking.some(({ user }) => user === extra?.center))
       .map(({ user, extra, product, wanted, ...fetched }) => ({
         center: Object.hasOwn(settings.centers, user) ? user : extra?.center,
-        product: extra ? `${EXTRAS[extra.kind]} of ${product}` : product,
+        product: extra
+          ? `${EXTRAS[extra.kind]} of ${product}`
+          : wanted?.kinds.includes('observations')
+            ? `${product} ${user}`
+            : product,
         why: wanted ? statusText(fetched) : 'the catalog names no such file',
       })),
   };
+}
+
+/** The files that a path with `*` or `?` in its name stands for. One that matches nothing stays, and is then reported as missing. */
+function matching(path: string): string[] {
+  const [folder, name] = [dirname(path), basename(path)];
+  if (!/[*?]/.test(name) || !existsSync(folder)) return [path];
+  const pattern = new RegExp(
+    `^${name
+      .replace(/[^\w*?]/g, '\\$&')
+      .replaceAll('?', '.')
+      .replaceAll('*', '.*')}$`,
+  );
+  const names = readdirSync(folder).filter((own) => pattern.test(own) && !own.startsWith('.'));
+  return names.length > 0 ? names.sort().map((own) => join(folder, own)) : [path];
 }

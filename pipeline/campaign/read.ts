@@ -20,7 +20,14 @@ import { readBytes } from '../../src/storage/files.js';
 import { namedCenters } from '../../stages/data/setup.js';
 import { mergedCatalog } from './catalog.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
-import { campaignSchema, catalogTables, withStrictWeight, type Campaign, type Settings } from './schema.js';
+import {
+  campaignSchema,
+  catalogStations,
+  catalogTables,
+  withStrictWeight,
+  type Campaign,
+  type Settings,
+} from './schema.js';
 import { checked, suggestion, type Fail, type Path } from './schema-errors.js';
 import { withSpan } from './ultra-rapid.js';
 
@@ -112,6 +119,9 @@ function checkCenters(settings: Settings, fail: Fail): void {
           `centers.${name}: ${codes.join(' and ')} are not on two bands of system ${system}`,
         );
   }
+  for (const [name, center] of Object.entries(centers))
+    if (center.estimateBiases && !(settings.stations && (settings.antex ?? center.antex)))
+      fail(['centers', name, 'estimateBiases'], `centers.${name}: estimateBiases needs the keys stations and antex`);
   const preferred = settings.preferredCenter === undefined ? [] : [['preferredCenter', settings.preferredCenter]];
   for (const [key, name] of [...namedCenters(settings), ...preferred])
     if (!Object.hasOwn(centers, name))
@@ -128,6 +138,9 @@ function catalogOf(settings: Settings, fail: Fail): Catalog {
     ...Object.entries(centers).flatMap(([name, { product }]) =>
       product ? [{ path: ['centers', name, 'product'], product, kinds: ['orbit', 'bias'] as const }] : [],
     ),
+    ...catalogStations(settings)
+      .slice(0, 1)
+      .map(({ product }) => ({ path: ['stations'], product, kinds: ['observations'] as const })),
     ...catalogTables(settings).map(({ kind, product }) => ({ path: [kind], product, kinds: [kind] })),
   ];
   if (uses.length === 0) return { archives: {}, products: {} };

@@ -63,6 +63,7 @@ const center = z.strictObject({
     .partialRecord(z.enum(SYSTEMS), z.tuple([code, code]))
     .optional()
     .describe('The codes that clocks and widelanes refer to where the files do not say, as in `{ E: [C1X, C5X] }`'),
+  estimateBiases: z.boolean().optional().describe("Its phase biases come from the campaign's `stations`"),
   required: z.boolean().default(false).describe('A day without this center fails, and waits for it'),
   clockSigmaPs: z
     .number()
@@ -223,6 +224,23 @@ export const campaignSchema = z.strictObject({
     .union([path, fromCatalog], 'give a path, or { product: IGS-METADATA }')
     .optional()
     .describe('IGS satellite metadata SINEX, for the SVNs: a path, or `{ product: IGS-METADATA }`'),
+  stations: z
+    .union(
+      [
+        path,
+        z.array(path),
+        z.strictObject({
+          product: entryName,
+          names: z.array(z.string().regex(/^[A-Z0-9]{9}$/, 'name a station as in BRUX00BEL')).min(1),
+        }),
+      ],
+      'give one path, a list of paths, or { product: IGS-STATIONS, names: [BRUX00BEL] }',
+    )
+    .optional()
+    .describe(
+      'Observation files, whose names may hold `*`, or `{ product: IGS-STATIONS, names: [BRUX00BEL] }`. They settle ties, and serve `estimateBiases` and `validate`',
+    ),
+  oceanLoading: path.optional().describe("A BLQ file with the stations' ocean loading"),
   orbitFile: path.optional().describe('An outside SP3 file that is used in place of a combined orbit'),
   attitudeFile: path.optional().describe('An outside ORBEX file as the reference attitude'),
   frameFile: path
@@ -305,3 +323,9 @@ export const continuityOf = ({
   widelaneGateCycles,
   narrowlaneGateCycles,
 });
+
+/** The stations that come from the catalog. */
+export const catalogStations = ({ stations }: Settings): { product: string; name: string }[] =>
+  typeof stations === 'object' && 'product' in stations
+    ? stations.names.map((name) => ({ product: stations.product, name }))
+    : [];

@@ -144,7 +144,10 @@ command(
   'position stations with each product, and fix their ambiguities',
   () => import('./validate.js'),
 )
-  .option('--stations <files...>', "RINEX observations, plain or compact; by default those in the products' folder")
+  .option(
+    '--stations <files...>',
+    "RINEX observations, plain or compact; by default the campaign's, or those in the products' folder",
+  )
   .option('--config <file>', 'a campaign: its combination and its centers, in place of NAME=FILE,FILE,...')
   .option('--day <day>', `${DAY}; by default the first orbit file's`)
   .option('--antex <files...>', "antenna models, after the campaign's")
@@ -155,6 +158,21 @@ command(
   .option('--kinematic', 'a position per epoch')
   .option('--html <file>', "write the day's report there, with a section on this")
   .option(...OFFLINE);
+
+command(
+  'estimate <product...>',
+  "estimate phase biases for one center's NAME=ORBIT,CLOCK,CODE_BIASES from stations",
+  () => import('./estimate.js'),
+)
+  .requiredOption('--stations <files...>', 'RINEX observations, plain or compact')
+  .requiredOption('--antex <files...>', 'the antenna model that the clocks were made with')
+  .requiredOption('--out <folder>', "where the day's folder goes")
+  .option('--day <day>', `${DAY}; by default the orbit file's`)
+  .option('--metadata <file>', 'satellite metadata SINEX, to match antennas by vehicle')
+  .option('--integer-clocks', 'write clocks too, corrected by the fixed ambiguities')
+  .option('--clusters', 'fix further arcs by their differences from nearby stations')
+  .option(...LOADING)
+  .option(...STATION_JOBS);
 
 command('inspect <files...>', 'tell what each file is and holds', () => import('./inspect.js'));
 

@@ -7,7 +7,7 @@ import { withLock } from '../../src/storage/lock.js';
 import { writeFailure } from '../../src/storage/write.js';
 import { ProductFolder } from '../batch/product-folder.js';
 import { cacheFolder } from '../campaign/catalog.js';
-import { catalogTables, type Campaign } from '../campaign/schema.js';
+import { catalogStations, catalogTables, type Campaign } from '../campaign/schema.js';
 
 export interface Pruned {
   path: string;
@@ -36,9 +36,11 @@ export async function prune(campaign: Campaign, { out, olderThanDays, dryRun }: 
   };
 
   const { centers } = campaign.settings;
-  const products = [...Object.values(centers), ...catalogTables(campaign.settings)].flatMap(
-    ({ product }) => product ?? [],
-  );
+  const products = [
+    ...Object.values(centers),
+    ...catalogTables(campaign.settings),
+    ...catalogStations(campaign.settings),
+  ].flatMap(({ product }) => product ?? []);
   const cache = cacheFolder(campaign);
   for (const line of (await namesIn(cache)).filter((name) => products.includes(name.split('.')[0])))
     for (const name of await namesIn(join(cache, line))) {

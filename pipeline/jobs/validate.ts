@@ -8,7 +8,7 @@ import { scoreProduct, sharedArcs } from '../../stages/assess/score-product.js';
 import type { Inputs } from '../../stages/data/setup.js';
 import { dropImprecise } from '../../stages/harmonize/drop-imprecise.js';
 import { runNetwork, type Stations } from '../batch/network.js';
-import { runMethod } from '../method.js';
+import { runWithStations } from '../batch/with-stations.js';
 import { creationTime, PROGRAM } from '../program.js';
 import { loadDay, type DayRequest } from './load-day.js';
 import { stationsOf, type StationRequest } from './load-stations.js';
@@ -21,7 +21,7 @@ export async function validateFiles(
   const findings: Finding[] = [];
   const { options, inputs, folder, ...loaded } = await loadDay(request, (finding) => findings.push(finding));
   const stations = await stationsOf(request, { ...loaded, folder }, report);
-  const combination = (request.config ?? folder) ? runMethod(loaded, options, findings) : undefined;
+  const combination = (request.config ?? folder) ? await runWithStations(loaded, options, findings) : undefined;
   const { biases, ...combined } = combination?.products ?? {};
   const centers = [
     ...(combination ? [{ name: COMBINED, ...combined, biases: biases && [biases] }] : []),
@@ -48,7 +48,9 @@ export async function validateFiles(
 /** Positions each station with each of the centers' products, and fixes its ambiguities. */
 export async function validate(inputs: Inputs, stations: Stations): Promise<Validation> {
   const findings: Finding[] = [];
-  const { network, outcomes } = await runNetwork(inputs, stations, 'validate', (finding) => findings.push(finding));
+  const { network, outcomes } = await runNetwork(inputs, stations, { purpose: 'validate' }, (finding) =>
+    findings.push(finding),
+  );
   const { kinematic } = network;
   const isShared = sharedArcs(outcomes);
   const products = inputs.centers.map(({ name }, i) => scoreProduct(name, outcomes[i], isShared, kinematic));

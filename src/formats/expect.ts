@@ -14,6 +14,8 @@ const WANTED = {
   attitude: 'attitude records',
   erp: 'Earth rotation',
   frame: 'frame rotations',
+  observations: 'observations',
+  loading: 'ocean loading',
   antex: 'antennas',
   metadata: 'satellite metadata',
 };
@@ -28,6 +30,7 @@ const epochsWithin = (day: Day, product: Timeline): Float64Array =>
 export function expectProduct(product: ProductFile, kind: FileKind, day: Day, file: string): void {
   const { orbit, clock, biases, lanes, stationArcs, unfixable, attitude, erp, antennas, metadata } = product;
   if (kind === 'erp' && erp && rotationOn(day, erp)) return;
+  if (kind === 'loading' && product.oceanLoading) return;
   // On most days that list has nothing to say.
   if (kind === 'bias' && unfixable) return;
   const records = biases && satelliteRecords(biases);
@@ -38,6 +41,8 @@ export function expectProduct(product: ProductFile, kind: FileKind, day: Day, fi
     attitude,
     erp: erp && timelineOf(erp),
     frame: product.frames,
+    observations: product.observations,
+    loading: undefined,
     antex: antennas,
     metadata,
   }[kind];

@@ -84,11 +84,12 @@ export const zeroPad = (value: number, width: number): string => String(value).p
 
 export const hourOf = (day: Day): number => 24 * (day % 1);
 
-/** Fills `{yyyy}`, `{ddd}`, `{week}`, `{dow}` and `{hh}`. */
+/** Fills `{yyyy}`, `{yy}`, `{ddd}`, `{week}`, `{dow}` and `{hh}`. */
 export function fillDay(template: string, day: Day): string {
   const { year, dayOfYear, week, dayOfWeek } = calendarOf(day);
   return template
     .replaceAll('{yyyy}', String(year))
+    .replaceAll('{yy}', zeroPad(year % 100, 2))
     .replaceAll('{ddd}', zeroPad(dayOfYear, 3))
     .replaceAll('{week}', zeroPad(week, 4))
     .replaceAll('{dow}', String(dayOfWeek))

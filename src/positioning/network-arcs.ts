@@ -1,8 +1,9 @@
 import { FrequencyPair } from '../gnss/combinations.js';
 import { bandOf } from '../gnss/signals.js';
+import { groupBy } from '../math/collections.js';
 import type { ArcSeries, NetworkArc, Observations } from '../products/observations.js';
 import { elevationFactor } from './adjust.js';
-import { MIN_ARC_SECONDS } from './lanes.js';
+import { MIN_ARC_SECONDS, sessionsOf } from './lanes.js';
 import type { Sample } from './model.js';
 import { longArcs, type FloatSolution } from './ppp.js';
 import { within } from './slips.js';
@@ -11,9 +12,13 @@ import { within } from './slips.js';
 export function networkArcsOf(solution: FloatSolution, { station, epochs }: Observations): NetworkArc[] {
   const { adjustment, receiver } = solution;
   const { residuals } = adjustment.evaluate(adjustment.values);
-  return longArcs(solution, epochs)
+  const usable = longArcs(solution, epochs)
     .filter(({ source }) => source.bands[0].hasCodeBias && source.bands[1].hasCodeBias)
-    .map(({ source, samples, stretch, index, cycles }) => {
+    .map((arc) => ({ ...arc, ...arc.stretch }));
+  const sessions = [...groupBy(usable, ({ source }) => source.group).values()].flatMap(sessionsOf);
+  return sessions
+    .flatMap((arcs, session) => arcs.map((arc) => ({ ...arc, session })))
+    .map(({ source, samples, stretch, index, cycles, session }) => {
       const { satellite, group, system, bands, stretches } = source;
       const pair = FrequencyPair.of(system);
       const seriesOf = (own: readonly Sample[], valueOf: (sample: Sample) => number): ArcSeries => ({
@@ -38,6 +43,15 @@ export function networkArcsOf(solution: FloatSolution, { station, epochs }: Obse
           .filter((own) => own.epochs.length > 0),
       );
       const phase = seriesOf(samples, (sample) => adjustment.values[index] + (residuals.get(sample) ?? NaN));
-      return { station, position: receiver.site.position, satellite, group, widelaneCycles: cycles, phase, further };
+      return {
+        station,
+        session,
+        position: receiver.site.position,
+        satellite,
+        group,
+        widelaneCycles: cycles,
+        phase,
+        further,
+      };
     });
 }

@@ -29,12 +29,31 @@ export interface CenterTraits {
   clockSigmaPs?: number;
   /** About x, y and z: what carries its orbit and pole into the frame that the product shall have. */
   rotationMicroarcseconds?: Vector;
+  /** Its phase biases come from the campaign's stations. */
+  estimateBiases?: boolean;
 }
 
 export function traitsOf(center: CenterTraits): CenterTraits {
-  const { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs, rotationMicroarcseconds } =
-    center;
-  return { role, exclude, referenceCodes, antennaOffsetsInBiases, blockIirAxes, clockSigmaPs, rotationMicroarcseconds };
+  const {
+    role,
+    exclude,
+    referenceCodes,
+    antennaOffsetsInBiases,
+    blockIirAxes,
+    clockSigmaPs,
+    rotationMicroarcseconds,
+    estimateBiases,
+  } = center;
+  return {
+    role,
+    exclude,
+    referenceCodes,
+    antennaOffsetsInBiases,
+    blockIirAxes,
+    clockSigmaPs,
+    rotationMicroarcseconds,
+    estimateBiases,
+  };
 }
 
 /** One center's products, as read. */

@@ -89,6 +89,8 @@ export interface ArcSeries {
 /** A station's float ambiguities of one pass. They hold the station's and the satellite's phase biases. */
 export interface NetworkArc {
   station: string;
+  /** Arcs of one session share the receiver's phase biases. */
+  session: number;
   position: Vector;
   satellite: Satellite;
   group: Group;

@@ -25,6 +25,7 @@ export function detailTables({
   stationClocks,
   ensemble,
   predicted,
+  testimony,
 }: CombinationSummary): TitledTable[] {
   const timeScales = groups.flatMap(({ group, timeReference, centers }) =>
     centers
@@ -36,6 +37,21 @@ export function detailTables({
       })),
   );
   return [
+    ...titled(
+      'What the stations showed where the centers were tied',
+      "The arcs were fixed with that center's product alone. WL and NL are their median distances from whole cycles.",
+      testimony,
+      [
+        textColumn('satellite'),
+        textColumn('center'),
+        textColumn('verdict'),
+        numberColumn('stations', 'stations', 0),
+        numberColumn('receivers', 'receiver types', 0),
+        { title: 'fixed arcs', cell: (row) => `${row.fixedArcs}/${row.arcs}`, decimals: 0 },
+        numberColumn('widelaneCycles', 'WL cyc', 2),
+        numberColumn('narrowlaneCycles', 'NL cyc', 2),
+      ],
+    ),
     ...titled(
       'Residuals by block of satellites',
       "Each is the median size over the block's satellites, in the units of the centers' table.",

@@ -4,7 +4,7 @@ import type { EdgeFix } from '../estimation/datum-graph.js';
 import type { FileKind } from '../formats/expect.js';
 import type { Issue } from '../formats/issue.js';
 import type { Group, Satellite } from '../gnss/satellites.js';
-import type { Role } from '../products/center.js';
+import type { CenterSatellite, Role } from '../products/center.js';
 import type { Rotation } from '../products/rotation.js';
 import type { FloatCause } from './causes.js';
 import type { Finding } from './findings.js';
@@ -165,6 +165,18 @@ export interface PredictionSummary extends Pick<
   group: Group;
 }
 
+/** What the stations showed of one center's satellite. The cycles are the median distances of its float ambiguities from whole ones. */
+export interface StationTestimony extends CenterSatellite {
+  verdict: 'confirmed' | 'refuted' | 'undecided';
+  stations: number;
+  /** Types of receiver. */
+  receivers: number;
+  arcs: number;
+  fixedArcs: number;
+  widelaneCycles?: number;
+  narrowlaneCycles?: number;
+}
+
 export interface CombinationSummary {
   day: string;
   clockIntervalSeconds: number;
@@ -178,6 +190,8 @@ export interface CombinationSummary {
   ensemble?: { continued: boolean; members: EnsembleMemberSummary[] };
   /** Of an ultra-rapid product. All else in the summary describes its observed half. */
   predicted?: { helmerts: HelmertSummary[]; centers: PredictionSummary[] };
+  /** On the satellites that the centers left undecided. */
+  testimony?: readonly StationTestimony[];
   groups: GroupSummary[];
   findings: (Finding & { level: 'warning' | 'note' })[];
 }

@@ -41,8 +41,9 @@ export interface DayFiles {
   frames?: string;
   antex?: readonly string[];
   metadata?: string;
-  options?: ReadOptions;
-  /** Products that could not be fetched. */
+  stations?: readonly string[];
+  oceanLoading?: string;
+  options?: ReadOptions; /** Products that could not be fetched. */
   unavailable?: readonly { center?: string; product: string; why: string }[];
 }
 
@@ -66,10 +67,13 @@ interface Source {
   path: string;
 }
 
-type Outcome = { input: InputSummary } & ({ product: ProductFile; error?: never } | { error: PhasecombError });
+type Outcome = { input: InputSummary } & ({ product?: ProductFile; error?: never } | { error: PhasecombError });
 
 /** Reading the next file overlaps with parsing this one; more at once would only cost memory. */
 const FILES_AT_ONCE = 2;
+
+/** The campaign's own files without which the product would be another one. */
+const REFERENCES: readonly FileKind[] = ['orbit', 'clock', 'attitude', 'frame'];
 
 /** A center can do without these. */
 export const isOptional = (kind: FileKind): boolean => kind === 'attitude' || kind === 'erp' || kind === 'antex';
@@ -84,14 +88,14 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
     });
   const outcomes = await pLimit(FILES_AT_ONCE).map(pathsOf(files), (source) => loadFile(source, day, files.options));
   const failedReference = outcomes.find(
-    ({ input }) => !input.center && input.kind !== 'metadata' && input.kind !== 'antex' && input.error,
+    ({ input }) => !input.center && REFERENCES.includes(input.kind) && input.error,
   )?.error;
   if (failedReference) throw failedReference;
   for (const outcome of outcomes) reportOn(outcome, day, report);
 
   const productsOf = (center: string | undefined, kind: FileKind): ProductFile[] =>
     outcomes.flatMap((outcome) =>
-      outcome.input.center === center && outcome.input.kind === kind && !outcome.error ? [outcome.product] : [],
+      outcome.input.center === center && outcome.input.kind === kind && !outcome.error ? (outcome.product ?? []) : [],
     );
   const antennasOf = (center?: string): AntennaModel[] =>
     productsOf(center, 'antex').flatMap((file) => file.antennas ?? []);
@@ -125,6 +129,10 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
     frames: productsOf(undefined, 'frame').at(0)?.frames,
     antennas: antennasOf(),
     metadata: productsOf(undefined, 'metadata').at(0)?.metadata,
+    stationFiles: pathsOf(files).flatMap(({ kind, path }, i) =>
+      kind === 'observations' && !outcomes[i].error ? path : [],
+    ),
+    oceanLoading: productsOf(undefined, 'loading').at(0)?.oceanLoading,
     inputs: outcomes.map(({ input }) => input),
   };
 }
@@ -148,6 +156,8 @@ export function pathsOf(files: DayFiles): Source[] {
     ...sources('frame', [files.frames]),
     ...sources('antex', files.antex ?? []),
     ...sources('metadata', [files.metadata]),
+    ...sources('observations', files.stations ?? []),
+    ...sources('loading', [files.oceanLoading]),
   ];
 }
 
@@ -155,6 +165,7 @@ async function loadFile({ center, kind, path }: Source, day: Day, options?: Read
   const input: InputSummary = { center, kind, file: basename(path) };
   try {
     const bytes = await readBytes(path);
+    if (kind === 'observations') return { input: { ...input, sha256: sha256(bytes) } };
     const unpacked = unpackAside(bytes);
     input.sha256 = sha256(bytes);
     input.issue = issueOf(bytes);
@@ -180,6 +191,7 @@ function reportOn(outcome: Outcome, day: Day, report: Report): void {
     report({ reason: 'input-failed', center, file, line: outcome.error.details.line, message });
     return;
   }
+  if (!outcome.product) return;
   for (const { reason, ...rest } of oddityFindings(outcome.product, file)) report({ reason, center, ...rest });
   const span = partialSpan(outcome.product, kind, day);
   if (span) report({ reason: 'partial-day', center, file, message: `${file} covers only ${span}, and may be cut` });

@@ -15,9 +15,10 @@ import type { Network, UserProduct } from '../data/stations.js';
 /** Products' clocks are not interpolated, and all have this sampling. */
 export const DAILY_SAMPLING_SECONDS = 300;
 
-/** The centers' products, ready for any station. */
+/** The products of the centers that are `tried`, ready for any station. All centers may lend them code biases. */
 export function prepareProducts(
   centers: readonly CenterWithOsbs[],
+  tried: readonly string[],
   { groups, vehicles }: Constellation,
   { day, antennas = [] }: Pick<Inputs, 'day' | 'antennas'>,
   report: Report,
@@ -42,46 +43,50 @@ export function prepareProducts(
   const rotation = centers.map(({ erp }) => erp && rotationOn(day, erp)).find(Boolean);
   const withoutAntenna: Finding[] = [];
 
-  const products = centers.map((center): UserProduct => {
-    const { name, orbit, clock, attitude } = center;
-    const models = center.antennas?.length ? center.antennas : antennas;
-    const product: UserProduct = {
-      ...{
-        name,
-        osbs: new Map(),
-        lent: new Map(),
-        antennas: new Map(),
-        receivers: receiversOf(center.antennas),
-        appliesOffsets: appliesOffsets(center),
-      },
-      wobble: rotation && orbit && wobbleOf(rotation, day, orbit.frame),
-    };
+  const products = centers
+    .filter(({ name }) => tried.includes(name))
+    .map((center): UserProduct => {
+      const { name, orbit, clock, attitude } = center;
+      const models = center.antennas?.length ? center.antennas : antennas;
+      const product: UserProduct = {
+        ...{
+          name,
+          osbs: new Map(),
+          lent: new Map(),
+          references: new Map(),
+          antennas: new Map(),
+          receivers: receiversOf(center.antennas),
+          appliesOffsets: appliesOffsets(center),
+        },
+        wobble: rotation && orbit && wobbleOf(rotation, day, orbit.frame),
+      };
 
-    for (const [satellite, group] of groupOfSatellite) {
-      const system = GROUP_SYSTEMS[group];
-      const own = bySignal(center.osbs.bySatellite.get(satellite));
-      const hasClock = clock?.clockSeconds.has(satellite) ?? false;
-      const antenna = satelliteAntenna(models, satellite, vehicles.get(satellite), day);
-      if (!hasClock && own.size === 0) continue;
-      if (antenna) product.antennas.set(satellite, antenna);
-      else if (hasClock || product.appliesOffsets)
-        withoutAntenna.push({
-          reason: 'antenna-missing',
-          satellite,
-          message: 'left out at the stations, for want of an ANTEX entry',
-        });
-      if (!antenna && product.appliesOffsets) continue;
-      const declared = center.osbs.references.get(system);
-      const reference = declared && !isPhase(declared[0]) ? declared : BASE_PAIRS[system].codes;
-      product.lent.set(satellite, lendCodes(system, own, lenders.get(satellite) ?? [], reference));
-      product.osbs.set(satellite, own);
-    }
-    const placed = satellites.filter((satellite) => product.antennas.has(satellite));
-    return {
-      ...product,
-      ephemeris: orbit && clock && tabulate({ orbit, clock, attitude }, placed, day, DAILY_SAMPLING_SECONDS),
-    };
-  });
+      for (const [satellite, group] of groupOfSatellite) {
+        const system = GROUP_SYSTEMS[group];
+        const own = bySignal(center.osbs.bySatellite.get(satellite));
+        const hasClock = clock?.clockSeconds.has(satellite) ?? false;
+        const antenna = satelliteAntenna(models, satellite, vehicles.get(satellite), day);
+        if (!hasClock && own.size === 0) continue;
+        if (antenna) product.antennas.set(satellite, antenna);
+        else if (hasClock || product.appliesOffsets)
+          withoutAntenna.push({
+            reason: 'antenna-missing',
+            satellite,
+            message: 'left out at the stations, for want of an ANTEX entry',
+          });
+        if (!antenna && product.appliesOffsets) continue;
+        const declared = center.osbs.references.get(system);
+        const reference = declared && !isPhase(declared[0]) ? declared : BASE_PAIRS[system].codes;
+        product.lent.set(satellite, lendCodes(system, own, lenders.get(satellite) ?? [], reference));
+        product.references.set(system, reference);
+        product.osbs.set(satellite, own);
+      }
+      const placed = satellites.filter((satellite) => product.antennas.has(satellite));
+      return {
+        ...product,
+        ephemeris: orbit && clock && tabulate({ orbit, clock, attitude }, placed, day, DAILY_SAMPLING_SECONDS),
+      };
+    });
   reportTogether(withoutAntenna, report);
   return { products, groups: groupOfSatellite, receivers: receiversOf(antennas) };
 }

@@ -41,6 +41,7 @@ export function summarize(solution: DaySolution, setup: Setup, findings: readonl
             ...Object.fromEntries(ROTATION_QUANTITIES.map((quantity) => [quantity, figure(own[quantity], 1, 1)])),
           }))
         : undefined,
+    testimony: setup.testimony,
     stationClocks: solution.receivers && {
       stations: solution.receivers.stations.clockSeconds.size,
       centers: solution.receivers.fits.map(({ share, scatterSeconds, ...counts }) => ({

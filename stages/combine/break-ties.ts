@@ -1,5 +1,5 @@
 import type { CenterSatellite } from '../../src/products/center.js';
-import { TIES, type FloatCause } from '../../src/report/causes.js';
+import { FRACTION_TIES, TIES } from '../../src/report/causes.js';
 import type { Finding, Report } from '../../src/report/findings.js';
 import { nameOf, type GroupContributions } from '../data/contribution.js';
 import type { Setup } from '../data/setup.js';
@@ -7,12 +7,9 @@ import type { GroupSolution } from '../data/solution.js';
 
 type Given = GroupContributions<'one attitude'>;
 
-/** A jump at midnight says who has the wrong fraction. It does not say who slipped later on. */
-const ON_FRACTION: readonly FloatCause[] = ['centers-float', 'widelane-tie', 'no-majority'];
-
 /**
  * The contributions for a second combination, without the votes of those that lose a tie; undefined if nothing breaks
- * one. A center loses where its own product jumps at midnight, or else where another is the `preferredCenter`.
+ * one. A center loses where stations speak against it, where its own product jumps at midnight, or else where another is the `preferredCenter`.
  */
 export function breakTies(
   given: Given,
@@ -20,8 +17,13 @@ export function breakTies(
   setup: Setup,
   report: Report,
 ): Given | undefined {
-  const { preferredCenter, doubted = [] } = setup;
+  const { preferredCenter, doubted = [], testimony = [] } = setup;
+  const verdicts = new Map(testimony.map((own) => [nameOf(own), own.verdict]));
   const jumping = new Set(doubted.map(nameOf));
+  const hasLostGroup = (center: string): boolean => {
+    const own = testimony.filter((entry) => entry.center === center && phaseClocks.satellites.has(entry.satellite));
+    return own.length > 0 && own.every(({ verdict }) => verdict === 'refuted');
+  };
   const losses: Finding[] = [];
   for (const [satellite, { verdict, withheld }] of phaseClocks.satellites) {
     const isFloat = verdict.status === 'float' && TIES.includes(verdict.cause);
@@ -33,10 +35,20 @@ export function breakTies(
         losses.push({ reason: 'casting-vote', center, satellite, message: `no vote in the tie: ${why}` });
     };
 
-    const isOnFraction = verdict.status === 'float' && ON_FRACTION.includes(verdict.cause);
+    const isOnFraction = verdict.status === 'float' && FRACTION_TIES.includes(verdict.cause);
     const jumpers = voters.filter((own) => jumping.has(nameOf(own)));
     const preferred = voters.find((own) => own.center === preferredCenter && canWin(own));
-    if (isOnFraction && jumpers.length > 0 && voters.some(canWin))
+    const refuted = voters.filter((own) => verdicts.get(nameOf(own)) === 'refuted');
+    const isConfirmed = voters.some((own) => verdicts.get(nameOf(own)) === 'confirmed');
+    // A center that stays on a few satellites of a group that it has lost would tie the group again.
+    const isGroupLost =
+      isFloat &&
+      verdict.cause === 'centers-float' &&
+      testimony.some((own) => own.verdict === 'confirmed' && phaseClocks.satellites.has(own.satellite));
+    const losers = isGroupLost ? voters.filter(({ center }) => hasLostGroup(center)) : isConfirmed ? refuted : [];
+    if (isOnFraction && losers.length > 0 && losers.length < voters.length)
+      lose(losers, 'the stations cannot fix its ambiguities');
+    else if (isOnFraction && jumpers.length > 0 && voters.some(canWin))
       lose(jumpers, "the center's own product jumps at 00:00");
     else if (preferred && (isFloat || withheld.some(({ because }) => TIES.includes(because))))
       lose(
@@ -46,9 +58,9 @@ export function breakTies(
   }
   if (losses.length === 0) return undefined;
   for (const loss of losses) report(loss);
-  const losers = new Set(losses.map(({ center = '', satellite = '' }) => nameOf({ center, satellite })));
+  const lost = new Set(losses.map(({ center = '', satellite = '' }) => nameOf({ center, satellite })));
   return {
     ...given,
-    contributions: given.contributions.map((own) => (losers.has(nameOf(own)) ? { ...own, votes: false } : own)),
+    contributions: given.contributions.map((own) => (lost.has(nameOf(own)) ? { ...own, votes: false } : own)),
   };
 }

@@ -83,6 +83,8 @@ export function combinePhaseClocks(
     }
   }
 
+  const isConfirmed = (own: Contribution): boolean =>
+    setup.testimony?.some((entry) => nameOf(entry) === nameOf(own) && entry.verdict === 'confirmed') ?? false;
   const isMeasured = network.centers.filter(({ votes }) => votes).length > 1;
   for (const own of network.satellites) {
     const outcome = integers.outcomes.get(own.satellite);
@@ -91,7 +93,12 @@ export function combinePhaseClocks(
     result.satellites.set(own.satellite, {
       clockSeconds: own.combined,
       sigmaSeconds: isMeasured ? combinedSigmas(own, network.weights) : undefined,
-      ...verdictOf(outcome, lackOfArcs(own.satellite, withPhases, widelanes, floats), own.combined.length),
+      ...verdictOf(
+        outcome,
+        lackOfArcs(own.satellite, withPhases, widelanes, floats),
+        own.combined.length,
+        withPhases.some(isConfirmed),
+      ),
     });
   }
   const offsetSeconds = new Map(network.centers.map(({ center, offsets }) => [center, offsets]));
@@ -171,10 +178,11 @@ function verdictOf(
   outcome: Outcome,
   lack: FloatCause,
   count: number,
+  isConfirmed: boolean,
 ): Pick<SatelliteClock, 'verdict' | 'withheld' | 'slips'> {
   const { doubts } = outcome;
   if ('constant' in outcome && lack !== 'disconnected') {
-    const status = outcome.status === 'agreed' ? 'fixable' : 'unchecked';
+    const status = outcome.status === 'agreed' || isConfirmed ? 'fixable' : 'unchecked';
     return { verdict: { status, constant: outcome.constant }, withheld: doubts, slips: [] };
   }
   const cause = 'constant' in outcome || outcome.status === 'no-arcs' ? lack : outcome.status;

@@ -7,6 +7,7 @@ import type { CenterProducts, CenterSatellite } from '../../src/products/center.
 import type { ClockProduct, Timeline } from '../../src/products/clock.js';
 import type { FrameRotations } from '../../src/products/frame.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
+import type { StationTestimony } from '../../src/report/summary.js';
 
 export type ClockSigmas = Partial<Record<Group, Partial<Record<string, number>>>>;
 
@@ -26,6 +27,8 @@ export interface Inputs {
   frames?: FrameRotations;
   /** Centers' satellites that lose their vote where there is no majority. */
   doubted?: readonly CenterSatellite[];
+  /** What stations say of tied satellites. It counts before `doubted`. */
+  testimony?: readonly StationTestimony[];
   /** By group and center, the clock errors of an earlier day. They weigh two centers that nothing else tells apart. */
   earlierSigmasPs?: ClockSigmas;
   /** The time scale of the day before, less this day's own ensemble, at 00:00. */

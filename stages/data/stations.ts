@@ -1,6 +1,6 @@
 /** What goes to a station's thread, and what comes back. All of it is plain data. */
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
-import type { Signal } from '../../src/gnss/signals.js';
+import type { Signal, SignalPair } from '../../src/gnss/signals.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { Vector } from '../../src/math/vector.js';
 import type { Ephemeris } from '../../src/positioning/ephemeris.js';
@@ -17,6 +17,8 @@ export interface UserProduct {
   /** Absent without orbits and clocks. */
   ephemeris?: Ephemeris;
   osbs: Map<Satellite, Map<Signal, Osb[]>>;
+  /** By system letter, the codes that its clocks refer to. */
+  references: Map<string, SignalPair>;
   /** The code biases among them that are another product's. */
   lent: Map<Satellite, Signal[]>;
   antennas: Map<Satellite, Antenna>;

@@ -2,7 +2,7 @@ import { codePairOf } from '../../src/biases/code-sets.js';
 import { lanesToOsbs } from '../../src/biases/lanes.js';
 import { toAbsolute } from '../../src/biases/relative.js';
 import { slicesOf, sumOver } from '../../src/biases/slices.js';
-import { satelliteBiasesOf } from '../../src/estimation/network-biases.js';
+import { satelliteBiasesOf } from '../../src/estimation/network/listed-arcs.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { systemOf, SYSTEMS, type Satellite, type System } from '../../src/gnss/satellites.js';
 import { bandOf, bandsOf, BASE_PAIRS, isKnownSignal, isPhase, type SignalPair } from '../../src/gnss/signals.js';

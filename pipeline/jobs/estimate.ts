@@ -1,0 +1,81 @@
+import { join, resolve } from 'node:path';
+import { PhasecombError } from '../../src/errors.js';
+import { writeBiasSinex } from '../../src/formats/bias-sinex/write.js';
+import { longName, longNameStem } from '../../src/formats/long-name.js';
+import { writeRinexClock } from '../../src/formats/rinex-clock/write.js';
+import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
+import { samplingSeconds } from '../../src/products/timeline.js';
+import type { EstimatedSatellite } from '../../src/report/estimate.js';
+import type { Finding, Report } from '../../src/report/findings.js';
+import { swapIn } from '../../src/storage/folder-swap.js';
+import type { EstimateOptions } from '../../stages/combine/estimate-biases.js';
+import { estimateAll } from '../batch/with-stations.js';
+import { creationTime, PROGRAM } from '../program.js';
+import { loadDay, type DayRequest } from './load-day.js';
+import { stationsOf, type StationRequest } from './load-stations.js';
+
+export interface EstimateResult {
+  day: string;
+  center: string;
+  files: string[];
+  satellites: EstimatedSatellite[];
+  findings: Finding[];
+}
+
+/** Estimates one center's phase biases from stations, and writes them. */
+export async function estimateFiles(
+  request: DayRequest & StationRequest & EstimateOptions & { out: string },
+  report: Report,
+): Promise<EstimateResult> {
+  const findings: Finding[] = [];
+  const record: Report = (finding) => {
+    findings.push(finding);
+    report(finding);
+  };
+  const loaded = await loadDay(request, record);
+  const { day, centers } = loaded;
+  const withClocks = centers.filter(({ orbit, clock }) => orbit && clock);
+  if (withClocks.length !== 1)
+    throw new PhasecombError(
+      'usage',
+      `biases are estimated for one product with orbits and clocks, and there are ${withClocks.length}`,
+      {
+        hint: 'Name it as NAME=ORBIT,CLOCK,CODE_BIASES.',
+      },
+    );
+  const [{ name }] = withClocks;
+  const estimate = (await estimateAll(loaded, [name], await stationsOf(request, loaded, record), request, record)).get(
+    name,
+  );
+  if (!estimate?.satellites.some(({ stations }) => stations > 0))
+    throw new PhasecombError('too-few-centers', 'the stations agree on no satellite', {
+      hint: 'The warnings say why. Check --antex, and give more stations.',
+    });
+
+  const agency = name
+    .toUpperCase()
+    .replace(/[^A-Z0-9]/g, '')
+    .padEnd(3, '0')
+    .slice(0, 3);
+  const line = { prefix: `${agency}0ESTFIN`, day };
+  const comments = [
+    `Phase biases from stations, for ${estimate.clock ? 'the clocks beside this file' : `the clocks of ${name}`}`,
+  ];
+  const provenance = { agency, program: PROGRAM, created: creationTime(), comments };
+  const { biases, clock, satellites } = estimate;
+  const files = [
+    { name: longName(line, DAY_SECONDS, 'OSB.BIA'), bytes: writeBiasSinex(biases, provenance) },
+    ...(clock
+      ? [{ name: longName(line, samplingSeconds(clock.epochs), 'CLK.CLK'), bytes: writeRinexClock(clock, provenance) }]
+      : []),
+  ];
+  const folder = join(resolve(request.out), formatDay(day));
+  await swapIn(folder, files, (own) => own.startsWith(longNameStem(line)));
+  return {
+    day: formatDay(day),
+    center: name,
+    files: files.map((file) => join(folder, file.name)),
+    satellites,
+    findings,
+  };
+}
