@@ -56,7 +56,7 @@ function fileLines({
 function partLines({ kind, span, samplingSeconds, records, satellites, signals }: PartDescription): string[] {
   const sampling = samplingSeconds === undefined ? '' : `, every ${samplingSeconds} s`;
   return [
-    `  ${kind}: ${span}${sampling}; ${plural(records, 'record')} of ${plural(satellites.length, 'satellite')}`,
+    `  ${kind}: ${span}${sampling}; ${plural(records, 'record')}${satellites.length > 0 ? ` of ${plural(satellites.length, 'satellite')}` : ''}`,
     ...[...groupBy(satellites, (satellite) => satellite[0])].flatMap(([system, own]) => [
       `    ${system} (${own.length}): ${own.map((satellite) => satellite.slice(1)).join(' ')}`,
     ]),

@@ -101,3 +101,11 @@ export function addWeighted(values: Float64Array, weight: number, sums: Float64A
     totals[t] += weight;
   }
 }
+
+/** Cut, or filled up with NaN. */
+export function resized(values: Float64Array, length: number): Float64Array {
+  if (length <= values.length) return values.subarray(0, length);
+  const longer = missing(length);
+  longer.set(values);
+  return longer;
+}

@@ -1,8 +1,10 @@
 /** Symmetric matrices as rows of typed arrays. A station's are inverted hundreds of times, which a general library does several times more slowly. */
 export type Rows = Float64Array[];
 
-export const zeros = (count: number, width = count): Rows =>
-  Array.from({ length: count }, () => new Float64Array(width));
+export function zeros(count: number, width = count): Rows {
+  const buffer = new ArrayBuffer(8 * count * width);
+  return Array.from({ length: count }, (_, i) => new Float64Array(buffer, 8 * i * width, width));
+}
 
 /** Adds `factor` times the first `count` of `other`. */
 export function addScaled(row: Float64Array, other: Float64Array, factor: number, count = row.length): void {

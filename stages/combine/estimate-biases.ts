@@ -42,8 +42,8 @@ export interface EstimatedProduct {
 const PIECE_SECONDS = 900;
 /** The half widths over which a course is smoothed. A further phase is far less noisy, and moves faster. */
 const REACH_SECONDS = { narrowlane: 7200, further: 1200 };
-/** A bias whose course stays within this of its constant is written as one value. */
-const STEADY_CYCLES = 0.1;
+/** A bias whose course stays within the usual gate of its constant is written as one value. */
+const STEADY_CYCLES = 0.15;
 
 /** A bias in cycles. */
 interface Bias extends Constant {

@@ -73,8 +73,16 @@ export function fixVarying<V extends SeriesValue>(values: readonly V[], options:
           options,
         ),
     );
-    if (round === ROUNDS)
-      return { biases: lane.biases, courses, fixed: fixed.map(([{ own }, { whole }]) => [own, whole]) };
+    if (round === ROUNDS) {
+      // Stations are spread unevenly, and the constant shall be the mean over the day, not over the stations.
+      const biases = mapValues(lane.biases, (bias, satellite) => {
+        const { smooth = new Float64Array(1), sharp = new Float64Array() } = courses.get(satellite) ?? {};
+        const level = mean(smooth);
+        for (const course of [smooth, sharp]) addConstant(course, -level);
+        return { ...bias, value: bias.value + level };
+      });
+      return { biases, courses, fixed: fixed.map(([{ own }, { whole }]) => [own, whole]) };
+    }
     shapes = mapValues(shapes, (shape, satellite) => courses.get(satellite)?.smooth ?? shape);
   }
 }

@@ -18,12 +18,12 @@ export function readErp(scanner: Scanner): Contents {
   const heading = scanner
     .text()
     .trim()
-    .replace(/UT1(R?) +-/i, 'UT1$1-')
+    .replace(/UT1(R?) *- */i, 'UT1$1-')
     .split(/\s+/);
   const rates = ['X', 'Y'].map((axis) =>
     heading.findIndex((name) => new RegExp(`^${axis}[-_]?(RT|RATE|DOT)$`, 'i').test(name)),
   );
-  const lacksTides = /^UT1R/i.test(heading[3]);
+  const lacksTides = /^UT1R/i.test(heading[3]) || /^LODR/i.test(heading[4] ?? '');
   if (lacksTides) scanner.note('UT1 and LOD passed over: they are without the zonal tides', true);
   // Version 1 counts in units that are ten times as large.
   const unit = version === '2' ? 1 : 10;
@@ -51,7 +51,10 @@ export function readErp(scanner: Scanner): Contents {
       mjd >= dayOfGpsWeek(0, 0) &&
       mjd < 1e5 &&
       values.length >= 4 &&
-      values.every(Number.isInteger) &&
+      [
+        ...values.slice(0, 4),
+        ...[xRate, yRate].filter((_, i) => rates[i] >= 0 && rates[i] - shift < words.length),
+      ].every(Number.isInteger) &&
       Math.hypot(x, y) < MAX_POLE_MICROARCSECONDS;
     const mayBeCut = scanner.unterminated && words.length + shift <= Math.max(COUNTS.first, ...rates) + 1;
     // The size tells UT1 − UTC, which is under a second, from UT1 − TAI more surely than the heading does.
@@ -61,7 +64,13 @@ export function readErp(scanner: Scanner): Contents {
     else if (rows.has(mjd)) scanner.skip('date repeated');
     else rows.set(mjd, { x, y, xRate, yRate, ut1: lacksTides ? NaN : lessTai, lod: lacksTides ? NaN : lod / 10 });
   }
-  if (rows.size === 0) scanner.cut('before its first row, or holds no readable one');
+  if (rows.size === 0 && scanner.oddities.some(({ what }) => what.startsWith('record skipped')))
+    scanner.fail(
+      'malformed',
+      `no row fits the heading's ${heading.length} fields and the units of version ${version}`,
+      'Check the heading, and that the first line is "version 2". The file may also be cut.',
+    );
+  if (rows.size === 0) scanner.cut('before its first row');
   const inOrder = [...rows].sort(([a], [b]) => a - b);
   const day = Math.floor(inOrder[0][0]);
   return {

@@ -34,7 +34,14 @@ export function readFrameSummary(scanner: Scanner): Contents {
     );
     const angles = numbersOf(rotation?.trim().split(/\s*,\s*/) ?? []);
     const start = Number(weekday) * DAY_SECONDS;
-    if (center && start >= 0 && angles.length === 3 && angles.every((angle) => Math.abs(angle) < MAX_MILLIARCSECONDS))
+    if (records.some((own) => own.center === center?.toUpperCase() && own.start === start))
+      scanner.skip('center and day repeated');
+    else if (
+      center &&
+      start >= 0 &&
+      angles.length === 3 &&
+      angles.every((angle) => Math.abs(angle) < MAX_MILLIARCSECONDS)
+    )
       keep(records, {
         center: center.toUpperCase(),
         start,

@@ -99,6 +99,8 @@ function headerLines(
     }),
     line(stations ? '     2    AR    AS' : '     1    AS', '# / TYPES OF DATA'),
     line(`${fitted(provenance.agency, 3)}  ${provenance.program}`, 'ANALYSIS CENTER'),
+    // The time scale is a combination's, and no single clock's.
+    ...(stations ? [line(fixed(0, 6), '# OF CLK REF')] : []),
     line(`${fixed(sites.length, 6)}    ${clock.frame ?? ''}`, LABELS.stationCount),
     ...sites.map((site) => line(siteText(site), LABELS.station)),
     line(fixed(satellites.length, 6), '# OF SOLN SATS'),

@@ -1,8 +1,9 @@
 /** Compact RINEX 1 and 3 (Hatanaka 2008) gives each line as its difference from the epoch before. */
-import { readNumber } from '../text/numbers.js';
 import type { Scanner } from '../text/scanner.js';
 
-const [BLANK, AMPERSAND] = Buffer.from(' &');
+const [BLANK, AMPERSAND, MINUS, ZERO] = Buffer.from(' &-0');
+/** An order has one digit. */
+const MAX_TERMS = 10;
 
 /** A blank keeps the character that was there, and & blanks it. */
 export function patched(before: string, changes: string): string {
@@ -14,37 +15,65 @@ export function patched(before: string, changes: string): string {
 
 /** Restores one satellite's lines. */
 export class Expander {
-  /** For each observable, its value in thousandths and the differences of that, up to its order. */
-  private readonly arcs: ({ order: number; terms: number[] } | undefined)[] = [];
-  flags = '';
+  /** For each observable: its value in thousandths and the differences of that, their order, and how many there are so far. */
+  private readonly terms: Float64Array;
+  private readonly orders: Uint8Array;
+  private readonly depths: Uint8Array;
+  private readonly flags: Uint8Array;
+  /** Of the last line; NaN where it has none. */
+  readonly values: Float64Array;
 
   /** In version 1, a value that is missing takes its flags with it. */
-  constructor(private readonly isVersion1: boolean) {}
+  constructor(
+    count: number,
+    private readonly isVersion1: boolean,
+  ) {
+    this.terms = new Float64Array(MAX_TERMS * count);
+    this.orders = new Uint8Array(count);
+    this.depths = new Uint8Array(count);
+    this.flags = new Uint8Array(2 * count).fill(BLANK);
+    this.values = new Float64Array(count);
+  }
 
-  /** The values in the scanner's line, NaN where there are none; undefined if it is corrupt. */
-  next(scanner: Scanner, count: number): number[] | undefined {
-    const { bytes, start, end } = scanner;
-    const values: number[] = [];
-    let from = start;
-    for (let i = 0; i < count; i++) {
-      let to = from;
-      while (to < end && bytes[to] !== BLANK) to++;
-      const isFirst = to - from > 2 && bytes[from + 1] === AMPERSAND;
-      let arc = to > from ? this.arcs[i] : undefined;
-      if (to > from) {
-        const value = readNumber(bytes, isFirst ? from + 2 : from, to);
-        if (isFirst) arc = { order: readNumber(bytes, from, from + 1), terms: [] };
-        if (!arc || !Number.isInteger(value + arc.order)) return undefined;
-        const top = Math.min(arc.terms.length, arc.order);
-        arc.terms[top] = value;
-        for (let k = top - 1; k >= 0; k--) arc.terms[k] += arc.terms[k + 1];
+  readonly indicator = (type: number): number => indicatorOf(this.flags[2 * type]);
+
+  /** Takes the scanner's line; false if it is corrupt. */
+  next({ bytes, start, end }: Scanner): boolean {
+    const { terms, orders, depths, flags, values } = this;
+    let at = start;
+    for (let i = 0; i < values.length; i++, at++) {
+      if (at >= end || bytes[at] === BLANK) {
+        depths[i] = 0;
+        values[i] = NaN;
+        continue;
       }
-      this.arcs[i] = arc;
-      values.push(arc ? arc.terms[0] / 1000 : NaN);
-      from = to + 1;
+      if (at + 2 < end && bytes[at + 1] === AMPERSAND) {
+        orders[i] = bytes[at] - ZERO;
+        depths[i] = 0;
+        at += 2;
+      } else if (depths[i] === 0) return false;
+      const sign = bytes[at] === MINUS ? -1 : 1;
+      if (sign < 0) at++;
+      const first = at;
+      let value = 0;
+      for (; at < end && bytes[at] !== BLANK; at++) {
+        const digit = bytes[at] - ZERO;
+        if (digit < 0 || digit > 9) return false;
+        value = 10 * value + digit;
+      }
+      if (at === first || orders[i] >= MAX_TERMS) return false;
+      const top = MAX_TERMS * i + Math.min(depths[i], orders[i]);
+      terms[top] = sign * value;
+      for (let k = top - 1; k >= MAX_TERMS * i; k--) terms[k] += terms[k + 1];
+      if (depths[i] <= orders[i]) depths[i]++;
+      values[i] = terms[MAX_TERMS * i] / 1000;
     }
-    if (from < end) this.flags = patched(this.flags, bytes.toString('latin1', from, end));
-    if (this.isVersion1) this.flags = Array.from(this.flags, (flag, i) => (this.arcs[i >> 1] ? flag : ' ')).join('');
-    return values;
+    for (let k = 0; at + k < end; k++)
+      if (bytes[at + k] !== BLANK) flags[k] = bytes[at + k] === AMPERSAND ? BLANK : bytes[at + k];
+    if (this.isVersion1) for (let k = 0; k < flags.length; k++) if (depths[k >> 1] === 0) flags[k] = BLANK;
+    return true;
   }
 }
+
+/** A loss-of-lock indicator from its character; zero for a blank. */
+export const indicatorOf = (code: number): number => (code > ZERO && code <= ZERO + 9 ? code - ZERO : 0);

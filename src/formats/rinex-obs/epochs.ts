@@ -1,16 +1,15 @@
 /** The body of an observation file, in any version and plain or compact, as a series of epochs. */
 import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
 import { epochOf, fullYear, type Epoch } from '../../gnss/time.js';
-import { getOrCreate } from '../../math/collections.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
-import { Expander, patched } from './compact.js';
+import { Expander, indicatorOf, patched } from './compact.js';
 import { isVersion2, readHeaderRecord, type ObservationHeader } from './header.js';
 
 export interface ObservationRecord {
   satellite: Satellite;
   line: number;
-  /** One for each of the system's types. Missing is NaN or zero. */
-  values: number[];
+  /** One for each of the system's types, until the next epoch is read. Missing is NaN or zero. */
+  values: ArrayLike<number>;
   /** The loss-of-lock indicator of one of them. */
   indicator: (type: number) => number;
 }
@@ -35,6 +34,7 @@ export class EpochReader {
   private readonly layout: (typeof LAYOUTS)['version3'];
   private line = '';
   private expanders = new Map<string, Expander>();
+  private readonly names = new Map<string, Satellite | undefined>();
   private hasBegun = false;
   private isMoving = false;
 
@@ -118,25 +118,22 @@ export class EpochReader {
     this.expanders = new Map();
     // The receiver's clock offset has a line of its own.
     this.nextLine();
-    return Array.from({ length: count }, (_, i) => this.layout.satellites + 3 * i).flatMap((at) => {
-      this.nextLine();
+    const records: ObservationRecord[] = [];
+    for (let i = 0, at = this.layout.satellites; i < count; i++, at += 3) {
+      if (!scanner.next(true)) scanner.cut('in the middle of an epoch');
       // Any first digits of a difference would read as a number.
       if (scanner.unterminated) scanner.cut('in the middle of a record');
-      const name = line.slice(at, at + 3);
-      const known = this.known(name);
-      if (!known) return [];
-      const expander = getOrCreate(this.expanders, name, () => earlier?.get(name) ?? new Expander(this.isOld));
+      const known = this.known(line.slice(at, at + 3));
+      if (!known) continue;
+      const { satellite, types } = known;
       // Every later value of the file depends on this line.
-      const values =
-        expander.next(scanner, known.types) ?? scanner.fail('malformed', 'the observations are unreadable');
-      const { flags } = expander;
-      return {
-        satellite: known.satellite,
-        line: scanner.line,
-        values,
-        indicator: (type: number) => Number(flags[2 * type]),
-      };
-    });
+      if (this.expanders.has(satellite)) scanner.fail('malformed', `the epoch lists ${satellite} twice`);
+      const expander = earlier?.get(satellite) ?? new Expander(types, this.isOld);
+      if (!expander.next(scanner)) scanner.fail('malformed', 'the observations are unreadable');
+      this.expanders.set(satellite, expander);
+      records.push({ satellite, line: scanner.line, values: expander.values, indicator: expander.indicator });
+    }
+    return records;
   }
 
   private plainRecords(count: number): ObservationRecord[] {
@@ -157,7 +154,7 @@ export class EpochReader {
           satellite: known.satellite,
           line: scanner.line,
           values,
-          indicator: (type) => Number(fields[FIELD_WIDTH * type + 14]),
+          indicator: (type) => indicatorOf(fields.charCodeAt(FIELD_WIDTH * type + 14)),
         });
       else if (known) scanner.skip('the observations are unreadable');
     }
@@ -183,7 +180,7 @@ export class EpochReader {
 
   /** Receivers write R00 for a satellite whose slot they do not know yet. */
   private known(name: string): { satellite: Satellite; types: number } | undefined {
-    const satellite = parseSatellite(name);
+    const satellite = this.names.get(name) ?? this.names.set(name, parseSatellite(name)).get(name);
     const types = satellite && this.header.types.get(satellite[0])?.length;
     if (satellite && types) return { satellite, types };
     this.scanner.skip('no satellite of a system that the header has');

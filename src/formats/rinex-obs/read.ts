@@ -1,16 +1,27 @@
 import { PhasecombError } from '../../errors.js';
 import { systemOf, type Satellite } from '../../gnss/satellites.js';
-import { frequencyHz, isPhase, SPEED_OF_LIGHT } from '../../gnss/signals.js';
+import { frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../../gnss/signals.js';
 import { secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
 import { limitSeries } from '../../limits.js';
-import { getOrCreate, mapValues } from '../../math/collections.js';
-import { missing } from '../../math/series.js';
+import { mapValues } from '../../math/collections.js';
+import { missing, resized } from '../../math/series.js';
+import type { Observations, Tracked } from '../../products/observations.js';
 import type { Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { EpochReader, type ObservationRecord } from './epochs.js';
 import { readObservationHeader, type ObservationHeader } from './header.js';
 
-type Gathered = Map<string, { indices: number[]; values: number[]; slips: number[] }>;
+/** One code or phase of one satellite, while it is read. */
+interface Column extends Tracked {
+  signal: Signal;
+  /** Its place among the system's types. */
+  type: number;
+  /** Why it cannot be used. */
+  unusable?: string;
+  isSeen: boolean;
+}
+
+const USUAL_EPOCHS = 2880;
 
 /** Finer data are thinned to this, which is all that a validation needs. */
 const SAMPLING_SECONDS = 30;
@@ -44,7 +55,7 @@ export function readRinexObservations(scanner: Scanner): Contents {
       else series.add(record, index, isKept ? tag - seconds : undefined);
       seen.add(record.satellite);
     }
-    limitSeries(epochs.length, series.gathered.size, series.count);
+    limitSeries(epochs.length, series.columns.size, series.count);
   }
   if (Number.isNaN(day)) scanner.cut('before its first epoch');
   if (epochs.length === 0)
@@ -56,18 +67,16 @@ export function readRinexObservations(scanner: Scanner): Contents {
   if (series.count === 0)
     for (const why of header.unusable.values())
       throw new PhasecombError('wrong-kind', why, { file: scanner.file, hint: 'Use the uncorrected observations.' });
-  const signals = mapValues(series.gathered, (own) =>
-    mapValues(own, ({ indices, values: given, slips }) => {
-      const values = missing(epochs.length);
-      indices.forEach((t, i) => (values[t] = given[i]));
-      return { values, slips };
-    }),
-  );
+  const signals = series.finish(epochs.length);
   return { version: header.version, observations: { ...header.site, day, epochs: Float64Array.from(epochs), signals } };
 }
 
+/** What the header says of a signal, or else of its whole system. */
+const lookUp = <T>(map: ReadonlyMap<string, T>, [letter]: Satellite, signal: Signal): T | undefined =>
+  map.get(letter + signal) ?? map.get(letter);
+
 class Series {
-  readonly gathered = new Map<Satellite, Gathered>();
+  readonly columns = new Map<Satellite, Column[]>();
   count = 0;
 
   constructor(
@@ -77,40 +86,70 @@ class Series {
 
   /** A power failure also ends the arcs of satellites that are not back yet. */
   endAllArcs(index: number): void {
-    for (const own of this.gathered.values())
-      for (const { slips } of own.values()) if (slips.at(-1) !== index) slips.push(index);
+    for (const { slips, isSeen } of [...this.columns.values()].flat())
+      if (isSeen && slips.at(-1) !== index) slips.push(index);
   }
 
   /** `late` is how far the tag is after its mark. Without it the epoch is not kept, and only its losses of lock count. */
   add({ satellite, line, values, indicator }: ObservationRecord, index: number, late: number | undefined): void {
-    const { types, scales, unusable } = this.header;
-    const letter = satellite[0];
-    const lookUp = <T>(map: Map<string, T>, signal: string): T | undefined =>
-      map.size > 0 ? (map.get(letter + signal) ?? map.get(letter)) : undefined;
-    types.get(letter)?.forEach((signal, k) => {
+    const { scales } = this.header;
+    for (const column of this.columns.get(satellite) ?? this.addSatellite(satellite)) {
+      const { signal, type, slips } = column;
       // RINEX writes what is missing as a blank or as zero.
-      if (!values[k] || !'CL'.includes(signal[0])) return;
-      const why = lookUp(unusable, signal);
-      if (why) {
-        this.scanner.note(`observation of system ${letter} skipped: ${why}`, true, line);
-        return;
+      if (!values[type]) continue;
+      if (column.unusable) {
+        this.scanner.note(`observation of system ${satellite[0]} skipped: ${column.unusable}`, true, line);
+        continue;
       }
-      const tracked = getOrCreate(this.gathered, satellite, (): Gathered => new Map());
-      if (!tracked.has(signal)) this.count++;
-      const series = getOrCreate(tracked, signal, () => ({ indices: [], values: [], slips: [] }));
-      const flags = indicator(k);
-      if (flags & LOST_LOCK && series.slips.at(-1) !== index) series.slips.push(index);
-      if (late === undefined) return;
-      const value = values[k] / (lookUp(scales, signal) ?? 1) - (late && late * unitsPerSecond(satellite, signal));
+      if (!column.isSeen) this.count++;
+      column.isSeen = true;
+      const flags = indicator(type);
+      if (flags & LOST_LOCK && slips.at(-1) !== index) slips.push(index);
+      if (late === undefined) continue;
+      // An event may bring another scale.
+      const scale = scales.size > 0 ? (lookUp(scales, satellite, signal) ?? 1) : 1;
+      const value = values[type] / scale - (late && late * unitsPerSecond(satellite, signal));
       if (flags & HALF_CYCLE && isPhase(signal))
         this.scanner.note('phase skipped: it may be off by half a cycle', true, line);
       else if (Number.isNaN(value))
         this.scanner.note('phase passed over: off the mark, and of an unknown frequency', false, line);
       else {
-        series.indices.push(index);
-        series.values.push(value);
+        if (index >= column.values.length) column.values = resized(column.values, Math.max(USUAL_EPOCHS, 2 * index));
+        column.values[index] = value;
       }
-    });
+    }
+  }
+
+  finish(epochCount: number): Observations['signals'] {
+    const seen = mapValues(
+      this.columns,
+      (own) =>
+        new Map(
+          own
+            .filter(({ isSeen }) => isSeen)
+            .map(({ signal, values, slips }) => [signal, { values: resized(values, epochCount), slips }]),
+        ),
+    );
+    return new Map([...seen].filter(([, own]) => own.size > 0));
+  }
+
+  private addSatellite(satellite: Satellite): Column[] {
+    const { types, unusable } = this.header;
+    const letter = satellite[0];
+
+    const columns = (types.get(letter) ?? [])
+      .map((signal, type): Column => ({
+        signal,
+        type,
+
+        unusable: lookUp(unusable, satellite, signal),
+        isSeen: false,
+        values: missing(0),
+        slips: [],
+      }))
+      .filter(({ signal }) => 'CL'.includes(signal[0]));
+    this.columns.set(satellite, columns);
+    return columns;
   }
 }
 

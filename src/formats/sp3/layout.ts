@@ -19,7 +19,7 @@ export const RECORD = {
 
 export const MISSING_CLOCK = 999_999.999_999;
 
-/** A record's sigmas are powers of two bases, which the first `%f` line gives. The last exponent means "too large". */
+/** A record's sigmas are powers of two bases, which the first `%f` line gives. The last exponent means "too large", and is read as the huge value that it gives. */
 export const BASES = { position: [4, 13], clock: [15, 26] } as const;
 export const SIGMAS = [
   { columns: [62, 63], base: 'position', unit: 1e-3, last: 99 },

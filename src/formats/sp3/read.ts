@@ -210,10 +210,9 @@ function readPosition(scanner: Scanner, { table, sigmas, bases, flags }: Body, i
   else scanner.note('clock marked as missing');
 
   if (length < SIGMAS[0].columns[0]) return;
-  SIGMAS.forEach(({ columns, base, unit, last }, i) => {
+  SIGMAS.forEach(({ columns, base, unit }, i) => {
     const exponent = scanner.number(columns);
-    if (bases && bases[base] > 1 && exponent > 0 && exponent < last)
-      sigmas.row(satellite)[i][index] = unit * bases[base] ** exponent;
+    if (bases && bases[base] > 1 && exponent > 0) sigmas.row(satellite)[i][index] = unit * bases[base] ** exponent;
   });
   for (const [flag, letter] of FLAGS)
     if (scanner.field(RECORD[flag]) === letter) getOrCreate(flags[flag], satellite, () => []).push(seconds);

@@ -1,7 +1,7 @@
 import type { Satellite } from '../../gnss/satellites.js';
 import { secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
 import { limitSeries } from '../../limits.js';
-import { anyPresent, missing, pick } from '../../math/series.js';
+import { anyPresent, missing, pick, resized } from '../../math/series.js';
 import type { Timeline } from '../../products/clock.js';
 
 /** A day at 5 min, and at 30 s. Beyond that the capacity doubles. */
@@ -70,9 +70,6 @@ export class SeriesTable {
 
   private grow(): void {
     this.capacity = Math.max(USUAL_EPOCHS[1], 2 * this.capacity);
-    for (const row of this.rows.values())
-      row.forEach((values, i) => {
-        (row[i] = missing(this.capacity)).set(values);
-      });
+    for (const row of this.rows.values()) row.forEach((values, i) => (row[i] = resized(values, this.capacity)));
   }
 }

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parseDay, readProduct } from '../../../pipeline/index.js';
-import { observationsIn, validate } from '../../../pipeline/jobs/validate.js';
+import { validate } from '../../../pipeline/jobs/validate.js';
 import { writeRinexObservations } from '../../../src/formats/rinex-obs/write.js';
 import { plus } from '../../../src/math/vector.js';
 import { antennasOf } from '../../../src/simulation/models.js';
@@ -90,9 +90,7 @@ describe('simulated stations', () => {
   test('what the reader skips in an observation file is reported', async () => {
     const file = join(scratch(), 'station.rnx');
     writeFileSync(file, OBSERVATIONS.replace('5.5001', '5.5003'));
-    const findings = [];
-    for await (const { station: name } of observationsIn([file], (finding) => findings.push(finding)))
-      expect(name).toBeTruthy();
+    const { findings } = await validated([ideal], { observations: [file] });
     expect(findings).toContainEqual(
       expect.objectContaining({ reason: 'records-skipped', message: expect.stringContaining('half a cycle') }),
     );

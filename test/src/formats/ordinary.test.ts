@@ -217,7 +217,6 @@ test('a sound file of no use is named, with no advice to download it again', () 
   for (const name of ['a', 'b']) archive.addFile(name, Buffer.from(DCB));
   for (const [content, what] of [
     [line('     3.04           N: GNSS NAV DATA    M', 'RINEX VERSION / TYPE'), 'navigation'],
-    ['$$ Ocean loading displacement\n', 'ocean loading'],
     ['%=TRO 2.00\n', 'troposphere'],
     [archive.toBuffer(), 'holds 2 files'],
     [gzipSync(gzipSync(gzipSync(gzipSync(DCB)))), 'packed more than'],

@@ -84,3 +84,11 @@ test("a folder's ERP files are published, and a broken one costs only itself", (
   });
   expect(summaryIn(day).groups[0].centers.map((own) => own.center)).toContain('AC2');
 });
+
+test('a field that is not used may overflow, LODR is not taken for LOD, and rows that do not fit are not called cut', () => {
+  expect(rotationOn(DAY, erpOf(ERP.replace('   10   10 ', ' ****   10 ').replace('UT1 -TAI', 'UT1 - TAI')))).toEqual(
+    NOON,
+  );
+  expect(rotationOn(DAY, erpOf(ERP.replace(' LOD ', ' LODR '))).lod).toBeNaN();
+  expect(() => erpOf(ERP.replace('version 2', 'typed'))).toThrow(/units of version 1/);
+});
