@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
-import { stationCodeOf, type Observations } from '../../src/products/observations.js';
+import { joinObservations, stationCodeOf, type Observations } from '../../src/products/observations.js';
 import { distinct, type Finding, type Report } from '../../src/report/findings.js';
 import { readFileOf } from '../../stages/acquire/load.js';
 import { tryStation } from '../../stages/assess/try-station.js';
@@ -8,8 +8,8 @@ import type { Network, StationOutcome } from '../../stages/data/stations.js';
 
 /** Plain data, so that it can go to a thread. */
 export interface StationTask {
-  /** A file, or its observations. */
-  source: string | Observations;
+  /** One station's files, or their observations. */
+  sources: readonly (string | Observations)[];
   network: Network;
 }
 
@@ -19,20 +19,37 @@ export interface StationResults {
   findings: Finding[];
 }
 
-/** Reads and tries one station. One that cannot be read costs only itself. */
-export async function runStation({ source, network }: StationTask): Promise<StationResults> {
+/** Reads and tries one station. A file that cannot be read costs only itself. */
+export async function runStation({ sources, network }: StationTask): Promise<StationResults> {
   const findings: Finding[] = [];
   const report: Report = (finding) => findings.push(finding);
-  const file = typeof source === 'string' ? source : undefined;
+  const files: Observations[] = [];
+  for (const source of sources) {
+    const own =
+      typeof source === 'string'
+        ? await observationsIn(source, report)
+        : { ...source, station: stationCodeOf(source.station) };
+    const setUpOf = ({ antenna, eccentricityMeters }: Observations): string =>
+      JSON.stringify([antenna, eccentricityMeters]);
+    if (own && files.some((other) => setUpOf(other) !== setUpOf(own)))
+      report({
+        reason: 'station-skipped',
+        message: `${own.station}: a file is skipped, since its antenna is not that of the first`,
+      });
+    else if (own) files.push(own);
+  }
+  const outcomes = files.length > 0 ? tryStation(joinObservations(network.day, files), network, report) : [];
+  return { outcomes, findings: distinct(findings) };
+}
+
+async function observationsIn(file: string, report: Report): Promise<Observations | undefined> {
   try {
-    const { format, observations } =
-      typeof source === 'string' ? await readFileOf(source, report) : { format: '', observations: source };
+    const { format, observations } = await readFileOf(file, report);
     if (!observations) throw new PhasecombError('wrong-kind', `this ${format} file holds no observations`, { file });
-    const station = stationCodeOf(observations.station, file && basename(file));
-    const outcomes = tryStation({ ...observations, station }, network, report);
-    return { outcomes, findings: distinct(findings) };
+    return { ...observations, station: stationCodeOf(observations.station, basename(file)) };
   } catch (error) {
     if (!(error instanceof PhasecombError)) throw error;
-    return { outcomes: [], findings: [{ reason: 'station-skipped', file, message: `skipped: ${error.message}` }] };
+    report({ reason: 'station-skipped', file, message: `skipped: ${error.message}` });
+    return undefined;
   }
 }

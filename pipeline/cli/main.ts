@@ -155,6 +155,8 @@ command(
   .option('--coordinates <file>', 'SINEX with the reference positions')
   .option(...LOADING)
   .option(...STATION_JOBS)
+  .option('--convergence', 'measure how many minutes a receiver needs')
+  .option('--next <products...>', "with it, the next day's NAME=FILE,FILE,..., to go over midnight with")
   .option('--kinematic', 'a position per epoch')
   .option('--html <file>', "write the day's report there, with a section on this")
   .option(...OFFLINE);

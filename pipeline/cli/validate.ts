@@ -5,11 +5,9 @@ import { EXIT } from '../program.js';
 import { dayRequest, stationRequest, type DayFlags, type StationFlags } from './range.js';
 import { Terminal } from './terminal.js';
 
-export type Flags = DayFlags & StationFlags & { html?: string };
+export type Flags = DayFlags & StationFlags & { html?: string; next?: string[] };
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
-  if (flags.html && !flags.config)
-    throw new PhasecombError('usage', "--html needs --config, since it writes the combination's report");
   const { validation, writeReport } = await validateFiles(
     { ...dayRequest(flags, terminal), ...stationRequest(flags, terminal) },
     terminal.report,
@@ -20,5 +18,5 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
       hint: 'The warnings say why. Check --antex and --day.',
     });
   if (validation.findings.some(({ reason }) => reason === 'station-skipped')) process.exitCode = EXIT.partly;
-  if (flags.html) await writeReport?.(flags.html);
+  if (flags.html) await writeReport(flags.html);
 }

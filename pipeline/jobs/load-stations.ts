@@ -7,7 +7,7 @@ import { readFileOf, type Loaded } from '../../stages/acquire/load.js';
 import type { Stations } from '../batch/network.js';
 import type { FolderCampaign } from '../campaign/from-folder.js';
 
-export interface StationRequest extends Pick<Stations, 'kinematic' | 'jobs' | 'onStation'> {
+export interface StationRequest extends Pick<Stations, 'kinematic' | 'convergence' | 'jobs' | 'onStation'> {
   /** By default the campaign's, or the observations in the products' folder. */
   stations?: readonly string[];
   /** A SINEX file with the reference positions. */

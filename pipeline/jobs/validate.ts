@@ -1,9 +1,11 @@
+import { PhasecombError } from '../../src/errors.js';
 import { formatDay } from '../../src/gnss/time.js';
 import { COMBINED } from '../../src/products/combined.js';
 import type { Finding, Report } from '../../src/report/findings.js';
 import { SUMMARY_VERSION } from '../../src/report/summary.js';
 import type { Validation } from '../../src/report/validation.js';
 import { replaceFile } from '../../src/storage/write.js';
+import { scoreConvergence } from '../../stages/assess/score-convergence.js';
 import { scoreProduct, sharedArcs } from '../../stages/assess/score-product.js';
 import type { Inputs } from '../../stages/data/setup.js';
 import { dropImprecise } from '../../stages/harmonize/drop-imprecise.js';
@@ -15,9 +17,9 @@ import { stationsOf, type StationRequest } from './load-stations.js';
 
 /** Validates the products that are named, or a campaign's centers and their combination, which has a report too. */
 export async function validateFiles(
-  request: DayRequest & StationRequest,
+  request: DayRequest & StationRequest & { next?: readonly string[] },
   report: Report,
-): Promise<{ validation: Validation; writeReport?: (file: string) => Promise<void> }> {
+): Promise<{ validation: Validation; writeReport: (file: string) => Promise<void> }> {
   const findings: Finding[] = [];
   const { options, inputs, folder, ...loaded } = await loadDay(request, (finding) => findings.push(finding));
   const stations = await stationsOf(request, { ...loaded, folder }, report);
@@ -28,12 +30,15 @@ export async function validateFiles(
     ...dropImprecise(loaded.centers, loaded.day, combination ? () => undefined : (finding) => findings.push(finding)),
   ];
   for (const finding of findings) report(finding);
-  const result = await validate({ ...loaded, centers }, stations);
+  if (request.next && !request.convergence) throw new PhasecombError('usage', '--next needs --convergence');
+  const nextDay = request.next && (await loadDay({ files: request.next, day: loaded.day + 1 }, report)).centers;
+  const result = await validate({ ...loaded, centers }, { ...stations, nextDay });
   for (const finding of result.findings) report(finding);
   const validation = { ...result, findings: [...findings, ...result.findings] };
-  if (!combination) return { validation };
 
   const writeReport = async (file: string): Promise<void> => {
+    if (!combination)
+      return replaceFile(file, (await import('../../src/report/html/validation.js')).validationReport(validation));
     const { dayReport } = await import('../../src/report/html/day.js');
     const created = creationTime().toISOString();
     const summary = { program: PROGRAM, created, options, inputs, products: [], ...combination.summary };
@@ -53,6 +58,15 @@ export async function validate(inputs: Inputs, stations: Stations): Promise<Vali
   );
   const { kinematic } = network;
   const isShared = sharedArcs(outcomes);
-  const products = inputs.centers.map(({ name }, i) => scoreProduct(name, outcomes[i], isShared, kinematic));
+  const products = inputs.centers.map(({ name }, i) => ({
+    ...scoreProduct(name, outcomes[i], isShared, kinematic),
+    ...scoreConvergence(outcomes[i], network.products[i], kinematic),
+  }));
+  if (stations.nextDay && !products.some(({ midnight }) => midnight))
+    findings.push({
+      reason: 'station-skipped',
+      message:
+        "no station went over midnight: give both days' observations, and the next day's products under the same names",
+    });
   return { schemaVersion: 1, day: formatDay(inputs.day), kinematic, products, findings };
 }

@@ -130,3 +130,7 @@ export function hadamardDeviation(clock: Float64Array, step: number, tauSeconds:
 
 export const mean = (values: Float64Array): number =>
   values.reduce((sum, value) => sum + (value || 0), 0) / countPresent(values);
+
+/** The least of the values that this share of them does not exceed. */
+export const percentile = (values: readonly number[], share: number): number =>
+  Float64Array.from(values).sort()[Math.max(0, Math.ceil(share * values.length) - 1)] ?? NaN;

@@ -2,7 +2,15 @@
 import { DAY_SECONDS } from '../gnss/time.js';
 import { groupBy } from '../math/collections.js';
 import { huberWeight } from '../math/statistics.js';
-import { addScaled, inner, invert, zeros, type Estimates, type Rows } from '../math/symmetric.js';
+import {
+  addScaled,
+  choleskyFactor,
+  inner,
+  invertFactored,
+  solveFactored,
+  zeros,
+  type Rows,
+} from '../math/symmetric.js';
 import { vectorFrom, type Vector } from '../math/vector.js';
 import type { Sample, Source } from './model.js';
 import { gradientFactor } from './troposphere.js';
@@ -13,7 +21,10 @@ export interface PhaseArc {
 }
 
 /** The arcs' ambiguities in meters come first among its values. */
-export interface Adjustment extends Estimates {
+export interface Adjustment {
+  values: Float64Array;
+  /** It costs more than all the rest, and is needed only for fixing. */
+  covariance: () => Rows;
   /** Given such values: north, east and up of the position at each epoch, and every phase's residual. */
   evaluate: (values: Float64Array) => { offsets: Vector[]; residuals: Map<Sample, number> };
 }
@@ -90,7 +101,7 @@ export function adjust(
     },
   );
 
-  const covariance = invert(normal);
+  const factor = choleskyFactor(normal);
   const evaluate: Adjustment['evaluate'] = (values) => {
     const offsets = kinematic ? [] : [vectorFrom((axis) => values[arcs.length + axis])];
     const misfits = new Map<Sample, number>();
@@ -104,7 +115,7 @@ export function adjust(
     }
     return { offsets, residuals: misfits };
   };
-  return { values: Float64Array.from(covariance, (row) => inner(row, right)), covariance, evaluate };
+  return { values: solveFactored(factor, right), covariance: () => invertFactored(factor), evaluate };
 }
 
 /** An epoch's normal equations, with a clock for each group, and perhaps the position, eliminated from the other rows. */

@@ -2,7 +2,8 @@ import { commonFraction } from '../estimation/pair-differences.js';
 import type { Group } from '../gnss/satellites.js';
 import { groupBy, maxBy } from '../math/collections.js';
 import { wrap } from '../math/statistics.js';
-import { condition, copyOf, type Estimates } from '../math/symmetric.js';
+import { condition } from '../math/symmetric.js';
+import type { Adjustment } from './adjust.js';
 import { sessionsOf } from './lanes.js';
 import type { Stretch } from './slips.js';
 
@@ -28,8 +29,8 @@ const MAX_SIGMA_CYCLES = 0.15;
  * Bootstrapping (Teunissen 1998): the best determined difference between satellites is rounded if it is within the gate,
  * and the others follow. Each is tried once, so a wrong product passes with about twice the gate's share of its arcs.
  */
-export function bootstrap(float: Estimates, candidates: readonly Candidate[], gateCycles: number): Fixed {
-  const { values, covariance } = copyOf(float);
+export function bootstrap(adjustment: Adjustment, candidates: readonly Candidate[], gateCycles: number): Fixed {
+  const [values, covariance] = [adjustment.values.slice(), adjustment.covariance()];
   const cyclesOf = ({ index, knownMeters, cycleMeters }: Candidate): number =>
     (values[index] - knownMeters) / cycleMeters;
   const varianceOf = ({ index: i, cycleMeters }: Candidate, { index: j }: Candidate): number =>
@@ -61,6 +62,8 @@ export function bootstrap(float: Estimates, candidates: readonly Candidate[], ga
         [reference.index, -1],
       ],
       values[arc.index] - values[reference.index] - misfit * arc.cycleMeters,
+      0,
+      new Set([...open].flat().map(({ index }) => index)),
     );
     result.fixed.add(arc.index).add(reference.index);
   }

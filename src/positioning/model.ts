@@ -41,6 +41,8 @@ export interface Sample {
   /** Toward the satellite: north, east and up. */
   sight: Vector;
   wetFactor: number;
+  /** In cycles, as taken out of the phases. */
+  windUp: number;
   /** By band, in meters. They still hold the receiver's clock, the wet delay, the ionosphere and the ambiguities. */
   codes: number[];
   phases: number[];
@@ -84,7 +86,7 @@ export function samplesOf(
     const shapiro = ((2 * EARTH_GM) / SPEED_OF_LIGHT ** 2) * Math.log((radii + range) / (radii - range));
     const common = range + shapiro + dryMeters - SPEED_OF_LIGHT * state.clockSeconds;
     windUp = windUpCycles(down, state.axes, receiverAxes, windUp);
-    const sample: Sample = { t, sight, wetFactor, codes: [], phases: [] };
+    const sample: Sample = { t, sight, wetFactor, windUp, codes: [], phases: [] };
     for (let k = 0; k < Math.min(bandCount, bands.length); k++) {
       const computed =
         common +

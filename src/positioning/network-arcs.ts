@@ -6,14 +6,19 @@ import { elevationFactor } from './adjust.js';
 import { MIN_ARC_SECONDS, sessionsOf } from './lanes.js';
 import type { Sample } from './model.js';
 import { longArcs, type FloatSolution } from './ppp.js';
+import { hasBiases } from './signals.js';
 import { within } from './slips.js';
 
-/** What a station's float solution says of the satellites' biases. */
-export function networkArcsOf(solution: FloatSolution, { station, epochs }: Observations): NetworkArc[] {
+/** What a station's float solution says of the satellites' biases. With `biased`, only the phases that have a bias count. */
+export function networkArcsOf(
+  solution: FloatSolution,
+  { station, epochs }: Observations,
+  biased = false,
+): NetworkArc[] {
   const { adjustment, receiver } = solution;
   const { residuals } = adjustment.evaluate(adjustment.values);
   const usable = longArcs(solution, epochs)
-    .filter(({ source }) => source.bands[0].hasCodeBias && source.bands[1].hasCodeBias)
+    .filter(({ source }) => source.bands.slice(0, 2).every((band) => (biased ? hasBiases(band) : band.hasCodeBias)))
     .map((arc) => ({ ...arc, ...arc.stretch }));
   const sessions = [...groupBy(usable, ({ source }) => source.group).values()].flatMap(sessionsOf);
   return sessions
@@ -27,8 +32,8 @@ export function networkArcsOf(solution: FloatSolution, { station, epochs }: Obse
         weights: Float64Array.from(own, (sample) => elevationFactor(sample) ** -2),
       });
       // Beyond what the base pair predicts for its frequency, a further phase has neither geometry nor ionosphere in it.
-      const further = bands.flatMap(({ signal, hz }, k) =>
-        (k < 2 ? [] : within(stretches[k], [stretch]))
+      const further = bands.flatMap(({ signal, hz, hasPhaseBias }, k) =>
+        (k < 2 || (biased && !hasPhaseBias) ? [] : within(stretches[k], [stretch]))
           .filter(({ first, last }) => epochs[last] - epochs[first] >= MIN_ARC_SECONDS)
           .map(({ first, last }) => {
             const own = samples.filter(

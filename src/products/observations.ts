@@ -1,10 +1,12 @@
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
-import { groupBy } from '../math/collections.js';
+import { getOrCreate, groupBy } from '../math/collections.js';
+import { matchEpochs, missing } from '../math/series.js';
 import { vectorFrom, type Vector } from '../math/vector.js';
 import type { Interval } from './bias.js';
 import type { Timeline } from './clock.js';
+import { epochsFrom } from './timeline.js';
 
 export interface Tracked {
   /** Codes in meters and phases in cycles, one value per epoch. Missing is NaN. */
@@ -71,12 +73,13 @@ export interface OceanLoading {
   lagsDegrees: number[][];
 }
 
-/** A station's four-letter code: from an IGS file name, or else the start of its marker's name. */
+/** The station's four-letter code in an IGS file name. */
+export const stationCodeIn = (fileName: string): string | undefined =>
+  /^(\w{4})(\d\d[a-z]{3}_[rsu]_|\d{3}[0a-x]\.\d\d[od])/i.exec(fileName)?.[1].toUpperCase();
+
+/** That, or else the start of its marker's name. */
 export const stationCodeOf = (marker: string, fileName = ''): string =>
-  (
-    /^(\w{4})(\d\d[a-z]{3}_[rsu]_|\d{3}[0a-x]\.\d\d[od])/i.exec(fileName)?.[1] ??
-    (marker.trim() || fileName).slice(0, 4)
-  ).toUpperCase();
+  stationCodeIn(fileName) ?? (marker.trim() || fileName).slice(0, 4).toUpperCase();
 
 /** An ambiguity with its residuals, at some epochs of a grid. */
 export interface ArcSeries {
@@ -99,4 +102,28 @@ export interface NetworkArc {
   phase: ArcSeries;
   /** Each further phase, less what the base pair predicts for it. */
   further: (ArcSeries & { band: string })[];
+}
+
+/** One station's files as one, on a day's timeline. Where they overlap, the earlier file counts. */
+export function joinObservations(day: Day, files: readonly Observations[]): Observations {
+  const inOrder = files
+    .map((own) => ({ ...own, day, epochs: epochsFrom(day, own) }))
+    .sort((a, b) => a.epochs[0] - b.epochs[0]);
+  if (inOrder.length === 1) return inOrder[0];
+  const epochs = Float64Array.from(new Set(inOrder.flatMap((own) => [...own.epochs]))).sort();
+  const signals: Observations['signals'] = new Map();
+  for (const file of inOrder.toReversed()) {
+    const places = matchEpochs(epochs, file.epochs);
+    for (const [satellite, tracked] of file.signals)
+      for (const [signal, { values, slips }] of tracked) {
+        const joined = getOrCreate(
+          getOrCreate(signals, satellite, () => new Map<Signal, Tracked>()),
+          signal,
+          () => ({ values: missing(epochs.length), slips: [] }),
+        );
+        values.forEach((value, t) => (joined.values[places[t]] = value));
+        joined.slips.push(...slips.map((t) => places[Math.min(t, places.length - 1)]));
+      }
+  }
+  return { ...inOrder[0], epochs, signals };
 }

@@ -1,8 +1,9 @@
 /** How products fare at stations. A rate counts all arcs of 30 min or more on which all products can be tried. */
 import type { Group, Satellite } from '../gnss/satellites.js';
 import { groupBy } from '../math/collections.js';
+import { convergenceTables, type ProductConvergence } from './convergence.js';
 import type { Finding } from './findings.js';
-import { table, type Column } from './table.js';
+import { table, titledText, type Column } from './table.js';
 
 export interface FixRates {
   group: Group;
@@ -43,7 +44,7 @@ export interface StationResult extends Errors {
 }
 
 /** Its errors are RMS over the stations. */
-export interface ProductValidation extends Errors {
+export interface ProductValidation extends Errors, ProductConvergence {
   product: string;
   /** Of the static positions after a Helmert fit, from five stations on. */
   helmertMm?: number[];
@@ -166,4 +167,6 @@ export const validationText = (validation: Validation): string[] =>
     title,
     ...table(rows, columns).map((line) => `  ${line}`),
     '',
-  ]).flat();
+  ])
+    .flat()
+    .concat(convergenceTables(validation.products).flatMap(titledText));

@@ -1,26 +1,30 @@
 import { lendCodes } from '../../src/biases/lend-codes.js';
 import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
 import { BASE_PAIRS, isPhase, type Signal } from '../../src/gnss/signals.js';
-import { groupBy } from '../../src/math/collections.js';
-import { tabulate } from '../../src/positioning/ephemeris.js';
+import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { groupBy, mapValues } from '../../src/math/collections.js';
+import { tabulate, type Ephemeris } from '../../src/positioning/ephemeris.js';
 import { wobbleOf } from '../../src/positioning/tides.js';
 import { appliesOffsets, satelliteAntenna, type Antenna, type AntennaModel } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
 import { rotationOn } from '../../src/products/rotation.js';
+import { samplingSeconds } from '../../src/products/timeline.js';
 import { reportTogether, type Finding, type Report } from '../../src/report/findings.js';
 import type { CenterWithOsbs, Constellation } from '../data/harmonized.js';
 import type { Inputs } from '../data/setup.js';
 import type { Network, UserProduct } from '../data/stations.js';
 
 /** Products' clocks are not interpolated, and all have this sampling. */
-export const DAILY_SAMPLING_SECONDS = 300;
+const DAILY_SAMPLING_SECONDS = 300;
+/** Observations are read every 30 s. */
+const FINE_SAMPLINGS_SECONDS = [30, 60, 300, 900];
 
 /** The products of the centers that are `tried`, ready for any station. All centers may lend them code biases. */
 export function prepareProducts(
   centers: readonly CenterWithOsbs[],
   tried: readonly string[],
   { groups, vehicles }: Constellation,
-  { day, antennas = [] }: Pick<Inputs, 'day' | 'antennas'>,
+  { day, antennas = [], convergence }: Pick<Inputs, 'day' | 'antennas'> & { convergence?: boolean },
   report: Report,
 ): Pick<Network, 'products' | 'groups' | 'receivers'> {
   const groupOfSatellite = new Map(
@@ -58,6 +62,17 @@ export function prepareProducts(
           receivers: receiversOf(center.antennas),
           appliesOffsets: appliesOffsets(center),
         },
+        continuous: mapValues(
+          groupBy(
+            (center.biases ?? []).flatMap((own) =>
+              (own.discontinuities ?? []).filter(
+                ({ signal, atSeconds }) => isPhase(signal) && own.day * DAY_SECONDS + atSeconds === day * DAY_SECONDS,
+              ),
+            ),
+            ({ satellite }) => satellite,
+          ),
+          (rows) => rows.map(({ signal }) => signal),
+        ),
         wobble: rotation && orbit && wobbleOf(rotation, day, orbit.frame),
       };
 
@@ -82,9 +97,15 @@ export function prepareProducts(
         product.osbs.set(satellite, own);
       }
       const placed = satellites.filter((satellite) => product.antennas.has(satellite));
+      if (!orbit || !clock) return product;
+      const every = (seconds: number): Ephemeris => tabulate({ orbit, clock, attitude }, placed, day, seconds);
+      const finest =
+        FINE_SAMPLINGS_SECONDS.find((seconds) => seconds % samplingSeconds(clock.epochs) === 0) ??
+        DAILY_SAMPLING_SECONDS;
       return {
         ...product,
-        ephemeris: orbit && clock && tabulate({ orbit, clock, attitude }, placed, day, DAILY_SAMPLING_SECONDS),
+        ephemeris: every(DAILY_SAMPLING_SECONDS),
+        fineEphemeris: convergence ? every(finest) : undefined,
       };
     });
   reportTogether(withoutAntenna, report);

@@ -3,10 +3,13 @@ import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal, SignalPair } from '../../src/gnss/signals.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { Vector } from '../../src/math/vector.js';
+import type { Run } from '../../src/positioning/convergence.js';
 import type { Ephemeris } from '../../src/positioning/ephemeris.js';
 import type { Solution } from '../../src/positioning/fix-arcs.js';
 import type { LaneArc } from '../../src/positioning/lanes.js';
+import type { Crossing } from '../../src/positioning/midnight.js';
 import type { Loads } from '../../src/positioning/model.js';
+import type { SignalResidual } from '../../src/positioning/signal-check.js';
 import type { Antenna } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
 import type { Coordinates, NetworkArc, OceanLoading } from '../../src/products/observations.js';
@@ -16,6 +19,10 @@ export interface UserProduct {
   name: string;
   /** Absent without orbits and clocks. */
   ephemeris?: Ephemeris;
+  /** At the clocks' own rate, if the convergence is asked for. */
+  fineEphemeris?: Ephemeris;
+  /** The phase signals on which each satellite continues the day before. */
+  continuous: Map<Satellite, Signal[]>;
   osbs: Map<Satellite, Map<Signal, Osb[]>>;
   /** By system letter, the codes that its clocks refer to. */
   references: Map<string, SignalPair>;
@@ -37,6 +44,8 @@ export interface Network {
   coordinates?: Coordinates;
   oceanLoading?: Map<string, OceanLoading>;
   kinematic: boolean;
+  /** The day after, for the products whose names it has. */
+  next?: UserProduct[];
   /** `estimate` asks for the float arcs, in place of fixing them. */
   purpose: 'validate' | 'estimate';
 }
@@ -49,4 +58,5 @@ export interface StationOutcome {
   lanes: (LaneArc & { residual: number })[];
   solution?: Solution;
   arcs?: NetworkArc[];
+  convergence?: { runs: Run[]; residuals: SignalResidual[]; crossing?: Crossing };
 }

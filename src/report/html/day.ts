@@ -3,12 +3,13 @@ import { plural } from '../findings.js';
 import type { PlotData } from '../plot-data.js';
 import { isFixable, type CenterSummary, type Summary } from '../summary.js';
 import { findingText, LEGEND } from '../text.js';
-import { validationTables, type Validation } from '../validation.js';
+import type { Validation } from '../validation.js';
 import { dayMap } from './day-map.js';
 import { groupSection, satelliteLink } from './group.js';
 import { folded, htmlTable, list, markup, Markup, noteOf, type Content } from './markup.js';
 import { page } from './page.js';
 import { Palette } from './palette.js';
+import { validationSection } from './validation.js';
 
 /** More warnings than this are folded away. */
 const OPEN_WARNINGS = 5;
@@ -46,7 +47,7 @@ export function dayReport(summary: Summary, plots: PlotData, validation?: Valida
         plural(inputs.length, 'input'),
         list(inputs.map(({ center = '', file, error }) => `${center} ${file}${error ? ' (failed)' : ''}`)),
       ),
-      validation && validationSection(validation),
+      validation && validationSection(validation, palette),
       groups.map((group) =>
         groupSection(
           summary,
@@ -96,13 +97,3 @@ function centerTable({ groups }: Summary, palette: Palette): Content {
     ],
   )}</div></figure>`;
 }
-
-const validationSection = (validation: Validation): Content => [
-  markup`<h2 id="Validation">Validation</h2>`,
-  list(
-    validation.findings
-      .filter(({ reason }) => reason === 'station-skipped' || reason === 'antenna-missing')
-      .map(findingText),
-  ),
-  validationTables(validation, (title, rows, columns) => markup`<h3>${title}</h3>${htmlTable(rows, columns)}`),
-];
