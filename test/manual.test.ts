@@ -64,7 +64,7 @@ describe('the other pages', () => {
     const weekOf = (first) => Array.from({ length: 7 }, (_, i) => first + i);
     const days = new Set([day, today() - 7, dayOfGpsWeek(calendarOf(today()).week - 3, 0)].flatMap(weekOf));
     await writeSimulation(scenario, [...days], cwd);
-    await writeSimulation(scenario, [day], cwd, { stations: 1 });
+    await writeSimulation(scenario, [day], cwd, { stations: 4 });
     const copy = (from, ...names) => names.forEach((name) => cpSync(from, join(cwd, name), { recursive: true }));
     const inputs = join(cwd, '2024-035');
     copy(find(inputs, /ATX$/), 'igs20.atx');
@@ -82,7 +82,8 @@ describe('the other pages', () => {
         copy(find(inputs, new RegExp(`^${center}.*${ending}$`, 'i')), `${name}.${ending}`);
     copy(join(cwd, 'cod.bia'), 'cas.bsx');
     copy(join(cwd, 'stations/coordinates.snx'), 'coordinates.snx');
-    copy(find(join(cwd, 'stations'), /rnx$/), 'obs/station.rnx');
+    copy(join(cwd, 'stations'), 'obs');
+    rmSync(join(cwd, 'obs/coordinates.snx'));
 
     const orbits = [0, 1, 2].map((i) => productIn(join(cwd, formatDay(day + i)), 'AC1').orbit);
     const epochs = dayGrid(300, 2).map((seconds) => seconds + 64_800);

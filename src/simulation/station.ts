@@ -145,7 +145,10 @@ function sightPaths(
     }
     const down = unit(plus(places[t], sent, -1));
     const [sine, steering] = [-dot(down, site.axes[2]), steeringAt(seconds)];
-    if (!(sine >= MIN_SINE) || !steering) return undefined;
+    if (!(sine >= MIN_SINE) || !steering) {
+      windUp = 0;
+      return undefined;
+    }
     windUp = windUpCycles(down, bodyAxes(steering, steering.nominalYaw), receiverAxes, windUp);
     const satelliteClock = clocks[t] - dot(plus(position, next), velocity) / SPEED_OF_LIGHT ** 2;
     const { dryMeters, wetFactor } = troposphere(sine);

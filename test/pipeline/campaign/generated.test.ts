@@ -68,6 +68,7 @@ test('the public API', () => {
     'run',
     'study',
     'studyHtml',
+    'validate',
     'writeBiasSinex',
     'writeOrbex',
     'writeRinexClock',
