@@ -11,7 +11,7 @@ const LAYERS = [
   ['stages/acquire/', 'stages/harmonize/', 'stages/combine/', 'stages/deliver/', 'stages/assess/'],
   ['stages/data/'],
   ['src/report/', 'src/simulation/'],
-  ['src/positioning/'],
+  ['src/positioning/', 'src/streams/'],
   ['src/estimation/'],
   ['src/formats/', 'src/biases/', 'src/geometry/'],
   ['src/products/'],

@@ -11,6 +11,7 @@ const { metafile } = await build({
     'pipeline/batch/draft.ts',
     'pipeline/batch/study-day.ts',
     'pipeline/batch/station.ts',
+    'pipeline/batch/stream-day.ts',
   ],
   entryNames: '[name]',
   outdir,

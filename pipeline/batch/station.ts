@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
-import { joinObservations, stationCodeOf, type Observations } from '../../src/products/observations.js';
+import { joinObservations, type Observations, stationCodeOf } from '../../src/products/observations.js';
 import { distinct, type Finding, type Report } from '../../src/report/findings.js';
-import { readFileOf } from '../../stages/acquire/load.js';
+import { readPart } from '../../stages/acquire/load.js';
 import { tryStation } from '../../stages/assess/try-station.js';
 import type { Network, StationOutcome } from '../../stages/data/stations.js';
 
@@ -44,8 +44,7 @@ export async function runStation({ sources, network }: StationTask): Promise<Sta
 
 async function observationsIn(file: string, report: Report): Promise<Observations | undefined> {
   try {
-    const { format, observations } = await readFileOf(file, report);
-    if (!observations) throw new PhasecombError('wrong-kind', `this ${format} file holds no observations`, { file });
+    const observations = await readPart(file, 'observations', 'observations', report);
     return { ...observations, station: stationCodeOf(observations.station, basename(file)) };
   } catch (error) {
     if (!(error instanceof PhasecombError)) throw error;

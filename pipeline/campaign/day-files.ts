@@ -1,12 +1,13 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { PhasecombError } from '../../src/errors.js';
 import type { FileKind } from '../../src/formats/expect.js';
-import { fillDay, type Day } from '../../src/gnss/time.js';
+import { type Day, fillDay } from '../../src/gnss/time.js';
 import { traitsOf } from '../../src/products/center.js';
 import type { Fetched, Wanted } from '../../stages/acquire/fetch.js';
 import type { DayFiles } from '../../stages/acquire/load.js';
 import { locate } from './catalog.js';
-import { catalogStations, catalogTables, type Campaign } from './schema.js';
+import { type Campaign, catalogStations, catalogTables } from './schema.js';
 
 /** A product line that a day needs from the catalog. */
 export interface Need {
@@ -62,6 +63,10 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
       const kinds = center.role === 'orbit-only' ? (['orbit'] as const) : (['orbit', 'clock', 'bias'] as const);
       const lacking = kinds.filter((kind) => !center[kind]);
       const { product } = center;
+      if (center.stream && !(product ?? center.orbit ?? center.bias))
+        throw new PhasecombError('usage', `${name} has only a stream`, {
+          hint: 'Use `phasecomb stream`, or make files of a recording with `phasecomb convert --to products`.',
+        });
       if (!product) return [];
       return [
         ...(lacking.length > 0 ? [need(name, product, lacking)] : []),

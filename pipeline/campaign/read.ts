@@ -100,7 +100,7 @@ function checkCenters(settings: Settings, fail: Fail): void {
   for (const [name, { product, orbit, clock, codeClock, bias, attitude, erp, referenceCodes = {} }] of Object.entries(
     centers,
   )) {
-    if (!product && !orbit && (clock ?? !bias))
+    if (!product && !orbit && (clock ?? !(bias ?? centers[name].stream)))
       fail(['centers', name], `centers.${name}: an orbit or a product is required`, 'Only biases can stand alone.');
     for (const [key, value] of Object.entries({ attitude, erp }))
       if (value === true && !product)

@@ -3,9 +3,10 @@ import { PhasecombError } from '../../src/errors.js';
 import { GROUPS, SYSTEMS } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { ROLES } from '../../src/products/center.js';
+import { REFERENCE_POINTS } from '../../src/products/stream.js';
 import type { ContinuityOptions } from '../../stages/data/boundaries.js';
 import type { MethodOptions } from '../../stages/data/setup.js';
-import { catalogChangesSchema, entryName, template, type Catalog } from './catalog-schema.js';
+import { type Catalog, catalogChangesSchema, entryName, template } from './catalog-schema.js';
 import { checked } from './schema-errors.js';
 
 const path = template().min(1);
@@ -63,6 +64,22 @@ const center = z.strictObject({
     .partialRecord(z.enum(SYSTEMS), z.tuple([code, code]))
     .optional()
     .describe('The codes that clocks and widelanes refer to where the files do not say, as in `{ E: [C1X, C5X] }`'),
+  stream: z
+    .union([z.string().min(1), z.array(z.string().min(1)).min(1)], 'give one address or recording, or a list of them')
+    .optional()
+    .describe(
+      'For [`stream`](streams.md): an `ntrip://` or `ntrips://` address, or a recording; or a list that also names where the ephemerides are',
+    ),
+  referencePoint: z
+    .enum(REFERENCE_POINTS)
+    .optional()
+    .describe(
+      "What its stream's positions are of; by default the center of mass if the name has `SSRC`, and else the first frequency's antenna",
+    ),
+  reversedBiases: z
+    .boolean()
+    .optional()
+    .describe("Its stream's biases are to be subtracted from the observations, against the standard"),
   estimateBiases: z.boolean().optional().describe("Its phase biases come from the campaign's `stations`"),
   required: z.boolean().default(false).describe('A day without this center fails, and waits for it'),
   clockSigmaPs: z
@@ -214,6 +231,46 @@ const publish = z.strictObject({
     .describe("A program and its first arguments, called with each new revision's files"),
 });
 
+const stream = z.strictObject({
+  intervalSeconds: z
+    .literal([1, 2, 5, 10, 15, 30])
+    .default(5)
+    .describe('Time between the epochs of the combined stream'),
+  waitSeconds: z
+    .number()
+    .min(0)
+    .max(60)
+    .default(5)
+    .describe('How long an epoch waits for the other centers, once the first has sent it'),
+  format: z.enum(['rtcm', 'igs']).default('rtcm').describe("RTCM's message numbers, or IGS SSR (4076)"),
+  provider: z.int().min(0).max(65_535).default(0).describe('The provider ID in the messages'),
+  mountpoint: entryName
+    .optional()
+    .describe('Its name under `--serve`; by default as the IGS would call it, such as SSRA00CMB0'),
+  upload: z
+    .string()
+    .regex(/^ntrips?:\/\//, 'give an ntrip:// or ntrips:// address')
+    .optional()
+    .describe('The address of a mountpoint to send it to'),
+  casters: z
+    .record(
+      z.string(),
+      z.strictObject({
+        version: z.literal([1, 2]).optional().describe('Its NTRIP version; by default 2'),
+        variables: z
+          .string()
+          .min(1)
+          .optional()
+          .describe(
+            'The login is in the environment variables with this name and `_USERNAME` or `_PASSWORD`, before `~/.netrc`',
+          ),
+        certificate: z.string().min(1).optional().describe('A PEM file with what to trust at this host'),
+      }),
+    )
+    .default({})
+    .describe('Settings by host name'),
+});
+
 export const campaignSchema = z.strictObject({
   schemaVersion: z.literal(1).default(1).describe('Version of the campaign format'),
   centers: z
@@ -263,6 +320,7 @@ export const campaignSchema = z.strictObject({
   output: output.prefault({}).describe('The files that are written'),
   midnight: midnight.prefault({}).describe('Continuity from day to day'),
   publish: publish.prefault({}).describe('Published days'),
+  stream: stream.prefault({}).describe('The combined [stream](streams.md)'),
   fetch: fetch.prefault({}).describe('Downloads'),
   catalog: catalogChangesSchema.prefault({}).describe('Changes to the [catalog](fetching.md#the-catalog)'),
 });
@@ -277,11 +335,15 @@ export const catalogTables = (settings: Settings): { kind: 'metadata' | 'antex';
   });
 
 /** The settings that a day's files depend on: neither how its inputs are got, nor what is done once it is published. */
-export type DaySettings = Omit<Settings, 'fetch' | 'catalog' | 'publish'>;
+export type DaySettings = Omit<Settings, 'fetch' | 'catalog' | 'publish' | 'stream'>;
 
 export const daySettings = (settings: Settings): DaySettings => ({
   ...settings,
-  ...{ fetch: undefined, catalog: undefined, publish: undefined },
+  // A caster's address may hold a password.
+  centers: Object.fromEntries(
+    Object.entries(settings.centers).map(([name, own]) => [name, { ...own, stream: undefined }]),
+  ),
+  ...{ fetch: undefined, catalog: undefined, publish: undefined, stream: undefined },
 });
 
 /** Whether stored settings mean the same as these. Keys that came with a later release take their defaults. */

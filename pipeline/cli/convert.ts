@@ -3,9 +3,10 @@ import { ionosphereFreeWeights } from '../../src/biases/relative.js';
 import { PhasecombError } from '../../src/errors.js';
 import type { SignalPair } from '../../src/gnss/signals.js';
 import { parseDay } from '../../src/gnss/time.js';
+import { REFERENCE_POINTS } from '../../src/products/stream.js';
 import { table } from '../../src/report/table.js';
-import { prefix } from '../campaign/schema.js';
 import { parseFlags } from '../campaign/schema-errors.js';
+import { prefix } from '../campaign/schema.js';
 import { convertFiles, groupDelays } from '../jobs/convert.js';
 import type { Terminal } from './terminal.js';
 
@@ -20,13 +21,17 @@ const reference = z
 
 const flagsSchema = z.object({
   files: z.array(z.string()),
-  to: z.enum(['osb', 'dsb', 'header', 'clock', 'tgd']),
+  to: z.enum(['osb', 'dsb', 'header', 'clock', 'tgd', 'products']),
   out: z.string(),
   datum: z.enum(['code', 'phase']).optional(),
   reference: z.array(reference).default([]),
   day: z.string().optional(),
   clockVersion: z.enum(['3.00', '3.04']),
   prefix,
+  antex: z.array(z.string()).optional(),
+  metadata: z.string().optional(),
+  referencePoint: z.enum(REFERENCE_POINTS).optional(),
+  reversedBiases: z.boolean().optional(),
 });
 
 export async function run(given: unknown, terminal: Terminal): Promise<void> {
@@ -36,6 +41,11 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
     throw new PhasecombError(
       'usage',
       '--datum and --reference go with --to osb or dsb, and --reference not with --datum phase',
+    );
+  if (to !== 'products' && (flags.antex ?? flags.metadata ?? flags.referencePoint ?? flags.reversedBiases))
+    throw new PhasecombError(
+      'usage',
+      '--antex, --metadata, --reference-point and --reversed-biases go with --to products',
     );
   const day = flags.day === undefined ? undefined : parseDay(flags.day);
   if (to === 'tgd') {
@@ -49,10 +59,9 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
     );
     return;
   }
-  const written = await convertFiles(
-    flags.files,
-    { ...flags, to, day, references: new Map(flags.reference) },
-    terminal.report,
-  );
+  const written =
+    to === 'products'
+      ? await (await import('../jobs/convert-stream.js')).convertStream({ ...flags, day }, flags.out, terminal.report)
+      : await convertFiles(flags.files, { ...flags, to, day, references: new Map(flags.reference) }, terminal.report);
   terminal.print({ files: written }, written);
 }

@@ -1,5 +1,6 @@
 import { PhasecombError } from '../../src/errors.js';
 import type { FileDescription, PartDescription } from '../../src/formats/describe.js';
+import type { RecordingDescription } from '../../src/formats/rtcm/describe.js';
 import { groupBy } from '../../src/math/collections.js';
 import { plural } from '../../src/report/findings.js';
 import { inspect } from '../jobs/inspect.js';
@@ -9,7 +10,8 @@ export interface Flags {
   files: string[];
 }
 
-type Inspected = { file: string } & (FileDescription | { error: string });
+type Described = FileDescription | RecordingDescription;
+type Inspected = { file: string } & (Described | { error: string });
 
 export async function run({ files }: Flags, terminal: Terminal): Promise<void> {
   const results: Inspected[] = [];
@@ -28,16 +30,9 @@ export async function run({ files }: Flags, terminal: Terminal): Promise<void> {
   );
 }
 
-function fileLines({
-  file,
-  format,
-  version,
-  compression,
-  frame,
-  antennaModel,
-  parts,
-  oddities,
-}: FileDescription & { file: string }): string[] {
+function fileLines(described: Described & { file: string }): string[] {
+  const { file, format, version, compression, frame, antennaModel, parts, oddities } = described;
+  const messages = 'messages' in described ? Object.entries(described.messages) : undefined;
   const facts = [
     version ? `${format} ${version}` : format,
     compression !== 'none' && `packed with ${compression}`,
@@ -46,9 +41,11 @@ function fileLines({
   ];
   return [
     `${file}: ${facts.filter(Boolean).join(', ')}`,
+    ...(messages ? [`  messages: ${messages.map(([number, count]) => `${number}×${count}`).join(' ')}`] : []),
     ...parts.flatMap(partLines),
     ...oddities.map(
-      ({ what, line, count }) => `  oddity at line ${line}: ${what}${count > 1 ? ` (${count} times)` : ''}`,
+      ({ what, line, count }) =>
+        `  ${messages ? 'skipped' : `oddity at line ${line}`}: ${what}${count > 1 ? ` (${count} times)` : ''}`,
     ),
   ];
 }

@@ -176,14 +176,37 @@ command(
   .option(...LOADING)
   .option(...STATION_JOBS);
 
+command('stream', 'combine real-time streams or recordings, epoch by epoch', () => import('./stream.js'))
+  .requiredOption(...CONFIG)
+  .requiredOption('--out <folder>', "where the days' recordings and products go")
+  .option('--day <day>', 'the day on which recordings begin; by default that of their ephemerides')
+  .option('--serve <port>', 'serve it as an NTRIP mountpoint on loopback, or on HOST:PORT')
+  .option(
+    '--speed <factor>',
+    'play recordings so many times faster than real time; by default 1 if they are sent anywhere',
+  );
+
 command('inspect <files...>', 'tell what each file is and holds', () => import('./inspect.js'));
 
 command('convert <files...>', "write one center's biases and clock in another form", () => import('./convert.js'))
-  .requiredOption('--to <form>', "osb or dsb (Bias-SINEX), header (CNES/CLS's form), clock (another version) or tgd")
+  .requiredOption(
+    '--to <form>',
+    "osb or dsb (Bias-SINEX), header (CNES/CLS's form), clock (another version), tgd, or products (of a stream's recording)",
+  )
   .option('--out <folder>', 'where the files go; tgd is printed', '.')
   .option('--datum <datum>', 'code or phase: which ionosphere-free bias becomes zero')
   .option('--reference <codes...>', 'new reference codes, as in G:C1C,C2W; put it after the files')
   .option('--day <day>', "the day to take; by default the clock's, or all that the biases cover")
+  .option(
+    '--antex <files...>',
+    "for products: the antenna model that leads from the stream's positions to the center of mass",
+  )
+  .option('--metadata <file>', 'for products: satellite metadata SINEX, to match antennas by vehicle')
+  .option(
+    '--reference-point <point>',
+    "for products: antenna, ionosphere-free or center-of-mass; by default by the file's name",
+  )
+  .option('--reversed-biases', "for products: the stream's biases are to be subtracted")
   .option('--clock-version <version>', '3.00 or 3.04', '3.00')
   .option('--prefix <prefix>', 'first field of the file names', 'CNV0OPSFIN');
 
@@ -204,6 +227,7 @@ command('simulate', 'write simulated centers, their campaign and the truth', () 
     'KIND:CENTER; a kind is slow-yaw, long-yaw, iir-axes, other-antennas or offsets-in-biases',
   )
   .option('--stations <count>', 'stations that observe the true satellites, with their coordinates', '0')
+  .option('--streams <hours>', 'recordings of so many hours of their real-time streams, in place of the files')
   .option('--colored', 'give the clocks slow, correlated errors, as real centers have them')
   .option('--all-signals', 'give the centers that have OSBs the further frequencies too')
   .option('--gzip', 'compress the files');

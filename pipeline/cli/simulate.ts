@@ -42,6 +42,7 @@ const flagsSchema = z.object({
   model: z
     .array(split(':').pipe(z.tuple([z.enum(MODELS), z.string()]) as z.ZodType<[Model, string], string[]>))
     .default([]),
+  streams: number.positive().max(24).optional(),
   gzip: z.boolean().default(false),
   colored: z.boolean().default(false),
   allSignals: z.boolean().default(false),
@@ -63,12 +64,18 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
       throw new PhasecombError('usage', `--model names ${name}, which is not simulated`);
   const faults = flags.fault.map(([kind, center, satellite]) => ({ kind, center, satellite }));
   const groups = GROUPS.filter((group) => flags.groups.includes(group));
-  const campaign = await writeSimulation(
-    { seed: flags.seed, groups, centers, faults, allSignals: flags.allSignals, colored: flags.colored },
-    days,
-    flags.out,
-    flags,
-  );
+  const scenario = { seed: flags.seed, groups, centers, faults, allSignals: flags.allSignals, colored: flags.colored };
+  if (flags.streams) {
+    const campaign = await (
+      await import('../jobs/simulate-streams.js')
+    ).writeSimulatedStreams(scenario, days, flags.out, flags.streams);
+    terminal.print({ campaign, days: days.map(formatDay), faults }, [
+      `Simulated ${plural(centers.length, 'stream')}.`,
+      `Campaign: ${campaign}`,
+    ]);
+    return;
+  }
+  const campaign = await writeSimulation(scenario, days, flags.out, flags);
   terminal.print({ campaign, days: days.map(formatDay), centers, faults }, [
     `Simulated ${plural(days.length, 'day')} from ${formatDay(first)}. The files of TRU are the truth.`,
     ...centers.map(

@@ -1,9 +1,8 @@
 import { PhasecombError } from '../../src/errors.js';
-import type { ProductFile } from '../../src/formats/read.js';
 import type { Day } from '../../src/gnss/time.js';
 import { coordinatesOn } from '../../src/products/observations.js';
 import type { Report } from '../../src/report/findings.js';
-import { readFileOf, type Loaded } from '../../stages/acquire/load.js';
+import { type Loaded, readPart } from '../../stages/acquire/load.js';
 import type { Stations } from '../batch/network.js';
 import type { FolderCampaign } from '../campaign/from-folder.js';
 
@@ -38,21 +37,14 @@ export async function stationsOf(
     throw new PhasecombError('usage', `there are coordinates in ${folder.coordinates.join(' and ')}`, {
       hint: 'Choose a file with --coordinates.',
     });
-  const table = async <K extends 'solutions' | 'oceanLoading'>(
-    file: string,
-    key: K,
-    what: string,
-  ): Promise<NonNullable<ProductFile[K]>> => {
-    const product = await readFileOf(file, report);
-    const part = product[key];
-    if (!part) throw new PhasecombError('wrong-kind', `this ${product.format} file holds no ${what}`, { file });
-    return part;
-  };
+
   return {
     ...request,
     observations,
     coordinates:
-      sinex === undefined ? undefined : coordinatesOn(day, await table(sinex, 'solutions', 'station coordinates')),
-    oceanLoading: loading === undefined ? given : await table(loading, 'oceanLoading', 'ocean loading'),
+      sinex === undefined
+        ? undefined
+        : coordinatesOn(day, await readPart(sinex, 'solutions', 'station coordinates', report)),
+    oceanLoading: loading === undefined ? given : await readPart(loading, 'oceanLoading', 'ocean loading', report),
   };
 }

@@ -15,7 +15,11 @@ const OTHERS: [opening: RegExp, what: string, hint?: string][] = [
   [/^C?GGTTS /, 'a CGGTTS time transfer file'],
   [/Site Information Form/, 'a site log'],
   [/^\$G[A-Z]{4},/, 'an NMEA log'],
-  [/^\xd3\p{Cc}/u, 'a recording of an RTCM 3 stream', 'Convert it to RINEX or SP3.'],
+  [
+    /^\xd3\p{Cc}/u,
+    'a recording of an RTCM 3 stream',
+    '`phasecomb convert --to products` turns its corrections into SP3, clock and bias files.',
+  ],
   [/^(\xb5b|\$@)/, "a receiver's binary log", 'Convert it to RINEX.'],
   [/^[^]{257}ustar/, 'a tar archive', 'Unpack it, and name its folder.'],
   [/^(\xfd7zXZ|7z\xbc\xaf|Rar!|\(\xb5\/\xfd)/, 'packed with xz, 7-Zip, RAR or Zstandard', 'Unpack it first.'],

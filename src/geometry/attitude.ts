@@ -57,19 +57,23 @@ export function steeringOf(orbit: OrbitProduct, satellite: Satellite, day: Day):
     const before = inertialAt(i);
     const after = inertialAt(i + 1);
     const position = turnWithEarth(plus(before, plus(after, before, -1), since / span), -seconds);
-    const down = scaled(position, -1 / norm(position));
-    const across = turnWithEarth(unit(cross(after, before)), -seconds);
-    const along = cross(across, down);
-    const sun = unit(plus(sunAt(seconds), position, -1));
-    const [x, y, z] = [dot(sun, along), dot(sun, across), dot(sun, down)];
-    const inShadow = z > 0 && Math.hypot(x, y) * norm(position) < EARTH_RADIUS_METERS;
-    const inTurn = Math.abs(y) < Math.sin(TURN_ELEVATION) && Math.abs(x) < Math.sin(TURN_REACH);
-    return {
-      orbital: [along, across, down],
-      nominalYaw: Math.atan2(y, x),
-      sunElevation: -Math.asin(y),
-      turning: inShadow || inTurn,
-    };
+    return steeringFrom(position, turnWithEarth(unit(cross(after, before)), -seconds), sunAt(seconds));
+  };
+}
+
+/** All Earth-fixed. `across` is the unit vector against the orbit's normal. */
+export function steeringFrom(position: Vector, across: Vector, sunPosition: Vector): Steering {
+  const down = scaled(position, -1 / norm(position));
+  const along = cross(across, down);
+  const sun = unit(plus(sunPosition, position, -1));
+  const [x, y, z] = [dot(sun, along), dot(sun, across), dot(sun, down)];
+  const inShadow = z > 0 && Math.hypot(x, y) * norm(position) < EARTH_RADIUS_METERS;
+  const inTurn = Math.abs(y) < Math.sin(TURN_ELEVATION) && Math.abs(x) < Math.sin(TURN_REACH);
+  return {
+    orbital: [along, across, down],
+    nominalYaw: Math.atan2(y, x),
+    sunElevation: -Math.asin(y),
+    turning: inShadow || inTurn,
   };
 }
 

@@ -2,7 +2,7 @@ import { dot, vectorFrom, type Vector } from '../math/vector.js';
 
 /** WGS 84. */
 export const EARTH_GM = 3.986004418e14;
-const EARTH_RATE = 7.2921151467e-5;
+export const EARTH_RATE = 7.2921151467e-5;
 
 /** Turns a vector with the Earth for so many seconds: from Earth-fixed to inertial, or back for a negative time. */
 export function turnWithEarth(vector: Vector, seconds: number): Vector {

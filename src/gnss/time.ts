@@ -63,6 +63,12 @@ export const fullYear = (year: number): number => (year < 100 ? year + (year > 5
 
 export const dayOfGpsWeek = (week: number, dayOfWeek: number): Day => GPS_EPOCH + 7 * week + dayOfWeek;
 
+/** A stream has no day, so its time is in seconds of GPS time since 1980-01-06. */
+export type GpsSeconds = number;
+export const WEEK_SECONDS = 7 * DAY_SECONDS;
+export const gpsSecondsOf = (day: Day, seconds = 0): GpsSeconds => secondsFrom(GPS_EPOCH, { day, seconds });
+export const epochAt = (time: GpsSeconds): Epoch => normalize({ day: GPS_EPOCH, seconds: time });
+
 /** Reads `2020-001`, `2020-01-01` or `2086:3`, with slashes too, and `2020001`. */
 export function parseDay(text: string): Day {
   const forms: [RegExp, (...fields: number[]) => Day][] = [

@@ -16,6 +16,8 @@ export interface OrbitProduct extends Timeline {
   positions: Map<Satellite, Positions>;
   /** The terrestrial frame, such as `IGS20`. */
   frame: string;
+  /** The positions are of the antenna's phase center, as a stream gives them, and not of the center of mass. */
+  ofAntenna?: boolean;
   /** In one coordinate, over the whole file. */
   accuracyMeters?: Map<Satellite, number>;
   /** Of each coordinate and epoch. Unknown is NaN. */

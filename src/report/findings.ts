@@ -8,6 +8,7 @@ export const REASONS = {
   'input-unavailable': 'warning',
   'records-skipped': 'warning',
   'input-oddity': 'note',
+  'ephemeris-missing': 'warning',
   'partial-day': 'warning',
   'not-precise': 'warning',
   'no-clocks': 'note',

@@ -1,10 +1,11 @@
-import { EARTH_GM, turnWithEarth } from '../geometry/kepler.js';
-import { GROUP_SYSTEMS, type Group, type Satellite, type System } from '../gnss/satellites.js';
+import { EARTH_GM, EARTH_RATE, turnWithEarth } from '../geometry/kepler.js';
+import { type Group, GROUP_SYSTEMS, type Satellite, type System } from '../gnss/satellites.js';
 import { BASE_PAIRS, phaseOf, type Signal } from '../gnss/signals.js';
-import { DAY_SECONDS, dayGrid, zeroPad, type Day } from '../gnss/time.js';
+import { type Day, DAY_SECONDS, dayGrid, zeroPad } from '../gnss/time.js';
 import { missing } from '../math/series.js';
 import type { Vector } from '../math/vector.js';
-import { positionsFrom, type Positions } from '../products/orbit.js';
+import { type Positions, positionsFrom } from '../products/orbit.js';
+import type { Elements } from '../products/stream.js';
 import { Random } from './random.js';
 
 interface Design {
@@ -103,6 +104,13 @@ export interface TrueSatellite {
   positions: Positions;
   /** Radians per second along the orbit. */
   motion: number;
+  /** The same orbit as broadcast elements, for a time of ephemeris in seconds since the origin. `node` is Earth-fixed at that time. */
+  elementsAt: (
+    time: number,
+  ) => Pick<
+    Elements,
+    'rootA' | 'eccentricity' | 'meanAnomaly' | 'perigee' | 'node' | 'nodeRate' | 'inclination' | 'crc'
+  >;
   clockSeconds: Float64Array;
   biasSeconds: Map<Signal, number>;
   /** What the Sun's warmth adds to GPS's L5 phase bias, at a second of the day. */
@@ -160,14 +168,22 @@ export function simulateTruth(
   return { day, epochs, satellites };
 }
 
+const [NODE_RATE, BULGE_METERS] = [-8e-9, 280];
+
 /** A Keplerian orbit whose node drifts, with a twice-per-revolution term the size of the Earth's oblateness. */
-function orbitOf(design: Design, slot: number, day: Day, random: Random): Pick<TrueSatellite, 'positions' | 'motion'> {
+function orbitOf(
+  design: Design,
+  slot: number,
+  day: Day,
+  random: Random,
+): Pick<TrueSatellite, 'positions' | 'motion' | 'elementsAt'> {
   const axis = 1000 * design.axisKm;
   const motion = Math.sqrt(EARTH_GM / axis ** 3);
   const eccentricity = design.eccentricity * (0.5 + random.uniform());
   const inclination = (Math.PI / 180) * (design.inclinationDegrees + random.normal(1));
   const [perigee, firstAnomaly] = [random.angle(), random.angle()];
   const epochs = dayGrid(ORBIT_INTERVAL_SECONDS);
+  const nodeAt = (time: number): number => (2 * Math.PI * (slot % design.planes)) / design.planes + NODE_RATE * time;
   const positions = positionsFrom(() => missing(epochs.length));
 
   epochs.forEach((seconds, t) => {
@@ -178,8 +194,8 @@ function orbitOf(design: Design, slot: number, day: Day, random: Random): Pick<T
       eccentric -= (eccentric - eccentricity * Math.sin(eccentric) - mean) / (1 - eccentricity * Math.cos(eccentric));
     const latitude =
       perigee + Math.atan2(Math.sqrt(1 - eccentricity ** 2) * Math.sin(eccentric), Math.cos(eccentric) - eccentricity);
-    const radius = axis * (1 - eccentricity * Math.cos(eccentric)) + 280 * Math.cos(2 * latitude);
-    const node = (2 * Math.PI * (slot % design.planes)) / design.planes - 8e-9 * time;
+    const radius = axis * (1 - eccentricity * Math.cos(eccentric)) + BULGE_METERS * Math.cos(2 * latitude);
+    const node = nodeAt(time);
     const [along, across] = [radius * Math.cos(latitude), radius * Math.sin(latitude)];
     const inertial: Vector = [
       along * Math.cos(node) - across * Math.cos(inclination) * Math.sin(node),
@@ -188,7 +204,12 @@ function orbitOf(design: Design, slot: number, day: Day, random: Random): Pick<T
     ];
     turnWithEarth(inertial, -time).forEach((meters, i) => (positions[i][t] = meters));
   });
-  return { positions, motion };
+  const elementsAt: TrueSatellite['elementsAt'] = (time) => ({
+    ...{ eccentricity, perigee, inclination, rootA: Math.sqrt(axis), nodeRate: NODE_RATE, crc: BULGE_METERS },
+    meanAnomaly: firstAnomaly + motion * time,
+    node: nodeAt(time) - EARTH_RATE * time,
+  });
+  return { positions, motion, elementsAt };
 }
 
 /** Offset, drift and a random walk. The walk is tied to zero at both midnights, so that the days join. */

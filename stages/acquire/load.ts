@@ -1,17 +1,16 @@
 import { basename } from 'node:path';
-import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
-import { antennaModelOf, biasPartsOf, type ReadOptions } from '../../src/formats/contents.js';
-import { expectProduct, partialSpan, type FileKind } from '../../src/formats/expect.js';
+import { antennaModelOf, biasPartsOf, type Contents, type ReadOptions } from '../../src/formats/contents.js';
+import { expectProduct, type FileKind, partialSpan } from '../../src/formats/expect.js';
 import { issueOf } from '../../src/formats/issue.js';
 import { isUltraRapidName } from '../../src/formats/long-name.js';
-import { readProduct, type ProductFile } from '../../src/formats/read.js';
+import { type ProductFile, readProduct } from '../../src/formats/read.js';
 import { unpackAside } from '../../src/formats/text/unpack-aside.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { AntennaModel } from '../../src/products/antenna.js';
 import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { SatelliteMetadata } from '../../src/products/bias.js';
-import { traitsOf, type CenterProducts, type CenterTraits } from '../../src/products/center.js';
+import { type CenterProducts, type CenterTraits, traitsOf } from '../../src/products/center.js';
 import type { ClockProduct } from '../../src/products/clock.js';
 import type { FrameRotations } from '../../src/products/frame.js';
 import type { OceanLoading } from '../../src/products/observations.js';
@@ -21,6 +20,7 @@ import { samplingSeconds } from '../../src/products/timeline.js';
 import { oddityFindings, type Report } from '../../src/report/findings.js';
 import type { InputSummary } from '../../src/report/summary.js';
 import { readBytes, sha256 } from '../../src/storage/files.js';
+import pLimit from 'p-limit';
 
 export interface CenterFiles extends CenterTraits {
   name: string;
@@ -202,4 +202,17 @@ export async function readFileOf(path: string, report: Report = () => undefined)
   const product = readProduct(await readBytes(path), path);
   for (const finding of oddityFindings(product, path)) report(finding);
   return product;
+}
+
+/** The part of a file that it was named for. */
+export async function readPart<K extends keyof Contents>(
+  file: string,
+  key: K,
+  what: string,
+  report: Report,
+): Promise<NonNullable<ProductFile[K]>> {
+  const product = await readFileOf(file, report);
+  const part = product[key];
+  if (!part) throw new PhasecombError('wrong-kind', `this ${product.format} file holds no ${what}`, { file });
+  return part;
 }

@@ -97,7 +97,13 @@ export function prepareProducts(
         product.osbs.set(satellite, own);
       }
       const placed = satellites.filter((satellite) => product.antennas.has(satellite));
-      if (!orbit || !clock) return product;
+      if (orbit?.ofAntenna)
+        report({
+          reason: 'station-skipped',
+          center: name,
+          message: 'no positions, since its orbit is of the antennas. Convert the stream again, with --antex',
+        });
+      if (!orbit || !clock || orbit.ofAntenna) return product;
       const every = (seconds: number): Ephemeris => tabulate({ orbit, clock, attitude }, placed, day, seconds);
       const finest =
         FINE_SAMPLINGS_SECONDS.find((seconds) => seconds % samplingSeconds(clock.epochs) === 0) ??

@@ -70,7 +70,7 @@ const predictedEpochs = (observed: Float64Array, joined: Float64Array, epochs: F
 
 function joinedOrbit(parts: readonly OrbitProduct[], timeline: Timeline): OrbitProduct {
   const { day, epochs } = timeline;
-  const orbit: Required<OrbitProduct> = {
+  const orbit: Required<Omit<OrbitProduct, 'ofAntenna'>> = {
     ...{ ...timeline, frame: parts[0].frame, positions: new Map(), sigmaMeters: new Map() },
     ...{ accuracyMeters: new Map(), maneuvers: new Map(), predicted: new Map() },
   };

@@ -55,7 +55,17 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
   const accuracyMeters = new Map<Satellite, number>();
   const maneuvers = new Map<Satellite, number[]>();
   const sigmaMeters = new Map<Satellite, Positions>();
-  const orbit: OrbitProduct = { day, epochs, frame, positions: new Map(), accuracyMeters, sigmaMeters, maneuvers };
+  const ofAntenna = sources.some((source) => source.orbit.ofAntenna) || undefined;
+  const orbit: OrbitProduct = {
+    day,
+    epochs,
+    frame,
+    ofAntenna,
+    positions: new Map(),
+    accuracyMeters,
+    sigmaMeters,
+    maneuvers,
+  };
   const radialMeters = new Map<string, Map<Satellite, Series>>();
   const asideMeters = new Map<Satellite, Series>();
   const fits: OrbitFit[] = [];

@@ -25,6 +25,13 @@ function requireCenters(centers: readonly CenterProducts[], options: MethodOptio
       'too-few-centers',
       `the day has ${plural(count, 'usable center')}, and minCenters is ${minCenters}`,
     );
+  const ofAntenna = centers.filter(({ orbit }) => orbit?.ofAntenna).map(({ name }) => name);
+  if (ofAntenna.length > 0 && centers.some(({ orbit }) => orbit && !orbit.ofAntenna))
+    throw new PhasecombError(
+      'wrong-kind',
+      `the positions of ${ofAntenna.join(' and ')} are of the antenna, and the others' of the center of mass`,
+      { hint: 'Convert that stream again, with --antex.' },
+    );
   for (const key of ['orbitCenter', 'codeCenter', 'timeCenter'] as const)
     if (options.clockCenter && options[key])
       throw new PhasecombError('usage', `${key} and clockCenter are both set`, { hint: 'Keep one of them.' });

@@ -29,3 +29,6 @@ export const SIGMAS = [
 ] as const;
 
 export type Bases = Record<keyof typeof BASES, number>;
+
+/** Our own comment. SP3 has no field for the reference point. */
+export const OF_ANTENNA = 'POSITIONS OF THE ANTENNA PHASE CENTER, NOT OF THE CENTER OF MASS';

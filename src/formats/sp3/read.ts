@@ -9,14 +9,15 @@ import type { Scanner } from '../text/scanner.js';
 import { SeriesTable } from '../text/series-table.js';
 import {
   BASES,
+  type Bases,
   FIRST_LINE,
   LIST,
   MISSING_CLOCK,
+  OF_ANTENNA,
   RECORD,
   SATELLITE_COUNT,
   SIGMAS,
   TIME_SYSTEM,
-  type Bases,
 } from './layout.js';
 
 /** From below the lowest orbit to beyond the highest navigation satellite. */
@@ -26,6 +27,7 @@ interface Header {
   version: string;
   epochCount: number;
   frame: string;
+  ofAntenna?: boolean;
   timeSystem: string;
   antennaModel?: string;
   hasBroadcastClocks: boolean;
@@ -52,7 +54,7 @@ const FLAGS = [
 
 /** Reads SP3-a to SP3-d. Velocity and correlation records are passed over. */
 export function readSp3(scanner: Scanner): Contents {
-  const { version, epochCount, frame, timeSystem, antennaModel, hasBroadcastClocks, accuracyMeters, bases } =
+  const { version, epochCount, frame, ofAntenna, timeSystem, antennaModel, hasBroadcastClocks, accuracyMeters, bases } =
     readHeader(scanner);
   const { table, sigmas, flags } = readBody(scanner, epochCount, bases);
   if (table.epochCount !== epochCount) scanner.note(`${table.epochCount} epochs, but the header says ${epochCount}`);
@@ -75,6 +77,7 @@ export function readSp3(scanner: Scanner): Contents {
       ...timeline,
       positions,
       frame,
+      ofAntenna,
       accuracyMeters,
       ...(sigmaMeters.size > 0 && { sigmaMeters }),
       maneuvers: shifted(flags.maneuver),
@@ -135,6 +138,7 @@ function readHeader(scanner: Scanner): Header {
     version,
     epochCount,
     frame,
+    ofAntenna: comments.includes(OF_ANTENNA) || undefined,
     timeSystem: timeSystem ?? 'GPS',
     antennaModel,
     hasBroadcastClocks,

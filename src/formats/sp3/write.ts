@@ -5,9 +5,9 @@ import { matchEpochs, missing, pick } from '../../math/series.js';
 import type { ClockProduct } from '../../products/clock.js';
 import type { OrbitProduct, Positions } from '../../products/orbit.js';
 import { epochsFrom, samplingSeconds } from '../../products/timeline.js';
-import { calendarText, fitted, linesToBytes, widthOf, type Columns, type Provenance } from '../text/columns.js';
+import { calendarText, type Columns, fitted, linesToBytes, type Provenance, widthOf } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
-import { LIST, MISSING_CLOCK, RECORD, SIGMAS, type Bases } from './layout.js';
+import { type Bases, LIST, MISSING_CLOCK, OF_ANTENNA, RECORD, SIGMAS } from './layout.js';
 
 const MIN_COMMENTS = 4;
 /** Those of the IGS. */
@@ -90,6 +90,7 @@ function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, prov
       LIST.perLine,
     ).map((line) => line.join(''));
   const comments = [provenance.program, ...provenance.comments];
+  if (orbit.ofAntenna) comments.unshift(OF_ANTENNA);
   if (antennaModel) comments.push(`PCV:${antennaModel.toUpperCase()}`);
   while (comments.length < MIN_COMMENTS) comments.push('');
 

@@ -1,0 +1,58 @@
+import { epochAt, formatEpoch, type GpsSeconds } from '../../src/gnss/time.js';
+import { getOrCreate } from '../../src/math/collections.js';
+import type { CenterStatus, StreamStatus } from '../../src/report/stream.js';
+import { type CenterEpoch, StreamCombiner } from '../../src/streams/combiner.js';
+import { Mountpoint } from '../../src/transport/ntrip/mountpoint.js';
+import { StreamInputs } from './stream-inputs.js';
+
+const SILENT_SECONDS = 60;
+
+/** Keeps count of who takes part, and tells when that changes. */
+export class StreamWatch {
+  mountpoint?: Mountpoint;
+  upload?: string;
+  private last: GpsSeconds | undefined;
+  private epochs = 0;
+  private readonly centers = new Map<string, { epochs: number; at: GpsSeconds; state: string }>();
+
+  constructor(
+    private readonly inputs: StreamInputs,
+    private readonly combiner: StreamCombiner,
+    private readonly onEvent: (message: string) => void,
+  ) {}
+
+  note(time: GpsSeconds, centers: readonly CenterEpoch[], isSent: boolean): void {
+    if (isSent) [this.last, this.epochs] = [time, this.epochs + 1];
+    for (const { name, states } of centers) {
+      const own = getOrCreate(this.centers, name, () => ({ epochs: 0, at: time, state: 'late' }));
+      if (states.size > 0) [own.epochs, own.at] = [own.epochs + 1, time];
+      const state = states.size > 0 ? 'receiving' : time - own.at < SILENT_SECONDS ? 'late' : 'silent';
+      if ((state === 'silent') !== (own.state === 'silent'))
+        this.onEvent(`${name}: ${state} at ${formatEpoch(epochAt(time))}`);
+      own.state = state;
+    }
+  }
+
+  status(): StreamStatus {
+    const centers = this.inputs.inputs.map(({ feed: { name: center }, live }): CenterStatus => {
+      const { epochs = 0, state = 'silent' } = this.centers.get(center) ?? {};
+      return {
+        center,
+        state: live && live.state !== 'connected' ? live.state : state,
+        epochs,
+        latencySeconds: live?.latencySeconds,
+        skipped: live && Object.fromEntries(live.reader.skipped),
+      };
+    });
+    const epoch = this.last === undefined ? undefined : formatEpoch(epochAt(this.last));
+    return {
+      schemaVersion: 1,
+      epoch,
+      epochs: this.epochs,
+      clients: this.mountpoint?.clientCount,
+      upload: this.upload,
+      centers,
+      groups: this.combiner.status(),
+    };
+  }
+}

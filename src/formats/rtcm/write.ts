@@ -1,0 +1,78 @@
+import type { Satellite } from '../../gnss/satellites.js';
+import { WEEK_SECONDS } from '../../gnss/time.js';
+import { sumBy } from '../../math/collections.js';
+import type { CorrectionMessage, EphemerisMessage, SatelliteCorrection, StreamMessage } from '../../products/stream.js';
+import { bitsIn, fits, packed, type Part } from './bits.js';
+import { framed, MAX_PAYLOAD_BYTES } from './frames.js';
+import {
+  type CorrectionLayout,
+  CORRECTIONS,
+  EPHEMERIDES,
+  IGS_NUMBER,
+  IGS_TYPE,
+  INTERVALS_SECONDS,
+  NUMBER,
+} from './layouts.js';
+
+const MAX_SATELLITES = 63;
+
+/** One frame, or several where the satellites do not fit into one. A satellite with a value beyond its field is left out, and `onOverflow` hears of it. */
+export function writeRtcm(message: StreamMessage, onOverflow?: (satellite: Satellite) => void): Buffer {
+  return message.kind === 'ephemeris' ? ephemerisFrame(message) : Buffer.concat(framesOf(message, onOverflow));
+}
+
+const prnOf = (satellite: Satellite): number => Number(satellite.slice(1));
+
+function ephemerisFrame({ system, satellite, elements, isFnav }: EphemerisMessage): Buffer {
+  const [{ number, layout }] = EPHEMERIDES.filter((own) => own.system === system && own.isFnav === isFnav);
+  return framed(packed([[[NUMBER, ...layout], { number, ...elements, prn: prnOf(satellite) }]]));
+}
+
+function framesOf(message: CorrectionMessage, onOverflow?: (satellite: Satellite) => void): Buffer[] {
+  const { kind, system, format, secondsOfWeek, intervalSeconds, satellites, ...sender } = message;
+  const [layout] = CORRECTIONS.filter((own) => own.kind === kind && own.system === system && own.format === format);
+  const head = [NUMBER, ...(format === 'igs' ? IGS_TYPE : []), ...layout.header];
+
+  const frames: Part[][][] = [];
+  let room = 0;
+  for (const correction of satellites) {
+    const parts = partsOf(correction, layout);
+    if (!parts.every(([fields, values]) => fits(fields, values))) {
+      onOverflow?.(correction.satellite);
+      continue;
+    }
+    const bits = sumBy(parts, ([fields]) => bitsIn(fields));
+    if (bits > room || frames.at(-1)?.length === MAX_SATELLITES) {
+      frames.push([]);
+      room = 8 * MAX_PAYLOAD_BYTES - bitsIn(head);
+    }
+    frames[frames.length - 1].push(parts);
+    room -= bits;
+  }
+
+  const header = {
+    ...sender,
+    ...(format === 'igs' ? { number: IGS_NUMBER, version: 1, subtype: layout.number } : { number: layout.number }),
+    epoch: (secondsOfWeek - layout.lagSeconds + WEEK_SECONDS) % WEEK_SECONDS,
+    interval: INTERVALS_SECONDS.indexOf(intervalSeconds),
+    // The phase biases agree with the code biases in the Melbourne-Wübbena combination, and say nothing of the ionosphere.
+    widelanes: 1,
+  };
+  return frames.map((own, i) =>
+    framed(packed([[head, { ...header, more: Number(i < frames.length - 1), count: own.length }], ...own.flat()])),
+  );
+}
+
+/** Signals that the format has no number for are left out. */
+function partsOf(
+  { satellite, values, biases }: SatelliteCorrection,
+  { blocks, bias = [], signals }: CorrectionLayout,
+): Part[] {
+  const known = biases
+    .map((own) => ({ ...own, signal: signals.indexOf(own.signal) }))
+    .filter(({ signal }) => signal >= 0);
+  return [
+    [blocks[0], { ...values, prn: prnOf(satellite), count: known.length }],
+    ...known.map((own): Part => [bias, own]),
+  ];
+}

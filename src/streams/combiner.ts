@@ -1,0 +1,113 @@
+import { type Group, groupOf, type Satellite } from '../gnss/satellites.js';
+import type { GpsSeconds } from '../gnss/time.js';
+import { getOrCreate, groupBy, mapValues, sumBy } from '../math/collections.js';
+import type { States } from '../products/stream.js';
+import { COUNTER_MODULUS } from './encode.js';
+import type { Notice } from './feed.js';
+import { type Combined, GroupCombiner, type StreamOptions } from './group.js';
+import type { CenterState } from './orbits.js';
+
+export interface CenterEpoch {
+  name: string;
+  states: States;
+}
+
+/** The discontinuity counters that were last sent, by satellite and band, as in `G01 L1`. */
+export type Counters = Record<string, number | undefined>;
+
+export interface GroupStatus {
+  group: Group;
+  satellites: number;
+  integer: number;
+  /** Of the integer ones, those that no second center confirms. */
+  unchecked: number;
+  centers: { center: string; satellites: number; fixed: number; weight: number }[];
+}
+
+/** Combines the centers' states, and keeps the discontinuity counters. */
+export class StreamCombiner {
+  /** Whether the last epoch has changed a counter. */
+  hasNewCounters = false;
+  private readonly groups = new Map<Group, GroupCombiner>();
+  private readonly counts = new Map<string, string>();
+  private latest = new Map<Group, { given: Map<Satellite, CenterState[]>; combined: Map<Satellite, Combined> }>();
+
+  /** `counters` are those of an earlier run. Each satellite's first count of this one goes on from there, so that receivers see the restart. */
+  constructor(
+    private readonly options: StreamOptions,
+    private readonly notice: Notice,
+    readonly counters: Counters = {},
+  ) {}
+
+  /** The time scale is that of the first center that is there. */
+  step(time: GpsSeconds, centers: readonly CenterEpoch[]): States {
+    const given = new Map<Group, Map<Satellite, CenterState[]>>();
+    for (const { name, states } of centers)
+      for (const [satellite, state] of states) {
+        const group = groupOf(satellite);
+        if (group)
+          getOrCreate(
+            getOrCreate(given, group, () => new Map<Satellite, CenterState[]>()),
+            satellite,
+            () => [],
+          ).push({ ...state, center: name });
+      }
+    const rank = centers.map(({ name }) => name);
+    this.latest = mapValues(given, (own, group) => ({
+      given: own,
+      combined: getOrCreate(this.groups, group, () => new GroupCombiner(group, this.options, this.notice)).step(
+        time,
+        own,
+        rank,
+      ),
+    }));
+
+    this.hasNewCounters = false;
+    const states: States = new Map();
+    for (const { combined } of this.latest.values())
+      for (const [satellite, own] of combined)
+        states.set(satellite, {
+          ...own,
+          issue: '',
+          counters: mapValues(own.counts, (count, signal) =>
+            this.counterFor(`${satellite} ${signal.slice(0, 2)}`, count, time),
+          ),
+        });
+    return states;
+  }
+
+  private counterFor(key: string, count: string, time: GpsSeconds): number {
+    if (this.counts.get(key) !== count) {
+      this.counts.set(key, count);
+      // With no earlier run to go on from, the minute makes it unlikely that a receiver has seen this number.
+      this.counters[key] = ((this.counters[key] ?? Math.floor(time / 60)) + 1) % COUNTER_MODULUS;
+      this.hasNewCounters = true;
+    }
+    return this.counters[key] ?? 0;
+  }
+
+  /** Of the last epoch. */
+  status(): GroupStatus[] {
+    return Array.from(this.latest, ([group, { given, combined }]) => {
+      const lane = this.groups.get(group)?.phaseClocks;
+      const integer = [...combined.values()].filter(({ counts }) => counts.size > 0);
+      const byCenter = groupBy(
+        [...given].flatMap(([satellite, own]) => own.map(({ center }) => ({ center, satellite }))),
+        ({ center }) => center,
+      );
+      const total = sumBy(byCenter.keys(), (center) => lane?.weights.of(center) ?? NaN);
+      return {
+        group,
+        satellites: combined.size,
+        integer: integer.length,
+        unchecked: integer.filter(({ isChecked }) => !isChecked).length,
+        centers: Array.from(byCenter, ([center, own]) => ({
+          center,
+          satellites: own.length,
+          fixed: own.filter(({ satellite }) => Number.isFinite(lane?.wholeOf(center, satellite))).length,
+          weight: Number(((lane?.weights.of(center) ?? NaN) / total).toFixed(3)),
+        })),
+      };
+    });
+  }
+}

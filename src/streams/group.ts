@@ -1,0 +1,292 @@
+/** One group's combination, epoch by epoch. docs/streams.md has the method. */
+
+import type { WeightLimit } from '../estimation/variance-components.js';
+import { wrapAngle } from '../geometry/attitude.js';
+import { FrequencyPair } from '../gnss/combinations.js';
+import { type Group, GROUP_SYSTEMS, type Satellite, type System } from '../gnss/satellites.js';
+import { BASE_PAIRS, frequencyHz, furtherBands, furtherPhases, type Signal, SPEED_OF_LIGHT } from '../gnss/signals.js';
+import type { GpsSeconds } from '../gnss/time.js';
+import { getOrCreate, maxBy, sumBy } from '../math/collections.js';
+import { norm } from '../math/vector.js';
+import type { CenterSatellite } from '../products/center.js';
+import type { SatelliteState } from '../products/stream.js';
+import { StreamCodes } from './code-biases.js';
+import type { Notice } from './feed.js';
+import { Lane, type VoteInput } from './lane.js';
+import { Levels, type LevelValue } from './levels.js';
+import { type CenterState, type CombinedOrbit, OrbitMean } from './orbits.js';
+import { steeringsOf } from './reference-point.js';
+import type { Reading } from './tracks.js';
+
+export interface StreamOptions extends WeightLimit {
+  readonly intervalSeconds: number;
+  readonly widelaneGateCycles: number;
+  readonly narrowlaneGateCycles: number;
+}
+
+/** A satellite's combined state. In place of counters it names each integer phase's count of cycles, by a text that is never used twice. */
+export interface Combined extends Omit<SatelliteState, 'counters' | 'issue'> {
+  counts: Map<Signal, string>;
+  /** Whether a second center confirms its integers. */
+  isChecked: boolean;
+}
+
+/** The time between votes on the integers, and between updates of the code biases. */
+const EVERY_SECONDS = { vote: 30, codes: 300 };
+/** A larger step of all of a center's clocks is kept out of our time scale. */
+const TIME_JUMP_SECONDS = 1e-9;
+const MAX_GAP_SECONDS = 60;
+
+/** What one center says of one satellite, on our orbit and attitude. */
+interface Reduced extends CenterSatellite {
+  codeClockSeconds: number;
+  hasCodes: boolean;
+  isNear: boolean;
+  phaseClock: Reading;
+  widelane?: Reading;
+  further: Map<string, Reading>;
+}
+
+export class GroupCombiner {
+  readonly phaseClocks: Lane;
+  readonly widelanes: Lane;
+  private readonly bands = new Map<string, Lane>();
+  private readonly system: System;
+  private readonly pair: FrequencyPair;
+  private readonly orbits: OrbitMean;
+  private readonly codes: StreamCodes;
+  /** From each track of a phase clock to the code clock. */
+  private readonly codeLevels: Levels;
+  /** Each center's yaw less ours, without the jumps of a full turn. */
+  private readonly yaws = new Map<string, number>();
+  private readonly last = { epoch: -Infinity, vote: -Infinity, codes: -Infinity, codeCount: 0 };
+
+  constructor(
+    private readonly group: Group,
+    private readonly options: StreamOptions,
+    private readonly notice: Notice,
+  ) {
+    this.system = GROUP_SYSTEMS[group];
+    this.pair = FrequencyPair.of(this.system);
+    const { narrowlaneSeconds } = this.pair;
+    this.phaseClocks = this.lane(options.narrowlaneGateCycles, TIME_JUMP_SECONDS / narrowlaneSeconds);
+    this.widelanes = this.lane(options.widelaneGateCycles);
+    this.orbits = new OrbitMean(options.narrowlaneGateCycles * narrowlaneSeconds * SPEED_OF_LIGHT, options);
+    [this.codes, this.codeLevels] = [new StreamCodes(this.system, options), new Levels(options)];
+  }
+
+  private lane(gate: number, maxCommonCycles = 0): Lane {
+    const { options } = this;
+    return new Lane({
+      gate,
+      maxCommonCycles,
+      limit: options,
+      maxGapSeconds: Math.max(MAX_GAP_SECONDS, 2 * options.intervalSeconds),
+    });
+  }
+
+  step(
+    time: GpsSeconds,
+    states: ReadonlyMap<Satellite, readonly CenterState[]>,
+    rank: readonly string[],
+  ): Map<Satellite, Combined> {
+    const { last } = this;
+    const since = time - last.epoch;
+    last.epoch = time;
+    const codeCount = sumBy(states.values(), (own) => sumBy(own, ({ osbSeconds }) => osbSeconds.size));
+    if (codeCount > last.codeCount || time >= last.codes + EVERY_SECONDS.codes) {
+      this.codes.update(time, states);
+      Object.assign(last, { codes: time, codeCount });
+    }
+
+    const orbits = this.orbits.step(states, since);
+    const bases = new Map<Satellite, Pick<Combined, 'broadcast' | 'positions' | 'yaw'>>();
+    const reduced: Reduced[] = [];
+    for (const [satellite, own] of states) {
+      const orbit = orbits.get(satellite);
+      if (!orbit) {
+        this.notice('orbit-rejected', "left out while the centers' orbits are over 10 m apart", { satellite });
+        continue;
+      }
+      const [radians, later] = steeringsOf(orbit, time).map(({ nominalYaw }) => nominalYaw);
+      // Receivers are surest to have the ephemeris that most centers use.
+      const { broadcast } = maxBy(own, (a) => own.filter((b) => b.broadcast === a.broadcast).length) ?? own[0];
+      bases.set(satellite, {
+        broadcast,
+        positions: orbit.positions,
+        yaw: { radians, rate: wrapAngle(later - radians) },
+      });
+      for (const state of own) reduced.push(this.reduce(satellite, state, orbit, radians));
+    }
+    reduced.sort((a, b) => rank.indexOf(a.center) - rank.indexOf(b.center));
+
+    const rateOf = (satellite: Satellite): number =>
+      (bases.get(satellite)?.broadcast.elements.af1 ?? 0) / this.pair.narrowlaneSeconds;
+    this.follow(time, reduced, rateOf);
+    for (const lane of [this.widelanes, this.phaseClocks, ...this.bands.values()]) lane.ease(since);
+    const isDue = time >= last.vote + EVERY_SECONDS.vote;
+    if (
+      isDue ||
+      [...bases.keys()].some(
+        (satellite) => this.phaseClocks.tracks.now(satellite, time) && Number.isNaN(this.codeLevelOf(satellite)),
+      )
+    )
+      this.levelCodes(time, reduced);
+    if (isDue) this.vote(time, reduced);
+
+    const combined = new Map<Satellite, Combined>();
+    for (const [satellite, base] of bases) {
+      const clockSeconds =
+        (this.phaseClocks.tracks.now(satellite, time)?.cycles ?? NaN) * this.pair.narrowlaneSeconds +
+        this.codeLevelOf(satellite);
+      if (!Number.isNaN(clockSeconds))
+        combined.set(satellite, { ...base, clockSeconds, ...this.biasesOf(satellite, time) });
+    }
+    return combined;
+  }
+
+  private reduce(satellite: Satellite, state: CenterState, orbit: CombinedOrbit, ourYaw: number): Reduced {
+    const { center, osbSeconds, counters, issue, yaw } = state;
+    const { pair, system } = this;
+    const clock = state.clockSeconds - (norm(state.positions[0]) - norm(orbit.positions[0])) / SPEED_OF_LIGHT;
+    const [code1, code2] = this.codes.referenceCodes(satellite, state);
+    const hasCodes = !Number.isNaN(code1 - code2);
+    const codeClockSeconds = clock - (hasCodes ? pair.alpha * code1 + pair.beta * code2 : 0);
+    const common = {
+      center,
+      satellite,
+      codeClockSeconds,
+      hasCodes,
+      isNear: orbit.near.has(center),
+      further: new Map<string, Reading>(),
+    };
+    const reading = (cycles: number, arc: string): Reading => ({ center, satellite, cycles, arc });
+
+    const [first, second] = BASE_PAIRS[system].phases.map((names) => names.find((signal) => osbSeconds.has(signal)));
+    if (!first || !second)
+      return { ...common, phaseClock: reading(codeClockSeconds / pair.narrowlaneSeconds, `${issue} ${hasCodes}`) };
+
+    const [phase1 = NaN, phase2 = NaN] = [osbSeconds.get(first), osbSeconds.get(second)];
+    const arc = `${issue} ${first} ${counters.get(first) ?? 'float'} ${second} ${counters.get(second) ?? 'float'}`;
+    const before = this.yaws.get(center + satellite) ?? 0;
+    const turned = before + wrapAngle((yaw?.radians ?? ourYaw) - ourYaw - before);
+    this.yaws.set(center + satellite, turned);
+    const { phase, widelane } = pair.toBase({ code1, code2, phase1, phase2 });
+    const phaseClock = reading((clock - phase) / pair.narrowlaneSeconds + turned / (2 * Math.PI), arc);
+    if (!hasCodes || !counters.has(first) || !counters.has(second)) return { ...common, phaseClock };
+
+    for (const band of furtherBands(system)) {
+      const signal = furtherPhases(this.group, band).find((own) => counters.has(own));
+      if (!signal) continue;
+      const hz = frequencyHz(system, signal);
+      common.further.set(
+        band,
+        reading(
+          hz * ((osbSeconds.get(signal) ?? NaN) - pair.predict(hz, phase1, phase2)),
+          `${arc} ${signal} ${counters.get(signal) ?? ''}`,
+        ),
+      );
+    }
+    return { ...common, phaseClock, widelane: reading(widelane / pair.widelaneSeconds, arc) };
+  }
+
+  private follow(time: GpsSeconds, reduced: readonly Reduced[], rateOf: (satellite: Satellite) => number): void {
+    this.phaseClocks.tracks.follow(
+      time,
+      reduced.map(({ phaseClock }) => phaseClock),
+      rateOf,
+    );
+    this.widelanes.tracks.follow(
+      time,
+      reduced.flatMap(({ widelane }) => widelane ?? []),
+    );
+    for (const band of furtherBands(this.system)) {
+      const readings = reduced.flatMap(({ further }) => further.get(band) ?? []);
+      if (readings.length > 0 || this.bands.has(band))
+        getOrCreate(this.bands, band, () => this.lane(this.options.narrowlaneGateCycles)).tracks.follow(time, readings);
+    }
+  }
+
+  private codeLevelOf(satellite: Satellite): number {
+    return this.codeLevels.of(`${satellite} ${this.phaseClocks.tracks.bySatellite.get(satellite)?.id ?? 0}`);
+  }
+
+  private levelCodes(time: GpsSeconds, reduced: readonly Reduced[]): void {
+    const withCodes = new Set(reduced.filter(({ hasCodes }) => hasCodes).map(({ satellite }) => satellite));
+    const values = reduced.flatMap(({ center, satellite, codeClockSeconds, hasCodes }): LevelValue[] => {
+      const track = this.phaseClocks.tracks.now(satellite, time);
+      if (track?.members.get(center)?.strikes !== 0) return [];
+      // Without code biases, nothing says which codes a clock is of.
+      return [
+        {
+          center,
+          key: `${satellite} ${track.id}`,
+          seconds: codeClockSeconds - track.cycles * this.pair.narrowlaneSeconds,
+          votes: hasCodes || !withCodes.has(satellite),
+        },
+      ];
+    });
+    for (const key of this.codeLevels.update(time, values))
+      this.notice('code-level-disputed', "left out while the centers' clocks are over 10 m apart", {
+        satellite: key.slice(0, 3),
+      });
+  }
+
+  /** Each lane's whole cycles enter the next, as in the daily combination. */
+  private vote(time: GpsSeconds, reduced: readonly Reduced[]): void {
+    const { widelanes, phaseClocks, pair } = this;
+    this.last.vote = time;
+    this.orbits.reweigh();
+    const aside = new Set(reduced.filter(({ isNear }) => !isNear).map(({ center, satellite }) => center + satellite));
+    const nearZero: VoteInput['wantedOf'] = (_, track) => -track.cycles;
+    widelanes.vote(time, { shiftOf: () => 0, wantedOf: nearZero });
+    phaseClocks.vote(time, {
+      shiftOf: (center, satellite) =>
+        aside.has(center + satellite)
+          ? NaN
+          : (widelanes.wholeOf(center, satellite) * pair.phasePerWidelaneCycle) / pair.narrowlaneSeconds,
+      wantedOf: (satellite) => this.codeLevelOf(satellite) / pair.narrowlaneSeconds || 0,
+    });
+    for (const [band, lane] of this.bands) {
+      const hz = frequencyHz(this.system, `L${band}`);
+      const shiftOf: VoteInput['shiftOf'] = (center, satellite) => {
+        const first = -phaseClocks.wholeOf(center, satellite);
+        return hz * pair.predict(hz, first / pair.f1, (first - widelanes.wholeOf(center, satellite)) / pair.f2);
+      };
+      lane.vote(time, { shiftOf, wantedOf: nearZero });
+    }
+    for (const center of [...widelanes.atChance, ...phaseClocks.atChance])
+      this.notice(
+        'center-not-integer',
+        `${this.group}: its phase biases agree with the others' no better than chance. Check their sign, and the reference point`,
+        { center },
+      );
+  }
+
+  private biasesOf(satellite: Satellite, time: GpsSeconds): Pick<Combined, 'osbSeconds' | 'counts' | 'isChecked'> {
+    const { pair, system } = this;
+    const [osbSeconds, counts, dcb] = [
+      this.codes.osbsOf(satellite),
+      new Map<Signal, string>(),
+      this.codes.dcbOf(satellite),
+    ];
+    const [wide, narrow] = [this.widelanes.fixed(satellite, time), this.phaseClocks.fixed(satellite, time)];
+    if (!wide || !narrow || Number.isNaN(dcb)) return { osbSeconds, counts, isChecked: false };
+
+    const phase = this.codeLevelOf(satellite) - narrow.constant * pair.narrowlaneSeconds;
+    const { phase1, phase2 } = pair.toOsb({ dcb, code: 0, phase, widelane: wide.cycles * pair.widelaneSeconds });
+    const add = (signals: readonly Signal[], seconds: number, serial = 0): void => {
+      for (const signal of signals) {
+        osbSeconds.set(signal, seconds);
+        counts.set(signal, `${wide.serial} ${narrow.serial} ${serial}`);
+      }
+    };
+    add(BASE_PAIRS[system].phases[0], phase1);
+    add(BASE_PAIRS[system].phases[1], phase2);
+    for (const [band, lane] of this.bands) {
+      const [own, hz] = [lane.fixed(satellite, time), frequencyHz(system, `L${band}`)];
+      if (own) add(furtherPhases(this.group, band), own.cycles / hz + pair.predict(hz, phase1, phase2), own.serial);
+    }
+    return { osbSeconds, counts, isChecked: narrow.isChecked };
+  }
+}
