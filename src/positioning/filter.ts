@@ -14,8 +14,11 @@ export interface Sighting {
   phases: { band: number; pass: string }[];
 }
 
-/** At the zenith. Multipath lasts for minutes, so a code counts for less than its noise would allow. */
-const SIGMA_METERS = { code: 0.45, phase: 0.003 };
+/**
+ * At the zenith. Multipath lasts for minutes, so a code counts for less than its noise would allow. So does a further
+ * phase: its antenna and bias errors last for a pass, and fixed widelanes would magnify them a hundredfold.
+ */
+const SIGMA_METERS = { code: 0.45, phase: 0.003, furtherPhase: 0.03 };
 /** The wet delay at the start, and its random walk over an hour. */
 const WET_METERS = { start: 0.3, walk: 0.006 };
 /** What is not known at all. */
@@ -120,7 +123,7 @@ export class Filter {
         this.estimates,
         [...geometry, [IONOSPHERE, -delay], [ambiguity, wavelength]],
         sample.phases[band],
-        (SIGMA_METERS.phase * scale) ** 2,
+        (SIGMA_METERS[band < 2 ? 'phase' : 'furtherPhase'] * scale) ** 2,
       );
     }
   }

@@ -18,7 +18,7 @@ interface Held extends SatelliteCorrection {
 }
 
 /** A correction serves for one and a half of its intervals, or for this long. Code biases serve until the next. */
-const MIN_LIFE_SECONDS = { clock: 10, highRate: 0, orbit: 90, phaseBias: 90, codeBias: Infinity };
+const MIN_LIFE_SECONDS = { clock: 15, highRate: 0, orbit: 90, phaseBias: 90, codeBias: Infinity };
 type Slot = keyof typeof MIN_LIFE_SECONDS;
 
 const issueOfSender = ({ provider, solution, iodSsr }: Sender): string => `${provider} ${solution} ${iodSsr}`;

@@ -19,7 +19,7 @@ export function median(values) {
   return (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
 }
 
-function commonFraction(cycles) {
+export function commonFraction(cycles) {
   const [sin, cos] = [Math.sin, Math.cos].map((part) => mean(cycles.map((value) => part(2 * Math.PI * value))));
   const rough = Math.atan2(sin, cos) / (2 * Math.PI);
   return rough + mean(cycles.map((value) => wrap(value - rough)));
