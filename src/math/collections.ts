@@ -1,6 +1,11 @@
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
-  for (const item of items) getOrCreate(groups, keyOf(item), () => []).push(item);
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
   return groups;
 }
 
@@ -11,7 +16,9 @@ export function getOrCreate<K, V>(map: Map<K, V>, key: K, create: () => V): V {
 }
 
 export function mapValues<K, V, W>(map: ReadonlyMap<K, V>, convert: (value: V, key: K) => W): Map<K, W> {
-  return new Map([...map].map(([key, value]) => [key, convert(value, key)]));
+  const converted = new Map<K, W>();
+  map.forEach((value, key) => converted.set(key, convert(value, key)));
+  return converted;
 }
 
 /** The first of the items with the highest score. */

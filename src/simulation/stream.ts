@@ -83,11 +83,12 @@ export function* simulatedStates(
 
   for (const [i, seconds] of epochs.entries()) {
     const time = startsAt + seconds;
-    const toe = EPHEMERIS_SECONDS * Math.round((time - delay) / EPHEMERIS_SECONDS);
     const states: States = new Map();
     for (const { own, paths, yaws, bySignal, broadcasts } of satellites) {
       const clockSeconds = clock.clockSeconds.get(own.satellite)?.[indices[i]] ?? NaN;
       if (Number.isNaN(clockSeconds)) continue;
+      // Only GPS's time of ephemeris may lie ahead.
+      const toe = EPHEMERIS_SECONDS * Math[own.system === 'G' ? 'round' : 'floor']((time - delay) / EPHEMERIS_SECONDS);
       const [now, later] = paths.map((path) => vectorFrom((axis) => path[axis][i]));
       const osbSeconds = mapValues(bySignal, (pieces) =>
         osbAt(pieces.find(({ end }) => seconds < end) ?? pieces[0], seconds),

@@ -50,7 +50,7 @@ export class StreamCombiner {
             getOrCreate(given, group, () => new Map<Satellite, CenterState[]>()),
             satellite,
             () => [],
-          ).push({ ...state, center: name });
+          ).push({ center: name, ...state });
       }
     const rank = centers.map(({ name }) => name);
     this.latest = mapValues(given, (own, group) => ({
@@ -65,14 +65,12 @@ export class StreamCombiner {
     this.hasNewCounters = false;
     const states: States = new Map();
     for (const { combined } of this.latest.values())
-      for (const [satellite, own] of combined)
-        states.set(satellite, {
-          ...own,
-          issue: '',
-          counters: mapValues(own.counts, (count, signal) =>
-            this.counterFor(`${satellite} ${signal.slice(0, 2)}`, count, time),
-          ),
-        });
+      for (const [satellite, own] of combined) {
+        const counters = mapValues(own.counts, (count, signal) =>
+          this.counterFor(`${satellite} ${signal.slice(0, 2)}`, count, time),
+        );
+        states.set(satellite, { issue: '', counters, ...own });
+      }
     return states;
   }
 

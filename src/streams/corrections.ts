@@ -13,7 +13,7 @@ export interface Dated extends CorrectionMessage {
   time: GpsSeconds;
 }
 
-interface Held extends SatelliteCorrection {
+interface Held extends Omit<SatelliteCorrection, 'satellite'> {
   message: Dated;
 }
 
@@ -52,7 +52,7 @@ export class Corrections {
         if (slot === 'orbit' && before.length > 0 && before[0].values.issue !== correction.values.issue)
           this.changedAt.set(correction.satellite, message.time);
         slots[slot] = [
-          { ...correction, message },
+          { message, values: correction.values, biases: correction.biases },
           ...before.filter((own) => own.message.iodSsr !== message.iodSsr).slice(0, 1),
         ];
       }
@@ -84,12 +84,15 @@ export class Corrections {
         (c0 + c1 * since + c2 * since ** 2 + (highRate?.values.highRate ?? 0)) / SPEED_OF_LIGHT;
       const [now, later] = correctionFrames(broadcast, time).map((frame, i) => corrected(frame, orbit, time + i));
       if (Number.isNaN(clockSeconds + now[0])) continue;
+      const { osbSeconds, counters, yaw } = this.biasesOf(slots.codeBias?.[0], phases, time);
       states.set(satellite, {
         broadcast,
         positions: [now, later],
         clockSeconds,
         issue: issueOfSender(clock.message),
-        ...this.biasesOf(slots.codeBias?.[0], phases, time),
+        osbSeconds,
+        counters,
+        yaw,
       });
     }
     return states;

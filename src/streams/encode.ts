@@ -51,14 +51,17 @@ export class StreamEncoder {
     const { sender, intervalSeconds } = this;
     const sorted = [...states].sort(([a], [b]) => (a < b ? -1 : 1));
     for (const [system, own] of groupBy(sorted, ([, { broadcast }]) => broadcast.system)) {
-      const add = (kind: CorrectionKind, partOf: (state: SatelliteState) => Partial<SatelliteCorrection>): void => {
-        const satellites = own.map(([satellite, state]) => ({ satellite, values: {}, biases: [], ...partOf(state) }));
+      const add = (
+        kind: CorrectionKind,
+        partOf: (state: SatelliteState) => Omit<SatelliteCorrection, 'satellite'>,
+      ): void => {
+        const satellites = own.map(([satellite, state]) => ({ satellite, ...partOf(state) }));
         messages.push({ ...sender, kind, system, secondsOfWeek: time % WEEK_SECONDS, intervalSeconds, satellites });
       };
       // A receiver that acts on a clock at once already has the biases and counters that go with it.
-      add('codeBias', (state) => ({ biases: biasesOf(state, false) }));
+      add('codeBias', (state) => ({ values: {}, biases: biasesOf(state, false) }));
       add('phaseBias', (state) => ({ values: this.yawOf(state), biases: biasesOf(state, true) }));
-      add('combined', (state) => ({ values: this.orbitAndClockOf(state, time) }));
+      add('combined', (state) => ({ values: this.orbitAndClockOf(state, time), biases: [] }));
     }
     return messages;
   }
@@ -89,15 +92,13 @@ export class StreamEncoder {
   }
 }
 
-const biasesOf = ({ osbSeconds, counters }: SatelliteState, ofPhases: boolean): SignalBias[] =>
-  [...osbSeconds]
-    .filter(([signal]) => isPhase(signal) === ofPhases)
-    .map(([signal, seconds]) => ({
-      signal,
-      meters: -SPEED_OF_LIGHT * seconds,
-      ...(counters.has(signal) && {
-        integer: 1,
-        widelane: WIDELANE_GROUP,
-        counter: (counters.get(signal) ?? 0) % COUNTER_MODULUS,
-      }),
-    }));
+function biasesOf({ osbSeconds, counters }: SatelliteState, ofPhases: boolean): SignalBias[] {
+  const biases: SignalBias[] = [];
+  osbSeconds.forEach((seconds, signal) => {
+    const integer = Number(counters.has(signal));
+    const counter = (counters.get(signal) ?? 0) % COUNTER_MODULUS;
+    if (isPhase(signal) === ofPhases)
+      biases.push({ signal, meters: -SPEED_OF_LIGHT * seconds, integer, widelane: integer * WIDELANE_GROUP, counter });
+  });
+  return biases;
+}

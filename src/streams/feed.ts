@@ -68,7 +68,7 @@ export class Feed {
     // Code biases keep the epoch at which they were made, which may be days ago.
     const time = message.kind === 'codeBias' ? this.newest : inWeekOf(near, message.secondsOfWeek);
     if (hasClocks(message)) this.newest = Math.max(this.newest, time);
-    this.waiting.push({ ...message, time, arrivalMs });
+    this.waiting.push({ time, arrivalMs, ...message });
   }
 
   /** The earliest clocks after an epoch. What is older is taken in, so that it does not pile up. */

@@ -3,7 +3,7 @@
 import type { WeightLimit } from '../estimation/variance-components.js';
 import { wrapAngle } from '../geometry/attitude.js';
 import { FrequencyPair } from '../gnss/combinations.js';
-import { type Group, GROUP_SYSTEMS, type Satellite, type System } from '../gnss/satellites.js';
+import { type Group, GROUP_SYSTEMS, GROUPS, type Satellite, type System } from '../gnss/satellites.js';
 import { BASE_PAIRS, frequencyHz, furtherBands, furtherPhases, type Signal, SPEED_OF_LIGHT } from '../gnss/signals.js';
 import type { GpsSeconds } from '../gnss/time.js';
 import { getOrCreate, maxBy, sumBy } from '../math/collections.js';
@@ -51,6 +51,7 @@ export class GroupCombiner {
   readonly phaseClocks: Lane;
   readonly widelanes: Lane;
   private readonly bands = new Map<string, Lane>();
+  private readonly furtherPhases: Map<string, Signal[]>;
   private readonly system: System;
   private readonly pair: FrequencyPair;
   private readonly orbits: OrbitMean;
@@ -68,6 +69,7 @@ export class GroupCombiner {
   ) {
     this.system = GROUP_SYSTEMS[group];
     this.pair = FrequencyPair.of(this.system);
+    this.furtherPhases = new Map(furtherBands(this.system).map((band) => [band, furtherPhases(group, band)]));
     const { narrowlaneSeconds } = this.pair;
     this.phaseClocks = this.lane(options.narrowlaneGateCycles, TIME_JUMP_SECONDS / narrowlaneSeconds);
     this.widelanes = this.lane(options.widelaneGateCycles);
@@ -124,7 +126,8 @@ export class GroupCombiner {
       (bases.get(satellite)?.broadcast.elements.af1 ?? 0) / this.pair.narrowlaneSeconds;
     this.follow(time, reduced, rateOf);
     for (const lane of [this.widelanes, this.phaseClocks, ...this.bands.values()]) lane.ease(since);
-    const isDue = time >= last.vote + EVERY_SECONDS.vote;
+    // The groups take turns, so that no epoch has all the work.
+    const isDue = this.turnAt(time) > this.turnAt(last.vote);
     if (
       isDue ||
       [...bases.keys()].some(
@@ -140,9 +143,13 @@ export class GroupCombiner {
         (this.phaseClocks.tracks.now(satellite, time)?.cycles ?? NaN) * this.pair.narrowlaneSeconds +
         this.codeLevelOf(satellite);
       if (!Number.isNaN(clockSeconds))
-        combined.set(satellite, { ...base, clockSeconds, ...this.biasesOf(satellite, time) });
+        combined.set(satellite, Object.assign(this.biasesOf(satellite, time), base, { clockSeconds }));
     }
     return combined;
+  }
+
+  private turnAt(time: GpsSeconds): number {
+    return Math.floor(time / EVERY_SECONDS.vote + GROUPS.indexOf(this.group) / GROUPS.length);
   }
 
   private reduce(satellite: Satellite, state: CenterState, orbit: CombinedOrbit, ourYaw: number): Reduced {
@@ -152,19 +159,21 @@ export class GroupCombiner {
     const [code1, code2] = this.codes.referenceCodes(satellite, state);
     const hasCodes = !Number.isNaN(code1 - code2);
     const codeClockSeconds = clock - (hasCodes ? pair.alpha * code1 + pair.beta * code2 : 0);
-    const common = {
+    const reading = (cycles: number, arc: string): Reading => ({ center, satellite, cycles, arc });
+    const phaseClock = reading(codeClockSeconds / pair.narrowlaneSeconds, hasCodes ? issue : `${issue} without codes`);
+    const reduced: Reduced = {
       center,
       satellite,
       codeClockSeconds,
       hasCodes,
       isNear: orbit.near.has(center),
-      further: new Map<string, Reading>(),
+      phaseClock,
+      widelane: undefined,
+      further: new Map(),
     };
-    const reading = (cycles: number, arc: string): Reading => ({ center, satellite, cycles, arc });
 
     const [first, second] = BASE_PAIRS[system].phases.map((names) => names.find((signal) => osbSeconds.has(signal)));
-    if (!first || !second)
-      return { ...common, phaseClock: reading(codeClockSeconds / pair.narrowlaneSeconds, `${issue} ${hasCodes}`) };
+    if (!first || !second) return reduced;
 
     const [phase1 = NaN, phase2 = NaN] = [osbSeconds.get(first), osbSeconds.get(second)];
     const arc = `${issue} ${first} ${counters.get(first) ?? 'float'} ${second} ${counters.get(second) ?? 'float'}`;
@@ -172,14 +181,15 @@ export class GroupCombiner {
     const turned = before + wrapAngle((yaw?.radians ?? ourYaw) - ourYaw - before);
     this.yaws.set(center + satellite, turned);
     const { phase, widelane } = pair.toBase({ code1, code2, phase1, phase2 });
-    const phaseClock = reading((clock - phase) / pair.narrowlaneSeconds + turned / (2 * Math.PI), arc);
-    if (!hasCodes || !counters.has(first) || !counters.has(second)) return { ...common, phaseClock };
+    reduced.phaseClock = reading((clock - phase) / pair.narrowlaneSeconds + turned / (2 * Math.PI), arc);
+    if (!hasCodes || !counters.has(first) || !counters.has(second)) return reduced;
+    reduced.widelane = reading(widelane / pair.widelaneSeconds, arc);
 
-    for (const band of furtherBands(system)) {
-      const signal = furtherPhases(this.group, band).find((own) => counters.has(own));
+    for (const [band, signals] of this.furtherPhases) {
+      const signal = signals.find((own) => counters.has(own));
       if (!signal) continue;
       const hz = frequencyHz(system, signal);
-      common.further.set(
+      reduced.further.set(
         band,
         reading(
           hz * ((osbSeconds.get(signal) ?? NaN) - pair.predict(hz, phase1, phase2)),
@@ -187,7 +197,7 @@ export class GroupCombiner {
         ),
       );
     }
-    return { ...common, phaseClock, widelane: reading(widelane / pair.widelaneSeconds, arc) };
+    return reduced;
   }
 
   private follow(time: GpsSeconds, reduced: readonly Reduced[], rateOf: (satellite: Satellite) => number): void {
@@ -200,7 +210,7 @@ export class GroupCombiner {
       time,
       reduced.flatMap(({ widelane }) => widelane ?? []),
     );
-    for (const band of furtherBands(this.system)) {
+    for (const band of this.furtherPhases.keys()) {
       const readings = reduced.flatMap(({ further }) => further.get(band) ?? []);
       if (readings.length > 0 || this.bands.has(band))
         getOrCreate(this.bands, band, () => this.lane(this.options.narrowlaneGateCycles)).tracks.follow(time, readings);
@@ -285,7 +295,7 @@ export class GroupCombiner {
     add(BASE_PAIRS[system].phases[1], phase2);
     for (const [band, lane] of this.bands) {
       const [own, hz] = [lane.fixed(satellite, time), frequencyHz(system, `L${band}`)];
-      if (own) add(furtherPhases(this.group, band), own.cycles / hz + pair.predict(hz, phase1, phase2), own.serial);
+      if (own) add(this.furtherPhases.get(band) ?? [], own.cycles / hz + pair.predict(hz, phase1, phase2), own.serial);
     }
     return { osbSeconds, counts, isChecked: narrow.isChecked };
   }

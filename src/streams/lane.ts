@@ -24,6 +24,8 @@ interface MemberEdge extends CycleEdge {
   member: Member;
 }
 
+type Fixed = Pick<MemberEdge & EdgeFix, 'member' | 'center' | 'cycles' | 'residual'>;
+
 export interface VoteInput {
   /** What the lanes before this one add to a member's value. NaN if it has no say. */
   shiftOf: (center: string, satellite: Satellite) => number;
@@ -57,7 +59,7 @@ export class Lane {
   ): (Pick<Hold, 'serial' | 'constant' | 'isChecked'> & { cycles: number }) | undefined {
     const track = this.tracks.now(satellite, time);
     const hold = track && this.holds.get(track);
-    return hold?.serial ? { ...hold, cycles: (track?.cycles ?? NaN) + hold.constant } : undefined;
+    return hold?.serial ? { cycles: (track?.cycles ?? NaN) + hold.constant, ...hold } : undefined;
   }
 
   /** The whole cycles that a center had beyond the combined value at the last vote, up to one number for all its satellites; NaN if it was not fixed. */
@@ -79,13 +81,14 @@ export class Lane {
     const { nodes, edges: fixes, atChance } = fixConstants([...ballots.values()].flat(), this.fixOptions);
     [this.atChance, this.wholes] = [atChance, new Map<Member, number>()];
 
-    const agreed: { satellite: Satellite; track: Track; hold: Hold; value: number; fixed: (MemberEdge & EdgeFix)[] }[] =
-      [];
+    const agreed: { satellite: Satellite; track: Track; hold: Hold; value: number; fixed: Fixed[] }[] = [];
     for (const [satellite, track] of this.tracks.bySatellite) {
       const [node, ballot = []] = [nodes.get(satellite), ballots.get(satellite)];
       const fixed = ballot.flatMap((edge) => {
         const fix = fixes.get(edge);
-        return fix?.status === 'fixed' ? { ...edge, ...fix } : [];
+        return fix?.status === 'fixed'
+          ? { member: edge.member, center: edge.center, cycles: fix.cycles, residual: fix.residual }
+          : [];
       });
       for (const member of track.members.values()) member.isFixed = false;
       for (const { member } of ballot.length > 1 ? ballot : []) this.doubted.add(member);

@@ -1,12 +1,12 @@
 import { adjustConstants, DISPUTE_SECONDS } from '../estimation/robust-adjustment.js';
 import type { WeightLimit } from '../estimation/variance-components.js';
 import type { GpsSeconds } from '../gnss/time.js';
-import { getOrCreate } from '../math/collections.js';
 import { median } from '../math/statistics.js';
-import { easing } from './running-weights.js';
 
 /** A level that no center has given for this long is forgotten. */
 const MEMORY_SECONDS = 1800;
+/** Real centers' code clocks lie nanoseconds apart, and a receiver without phase biases would take a quicker change for a drift. */
+const EASING_SECONDS = 6 * 3600;
 
 export interface LevelValue {
   center: string;
@@ -17,7 +17,7 @@ export interface LevelValue {
 
 /** Constants without whole cycles, such as code biases: a robust mean of the centers, which is approached slowly. */
 export class Levels {
-  private readonly held = new Map<string, { seconds: number; count: number; at: GpsSeconds }>();
+  private readonly held = new Map<string, { seconds: number; at: GpsSeconds }>();
 
   constructor(private readonly limit: WeightLimit) {}
 
@@ -38,9 +38,8 @@ export class Levels {
     const { constants, disputes } = adjustConstants(edges, { minSigma: 10e-12, limit: this.limit });
     const common = median(Array.from(constants, ([key, { value }]) => value - this.of(key))) || 0;
     for (const [key, { value }] of constants) {
-      const own = getOrCreate(this.held, key, () => ({ seconds: 0, count: 0, at: time }));
-      own.seconds += (value - common - own.seconds) * Math.max(1 / ++own.count, easing(time - own.at));
-      own.at = time;
+      const { seconds = value - common, at = time } = this.held.get(key) ?? {};
+      this.held.set(key, { seconds: seconds + ((value - common - seconds) * (time - at)) / EASING_SECONDS, at: time });
     }
     const hopeless = [...disputes].filter(([, range]) => range > DISPUTE_SECONDS.fatal).map(([key]) => key);
     for (const [key, { at }] of this.held)

@@ -80,7 +80,13 @@ export function packed(parts: readonly Part[]): Uint8Array {
   for (const [layout, values] of parts)
     for (const field of layout) {
       const count = countOf(field, values);
-      for (let bit = field.bits - 1; bit >= 0; bit--, at++) bytes[at >> 3] |= ((count >>> bit) & 1) << (7 - (at & 7));
+      for (let left = field.bits; left > 0;) {
+        const room = 8 - (at & 7);
+        const width = Math.min(room, left);
+        bytes[at >> 3] |= ((count >>> (left - width)) & ((1 << width) - 1)) << (room - width);
+        left -= width;
+        at += width;
+      }
     }
   return bytes;
 }

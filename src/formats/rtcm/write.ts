@@ -68,11 +68,9 @@ function partsOf(
   { satellite, values, biases }: SatelliteCorrection,
   { blocks, bias = [], signals }: CorrectionLayout,
 ): Part[] {
-  const known = biases
-    .map((own) => ({ ...own, signal: signals.indexOf(own.signal) }))
-    .filter(({ signal }) => signal >= 0);
-  return [
-    [blocks[0], { ...values, prn: prnOf(satellite), count: known.length }],
-    ...known.map((own): Part => [bias, own]),
-  ];
+  const parts: Part[] = [];
+  for (const { signal, meters, integer, widelane, counter } of biases)
+    if (signals.includes(signal))
+      parts.push([bias, { signal: signals.indexOf(signal), meters, integer, widelane, counter }]);
+  return [[blocks[0], { prn: prnOf(satellite), count: parts.length, ...values }], ...parts];
 }

@@ -1,0 +1,222 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { crc24q, Deframer, framed } from '../../../src/formats/rtcm/frames.js';
+import { RtcmReader } from '../../../src/formats/rtcm/read.js';
+import { writeRtcm } from '../../../src/formats/rtcm/write.js';
+import { unpacked } from '../../../src/formats/text/unpack.js';
+import { broadcastPosition } from '../../../src/geometry/broadcast.js';
+import { gpsSecondsOf, parseDay } from '../../../src/gnss/time.js';
+import { sumBy } from '../../../src/math/collections.js';
+import { DEGREE, plus } from '../../../src/math/vector.js';
+import { Random } from '../../../src/simulation/random.js';
+import { simulate } from '../../../src/simulation/simulate.js';
+import { simulatedStates } from '../../../src/simulation/stream.js';
+import { StreamCombiner } from '../../../src/streams/combiner.js';
+import { Ephemerides, placed } from '../../../src/streams/ephemerides.js';
+import { DATA, lacksData } from '../../support/machine.js';
+import { largest } from '../../support/receiver.js';
+import { DAY, find } from '../../support/scenarios.js';
+import { bytesOf, encoderOf, OPTIONS, receiver, streamCenters } from '../../support/streams.js';
+
+const messagesIn = (bytes) => [...new RtcmReader().messages(bytes, true)];
+const simulation = simulate(
+  { seed: 1, groups: ['GPS', 'Galileo', 'BDS-3'], allSignals: true, centers: streamCenters([6]) },
+  DAY,
+);
+const [{ time, states }] = simulatedStates(simulation.centers[0], simulation.truth, { hours: 0.01, fromSeconds: 600 });
+const sample = bytesOf(encoderOf(), time, states);
+
+test("the CRC has the standard's check values", () => {
+  expect([crc24q(Buffer.from('123456789')), framed(Buffer.alloc(0)).toString('hex')]).toEqual([
+    0xcde703,
+    'd3000047ea4b',
+  ]);
+});
+
+test.each(['rtcm', 'igs'])('states come back from %s messages, as finely as those can tell', (format) => {
+  const back = receiver('', time)(time, bytesOf(encoderOf(30, { format }), time, states));
+  expect([...back.keys()].sort()).toEqual([...states.keys()].sort());
+  for (const [name, own] of back) {
+    const given = states.get(name);
+    expect(largest(own.positions.flatMap((position, i) => plus(position, given.positions[i], -1)))).toBeLessThan(
+      0.0004,
+    );
+    expect(Math.abs(own.clockSeconds - given.clockSeconds)).toBeLessThan(0.2e-12);
+    expect(own.counters.size).toBeGreaterThan(2);
+    for (const [signal, seconds] of own.osbSeconds)
+      expect(Math.abs(seconds - given.osbSeconds.get(signal))).toBeLessThan(signal[0] === 'C' ? 17e-12 : 0.2e-12);
+  }
+});
+
+test('a system that does not fit into a frame is split, and a value beyond its field costs only its satellite', () => {
+  const message = encoderOf()
+    .messagesAt(time, states)
+    .find(({ kind, system }) => kind === 'phaseBias' && system === 'G');
+  message.satellites[0].biases[0].meters = 53;
+  const lost = [];
+  const bytes = writeRtcm(message, (satellite) => lost.push(satellite));
+  const parts = messagesIn(bytes);
+  expect([lost, parts.length > 0, sumBy(parts, ({ satellites }) => satellites.length)]).toEqual([['G01'], true, 31]);
+  const many = {
+    ...message,
+    satellites: message.satellites.slice(1).map((own) => ({ ...own, biases: [...own.biases, ...own.biases] })),
+  };
+  const flags = [...new Deframer().payloads(writeRtcm(many), true)].map((payload) => (payload[4] >> 3) & 1);
+  expect(flags).toEqual([1, 0]);
+});
+
+test('frames are found however the bytes are cut, and after noise', () => {
+  const random = new Random(1);
+  const noisy = Buffer.concat([Buffer.from('ICY 200 OK\r\n\xd3\x00\x20', 'latin1'), sample]);
+  const reader = new RtcmReader();
+  const found = [];
+  for (let at = 0, end; at < noisy.length; at = end)
+    found.push(...reader.messages(noisy.subarray(at, (end = at + 1 + Math.abs(random.integer(40))))));
+  expect([found, reader.strayBytes, [...reader.skipped]]).toEqual([
+    messagesIn(sample),
+    15,
+    [['a damaged or cut frame', 1]],
+  ]);
+});
+
+test('a spoiled byte or a cut costs its own frame alone', () => {
+  const [random, whole] = [new Random(2), messagesIn(sample).map((own) => JSON.stringify(own))];
+  for (let i = 0; i < 40; i++) {
+    const [spoiled, at] = [Buffer.from(sample), Math.floor(random.uniform() * sample.length)];
+    spoiled[at] ^= 1 << (i % 8);
+    const left = messagesIn(spoiled).map((own) => JSON.stringify(own));
+    expect([left.length, left.every((own) => whole.includes(own))]).toEqual([whole.length - 1, true]);
+    const before = messagesIn(sample.subarray(0, at)).map((own) => JSON.stringify(own));
+    expect(before).toEqual(whole.slice(0, before.length));
+  }
+});
+
+test('no payload with a sound CRC breaks the decoder or the combination, or gives a value that is no number', () => {
+  const random = new Random(3);
+  const few = new Map([...states].filter((_, i) => i % 12 === 0));
+  const payloads = [
+    ...new Deframer().payloads(
+      Buffer.concat(['rtcm', 'igs'].map((format) => bytesOf(encoderOf(30, { format }), time, few))),
+      true,
+    ),
+  ];
+  const below = (count) => Math.floor(random.uniform() * count);
+  for (let run = Number(process.env.PHASECOMB_FUZZ_RUNS ?? 500); run > 0; run--) {
+    const spoiled = payloads.map((payload) => {
+      const own = Buffer.from(payload.subarray(0, below(20) ? undefined : below(payload.length)));
+      if (below(3) === 0) own[below(own.length)] = below(256);
+      return framed(own);
+    });
+    const centers = [
+      { name: 'A', states: receiver('A', time)(time, Buffer.concat(spoiled)) },
+      { name: 'B', states: few },
+    ];
+    const result = new StreamCombiner(OPTIONS, () => undefined).step(time, centers);
+    const numbers = [...result.values()].flatMap((own) => [
+      own.clockSeconds,
+      ...own.positions.flat(),
+      ...own.osbSeconds.values(),
+    ]);
+    expect(numbers.every(Number.isFinite)).toBe(true);
+    expect(() => bytesOf(encoderOf(), time, result)).not.toThrow();
+  }
+});
+
+test('a clock goes only with an orbit of its IOD SSR and its ephemeris, and neither serves for long', () => {
+  const [broadcast, , , combined] = encoderOf(5).messagesAt(time, new Map([['G01', states.get('G01')]]));
+  const other = { ...broadcast, elements: { ...broadcast.elements, issue: 255 } };
+  const part = (kind, seconds, iodSsr, values = {}) =>
+    writeRtcm({
+      ...combined,
+      kind,
+      iodSsr,
+      secondsOfWeek: combined.secondsOfWeek + seconds,
+      satellites: [{ ...combined.satellites[0], values: { ...combined.satellites[0].values, ...values } }],
+    });
+  const take = receiver('', time);
+  const steps = [
+    [0, [writeRtcm(broadcast), writeRtcm(other), part('orbit', 0, 1)], 0],
+    [0, [part('clock', 0, 1)], 1],
+    [5, [part('orbit', 5, 2)], 1],
+    [10, [part('clock', 10, 3)], 0],
+    [15, [part('clock', 15, 2)], 1],
+    [20, [part('orbit', 20, 2, { issue: 255 })], 0],
+    [25, [part('clock', 25, 2)], 1],
+    [45, [], 0],
+    [120, [part('clock', 120, 2)], 0],
+  ];
+  expect(steps.map(([seconds, frames]) => take(time + seconds, Buffer.concat(frames)).size)).toEqual(
+    steps.map((step) => step[2]),
+  );
+});
+
+describe.skipIf(lacksData)('real recordings', () => {
+  const bytesIn = (pattern) => unpacked(readFileSync(find(join(DATA, 'streams'), pattern)), '');
+  const first = (pattern, kind, satellite) => {
+    for (const message of new RtcmReader().messages(bytesIn(pattern), true)) {
+      const own =
+        message.kind === kind && (message.satellites ?? [message]).find((each) => each.satellite === satellite);
+      if (own)
+        return {
+          ...message,
+          ...own.values,
+          ...own.elements,
+          ...Object.fromEntries(own.biases?.map((bias) => [bias.signal, bias.meters]) ?? []),
+          counter: own.biases?.[0]?.counter,
+        };
+    }
+  };
+
+  test.each([
+    [/^HAS/, 'combined', 'G01', { issue: 57, radial: -0.7868, along: 0.114, cross: -0.466, c0: -0.2211 }],
+    [/^HAS/, 'codeBias', 'G01', { C1C: 1.06 }],
+    [/^IGS_/, 'combined', 'C19', { secondsOfWeek: 329_586 + 14, issue: 215, c0: -11.2798 }],
+    [
+      /^bds/,
+      'phaseBias',
+      'G01',
+      { yaw: (180.703125 * Math.PI) / 180, L1C: -0.003, L2W: -0.0393, L5I: -1.1144, counter: 4 },
+    ],
+    [/^bds/, 'phaseBias', 'E01', { L1X: 1.6162 }],
+    [/^madoca/, 'orbit', 'G01', { issue: 33, radial: -0.0688, along: -0.5184, cross: -0.48 }],
+    [/^madoca/, 'clock', 'G01', { c0: 0.7248 }],
+    [/^madoca/, 'phaseBias', 'G01', { L1C: -0.065 }],
+    [/NTRIP-4076/, 'combined', 'G02', { issue: 68, radial: -0.4242, along: 0.9264, cross: -0.0616, c0: -0.1775 }],
+    [/NTRIP-4076/, 'codeBias', 'G02', { C1W: -3.87 }],
+    [/^eph/, 'ephemeris', 'C01', { week: 656, toe: 486_000, rootA: 6493.35697174, af0: 4.2319635395e-4 }],
+  ])('%s has the %s of %s that RTKLIB finds', (pattern, kind, satellite, values) => {
+    expect(first(pattern, kind, satellite)).toMatchObject(
+      Object.fromEntries(Object.entries(values).map(([key, value]) => [key, expect.closeTo(value, 7)])),
+    );
+  });
+
+  test('ephemerides are written as they were read', () => {
+    const payloads = [...new Deframer().payloads(bytesIn(/^eph/), true)]
+      .map(framed)
+      .filter((frame) => messagesIn(frame).length > 0);
+    expect([
+      payloads.length,
+      payloads.filter((frame) => !writeRtcm(messagesIn(frame)[0]).equals(frame)).length,
+    ]).toEqual([1264, 0]);
+  });
+
+  test("BeiDou's first satellite stands over the equator at 140° east", () => {
+    const broadcast = placed(first(/^eph/, 'ephemeris', 'C01'), gpsSecondsOf(parseDay('2018-08-03')));
+    const [x, y, z] = broadcastPosition(broadcast, broadcast.toe + 1800);
+    expect([Math.abs(Math.atan2(y, x) / DEGREE - 140) < 1, Math.abs(z / 42_164e3 / DEGREE) < 2]).toEqual([true, true]);
+  });
+
+  test("IGS03's corrections on HAS's ephemerides give RTKLIB's positions and clocks", () => {
+    const [at, ephemerides] = [gpsSecondsOf(parseDay('2026-189'), 329_610 % 86_400), new Ephemerides()];
+    for (const message of messagesIn(bytesIn(/^HAS/).subarray(0, 99_999)))
+      if (message.kind === 'ephemeris') ephemerides.add(message, at);
+    const found = receiver('', at, [], ephemerides)(at, bytesIn(/^IGS_/).subarray(0, 99_999));
+    expect(['G01', 'E02'].map((name) => [...found.get(name).positions[0], 1e9 * found.get(name).clockSeconds])).toEqual(
+      [
+        [-15533281.465, 19289681.832, 9465362.29, 227495.632],
+        [-28755493.642, -4383331.605, -5523092.005, 53131.222],
+      ].map((row) => row.map((value) => expect.toSatisfy((own) => Math.abs(own - value) < 0.001))),
+    );
+  });
+});
