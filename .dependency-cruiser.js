@@ -17,7 +17,7 @@ const LAYERS = [
   ['src/products/'],
   ['src/gnss/', 'src/transport/', 'src/storage/'],
   ['src/math/', 'src/limits'],
-  ['src/errors'],
+  ['src/errors', 'src/lazy'],
 ];
 
 const anyOf = (parts) => `^(${parts.join('|')})`;

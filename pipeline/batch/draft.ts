@@ -4,17 +4,17 @@ import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { Finding } from '../../src/report/findings.js';
 import type { PlotData } from '../../src/report/plot-data.js';
-import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
+import { type Summary, SUMMARY_VERSION } from '../../src/report/summary.js';
 import { readRecord, sha256 } from '../../src/storage/files.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
-import { load, type DayFiles } from '../../stages/acquire/load.js';
+import { type DayFiles, load } from '../../stages/acquire/load.js';
 import type { DayBoundaries } from '../../stages/data/boundaries.js';
-import { productFiles, type Edition, type Part } from '../../stages/deliver/emit.js';
+import { type Edition, type Part, productFiles } from '../../stages/deliver/emit.js';
 import type { DaySettings } from '../campaign/schema.js';
+import { runMethod } from '../method.js';
 import { PROGRAM } from '../program.js';
-import { openQuestionsOf, type Earlier, type OpenQuestions } from './day-before.js';
+import { type Earlier, type OpenQuestions, openQuestionsOf } from './day-before.js';
 import { contentHash, type PublishedFile } from './manifest.js';
-import { runWithStations } from './with-stations.js';
 
 /** Plain data, so that it can go to a thread or to another machine. */
 export interface DraftTask {
@@ -81,12 +81,13 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   );
   if (lacking.length > 0)
     throw new PhasecombError('too-few-centers', `the day lacks ${lacking.join(' and ')}, which the campaign requires`);
+  const combine = settings.stations ? (await import('./with-stations.js')).runWithStations : runMethod;
   const {
     summary: outcome,
     boundaries,
     plotData,
     products,
-  } = await runWithStations({ day, ...loaded, ...task.earlier }, settings, findings);
+  } = await combine({ day, ...loaded, ...task.earlier }, settings, findings);
 
   const { clockIntervalSeconds } = outcome;
   const { datum, orbitIntervalSeconds, ultraRapid } = settings;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { PhasecombError } from '../../src/errors.js';
 import { streamText } from '../../src/report/stream.js';
 import { readCampaign } from '../campaign/read.js';

@@ -1,6 +1,7 @@
-import { pino, type Logger } from 'pino';
+import type Pino from 'pino';
 import type { PhasecombError } from '../../src/errors.js';
-import { REASONS, type Finding } from '../../src/report/findings.js';
+import { requirePackage } from '../../src/lazy.js';
+import { type Finding, REASONS } from '../../src/report/findings.js';
 import { findingText } from '../../src/report/text.js';
 import { EXIT } from '../program.js';
 
@@ -14,12 +15,16 @@ export interface CommonFlags {
 
 /** Results go to standard output, and everything else to standard error. */
 export class Terminal {
-  readonly log: Logger;
+  readonly log: Log;
 
   constructor(private readonly flags: CommonFlags) {
     const level = flags.quiet ? 'error' : flags.verbose ? 'debug' : 'info';
-    const write = (line: string): void => void process.stderr.write(flags.logJson ? line : readable(line));
-    this.log = pino({ level, base: undefined, formatters: { level: (label) => ({ level: label }) } }, { write });
+    this.log = flags.logJson
+      ? (requirePackage('pino') as typeof Pino)(
+          { level, base: undefined, formatters: { level: (label) => ({ level: label }) } },
+          process.stderr,
+        )
+      : plainLog(level);
   }
 
   readonly report = (finding: Finding, day?: string): void => {
@@ -54,7 +59,17 @@ export class Terminal {
   }
 }
 
-function readable(line: string): string {
-  const { level, msg } = JSON.parse(line) as { level: string; msg: string };
-  return `${{ warn: 'warning: ', error: 'error: ', debug: 'note: ' }[level] ?? ''}${msg}\n`;
+const PREFIXES = { debug: 'note: ', info: '', warn: 'warning: ', error: 'error: ' };
+type Level = keyof typeof PREFIXES;
+type Log = Record<Level, { (message: string): void; (fields: object, message: string): void }>;
+
+/** The messages alone, from a level up. */
+function plainLog(least: Level): Log {
+  const levels = Object.keys(PREFIXES);
+  const at =
+    (level: Level) =>
+    (fields: object | string, message = typeof fields === 'string' ? fields : ''): void => {
+      if (levels.indexOf(level) >= levels.indexOf(least)) process.stderr.write(`${PREFIXES[level]}${message}\n`);
+    };
+  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
 }

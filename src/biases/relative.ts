@@ -1,12 +1,13 @@
 /** Between OSBs and the relative biases of Bias-SINEX: DSB(a, b) = a − b, and ISB(a, b) is their ionosphere-free sum. */
-import { Matrix, solve } from 'ml-matrix';
+import type * as MlMatrix from 'ml-matrix';
 import { FrequencyPair } from '../gnss/combinations.js';
 import { systemOfLetter } from '../gnss/satellites.js';
 import { bandOf, BASE_PAIRS, frequencyHz, isPhase, phaseOf, type Signal, type SignalPair } from '../gnss/signals.js';
+import { requirePackage } from '../lazy.js';
 import { groupBy } from '../math/collections.js';
 import { DisjointSets } from '../math/disjoint-sets.js';
-import { osbAt, overlaps, type BiasRecord, type Osb } from '../products/bias.js';
-import { joinSlices, referenceTime, slicesOf, sumOver, type Slice } from './slices.js';
+import { type BiasRecord, type Osb, osbAt, overlaps } from '../products/bias.js';
+import { joinSlices, referenceTime, type Slice, slicesOf, sumOver } from './slices.js';
 
 export type References = ReadonlyMap<string, SignalPair>;
 
@@ -85,6 +86,7 @@ function solveChain(slice: Slice<BiasRecord>, references: References): { anchore
   const given = equations.some(({ type }) => type !== 'DSB');
   const implied = given || !reference ? undefined : rowOf('ISB', ...reference);
   if (!given) equations.push({ row: implied ?? signals.map((_, i) => Number(i === 0)), type: 'ISB', sides: [0, 0] });
+  const { Matrix, solve } = requirePackage('ml-matrix') as typeof MlMatrix;
   const solution = solve(new Matrix(equations.map(({ row }) => row)), new Matrix(equations.map(({ sides }) => sides)));
   const { start, end } = slice;
   return {

@@ -17,17 +17,19 @@ export function findCopies<T extends Voter & { satellite: string }>(
   isSame: (first: readonly T[], second: readonly T[]) => boolean,
   worthOf: (item: T) => number,
 ): Copy<T>[] {
+  const worths = new Map(items.map((item) => [item, worthOf(item)]));
+  const hasWorth = (item: T): boolean => (worths.get(item) ?? 0) > 0;
   const centers = Array.from(
     groupBy(
       items.filter(({ votes }) => votes),
       ({ center }) => center,
     ),
-    ([center, own]) => ({ center, own, worth: sumBy(own, worthOf) }),
+    ([center, own]) => ({ center, own, worth: sumBy(own, (item) => worths.get(item) ?? 0) }),
   ).sort((a, b) => b.worth - a.worth);
   const copies: Copy<T>[] = [];
   for (const [original, { center, own }] of pairsOf(centers)) {
     const isOffered = (item: T): boolean =>
-      worthOf(item) > 0 || !own.some((other) => other.satellite === item.satellite && worthOf(other) > 0);
+      hasWorth(item) || !own.some((other) => other.satellite === item.satellite && hasWorth(other));
     const theirs = new Map(original.own.filter(isOffered).map((item) => [item.satellite, item]));
     const shared = own.filter(({ satellite }) => theirs.has(satellite));
     const isKnown = copies.some((copy) => copy.center === center && copy.items.length === own.length);

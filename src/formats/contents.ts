@@ -45,4 +45,6 @@ export const biasPartsOf = (
 export interface ReadOptions {
   /** `false` passes over a clock file's AR records, which saves most of the time where there are many. */
   stationClocks?: boolean;
+  /** `false` keeps no sigmas of satellite clocks, which no combination uses. */
+  clockSigmas?: boolean;
 }

@@ -5,7 +5,7 @@ const OTHERS: [opening: RegExp, what: string, hint?: string][] = [
   [
     /^ *\d(\.\d+)? +([NGHLEJ]|\w+ NAV).*RINEX VERSION/i,
     'a navigation file with broadcast orbits',
-    "Use a center's SP3 file.",
+    "Use a center's SP3 file. Only a stream's recording has use for this one.",
   ],
   [/^ *\d(\.\d+)? +M.*RINEX VERSION/i, 'a RINEX file of meteorological data'],
   [/^%=TRO/, 'a troposphere SINEX file'],

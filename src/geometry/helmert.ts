@@ -1,5 +1,5 @@
-import { LuDecomposition, Matrix } from 'ml-matrix';
-import { positionsFrom, type Positions } from '../products/orbit.js';
+import { choleskyFactor, solveFactored, zeros } from '../math/symmetric.js';
+import { type Positions, positionsFrom } from '../products/orbit.js';
 
 /** Rotations and scale are solved for as meters at this distance, which keeps the normal equations well scaled. */
 export const HELMERT_RADIUS_METERS = 26_560_000;
@@ -55,7 +55,7 @@ function accumulate(
 export function fitHelmert(samples: readonly HelmertSample[]): Helmert {
   const [moments, misfits] = [new Float64Array(16), new Float64Array(12)];
   for (const { from, to, weight } of samples) accumulate(from, to, weight, moments, misfits);
-  const [normal, right] = [new Float64Array(49), new Float64Array(7)];
+  const [normal, right] = [zeros(7), new Float64Array(7)];
   for (let axis = 0; axis < 3; axis++) {
     const [j, k] = [(axis + 1) % 3, (axis + 2) % 3];
     // Each parameter that moves this axis, the part of the point that it multiplies, and the sign.
@@ -68,11 +68,12 @@ export function fitHelmert(samples: readonly HelmertSample[]): Helmert {
     for (const [row, a, sign] of terms) {
       right[row] += sign * misfits[3 * a + axis];
       for (const [column, b, other] of terms)
-        normal[7 * row + column] += sign * other * moments[4 * Math.max(a, b) + Math.min(a, b)];
+        normal[row][column] += sign * other * moments[4 * Math.max(a, b) + Math.min(a, b)];
     }
   }
-  if (normal[0] === 0) return IDENTITY;
+  const total = normal[0][0];
+  if (total === 0) return IDENTITY;
   // A few satellites, or geostationary ones alone, leave some parameters open; those stay zero.
-  const damped = Matrix.from1DArray(7, 7, normal).add(Matrix.eye(7, 7, 1e-10 * normal[0]));
-  return new LuDecomposition(damped).solve(Matrix.columnVector(right)).to1DArray();
+  for (const [i, row] of normal.entries()) row[i] += 1e-10 * total;
+  return [...solveFactored(choleskyFactor(normal), right)];
 }

@@ -42,8 +42,17 @@ export function calendarOf(start: Day): CalendarDay {
   };
 }
 
+/** A file has thousands of epochs of one date. */
+const lastDate = { year: NaN, month: NaN, dayOfMonth: NaN, day: NaN };
+
 /** NaN for a date that does not exist. */
 export function dayOfDate(year: number, month: number, dayOfMonth: number): Day {
+  if (year !== lastDate.year || month !== lastDate.month || dayOfMonth !== lastDate.dayOfMonth)
+    Object.assign(lastDate, { year, month, dayOfMonth, day: checkedDay(year, month, dayOfMonth) });
+  return lastDate.day;
+}
+
+function checkedDay(year: number, month: number, dayOfMonth: number): Day {
   const day = countDays(year, month, dayOfMonth);
   const isWhole = Number.isInteger(year) && Number.isInteger(month) && Number.isInteger(dayOfMonth);
   // Date.UTC takes years under 100 for the 1900s, and carries a day too many into the next month.

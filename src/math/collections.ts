@@ -27,7 +27,9 @@ export function maxBy<T>(items: Iterable<T>, score: (item: T) => number): T | un
   let bestScore = -Infinity;
   for (const item of items) {
     const value = score(item);
-    if (best === undefined || value > bestScore) [best, bestScore] = [item, value];
+    if (best !== undefined && !(value > bestScore)) continue;
+    best = item;
+    bestScore = value;
   }
   return best;
 }

@@ -1,4 +1,4 @@
-import { missing, presentIndices } from './series.js';
+import { presentIndices } from './series.js';
 import type { Vector } from './vector.js';
 
 export function lagrange(nodes: readonly number[], values: readonly Vector[], at: number): Vector {
@@ -23,8 +23,9 @@ export function interpolateLinearly(
   targets: Float64Array,
   reachSeconds: number,
   holds = true,
+  room: Float64Array = new Float64Array(targets.length),
 ): Float64Array {
-  const result = missing(targets.length);
+  const result = room.fill(NaN);
   const present = presentIndices(values);
   let target = 0;
   // Between each two values in turn; the first lacks one before it, and the last one after.

@@ -6,9 +6,10 @@
 /** Values at the epochs of a grid, which their holder does not change. Missing is NaN. */
 export type Series = Readonly<Float64Array>;
 
-/** Each value less the one before it. */
-export function differences(values: Float64Array): Float64Array {
-  return subtract(values.slice(1), values);
+/** Each value less the one before it. `room` saves new memory, where that is asked for again and again. */
+export function differences(values: Float64Array, room?: Float64Array): Float64Array {
+  room?.set(values.subarray(1));
+  return subtract(room ? room.subarray(0, Math.max(0, values.length - 1)) : values.slice(1), values);
 }
 
 /** In place, like the next three. */

@@ -1,15 +1,18 @@
 import { createHash } from 'node:crypto';
-import { closeSync, createReadStream, fstatSync, openSync, read, readFileSync } from 'node:fs';
-import { lstat, readdir, readFile } from 'node:fs/promises';
+import { closeSync, readSync, fstatSync, openSync, read, readFileSync } from 'node:fs';
+import { lstat, open, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
 import { LIMITS, tooLarge } from '../limits.js';
 
-export async function readBytes(file: string): Promise<Buffer> {
+export async function readBytes(
+  file: string,
+  allocate = (size: number): Buffer => Buffer.allocUnsafe(size),
+): Promise<Buffer> {
   try {
     const handle = openSync(file, 'r');
-    return await readWhole(handle, file).finally(() => {
+    return await readWhole(handle, file, allocate).finally(() => {
       closeSync(handle);
     });
   } catch (error) {
@@ -21,23 +24,43 @@ export async function readBytes(file: string): Promise<Buffer> {
 }
 
 /** In one piece, on another thread. `readFile` comes back to this one every 512 KB, and waits while it parses. */
-async function readWhole(handle: number, file: string): Promise<Buffer> {
+async function readWhole(handle: number, file: string, allocate: (size: number) => Buffer): Promise<Buffer> {
   const { size } = fstatSync(handle);
   if (size > LIMITS.bytes) throw tooLarge('bytes', file);
   // A pipe has no size.
   if (size === 0) return readFileSync(handle);
-  const { bytesRead, buffer } = await promisify(read)(handle, Buffer.allocUnsafe(size), 0, size, 0);
+  const { bytesRead, buffer } = await promisify(read)(handle, allocate(size), 0, size, 0);
   return bytesRead === size ? buffer : readFileSync(handle);
+}
+
+/** Reads file after file into the same memory, since fresh memory costs more than the reading. */
+export class FileReader {
+  private memory = Buffer.alloc(0);
+
+  /** The bytes hold until the next read. */
+  read(file: string): Promise<Buffer> {
+    return readBytes(file, (size) => {
+      if (size > this.memory.length) this.memory = Buffer.allocUnsafeSlow(Math.ceil(1.1 * size));
+      return this.memory.subarray(0, size);
+    });
+  }
 }
 
 export const sha256 = (...pieces: readonly (Uint8Array | string)[]): string =>
   pieces.reduce((hash, piece) => hash.update(piece), createHash('sha256')).digest('hex');
 
+const piece = Buffer.allocUnsafe(2 ** 18);
+
 /** Undefined for a file that cannot be read. */
 export async function sha256OfFile(file: string): Promise<string | undefined> {
   const hash = createHash('sha256');
   try {
-    for await (const chunk of createReadStream(file, { highWaterMark: 2 ** 20 })) hash.update(chunk as Buffer);
+    const handle = await open(file);
+    try {
+      for (let size; (size = readSync(handle.fd, piece)) > 0;) hash.update(piece.subarray(0, size));
+    } finally {
+      await handle.close();
+    }
     return hash.digest('hex');
   } catch {
     return undefined;

@@ -72,7 +72,7 @@ export class Corrections {
       );
       // A clock correction is of the ephemeris that was named at its time.
       if (!orbit || clock.message.time < (this.changedAt.get(satellite) ?? -Infinity)) continue;
-      const broadcast = this.ephemerides.find(satellite, orbit.values.issue, orbit.message.format, time);
+      const broadcast = this.ephemerides.find(satellite, orbit.values.issue ?? NaN, orbit.message.format, time);
       if (!broadcast) {
         this.withoutEphemeris.push(satellite);
         continue;

@@ -41,18 +41,18 @@ export class Ephemerides {
     if (message.isFnav) return;
     const broadcast = placed(message, near);
     const own = getOrCreate(this.bySatellite, message.satellite, () => []);
-    if (!own.some(({ toe, elements }) => toe === broadcast.toe && elements.issue === message.elements.issue))
-      own.push(broadcast);
+    const known = own.findIndex(
+      ({ toe, elements }) => toe === broadcast.toe && elements.issue === message.elements.issue,
+    );
+    if (known < 0) own.push(broadcast);
+    else if (own[known].elements.health !== message.elements.health) own[known] = broadcast;
   }
 
-  find(
-    satellite: Satellite,
-    issue: number | undefined,
-    format: Sender['format'],
-    time: GpsSeconds,
-  ): Broadcast | undefined {
+  find(satellite: Satellite, issue: number, format: Sender['format'], time: GpsSeconds): Broadcast | undefined {
+    // Some senders count BeiDou's time on through the weeks, which adds 120 in every other one.
+    const modulus = satellite.startsWith('C') ? 120 : Infinity;
     const named = (this.bySatellite.get(satellite) ?? []).filter(
-      (own) => Math.abs(time - own.toe) <= VALID_SECONDS && issueOf(own, format) === issue,
+      (own) => Math.abs(time - own.toe) <= VALID_SECONDS && (issueOf(own, format) - issue) % modulus === 0,
     );
     return maxBy(named, ({ toe }) => -Math.abs(time - toe));
   }

@@ -19,8 +19,7 @@ import { withPredictionsFlagged } from '../../src/products/predictions.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
 import { oddityFindings, type Report } from '../../src/report/findings.js';
 import type { InputSummary } from '../../src/report/summary.js';
-import { readBytes, sha256 } from '../../src/storage/files.js';
-import pLimit from 'p-limit';
+import { FileReader, readBytes, sha256 } from '../../src/storage/files.js';
 
 export interface CenterFiles extends CenterTraits {
   name: string;
@@ -86,7 +85,7 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
       center,
       message: `${files.centers.some(({ name }) => name === center) ? 'not used' : 'left out'}: ${product}: ${why}`,
     });
-  const outcomes = await pLimit(FILES_AT_ONCE).map(pathsOf(files), (source) => loadFile(source, day, files.options));
+  const outcomes = await loadFiles(pathsOf(files), day, { ...files.options, clockSigmas: false });
   const failedReference = outcomes.find(
     ({ input }) => !input.center && REFERENCES.includes(input.kind) && input.error,
   )?.error;
@@ -161,10 +160,24 @@ export function pathsOf(files: DayFiles): Source[] {
   ];
 }
 
-async function loadFile({ center, kind, path }: Source, day: Day, options?: ReadOptions): Promise<Outcome> {
+async function loadFiles(sources: readonly Source[], day: Day, options: ReadOptions): Promise<Outcome[]> {
+  const [outcomes, queue] = [new Array<Outcome>(sources.length), sources.entries()];
+  const work = async (reader: FileReader): Promise<void> => {
+    for (const [i, source] of queue) outcomes[i] = await loadFile(source, reader, day, options);
+  };
+  await Promise.all(Array.from({ length: FILES_AT_ONCE }, () => work(new FileReader())));
+  return outcomes;
+}
+
+async function loadFile(
+  { center, kind, path }: Source,
+  reader: FileReader,
+  day: Day,
+  options: ReadOptions,
+): Promise<Outcome> {
   const input: InputSummary = { center, kind, file: basename(path) };
   try {
-    const bytes = await readBytes(path);
+    const bytes = await reader.read(path);
     if (kind === 'observations') return { input: { ...input, sha256: sha256(bytes) } };
     const unpacked = unpackAside(bytes);
     input.sha256 = sha256(bytes);

@@ -33,6 +33,7 @@ export function reduceClocks(
   report: Report,
 ): Contribution<'one orbit'>[] {
   const taking = centers.filter(({ role }) => role !== 'orbit-only');
+  const room = new Float64Array(timeline.epochs.length);
   const endOf = clockEnds(taking, timeline.day);
   return taking.flatMap((center) => {
     const { name, orbit, clock } = center;
@@ -53,7 +54,14 @@ export function reduceClocks(
       if (radial && !given) remarkOn(satellite)('no-clocks', 'no clock');
       if (given && !radial) remarkOn(satellite)('clock-unused', 'clock not used, for want of an orbit');
       if (!given || !radial) return undefined;
-      const radialMeters = interpolateLinearly(orbits.orbit.epochs, radial, timeline.epochs, RADIAL_REACH_SECONDS);
+      const radialMeters = interpolateLinearly(
+        orbits.orbit.epochs,
+        radial,
+        timeline.epochs,
+        RADIAL_REACH_SECONDS,
+        true,
+        room,
+      );
       return onCombinedOrbit(
         pick(given, indices),
         radialMeters,

@@ -1,8 +1,8 @@
 import { findCopies } from '../../src/estimation/copies.js';
-import { countPresent, subtract } from '../../src/math/series.js';
+import { countPresent, pick, subtract } from '../../src/math/series.js';
 import { median, robustSigma } from '../../src/math/statistics.js';
 import type { Report } from '../../src/report/findings.js';
-import { dcbOf, type Contribution, type GroupContributions } from '../data/contribution.js';
+import { type Contribution, dcbOf, type GroupContributions } from '../data/contribution.js';
 import type { Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
@@ -22,9 +22,10 @@ export function splitIntoGroups(
   report: Report,
 ): GroupContributions<'one attitude'>[] {
   const stride = Math.ceil(SAMPLING_SECONDS / setup.clockIntervalSeconds);
+  const sampled = Int32Array.from(setup.timeline.epochs.keys()).filter((t) => t % stride === 0);
   const groups = Array.from(constellation.groups, ([group, satellites]) => {
     const given = attitudes.contributions.filter(({ satellite }) => satellites.includes(satellite));
-    const copies = findCopies(given, (a, b) => isSame(a, b, stride), worthOf);
+    const copies = findCopies(given, (a, b) => isSame(a, b, sampled), worthOf);
     for (const { center, original } of copies)
       report({
         reason: 'center-copy',
@@ -43,13 +44,11 @@ const worthOf = ({ codeClockSeconds: clock, phase }: Given): number =>
   clock ? countPresent(clock) / clock.length + (phase ? 2 : 0) : 0;
 
 /** By their clocks, or by their biases if one has no clocks. Differences between satellites are free of all offsets. */
-function isSame(first: readonly Given[], second: readonly Given[], stride: number): boolean {
+function isSame(first: readonly Given[], second: readonly Given[], sampled: Int32Array): boolean {
   if (first.length < MIN_SATELLITES) return false;
   const clocks = first.flatMap(({ codeClockSeconds: a }, s) => {
     const b = second[s].codeClockSeconds;
-    return a && b
-      ? [Float64Array.from({ length: Math.ceil(a.length / stride) }, (_, i) => a[i * stride] - b[i * stride])]
-      : [];
+    return a && b ? [subtract(pick(a, sampled), pick(b, sampled))] : [];
   });
   if (clocks.length >= MIN_SATELLITES)
     return (

@@ -1,11 +1,12 @@
 import { addConstant, differences } from '../../math/series.js';
 import { median, robustSigma } from '../../math/statistics.js';
+import { zeros } from '../../math/symmetric.js';
 import {
-  countVoters,
-  PICOSECOND,
   type Arc,
   type ClockNetwork,
   type ClockSeries,
+  countVoters,
+  PICOSECOND,
   type SatelliteSeries,
 } from './network.js';
 
@@ -21,13 +22,16 @@ const LOOK_AHEAD = 5;
 const SMOOTHING_GAIN = 0.3;
 
 /** Splits every member into arcs, and takes out its outliers and its arcs' constants. */
-export function findArcs({ centers, satellites }: ClockNetwork): void {
+export function findArcs({ centers, satellites, epochCount }: ClockNetwork): void {
   const voters = new Map(satellites.map((satellite) => [satellite.satellite, countVoters(satellite)]));
+  const [steps, ...room] = zeros(satellites.length + 1, epochCount);
   for (const { members } of centers) {
-    const checked = members.map((member) => checkedPart(member, voters.get(member.satellite) ?? new Float64Array()));
+    const checked = members.map((member, i) =>
+      checkedPart(member, voters.get(member.satellite) ?? new Float64Array(), room[i]),
+    );
     const scatter = median(checked.map(({ values }) => robustSigma(thinned(values))));
     members.forEach((member, i) => {
-      const noise = robustSigma(differences(checked[i].values), 0) / Math.SQRT2;
+      const noise = robustSigma(differences(checked[i].values, steps), 0) / Math.SQRT2;
       member.noise = noise || 0;
       const sudden = Math.max(SUDDEN.floor, SUDDEN.sigmas * member.noise);
       new Splitter(member, checked[i], sudden, Math.max(SLOW.floor, SLOW.sigmas * scatter || 0, sudden)).split();
@@ -63,9 +67,8 @@ interface Checked {
   values: Float64Array;
 }
 
-function checkedPart({ residuals, votes }: ClockSeries, counts: Float64Array): Checked {
+function checkedPart({ residuals, votes }: ClockSeries, counts: Float64Array, values: Float64Array): Checked {
   const needed = votes ? 2 : 1;
-  const values = new Float64Array(residuals.length);
   return { counts, needed, values: values.subarray(0, gather(residuals, counts, needed, values)) };
 }
 

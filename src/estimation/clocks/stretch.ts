@@ -133,14 +133,14 @@ class Walk {
       (tie) =>
         Math.abs(wrap(tie.offset - heard[0].offset)) > Math.max(tie.witness.tolerance, heard[0].witness.tolerance),
     );
-    const lost = { shift: this.shift, supporters: [], strained: false, fractional };
-    if (heard.length === 0) return { ...lost, doubt: 'untied' };
+    const lost = (doubt: Doubt): Ruling => ({ doubt, shift: this.shift, supporters: [], strained: false, fractional });
+    if (heard.length === 0) return lost('untied');
 
     const someAreAway = this.ties.some((tie) => !heard.includes(tie) && place - tie.seenAt <= BRIEF_SLOTS);
     const objectors = this.objectorsTo(this.shift, heard, place);
     const shift =
       objectors.length === 0 ? this.shift : someAreAway ? undefined : this.agreedShift(present, heard, place);
-    if (shift === undefined) return { ...lost, doubt: this.reject(objectors, heard, place) };
+    if (shift === undefined) return lost(this.reject(objectors, heard, place));
 
     this.shift = shift;
     const supporters = present.filter((tie) => this.agrees(tie, shift)).map(({ witness }) => witness);
@@ -153,7 +153,7 @@ class Walk {
     const isClear = !someAreAway && !heard.some(isWavering);
     for (const tie of heard) this.accept(tie, place, isClear);
     this.tieNewcomers(place);
-    return { shift, supporters, strained, fractional };
+    return { doubt: undefined, shift, supporters, strained, fractional };
   }
 
   /** Whether the witness has the slot. */
@@ -161,7 +161,9 @@ class Walk {
     const reading = tie.witness.readings[this.slots[place]];
     if (!reading) return false;
     if (reading.gaps !== tie.latest.gaps || reading.ownJumps !== tie.latest.ownJumps) tie.unbrokenFrom = place;
-    [tie.heardAt, tie.latest, tie.offset] = [place, reading, reading.cycles - tie.distance];
+    tie.heardAt = place;
+    tie.latest = reading;
+    tie.offset = reading.cycles - tie.distance;
     return true;
   }
 
@@ -172,6 +174,7 @@ class Walk {
   /** The dissenters that are not overruled. */
   private objectorsTo(shift: number, heard: readonly Tie[], place: number, strain = 1): Tie[] {
     const dissenters = heard.filter((tie) => !this.agrees(tie, shift, strain));
+    if (dissenters.length === 0) return dissenters;
     const unexcused = dissenters.filter((tie) => !this.isExcused(tie, shift));
     return dissenters.filter((tie) => {
       const size = Math.abs(tie.offset - shift);
@@ -252,10 +255,12 @@ class Walk {
       if (!isSudden) this.barred.set(witness, latest.breaks);
     }
     if (tie.agreedAt === place) tie.agreed = latest;
-    [tie.seenAt, tie.objection] = [place, undefined];
+    tie.seenAt = place;
+    tie.objection = undefined;
   }
 
   private tieNewcomers(place: number): void {
+    if (this.ties.length === this.witnesses.length) return;
     for (const witness of this.witnesses) {
       const reading = witness.readings[this.slots[place]];
       if (!reading || this.barred.get(witness) === reading.breaks || this.ties.some((tie) => tie.witness === witness))

@@ -58,10 +58,12 @@ export function testimonyOf(
     for (; k < slots.length && slots[k].first <= arc.last; k++) {
       if (slots[k].last < arc.first) continue;
       // A slot may lie between two epochs of a sparse center.
-      const [first, last] = [Math.max(arc.first, slots[k].first - step + 1), Math.min(arc.last, slots[k].last)];
+      const first = Math.max(arc.first, slots[k].first - step + 1);
+      const last = Math.min(arc.last, slots[k].last);
       const residual = meanWithin(residuals, first, last);
       if (Number.isNaN(residual)) continue;
-      let [from, to] = [first, last];
+      let from = first;
+      let to = last;
       while (Number.isNaN(residuals[from])) from++;
       while (Number.isNaN(residuals[to])) to--;
       if (from - lastSeen > longGap) [breaks, gaps] = [breaks + 1, gaps + 1];

@@ -11,6 +11,8 @@ export function readBlq(scanner: Scanner): Contents {
   const oceanLoading = new Map<string, OceanLoading>();
   let [name, rows]: [string | undefined, number[][]] = [undefined, []];
   while (scanner.next()) {
+    // The service's mail goes on with its remarks.
+    if (!name && oceanLoading.size > 0 && /^(Errors|Warnings):/.test(scanner.text())) break;
     if (scanner.text().trimStart().startsWith('$$')) continue;
     const words = scanner.words();
     if (words.length < TIDES / 2) {

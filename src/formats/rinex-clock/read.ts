@@ -17,11 +17,14 @@ const MAX_VALUES = 6;
 const MAX_CLOCK_SECONDS = 0.999;
 
 /** Reads RINEX clock 2.00 to 3.04. Records are split on blanks, because their columns differ between writers. */
-export function readRinexClock(scanner: Scanner, { stationClocks = true }: ReadOptions = {}): Contents {
+export function readRinexClock(
+  scanner: Scanner,
+  { stationClocks = true, clockSigmas = true }: ReadOptions = {},
+): Contents {
   const header = readClockHeader(scanner);
   const { version, timeSystem, antennaModel, frame, lanes } = header;
   const stationRecords = stationClocks ? new StationRecords(scanner) : undefined;
-  const records = new Records(scanner, stationRecords);
+  const records = new Records(scanner, new SeriesTable(clockSigmas ? 2 : 1), stationRecords);
   records.readAll();
 
   const { day, epochs, series } = records.table.finish();
@@ -35,7 +38,7 @@ export function readRinexClock(scanner: Scanner, { stationClocks = true }: ReadO
     day,
     epochs: epochs.map((t) => t + shift),
     clockSeconds,
-    sigmaSeconds: series(1),
+    sigmaSeconds: clockSigmas ? series(1) : undefined,
     antennaModel,
     ...(frame && { frame }),
     ...(stations && { stations }),
@@ -48,7 +51,6 @@ export function readRinexClock(scanner: Scanner, { stationClocks = true }: ReadO
 const isOtherRecord = (scanner: Scanner): boolean => OTHER_RECORDS.some((type) => scanner.startsWith(type));
 
 class Records {
-  readonly table = new SeriesTable(2);
   /** The satellites of the last two epochs, in the file's order. */
   current: Satellite[] = [];
   previous: Satellite[] = [];
@@ -59,6 +61,7 @@ class Records {
 
   constructor(
     private readonly scanner: Scanner,
+    readonly table: SeriesTable,
     private readonly stations?: StationRecords,
   ) {
     this.template = new Template(scanner);
@@ -129,7 +132,7 @@ class Records {
     const row = this.table.row(satellite);
     if (!Number.isNaN(row[0][this.index])) return false;
     row[0][this.index] = value;
-    row[1][this.index] = sigma;
+    if (row.length > 1) row[1][this.index] = sigma;
     return true;
   }
 }

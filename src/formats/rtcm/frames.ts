@@ -1,4 +1,4 @@
-/** An RTCM 3 frame: the preamble, six zero bits, ten of length, the payload, and a CRC of all that. */
+/** An RTCM 3 frame: the preamble, six reserved bits, ten of length, the payload, and a CRC of all that. */
 const PREAMBLE = 0xd3;
 const [HEAD_BYTES, CRC_BYTES] = [3, 3];
 export const MAX_PAYLOAD_BYTES = 1023;
@@ -32,24 +32,27 @@ export class Deframer {
   strayBytes = 0;
   private rest: Buffer = Buffer.alloc(0);
   private isLost = false;
+  private isInStep = false;
 
   /** With `isLast`, no more bytes will come to complete a frame. */
   *payloads(chunk: Buffer, isLast = false): Generator<Buffer> {
     const bytes = this.rest.length > 0 ? Buffer.concat([this.rest, chunk]) : chunk;
     let at = 0;
     while (at < bytes.length) {
-      if (bytes[at] === PREAMBLE && !(bytes[at + 1] > 3)) {
-        const end = at + HEAD_BYTES + ((bytes[at + 1] << 8) | bytes[at + 2]) + CRC_BYTES;
+      // The reserved bits may be set some day, but while frames are searched for they save most false starts.
+      if (bytes[at] === PREAMBLE && (this.isInStep || !(bytes[at + 1] > 3))) {
+        const end = at + HEAD_BYTES + (((bytes[at + 1] & 3) << 8) | bytes[at + 2]) + CRC_BYTES;
         if (end > bytes.length && !isLast) break;
         // The CRC of a frame with its own CRC is zero.
         if (end <= bytes.length && crc24q(bytes.subarray(at, end)) === 0) {
           if (end > at + HEAD_BYTES + CRC_BYTES) yield bytes.subarray(at + HEAD_BYTES, end - CRC_BYTES);
-          [at, this.isLost] = [end, false];
+          [at, this.isLost, this.isInStep] = [end, false, true];
           continue;
         }
         if (!this.isLost) this.damaged++;
         this.isLost = true;
       }
+      this.isInStep = false;
       this.strayBytes++;
       at++;
     }

@@ -62,12 +62,17 @@ export class RtcmReader {
     const layout = CORRECTIONS.find((own) => own.format === format && own.number === type);
     if (!layout) return `message ${number}${format === 'igs' ? ` of subtype ${type}` : ''}, which is not used`;
     const start = 8 * payload.length - reader.left;
-    // Nothing in a message names its draft, but only the right one fills it.
+    // Nothing in a message names its draft, but only the right one fills it. Others may have bytes appended.
     for (const block of layout.blocks) {
       const own = new BitReader(payload);
       own.take(start);
       const { message, isRegional, unknownSignals } = readCorrections(own, layout, block);
-      if (own.left < 0 || own.left >= 8 || message.secondsOfWeek >= WEEK_SECONDS + layout.lagSeconds) continue;
+      if (
+        own.left < 0 ||
+        (own.left >= 8 && layout.blocks.length > 1) ||
+        message.secondsOfWeek >= WEEK_SECONDS + layout.lagSeconds
+      )
+        continue;
       if (isRegional) return `message ${number} in a regional frame`;
       for (const signal of unknownSignals)
         this.skip(`a bias of the unknown signal ${signal} of system ${layout.system}`);

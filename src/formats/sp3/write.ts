@@ -23,22 +23,28 @@ export function writeSp3(orbit: OrbitProduct, clock: ClockProduct | undefined, p
       return given ? pick(given, clockIndices) : missing(epochs.length);
     });
     const sigmas = [0, 1, 2].map((axis) => orbit.sigmaMeters?.get(satellite)?.[axis]).concat(clockSigmas);
-    const lines = Array.from(clocks, (seconds, t) =>
-      withSigmas(recordLine(satellite, positions, t, seconds), sigmas, t),
-    );
+    const flags = new Map<number, string>();
     const shift = ((clock?.day ?? day) - day) * DAY_SECONDS;
     const within = (times: readonly number[] = []): number[] =>
       times.map((at) => at + shift).filter((at) => at >= epochs[0]);
-    flag(lines, epochs, within(clock?.events?.get(satellite)), RECORD.clockEvent, 'E');
-    flag(lines, epochs, within(clock?.predicted?.get(satellite)), RECORD.clockPredicted, 'P');
-    flag(lines, epochs, orbit.maneuvers?.get(satellite) ?? [], RECORD.maneuver, 'M');
-    flag(lines, epochs, orbit.predicted?.get(satellite) ?? [], RECORD.orbitPredicted, 'P');
-    return lines;
+    flag(flags, epochs, within(clock?.events?.get(satellite)), RECORD.clockEvent, 'E');
+    flag(flags, epochs, within(clock?.predicted?.get(satellite)), RECORD.clockPredicted, 'P');
+    flag(flags, epochs, orbit.maneuvers?.get(satellite) ?? [], RECORD.maneuver, 'M');
+    flag(flags, epochs, orbit.predicted?.get(satellite) ?? [], RECORD.orbitPredicted, 'P');
+    return (t: number): string => {
+      const line = withSigmas(recordLine(satellite, positions, t, clocks[t]), sigmas, t);
+      const letters = flags.get(t);
+      return letters ? line + letters.slice(line.length) : line;
+    };
   });
   const blocks = Array.from(epochs, (seconds, t) =>
-    [`*  ${calendarText({ day, seconds }, 8)}`, ...records.map((lines) => lines[t])].join('\n'),
+    linesToBytes([`*  ${calendarText({ day, seconds }, 8)}`, ...records.map((lineAt) => lineAt(t))]),
   );
-  return linesToBytes([...headerLines(orbit, clock?.antennaModel, provenance), ...blocks, 'EOF']);
+  return Buffer.concat([
+    linesToBytes(headerLines(orbit, clock?.antennaModel, provenance)),
+    ...blocks,
+    linesToBytes(['EOF']),
+  ]);
 }
 
 function recordLine(satellite: Satellite, positions: Positions, t: number, clockSeconds: number): string {
@@ -60,7 +66,7 @@ function withSigmas(record: string, sigmas: readonly (Float64Array | undefined)[
 
 /** A flag stands on the first epoch at or after its event. */
 function flag(
-  lines: string[],
+  flags: Map<number, string>,
   epochs: Float64Array,
   times: readonly number[],
   [column]: Columns,
@@ -69,7 +75,8 @@ function flag(
   let t = 0;
   for (const at of Float64Array.from(times).sort()) {
     while (epochs[t] < at) t++;
-    if (t < lines.length && lines[t].length < column) lines[t] = lines[t].padEnd(column - 1) + letter;
+    const before = flags.get(t) ?? '';
+    if (before.length < column) flags.set(t, before.padEnd(column - 1) + letter);
   }
 }
 

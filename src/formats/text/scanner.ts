@@ -83,9 +83,11 @@ export class Scanner {
   /** A number that spills over its columns is read whole. Where two fill theirs and touch, the columns part them. */
   number(columns: Columns): number {
     const { bytes, start, end } = this;
-    const [from, to] = [start + columns[0] - 1, Math.min(start + columns[1], end)];
+    const from = start + columns[0] - 1;
+    const to = Math.min(start + columns[1], end);
     const value = readNumber(bytes, from, to);
-    let [first, last] = [from, to];
+    let first = from;
+    let last = to;
     if (bytes[from] !== BLANK) while (first > start && bytes[first - 1] !== BLANK) first--;
     if (bytes[to - 1] !== BLANK) while (last < end && bytes[last] !== BLANK) last++;
     if (Number.isNaN(value) || (first === from && last === to)) return value;

@@ -1,9 +1,10 @@
 import { gunzipSync } from 'node:zlib';
-import AdmZip from 'adm-zip';
-import bunzip from 'seek-bzip';
 import { messageOf, PhasecombError, systemCodeOf } from '../../errors.js';
+import { requirePackage } from '../../lazy.js';
 import { LIMITS, tooLarge, unpackedLimit } from '../../limits.js';
 import { uncompress } from './lzw.js';
+import type AdmZip from 'adm-zip';
+import type Bunzip from 'seek-bzip';
 
 export const FETCH_AGAIN = 'Delete this copy and download the file again.';
 
@@ -57,7 +58,7 @@ export function unpacked(packed: Buffer, file: string): Buffer {
 
 function fromZip(bytes: Buffer, most: number): Buffer {
   // macOS adds a file of attributes beside each one.
-  const entries = new AdmZip(bytes)
+  const entries = new (requirePackage('adm-zip') as typeof AdmZip)(bytes)
     .getEntries()
     .filter((own) => !own.isDirectory && !own.entryName.startsWith('__MACOSX/'));
   if (entries.length !== 1)
@@ -89,7 +90,7 @@ function fromBzip2(bytes: Buffer, most: number): Buffer {
     result[size++] = byte;
   };
   try {
-    bunzip.decode(input, { writeByte }, true);
+    (requirePackage('seek-bzip') as typeof Bunzip).decode(input, { writeByte }, true);
   } catch (error) {
     if (error !== ended) throw error;
   }

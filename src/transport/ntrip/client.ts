@@ -110,6 +110,7 @@ export class NtripLink {
       }
       onData?.(decode(bytes));
     }
+    if (!decode && head.length > 0) replyOf(Buffer.concat([head, Buffer.from('\n')]));
     return 'the caster has closed the connection';
   }
 
@@ -140,13 +141,14 @@ function replyOf(bytes: Buffer): { length: number; isChunked: boolean } | undefi
   const text = bytes.toString('latin1', 0, MAX_HEAD_BYTES);
   // The first version's data may follow the first line at once.
   const head = /^(ICY 200 )?OK\r?\n(\r\n)?|^HTTP\/1\.\d 200[^]*?\n\r?\n/.exec(text)?.[0];
-  const isTable = /^SOURCETABLE|^content-type: *gnss\/sourcetable/im.test(head ?? text);
-  if (head && !isTable) return { length: head.length, isChunked: /^transfer-encoding:.*chunked/im.test(head) };
-  if (!isTable && bytes.length < MAX_HEAD_BYTES && (!text.includes('\n') || /^HTTP\/1\.\d 200/.test(text)))
+  const isTable = /^SOURCETABLE|^content-type: *(gnss\/sourcetable|text\/html)/im.test(head ?? text);
+  if (head && !isTable && !/^(STR|CAS|NET);/.test(text.slice(head.length)))
+    return { length: head.length, isChunked: /^transfer-encoding:.*chunked/im.test(head) };
+  if (!head && !isTable && bytes.length < MAX_HEAD_BYTES && (!text.includes('\n') || /^HTTP\/1\.\d 200/.test(text)))
     return undefined;
   const [line] = text.split(/\r?\n/);
   if (/ 40[13]|Bad Password/i.test(line)) throw new Error('the login was refused');
-  if (isTable || / 404/.test(line)) throw new Error('the caster has no such mountpoint');
+  if (isTable || / (200|404)/.test(line)) throw new Error('the caster has no such mountpoint');
   throw new Error(`the caster replied "${line.replace(/[^ -~]/g, '?').slice(0, 80)}"`);
 }
 

@@ -18,7 +18,7 @@ export class Mountpoint {
   private readonly sockets = new Set<Socket>();
   /** With whether each takes chunks. */
   private readonly clients = new Map<Socket, boolean>();
-  private readonly server = createServer((socket) => {
+  private readonly server = createServer({ allowHalfOpen: true }, (socket) => {
     this.greet(socket);
   });
 
@@ -79,7 +79,7 @@ export class Mountpoint {
   private answer(socket: Socket, request: string): boolean {
     const { name, agent, format, onClient } = this.options;
     const isSecond = /^ntrip-version: *ntrip\/2/im.test(request);
-    const path = /^GET (\/[^\s?]*)/.exec(request)?.[1];
+    const path = /^GET (?:https?:\/\/[^/\s]+)?(\/[^\s?]*)/.exec(request)?.[1];
     const head = (status: string, ...lines: string[]): string =>
       [
         status,
