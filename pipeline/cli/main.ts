@@ -11,11 +11,12 @@ const program = new Command('phasecomb').description(DESCRIPTION).version(VERSIO
 
 /**
  * Node.js 20 has no middle compiler tier, and by default spends a third of a short run optimizing functions that are
- * nearly done. Its own modules load more slowly once a flag has changed, so this comes after the imports.
+ * nearly done. A young generation that keeps its size saves 25 MB, and threads start with a larger one. Node.js's own modules load more slowly once a flag has changed, so this comes after the imports.
  */
 function tuneEngine(): void {
   if (!process.versions.node.startsWith('20.')) return;
-  for (const flag of ['--interrupt-budget=200000', '--semi-space-growth-factor=16']) setFlagsFromString(flag);
+  for (const flag of ['--interrupt-budget=400000', '--semi-space-growth-factor=1', '--min-semi-space-size=8'])
+    setFlagsFromString(flag);
 }
 
 /** Declares a command. Its code is loaded only when it runs, which keeps `--help` and the other commands quick. */

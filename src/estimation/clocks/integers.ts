@@ -96,12 +96,16 @@ function hear(own: SatelliteSeries, { intervalSeconds, weights }: SolvedNetwork,
   const inTurn = slots.map((slot) => turnsIn?.(own.satellite, slot) ?? false);
 
   const sigmaIn = (k: number): number => {
-    let [total, sum, squares] = [0, 0, 0];
+    let total = 0;
+    let sum = 0;
+    let squares = 0;
     for (const { member, readings } of witnesses) {
       if (!readings[k]) continue;
       // The center's usual error, unless this satellite's is larger even from one epoch to the next.
       const part = Math.max(sigmaOf(member), member.noise / cycleSeconds) / member.sigma ** 2;
-      [total, sum, squares] = [total + member.sigma ** -2, sum + part, squares + part * part];
+      total += 1 / member.sigma ** 2;
+      sum += part;
+      squares += part * part;
     }
     return sigmaOfMean(sum, squares) / total;
   };
@@ -114,12 +118,9 @@ function hear(own: SatelliteSeries, { intervalSeconds, weights }: SolvedNetwork,
   return {
     ...own,
     testimonies,
-    slots: rulings.map((ruling, k) => ({
-      ...slots[k],
-      ...ruling,
-      isTied: !ruling.doubt,
-      doubt: obstacleIn(k) ?? ruling.doubt,
-    })),
+    slots: rulings.map((ruling, k) =>
+      Object.assign(slots[k], ruling, { isTied: !ruling.doubt, doubt: obstacleIn(k) ?? ruling.doubt }),
+    ),
   };
 }
 

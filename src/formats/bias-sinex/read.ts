@@ -1,10 +1,11 @@
-import { DAY_SECONDS, secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
+import { type Day, DAY_SECONDS, secondsFrom, secondsToGpsTime } from '../../gnss/time.js';
 import { getOrCreate } from '../../math/collections.js';
-import { biasProductOf, type BiasProduct, type BiasRecord, type Discontinuity } from '../../products/bias.js';
+import { Covered } from '../../math/covered.js';
+import { type BiasProduct, biasProductOf, type BiasRecord, type Discontinuity } from '../../products/bias.js';
 import { antennaModelOf, type Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseTimeTag, walkBlocks } from '../text/sinex.js';
-import { modernized, type DraftFields } from './draft.js';
+import { type DraftFields, modernized } from './draft.js';
 import {
   CLOCK_REFERENCE,
   DISCONTINUITIES,
@@ -101,25 +102,8 @@ function readKeyword(scanner: Scanner, header: Header, day: Day): void {
 
 /** Lets a record pass unless it overlaps one that has passed. */
 function overlapFilter(): (record: BiasRecord) => boolean {
-  // For each bias, the starts and ends of the time that is covered, in order.
-  const covered = new Map<string, number[]>();
-  return (record) => {
-    const { start, end } = record;
-    const bounds = getOrCreate(covered, seriesKey(record), () => []);
-    let at = 0;
-    for (let last = bounds.length; at < last;) {
-      const middle = (at + last) >> 1;
-      if (bounds[middle] <= start) at = middle + 1;
-      else last = middle;
-    }
-    if (at % 2 === 1 || bounds[at] < end) return false;
-    // Stretches that touch become one, which keeps the list short in any order of the records.
-    if (bounds[at] === end) bounds.splice(at, 1);
-    else bounds.splice(at, 0, end);
-    if (bounds[at - 1] === start) bounds.splice(at - 1, 1);
-    else bounds.splice(at, 0, start);
-    return true;
-  };
+  const covered = new Map<string, Covered>();
+  return (record) => getOrCreate(covered, seriesKey(record), () => new Covered()).add(record);
 }
 
 function readDiscontinuity(scanner: Scanner, day: Day): Discontinuity | undefined {
