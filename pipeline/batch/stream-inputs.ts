@@ -80,6 +80,11 @@ export class StreamInputs {
     return this.inputs.some(({ live }) => live);
   }
 
+  /** A caster may begin with epochs that an earlier run has sent. A replay is meant to repeat them. */
+  goOnFrom(time: GpsSeconds): void {
+    if (this.isLive && this.options.day === undefined && time <= wallClock()) this.last = time;
+  }
+
   /** The centers stand in the campaign's order, after the `timeCenter`. */
   async open(): Promise<void> {
     const { folder, settings } = this.campaign;

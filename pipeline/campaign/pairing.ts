@@ -19,7 +19,7 @@ export interface Pairing {
 export const ASK_FOR_CAMPAIGN = 'Name only the files that you mean, or write a campaign that names them.';
 
 /** SGG's biases are for the line that ends their name. A name of no convention counts up to its first dot or underscore. */
-export function productLineOf({ path }: SurveyedFile): string {
+function productLineOf({ path }: SurveyedFile): string {
   const name = basename(path);
   const line =
     /^sgg\d{5}_(\w+)\./i.exec(name) ??

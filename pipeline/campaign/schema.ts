@@ -105,7 +105,7 @@ const center = z.strictObject({
 const gate = (cycles: number): z.ZodDefault<z.ZodNumber> => z.number().positive().lt(0.5).default(cycles);
 
 /** The options of the method, which a combination in memory has too. */
-export const optionsSchema = z.strictObject({
+const optionsSchema = z.strictObject({
   exclude: exclude.describe('Satellites (`G04`), system letters (`R`) or groups (`BDS-2`) that no center contributes'),
   minCenters: z.int().min(1).default(1).describe('The day fails if fewer centers with weight and an orbit can be read'),
   maxWeight: z

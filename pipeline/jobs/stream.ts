@@ -71,6 +71,7 @@ export async function stream(
         isCombined: true,
       };
       days = await StreamFolder.open(out, products, report);
+      inputs.goOnFrom(days.state.time);
       const combiner = new StreamCombiner({ ...settings, intervalSeconds }, board.notice, days.state.counters);
       const encoder = new StreamEncoder({ format, provider, solution: 0, iodSsr: days.state.iodSsr }, intervalSeconds);
       const watch = new StreamWatch(inputs, combiner, onEvent);

@@ -97,7 +97,7 @@ export function parseDay(text: string): Day {
 
 export const zeroPad = (value: number, width: number): string => String(value).padStart(width, '0');
 
-export const hourOf = (day: Day): number => 24 * (day % 1);
+const hourOf = (day: Day): number => 24 * (day % 1);
 
 /** Fills `{yyyy}`, `{yy}`, `{ddd}`, `{week}`, `{dow}` and `{hh}`. */
 export function fillDay(template: string, day: Day): string {

@@ -7,7 +7,7 @@ import { samplesOf, type Receiver, type Source } from './model.js';
 import { hasBiases } from './signals.js';
 
 export const RUN_SECONDS = 7200;
-export const CONVERGED_METERS = 0.1;
+const CONVERGED_METERS = 0.1;
 /** A fix counts as the first once it has held for so many epochs (Chen et al. 2021). */
 const HELD_EPOCHS = 5;
 const MIN_SATELLITES = 5;

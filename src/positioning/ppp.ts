@@ -79,7 +79,7 @@ export function solveFloat(
   return undefined;
 }
 
-export function passesOf(
+function passesOf(
   source: Source,
   samples: readonly Sample[],
   indices: Int32Array,

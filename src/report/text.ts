@@ -37,7 +37,7 @@ export function headline({ group, satellites }: GroupSummary): string {
   return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}${further}`;
 }
 
-export function notFixable({ satellites }: GroupSummary): string[] {
+function notFixable({ satellites }: GroupSummary): string[] {
   const byReason = groupBy(
     satellites.filter(({ because }) => because),
     ({ because }) => because,

@@ -39,6 +39,7 @@ export interface FeedOptions {
 
 /** A center sends the systems of one epoch in any order, and some stamp BeiDou 14 s apart. */
 const READ_AHEAD_SECONDS = 30;
+const MAX_WITHOUT_CLOCKS = 100;
 const SIGN_CHECK_SECONDS = 60;
 
 const hasClocks = ({ kind }: CorrectionMessage): boolean =>
@@ -68,6 +69,8 @@ export class Feed {
     // Code biases keep the epoch at which they were made, which may be days ago.
     const time = message.kind === 'codeBias' ? this.newest : inWeekOf(near, message.secondsOfWeek);
     if (hasClocks(message)) this.newest = Math.max(this.newest, time);
+    // Without clocks no epoch comes to take the biases in.
+    if (this.waiting.length > MAX_WITHOUT_CLOCKS && !this.waiting.some(hasClocks)) this.waiting.shift();
     this.waiting.push({ time, arrivalMs, ...message });
   }
 

@@ -4,19 +4,17 @@ import type { WeightLimit } from '../estimation/variance-components.js';
 import { wrapAngle } from '../geometry/attitude.js';
 import { FrequencyPair } from '../gnss/combinations.js';
 import { type Group, GROUP_SYSTEMS, GROUPS, type Satellite, type System } from '../gnss/satellites.js';
-import { BASE_PAIRS, frequencyHz, furtherBands, furtherPhases, type Signal, SPEED_OF_LIGHT } from '../gnss/signals.js';
+import { BASE_PAIRS, frequencyHz, type Signal, SPEED_OF_LIGHT } from '../gnss/signals.js';
 import type { GpsSeconds } from '../gnss/time.js';
 import { getOrCreate, maxBy, sumBy } from '../math/collections.js';
-import { norm } from '../math/vector.js';
-import type { CenterSatellite } from '../products/center.js';
 import type { SatelliteState } from '../products/stream.js';
 import { StreamCodes } from './code-biases.js';
 import type { Notice } from './feed.js';
 import { Lane, type VoteInput } from './lane.js';
 import { Levels, type LevelValue } from './levels.js';
-import { type CenterState, type CombinedOrbit, OrbitMean } from './orbits.js';
+import { type CenterState, OrbitMean } from './orbits.js';
+import { type Reduced, Reducer } from './reduce.js';
 import { steeringsOf } from './reference-point.js';
-import type { Reading } from './tracks.js';
 
 export interface StreamOptions extends WeightLimit {
   readonly intervalSeconds: number;
@@ -37,29 +35,18 @@ const EVERY_SECONDS = { vote: 30, codes: 300 };
 const TIME_JUMP_SECONDS = 1e-9;
 const MAX_GAP_SECONDS = 60;
 
-/** What one center says of one satellite, on our orbit and attitude. */
-interface Reduced extends CenterSatellite {
-  codeClockSeconds: number;
-  hasCodes: boolean;
-  isNear: boolean;
-  phaseClock: Reading;
-  widelane?: Reading;
-  further: Map<string, Reading>;
-}
-
 export class GroupCombiner {
   readonly phaseClocks: Lane;
   readonly widelanes: Lane;
   private readonly bands = new Map<string, Lane>();
-  private readonly furtherPhases: Map<string, Signal[]>;
+  private readonly reducer: Reducer;
   private readonly system: System;
   private readonly pair: FrequencyPair;
   private readonly orbits: OrbitMean;
   private readonly codes: StreamCodes;
   /** From each track of a phase clock to the code clock. */
   private readonly codeLevels: Levels;
-  /** Each center's yaw less ours, without the jumps of a full turn. */
-  private readonly yaws = new Map<string, number>();
+
   private readonly last = { epoch: -Infinity, vote: -Infinity, codes: -Infinity, codeCount: 0 };
 
   constructor(
@@ -69,12 +56,13 @@ export class GroupCombiner {
   ) {
     this.system = GROUP_SYSTEMS[group];
     this.pair = FrequencyPair.of(this.system);
-    this.furtherPhases = new Map(furtherBands(this.system).map((band) => [band, furtherPhases(group, band)]));
+
     const { narrowlaneSeconds } = this.pair;
     this.phaseClocks = this.lane(options.narrowlaneGateCycles, TIME_JUMP_SECONDS / narrowlaneSeconds);
     this.widelanes = this.lane(options.widelaneGateCycles);
     this.orbits = new OrbitMean(options.narrowlaneGateCycles * narrowlaneSeconds * SPEED_OF_LIGHT, options);
     [this.codes, this.codeLevels] = [new StreamCodes(this.system, options), new Levels(options)];
+    this.reducer = new Reducer(group, this.codes);
   }
 
   private lane(gate: number, maxCommonCycles = 0): Lane {
@@ -118,7 +106,7 @@ export class GroupCombiner {
         positions: orbit.positions,
         yaw: { radians, rate: wrapAngle(later - radians) },
       });
-      for (const state of own) reduced.push(this.reduce(satellite, state, orbit, radians));
+      for (const state of own) reduced.push(this.reducer.reduce(satellite, state, orbit, radians));
     }
     reduced.sort((a, b) => rank.indexOf(a.center) - rank.indexOf(b.center));
 
@@ -152,54 +140,6 @@ export class GroupCombiner {
     return Math.floor(time / EVERY_SECONDS.vote + GROUPS.indexOf(this.group) / GROUPS.length);
   }
 
-  private reduce(satellite: Satellite, state: CenterState, orbit: CombinedOrbit, ourYaw: number): Reduced {
-    const { center, osbSeconds, counters, issue, yaw } = state;
-    const { pair, system } = this;
-    const clock = state.clockSeconds - (norm(state.positions[0]) - norm(orbit.positions[0])) / SPEED_OF_LIGHT;
-    const [code1, code2] = this.codes.referenceCodes(satellite, state);
-    const hasCodes = !Number.isNaN(code1 - code2);
-    const codeClockSeconds = clock - (hasCodes ? pair.alpha * code1 + pair.beta * code2 : 0);
-    const reading = (cycles: number, arc: string): Reading => ({ center, satellite, cycles, arc });
-    const phaseClock = reading(codeClockSeconds / pair.narrowlaneSeconds, hasCodes ? issue : `${issue} without codes`);
-    const reduced: Reduced = {
-      center,
-      satellite,
-      codeClockSeconds,
-      hasCodes,
-      isNear: orbit.near.has(center),
-      phaseClock,
-      widelane: undefined,
-      further: new Map(),
-    };
-
-    const [first, second] = BASE_PAIRS[system].phases.map((names) => names.find((signal) => osbSeconds.has(signal)));
-    if (!first || !second) return reduced;
-
-    const [phase1 = NaN, phase2 = NaN] = [osbSeconds.get(first), osbSeconds.get(second)];
-    const arc = `${issue} ${first} ${counters.get(first) ?? 'float'} ${second} ${counters.get(second) ?? 'float'}`;
-    const before = this.yaws.get(center + satellite) ?? 0;
-    const turned = before + wrapAngle((yaw?.radians ?? ourYaw) - ourYaw - before);
-    this.yaws.set(center + satellite, turned);
-    const { phase, widelane } = pair.toBase({ code1, code2, phase1, phase2 });
-    reduced.phaseClock = reading((clock - phase) / pair.narrowlaneSeconds + turned / (2 * Math.PI), arc);
-    if (!hasCodes || !counters.has(first) || !counters.has(second)) return reduced;
-    reduced.widelane = reading(widelane / pair.widelaneSeconds, arc);
-
-    for (const [band, signals] of this.furtherPhases) {
-      const signal = signals.find((own) => counters.has(own));
-      if (!signal) continue;
-      const hz = frequencyHz(system, signal);
-      reduced.further.set(
-        band,
-        reading(
-          hz * ((osbSeconds.get(signal) ?? NaN) - pair.predict(hz, phase1, phase2)),
-          `${arc} ${signal} ${counters.get(signal) ?? ''}`,
-        ),
-      );
-    }
-    return reduced;
-  }
-
   private follow(time: GpsSeconds, reduced: readonly Reduced[], rateOf: (satellite: Satellite) => number): void {
     this.phaseClocks.tracks.follow(
       time,
@@ -210,7 +150,7 @@ export class GroupCombiner {
       time,
       reduced.flatMap(({ widelane }) => widelane ?? []),
     );
-    for (const band of this.furtherPhases.keys()) {
+    for (const band of this.reducer.furtherPhases.keys()) {
       const readings = reduced.flatMap(({ further }) => further.get(band) ?? []);
       if (readings.length > 0 || this.bands.has(band))
         getOrCreate(this.bands, band, () => this.lane(this.options.narrowlaneGateCycles)).tracks.follow(time, readings);
@@ -295,7 +235,8 @@ export class GroupCombiner {
     add(BASE_PAIRS[system].phases[1], phase2);
     for (const [band, lane] of this.bands) {
       const [own, hz] = [lane.fixed(satellite, time), frequencyHz(system, `L${band}`)];
-      if (own) add(this.furtherPhases.get(band) ?? [], own.cycles / hz + pair.predict(hz, phase1, phase2), own.serial);
+      if (own)
+        add(this.reducer.furtherPhases.get(band) ?? [], own.cycles / hz + pair.predict(hz, phase1, phase2), own.serial);
     }
     return { osbSeconds, counts, isChecked: narrow.isChecked };
   }

@@ -6,7 +6,7 @@ import { markup, Markup, type Content } from './markup.js';
 import { shapeOf, type Look } from './palette.js';
 import type { Scale } from './scales.js';
 
-export const INK = '#1a1a1a';
+const INK = '#1a1a1a';
 const GRID = '#e4e4e4';
 const UPRIGHT_LABEL_PIXELS = 14;
 

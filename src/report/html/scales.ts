@@ -11,7 +11,7 @@ export interface Scale<T = number> {
 const TICKS = 5;
 
 /** In plain digits, with a true minus sign. Only what is tiny has an exponent. */
-export const numberText = (value: number): string =>
+const numberText = (value: number): string =>
   (value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential(0) : String(Number(value.toPrecision(10)))).replaceAll(
     '-',
     '−',

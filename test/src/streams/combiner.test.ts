@@ -1,15 +1,23 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { unpacked } from '../../../src/formats/text/unpack.js';
 import { interpolateOrbit } from '../../../src/geometry/interpolation.js';
 import { gpsSecondsOf, parseDay } from '../../../src/gnss/time.js';
-import { mapValues } from '../../../src/math/collections.js';
+import { getOrCreate, mapValues } from '../../../src/math/collections.js';
 import { addConstant, differences } from '../../../src/math/series.js';
 import { FAULT_KINDS } from '../../../src/simulation/faults.js';
 import { simulate } from '../../../src/simulation/simulate.js';
-import { hertzOf, judge, largest, rms } from '../../support/receiver.js';
-import { addToClock, addToOsbs, combined, DAY } from '../../support/scenarios.js';
+import { simulatedStates } from '../../../src/simulation/stream.js';
+import { StreamCombiner } from '../../../src/streams/combiner.js';
+import { DATA, lacksData } from '../../support/machine.js';
+import { hertzOf, judge, largest, present, rms, wrap } from '../../support/receiver.js';
+import { addToClock, addToOsbs, combined, DAY, find } from '../../support/scenarios.js';
 import {
   countsOf,
   longestWrong,
+  OPTIONS,
+  receiver,
   receiverErrors,
   shareInteger,
   streamCenters,
@@ -199,4 +207,30 @@ test("a center's own yaw is taken out of its clocks", () => {
       .slice(10)
       .filter(({ size }) => size < 12).length;
   expect([lostIn(), lostIn((_, __, states) => states.forEach((state) => delete state.yaw)) > 10]).toEqual([0, true]);
+});
+
+test.skipIf(lacksData)("CNES's real stream keeps its integers on three frequencies", () => {
+  // The recording has no ephemerides. Any that stay the same serve, since the corrections carry all that matters here.
+  const { centers, truth } = simulate({ seed: 1, groups: ['GPS'], centers: streamCenters([6]) }, DAY + 1);
+  const [{ time: start, states: standIns }] = simulatedStates(centers[0], truth, { hours: 0.01 });
+  const issues = new Map();
+  const named = (name, issue) =>
+    getOrCreate(issues, name, () => issue) === issue ? standIns.get(name)?.broadcast : undefined;
+  const take = receiver('CNE', start, [], { find: named, forgetBefore: () => undefined });
+  take(start, unpacked(readFileSync(find(join(DATA, 'streams'), /^bds/)), ''));
+  const combiner = new StreamCombiner({ ...OPTIONS, intervalSeconds: 5 }, () => undefined);
+  let given, ours;
+  for (let time = start + 5; time <= start + 600; time += 5)
+    ours = combiner.step(time, [{ name: 'CNE', states: (given = take(time, Buffer.alloc(0))) }]);
+  const names = [...ours.keys()].filter((name) => ours.get(name).counters.size > 0);
+  expect(names).toEqual([...given.keys()].filter((name) => given.get(name).counters.size > 0));
+  for (const signal of ['L1C', 'L2W', 'L5I']) {
+    const phaseOf = (states, name) =>
+      (states.get(name).clockSeconds - states.get(name).osbSeconds.get(signal)) * hertzOf(name, signal);
+    const apart = present(names.map((name) => phaseOf(ours, name) - phaseOf(given, name)));
+    expect([apart.length > 5, largest(apart.map((cycles) => wrap(cycles - apart[0]))) < 0.1], signal).toEqual([
+      true,
+      true,
+    ]);
+  }
 });
