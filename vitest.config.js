@@ -1,6 +1,18 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+/** These start many processes or servers, or combine many days. */
+const SLOW = [
+  'manual',
+  'pipeline/batch/*',
+  'pipeline/jobs/*',
+  'pipeline/{folder,outside-models,real-days,rtklib}',
+  'src/formats/limits',
+  'src/report/report',
+  'src/streams/*',
+  'stages/acquire/fetch',
+].map((name) => `test/${name}.test.ts`);
+
 export default defineConfig({
   // A thread cannot load TypeScript, so the tests start the built ones.
   resolve: {
@@ -12,10 +24,12 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/build.ts',
     maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    ...(process.env.SUITE === 'slow'
+      ? { include: SLOW }
+      : { include: ['test/**/*.test.ts'], exclude: process.env.SUITE === 'all' ? [] : SLOW }),
   },
 });

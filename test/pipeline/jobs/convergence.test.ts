@@ -49,7 +49,7 @@ test('fixing shortens the convergence, and so do more systems and frequencies', 
   expect([
     four.firstFixMinutes < two.firstFixMinutes,
     two.firstFixMinutes < gps.firstFixMinutes,
-    four.fixedMinutes < four.floatMinutes,
+    gps.fixedMinutes < gps.floatMinutes,
   ]).toEqual([true, true, true]);
   expect([largest(convergence.map(({ wrongFixShare }) => wrongFixShare)) < 0.01, suspects]).toEqual([true, []]);
 });

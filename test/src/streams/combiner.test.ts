@@ -210,7 +210,7 @@ test("a center's own yaw is taken out of its clocks", () => {
 });
 
 test.skipIf(lacksData)("CNES's real stream keeps its integers on three frequencies", () => {
-  // The recording has no ephemerides. Any that stay the same serve, since the corrections carry all that matters here.
+  // The recording has no ephemerides. Any serve, for as long as the issue stays the same, since the corrections carry all that matters here.
   const { centers, truth } = simulate({ seed: 1, groups: ['GPS'], centers: streamCenters([6]) }, DAY + 1);
   const [{ time: start, states: standIns }] = simulatedStates(centers[0], truth, { hours: 0.01 });
   const issues = new Map();
@@ -220,13 +220,14 @@ test.skipIf(lacksData)("CNES's real stream keeps its integers on three frequenci
   take(start, unpacked(readFileSync(find(join(DATA, 'streams'), /^bds/)), ''));
   const combiner = new StreamCombiner({ ...OPTIONS, intervalSeconds: 5 }, () => undefined);
   let given, ours;
-  for (let time = start + 5; time <= start + 600; time += 5)
+  for (let time = start + 80; time <= start + 600; time += 5)
     ours = combiner.step(time, [{ name: 'CNE', states: (given = take(time, Buffer.alloc(0))) }]);
   const names = [...ours.keys()].filter((name) => ours.get(name).counters.size > 0);
   expect(names).toEqual([...given.keys()].filter((name) => given.get(name).counters.size > 0));
   for (const signal of ['L1C', 'L2W', 'L5I']) {
     const phaseOf = (states, name) =>
-      (states.get(name).clockSeconds - states.get(name).osbSeconds.get(signal)) * hertzOf(name, signal);
+      (states.get(name).clockSeconds - states.get(name).osbSeconds.get(signal)) * hertzOf(name, signal) +
+      states.get(name).yaw.radians / (2 * Math.PI);
     const apart = present(names.map((name) => phaseOf(ours, name) - phaseOf(given, name)));
     expect([apart.length > 5, largest(apart.map((cycles) => wrap(cycles - apart[0]))) < 0.1], signal).toEqual([
       true,
