@@ -1,6 +1,6 @@
-import { appendFileSync, readdirSync, statSync } from 'node:fs';
+import { appendFileSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { inScratch, machine, phasecomb, timed, typical } from './measure.js';
+import { built, inScratch, machine, phasecomb, timed, typical } from './measure.js';
 
 const shown = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
 const filesIn = (folder, pattern) =>
@@ -8,25 +8,18 @@ const filesIn = (folder, pattern) =>
     .filter((name) => pattern.test(name))
     .map((name) => join(folder, '2024-001', name));
 const megabytesOf = (files) => files.reduce((sum, file) => sum + statSync(file).size / 1e6, 0).toFixed(1);
-const combined = (folder, runs, ...flags) =>
-  typical(
-    () =>
-      phasecomb(
-        'combine',
-        '--config',
-        join(folder, 'campaign.yaml'),
-        '--day',
-        '2024-001',
-        '--out',
-        join(folder, 'out'),
-        ...flags,
-      ),
-    runs,
-  );
+/** Into an empty folder, since a published day would be checked and compared first. */
+function freshDay(folder) {
+  rmSync(join(folder, 'out'), { recursive: true, force: true });
+  return ['combine', '--config', join(folder, 'campaign.yaml'), '--day', '2024-001', '--out', join(folder, 'out')];
+}
+const combined = (folder, runs, ...flags) => typical(() => phasecomb(...freshDay(folder), ...flags), runs);
 
 console.log(machine());
 console.log(`--help: ${shown(typical(() => phasecomb('--help')))}`);
 
+// PHASECOMB_EARLIER may name the `dist/bin/main.js` of another build, which is then timed in the same turns.
+const { PHASECOMB_EARLIER: earlier } = process.env;
 let usual;
 
 inScratch((folder) => {
@@ -36,12 +29,18 @@ inScratch((folder) => {
   const turns = Array.from({ length: 11 }, () => [
     timed('sh', ['-c', 'cat "$@" | gzip -1', 'sh', ...inputs]),
     combined(folder, 1, '--no-report'),
+    combined(folder, 1),
+    ...(earlier ? [built(earlier, ...freshDay(folder), '--no-report')] : []),
   ]);
-  const [baseline, day] = [0, 1].map((which) => typical((_, i) => turns[i][which], turns.length));
-  usual = day;
+  const [baseline, ...days] = turns[0].map((_, which) => typical((__, i) => turns[i][which], turns.length));
+  [usual] = days;
   console.log(`six centers, GPS and Galileo, 30 s (${megabytesOf(inputs)} MB)`);
   console.log(`  cat | gzip -1  ${baseline.seconds.toFixed(2)} s`);
-  console.log(`  combine        ${shown(day)}, ${(day.seconds / baseline.seconds).toFixed(1)} times as long`);
+  days.forEach((day, i) =>
+    console.log(
+      `  ${['combine', 'with report', 'earlier build'][i].padEnd(15)}${shown(day)}, ${(day.seconds / baseline.seconds).toFixed(1)} times as long`,
+    ),
+  );
 });
 
 inScratch((folder) => {

@@ -17,7 +17,8 @@ export function timed(command, args) {
   return { seconds: (performance.now() - start) / 1000, megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
 }
 
-export const phasecomb = (...args) => timed(process.execPath, ['--import', REPORT_MEMORY, MAIN, ...args]);
+export const built = (main, ...args) => timed(process.execPath, ['--import', REPORT_MEMORY, main, ...args]);
+export const phasecomb = (...args) => built(MAIN, ...args);
 
 /** The run with the median time. */
 export const typical = (run, runs = RUNS) =>

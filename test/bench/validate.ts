@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DATA } from '../support/machine.js';
-import { machine, phasecomb, typical } from './measure.js';
+import { inScratch, machine, phasecomb, typical } from './measure.js';
 
 const paths = (folder, pattern) =>
   readdirSync(join(DATA, folder))
@@ -20,3 +20,27 @@ const { seconds, megabytes } = typical(() =>
   ),
 );
 console.log(`${machine()}\na static day of ESBC: ${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`);
+
+const network = [
+  '--stations',
+  ...paths('2020-001/stations', /gz$/),
+  '--antex',
+  ...paths('tables', /^igs14|igs14_rebuilt/).reverse(),
+  '--metadata',
+  ...paths('tables', /metadata/),
+];
+const line = (name, ...args) => {
+  const own = phasecomb(...args, ...network);
+  console.log(`${name}: ${own.seconds.toFixed(1)} s, ${own.megabytes.toFixed(0)} MB`);
+};
+line(
+  '32 stations, five centers and their combination',
+  'validate',
+  '--config',
+  ...paths('campaigns', /^five/),
+  '--day',
+  '2020-001',
+);
+inScratch((folder) =>
+  line('biases from them', 'estimate', `NET=${paths('2020-001', /^GFZ.*SP3|^COD.*BIA/).join()}`, '--out', folder),
+);
