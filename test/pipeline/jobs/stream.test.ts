@@ -123,6 +123,29 @@ describe('from recordings', () => {
     expect(readFileSync(find(join(part.folder, 'out/2024-001'), /rtcm3\.1$/)).equals(before)).toBe(true);
   });
 
+  test('the counters that were sent outlive a kill', async () => {
+    const { folder, args } = campaignOf(epochsOf({ hours: 6, fromSeconds: 3600 }));
+    const { child, done } = started([...args, '--speed', '300']);
+    stopLater(() => child.kill('SIGKILL'));
+    await until(() => epochsIn(recordingIn(folder)) > 10);
+    child.kill('SIGKILL');
+    await done;
+    const counterOf = () =>
+      statesIn(recordingIn(folder), START + 300)
+        .get('G01')
+        .counters.get('L1W');
+    const before = counterOf();
+    SENT.forEach((epochs, i) => writeFileSync(join(folder, `${i}.rtcm3`), Buffer.concat(epochs)));
+    phasecomb(args);
+    expect(counterOf()).toBe((before + 1) % 16);
+  });
+
+  test('a float center gives no integers, and an excluded system nothing', () => {
+    const { folder, args } = campaignOf([{ stream: 'a.rtcm3', role: 'float' }], { exclude: ['E'] });
+    writeFileSync(join(folder, 'a.rtcm3'), Buffer.concat(SENT[0]));
+    expect(JSON.parse(phasecomb(args).stdout).groups).toMatchObject([{ group: 'GPS', satellites: 10, integer: 0 }]);
+  });
+
   test('converted streams combine like any centers, at the center of mass', () => {
     const folder = scratch();
     writeFileSync(join(folder, 'model.atx'), writeAntex(antennasOf(simulation.truth)));
@@ -306,6 +329,15 @@ describe('from casters', () => {
       expect([status, JSON.parse(stdout).files.length, /cret|load@|word/.test(stdout + stderr)]).toEqual([0, 5, false]);
     },
   );
+
+  test.skipIf(lacks('openssl'))('a caster whose certificate is not trusted gets no login', async () => {
+    const requests = [];
+    const host = await caster((_, request) => requests.push(request), certificates());
+    const { stop, output } = await running(campaignOf([{ stream: `ntrips://me:secret@${host}/A` }]).args);
+    await until(() => output.stderr.includes('not trusted') || requests.length > 0);
+    await stop();
+    expect(requests).toEqual([]);
+  });
 
   test('a silent caster, a refusing one and a deaf upload hold up nobody, and each is tried again', async () => {
     const tries = { silent: 0, refusing: 0, cut: 0 };

@@ -71,6 +71,17 @@ describe('simulated stations', () => {
     expect(largest(product.fixedMm)).toBeLessThan(8);
   });
 
+  test('ocean loading is taken out of the position', async () => {
+    // Ssa hardly changes within a day, so the station is taken to stand that much too high.
+    const rows = (meters) => [meters, 0, 0].map((own) => [...Array(10).fill(0), own]);
+    const loading = { amplitudesMeters: rows(0.05), lagsDegrees: rows(200) };
+    const [plain, loaded] = [
+      await validated([ideal]),
+      await validated([ideal], { oceanLoading: new Map([['AAAA', loading]]) }),
+    ].map(({ products }) => products[0].stations[0].fixedMm[2]);
+    expect(plain - loaded).toBeCloseTo(50, 0);
+  });
+
   test('an uncalibrated radome is taken as none, and said so', async () => {
     const observations = [{ ...station, antenna: `${station.antenna.slice(0, 16)}DOME` }];
     const { products, findings } = await validated([ideal], { observations });

@@ -14,7 +14,8 @@ import { Random } from '../../../src/simulation/random.js';
 import { simulate } from '../../../src/simulation/simulate.js';
 import { simulatedStates } from '../../../src/simulation/stream.js';
 import { StreamCombiner } from '../../../src/streams/combiner.js';
-import { Ephemerides, placed } from '../../../src/streams/ephemerides.js';
+import { Corrections } from '../../../src/streams/corrections.js';
+import { Ephemerides, issueOf, placed } from '../../../src/streams/ephemerides.js';
 import { DATA, lacksData } from '../../support/machine.js';
 import { largest } from '../../support/receiver.js';
 import { DAY, find } from '../../support/scenarios.js';
@@ -150,6 +151,66 @@ test('a clock goes only with an orbit of its IOD SSR and its ephemeris, and neit
   expect(steps.map(([seconds, frames]) => take(time + seconds, Buffer.concat(frames)).size)).toEqual(
     steps.map((step) => step[2]),
   );
+});
+
+describe('the messages of one satellite', () => {
+  const [broadcast, codes, , combined] = encoderOf(10).messagesAt(time, new Map([['G01', states.get('G01')]]));
+  const withValues = (kind, values) =>
+    writeRtcm({
+      ...combined,
+      kind,
+      satellites: [{ ...combined.satellites[0], values: { ...combined.satellites[0].values, ...values } }],
+    });
+  const clockAt = (seconds, ...frames) =>
+    receiver('', time)(time + seconds, Buffer.concat([writeRtcm(broadcast), ...frames])).get('G01')?.clockSeconds *
+    299792458;
+  /** Changes the payload's bits from this one on. */
+  function withBits(frame, at, bits) {
+    const payload = Buffer.from(frame.subarray(3, -3));
+    [...bits].forEach(
+      (bit, i) =>
+        (payload[(at + i) >> 3] =
+          (payload[(at + i) >> 3] & ~(0x80 >> ((at + i) & 7))) | (bit === '1' ? 0x80 >> ((at + i) & 7) : 0)),
+    );
+    return framed(payload);
+  }
+
+  test('a rate counts from the middle of the interval, and a high-rate clock is added', () => {
+    const plain = clockAt(2, withValues('combined', {}));
+    expect(clockAt(2, withValues('combined', { c1: 0.01 })) - plain).toBeCloseTo(-0.03, 6);
+    expect(clockAt(2, withValues('combined', {}), withValues('highRate', { highRate: 0.5 })) - plain).toBeCloseTo(
+      0.5,
+      6,
+    );
+  });
+
+  test('a regional frame gives nothing, nor does the mark of a missing value', () => {
+    const frame = withValues('combined', {});
+    expect(
+      [withBits(frame, 37, '0'), withBits(frame, 37, '1'), withBits(frame, 82, '1'.padEnd(22, '0'))].map((own) =>
+        Number.isNaN(clockAt(0, own)),
+      ),
+    ).toEqual([false, true, true]);
+  });
+
+  test('biases are added to the observations, unless they are declared reversed', () => {
+    const biasWith = (isReversed) => {
+      const ephemerides = new Ephemerides();
+      ephemerides.add(broadcast, time);
+      const corrections = new Corrections(ephemerides, isReversed);
+      for (const message of [
+        ...messagesIn(writeRtcm(combined)),
+        { ...codes, satellites: [{ satellite: 'G01', values: {}, biases: [{ signal: 'C1C', meters: 3 }] }] },
+      ])
+        corrections.take({ ...message, time });
+      return corrections.statesAt(time).get('G01').osbSeconds.get('C1C') * 299792458;
+    };
+    expect([biasWith(false), biasWith(true)]).toEqual([expect.closeTo(-3, 9), expect.closeTo(3, 9)]);
+  });
+});
+
+test("BeiDou's issue follows from the time of ephemeris", () => {
+  expect(issueOf({ system: 'C', elements: { toe: 327_600, issue: 1 } }, 'rtcm')).toBe(215);
 });
 
 test('appended bytes and reserved bits cost nothing', () => {

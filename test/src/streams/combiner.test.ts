@@ -114,6 +114,7 @@ const addCycles = (state, first, second) => {
 test.each([
   ['joins', (seconds, states) => seconds < 1800 && states.clear()],
   ['leaves', (seconds, states) => seconds >= 1800 && states.clear()],
+  ['jumps in time', (seconds, states) => states.forEach((state) => (state.clockSeconds += seconds < 1800 ? 0 : 25e-9))],
   ['is late now and then', (seconds, states) => seconds % 300 === 0 && states.clear()],
   [
     'resets',
@@ -166,6 +167,17 @@ test.each([
   expect([longestWrong(errors), countsOf(errors, 'G04'), errors.at(-1).has('G03'), countsOf(errors, 'G03')]).toEqual(
     announced ? [0, 1, true, 2] : [0, 1, false, 1],
   );
+});
+
+test('where two orbits lie a meter apart, the satellite is not integer', () => {
+  const simulation = day([6, 8], { faults: [{ kind: 'orbit-aside', center: 'AC1', satellite: 'G05' }] });
+  const errors = errorsOf(simulation, { hours: 0.3 });
+  expect([shareInteger(errors, 'G05'), errors.at(-1).size]).toEqual([0, 11]);
+});
+
+test('a satellite is not integer before the centers have agreed for a minute on each lane', () => {
+  const errors = errorsOf(day([6, 8]), { hours: 0.3 });
+  expect(30 * errors.findIndex(({ size }) => size > 0)).toBe(180);
 });
 
 test('the center that is left over from a dispute is not believed', () => {
