@@ -1,4 +1,5 @@
-import { fileURLToPath } from 'node:url';
+import { env } from 'node:process';
+import { fileURLToPath, URL } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** These start many processes or servers, or combine many days. */
@@ -28,8 +29,8 @@ export default defineConfig({
     maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    ...(process.env.SUITE === 'slow'
+    ...(env.SUITE === 'slow'
       ? { include: SLOW }
-      : { include: ['test/**/*.test.ts'], exclude: process.env.SUITE === 'all' ? [] : SLOW }),
+      : { include: ['test/**/*.test.ts'], exclude: env.SUITE === 'all' ? [] : SLOW }),
   },
 });

@@ -1,6 +1,4 @@
 import type { Piscina } from 'piscina';
-import { messageOf } from '../../src/errors.js';
-import type { DraftFailure, DraftTask, Executor } from './draft.js';
 
 /** Left to itself, each thread lets its garbage grow to a share of the whole machine. */
 const MEMORY = { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 };
@@ -32,24 +30,3 @@ export function threadsFor<Task, Result>(module: string, name: string, count: nu
     close: async () => (await pool)?.destroy(),
   };
 }
-
-export interface Pool {
-  execute: Executor;
-  close: () => Promise<void>;
-}
-
-/** Drafts days side by side. */
-export function threadPool(count: number): Pool {
-  const { run, close } = threadsFor<DraftTask, DraftFailure | undefined>('draft', 'makeDraft', count);
-  return { execute: (task) => run(task).catch(crashOf), close };
-}
-
-/** A crash costs its day, like any other failure. */
-export const crashOf = (error: unknown): DraftFailure => ({
-  error: {
-    code: 'crashed',
-    problem: `the combination crashed (${messageOf(error)})`,
-    details: { hint: '`phasecomb combine` on that day shows where.' },
-  },
-  findings: [],
-});

@@ -1,12 +1,11 @@
 import { estimateText } from '../../src/report/estimate.js';
-import type { EstimateOptions } from '../../stages/combine/estimate-biases.js';
-import { estimateFiles } from '../jobs/estimate.js';
+import { estimateFiles, type EstimateRequest } from '../jobs/estimate.js';
 import { EXIT } from '../program.js';
-import { dayRequest, stationRequest, type DayFlags, type StationFlags } from './range.js';
+import { type DayFlags, dayRequest, type StationFlags, stationRequest } from './range.js';
 import { Terminal } from './terminal.js';
 
 export async function run(
-  flags: DayFlags & StationFlags & EstimateOptions & { out: string },
+  flags: DayFlags & StationFlags & Pick<EstimateRequest, 'out' | 'integerClocks' | 'clusters'>,
   terminal: Terminal,
 ): Promise<void> {
   const result = await estimateFiles(

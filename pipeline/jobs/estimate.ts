@@ -14,6 +14,8 @@ import { creationTime, PROGRAM } from '../program.js';
 import { loadDay, type DayRequest } from './load-day.js';
 import { stationsOf, type StationRequest } from './load-stations.js';
 
+export type EstimateRequest = DayRequest & StationRequest & EstimateOptions & { out: string };
+
 export interface EstimateResult {
   day: string;
   center: string;
@@ -23,10 +25,7 @@ export interface EstimateResult {
 }
 
 /** Estimates one center's phase biases from stations, and writes them. */
-export async function estimateFiles(
-  request: DayRequest & StationRequest & EstimateOptions & { out: string },
-  report: Report,
-): Promise<EstimateResult> {
+export async function estimateFiles(request: EstimateRequest, report: Report): Promise<EstimateResult> {
   const findings: Finding[] = [];
   const record: Report = (finding) => {
     findings.push(finding);

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { formatDay } from '../../src/gnss/time.js';
+import { threadPool } from '../batch/draft-pool.js';
 import type { Executor } from '../batch/draft.js';
 import { serveQueue } from '../batch/queue.js';
-import { threadPool } from '../batch/threads.js';
 
 /** Combines the days of a queue until the returned function is called, which lets the current ones finish. */
 export async function startWorker(

@@ -48,3 +48,16 @@ export const hashes = (folder) =>
             .digest('hex'),
     ]),
   );
+
+/** An environment in which the command fails if it loads such a source file. The bundle names the source of each of its parts in a comment. */
+export function refusingToLoad(pattern) {
+  const hook = `export async function load(url, context, next) {
+    const loaded = await next(url, context);
+    if (/${pattern}/.test(Buffer.from(loaded.source ?? ''))) throw new Error('loaded ' + url);
+    return loaded;
+  }`;
+  const dataUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
+  return {
+    NODE_OPTIONS: `--import=${dataUrl(`import { register } from 'node:module'; register(${JSON.stringify(dataUrl(hook))});`)}`,
+  };
+}

@@ -22,7 +22,8 @@ import { simulate } from '../../../src/simulation/simulate.js';
 import { simulatedStates, simulatedStream } from '../../../src/simulation/stream.js';
 import { asChunk } from '../../../src/transport/ntrip/client.js';
 import { Mountpoint } from '../../../src/transport/ntrip/mountpoint.js';
-import { DATA, lacks, lacksData, phasecomb, started } from '../../support/machine.js';
+import { simulatedDays } from '../../support/campaigns.js';
+import { DATA, lacks, lacksData, phasecomb, refusingToLoad, started } from '../../support/machine.js';
 import { largest, median, osbAt } from '../../support/receiver.js';
 import { DAY, find, productIn, scratch } from '../../support/scenarios.js';
 import { certificates, listen, stopLater } from '../../support/servers.js';
@@ -543,4 +544,13 @@ describe.skipIf(lacksData)('real recordings', () => {
         );
     }
   });
+});
+
+test('a daily command loads nothing of the streams', async () => {
+  const env = refusingToLoad('src.streams.|src.formats.rtcm|transport.ntrip');
+  const { folder, campaign } = await simulatedDays(1);
+  expect(
+    phasecomb(['combine', '--config', campaign(), '--day', '2024-001', '--out', join(folder, 'out')], { env }).status,
+  ).toBe(0);
+  expect(phasecomb(campaignOf(SENT).args, { env }).stderr).toContain('loaded ');
 });

@@ -2,11 +2,11 @@ import { execSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import puppeteer from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { editFile } from '../../support/campaigns.js';
-import { DATA, lacks, lacksData, phasecomb } from '../../support/machine.js';
+import { DATA, lacks, lacksData, phasecomb, refusingToLoad } from '../../support/machine.js';
 import { find, scratch, summaryIn } from '../../support/scenarios.js';
+import puppeteer from 'puppeteer-core';
 
 const folder = scratch();
 const out = join(folder, 'out');
@@ -52,16 +52,7 @@ beforeAll(() => {
 });
 
 test('--no-report writes no HTML, and loads no code for it', () => {
-  // The bundle names the source of each of its parts in a comment.
-  const hook = `export async function load(url, context, next) {
-    const loaded = await next(url, context);
-    if (/src.report.html.page/.test(Buffer.from(loaded.source ?? ''))) throw new Error('loaded ' + url);
-    return loaded;
-  }`;
-  const dataUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
-  const env = {
-    NODE_OPTIONS: `--import=${dataUrl(`import { register } from 'node:module'; register(${JSON.stringify(dataUrl(hook))});`)}`,
-  };
+  const env = refusingToLoad('src.report.html.page');
   expect(run(['--no-report'], { env }).status).toBe(0);
   expect(readdirSync(out, { recursive: true }).filter((name) => name.endsWith('.html'))).toEqual([]);
   expect(run([], { env }).stderr).toContain('loaded ');

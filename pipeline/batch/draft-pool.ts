@@ -1,0 +1,24 @@
+import { messageOf } from '../../src/errors.js';
+import type { DraftFailure, DraftTask, Executor } from './draft.js';
+import { threadsFor } from './threads.js';
+
+export interface Pool {
+  execute: Executor;
+  close: () => Promise<void>;
+}
+
+/** Drafts days side by side. */
+export function threadPool(count: number): Pool {
+  const { run, close } = threadsFor<DraftTask, DraftFailure | undefined>('draft', 'makeDraft', count);
+  return { execute: (task) => run(task).catch(crashOf), close };
+}
+
+/** A crash costs its day, like any other failure. */
+export const crashOf = (error: unknown): DraftFailure => ({
+  error: {
+    code: 'crashed',
+    problem: `the combination crashed (${messageOf(error)})`,
+    details: { hint: '`phasecomb combine` on that day shows where.' },
+  },
+  findings: [],
+});
