@@ -53,7 +53,7 @@ export interface InputOptions {
   link: Omit<LinkOptions, 'onState' | 'onData'>;
   report: Report;
   notice: Notice;
-  onEvent: (message: string) => void;
+  onEvent: (message: string, isBad?: boolean) => void;
 }
 
 interface Input {
@@ -94,10 +94,7 @@ export class StreamInputs {
       ([a], [b]) => Number(b === settings.timeCenter) - Number(a === settings.timeCenter),
     )) {
       const sources = [center.stream ?? []].flat();
-      if (sources.length === 0)
-        throw new PhasecombError('campaign', `centers.${name} has no stream`, {
-          hint: "Give it a caster's address or a recording.",
-        });
+
       if (center.role === 'comparison' || center.role === 'orbit-only')
         throw new PhasecombError('campaign', `centers.${name}: a stream cannot be ${center.role}`, {
           hint: 'Leave it out, or make it float.',
@@ -158,7 +155,7 @@ export class StreamInputs {
     const live: Input['live'] = { state: 'connecting', reader: new RtcmReader() };
     if (givesCorrections) input.live = live;
     const onState = (state: string): void => {
-      if (state !== live.state) onEvent(`${feed.name}: ${casterName(caster)}: ${state}`);
+      if (state !== live.state) onEvent(`${feed.name}: ${casterName(caster)}: ${state}`, state !== 'connected');
       live.state = state;
     };
     const onData = (chunk: Buffer): void => {

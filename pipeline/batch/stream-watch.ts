@@ -18,7 +18,7 @@ export class StreamWatch {
   constructor(
     private readonly inputs: StreamInputs,
     private readonly combiner: StreamCombiner,
-    private readonly onEvent: (message: string) => void,
+    private readonly onEvent: (message: string, isBad?: boolean) => void,
   ) {}
 
   note(time: GpsSeconds, centers: readonly CenterEpoch[], isSent: boolean): void {
@@ -28,7 +28,7 @@ export class StreamWatch {
       if (states.size > 0) [own.epochs, own.at] = [own.epochs + 1, time];
       const state = states.size > 0 ? 'receiving' : time - own.at < SILENT_SECONDS ? 'late' : 'silent';
       if ((state === 'silent') !== (own.state === 'silent'))
-        this.onEvent(`${name}: ${state} at ${formatEpoch(epochAt(time))}`);
+        this.onEvent(`${name}: ${state} at ${formatEpoch(epochAt(time))}`, state === 'silent');
       own.state = state;
     }
   }

@@ -33,6 +33,8 @@ const code = z.string().regex(/^C\d[A-Z]$/, 'name a code such as C1X');
 
 const angle = z.number().min(-10_000).max(10_000);
 
+const source = path.regex(/^(ntrips?:\/\/|(?!\w+:\/\/))/, 'an address begins with ntrip:// or ntrips://');
+
 const center = z.strictObject({
   product: entryName
     .optional()
@@ -65,7 +67,7 @@ const center = z.strictObject({
     .optional()
     .describe('The codes that clocks and widelanes refer to where the files do not say, as in `{ E: [C1X, C5X] }`'),
   stream: z
-    .union([z.string().min(1), z.array(z.string().min(1)).min(1)], 'give one address or recording, or a list of them')
+    .union([source, z.array(source).min(1)], 'give an ntrip:// or ntrips:// address or a recording, or a list of them')
     .optional()
     .describe(
       'For [`stream`](streams.md): an `ntrip://` or `ntrips://` address, or a recording; or a list that also names where the ephemerides are',

@@ -34,13 +34,13 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
     ...flags,
     signal: stop.signal,
     report: terminal.report,
-    onEvent: (message) => {
-      terminal.log.info(message);
+    onEvent: (message, isBad) => {
+      terminal.log[isBad ? 'warn' : 'info'](message);
     },
   });
-  terminal.print(result, [...streamText(result), '', 'Written:', ...result.files.map((file) => `  ${file}`)]);
   if (result.epochs === 0 && !stop.signal.aborted)
     throw new PhasecombError('too-few-centers', 'no epoch could be combined', {
       hint: 'The warnings say why. Check --day, and that some stream has the ephemerides.',
     });
+  terminal.print(result, [...streamText(result), '', 'Written:', ...result.files.map((file) => `  ${file}`)]);
 }

@@ -1,18 +1,18 @@
 import { join, resolve } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import { writeBiasSinex } from '../../src/formats/bias-sinex/write.js';
-import { longName, longNameStem } from '../../src/formats/long-name.js';
+import { longName } from '../../src/formats/long-name.js';
 import { writeRinexClock } from '../../src/formats/rinex-clock/write.js';
 import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
 import type { EstimatedSatellite } from '../../src/report/estimate.js';
 import type { Finding, Report } from '../../src/report/findings.js';
-import { swapIn } from '../../src/storage/folder-swap.js';
+import { writeNew } from '../../src/storage/write.js';
 import type { EstimateOptions } from '../../stages/combine/estimate-biases.js';
 import { estimateAll } from '../batch/with-stations.js';
 import { creationTime, PROGRAM } from '../program.js';
-import { loadDay, type DayRequest } from './load-day.js';
-import { stationsOf, type StationRequest } from './load-stations.js';
+import { type DayRequest, loadDay } from './load-day.js';
+import { type StationRequest, stationsOf } from './load-stations.js';
 
 export type EstimateRequest = DayRequest & StationRequest & EstimateOptions & { out: string };
 
@@ -39,7 +39,7 @@ export async function estimateFiles(request: EstimateRequest, report: Report): P
       'usage',
       `biases are estimated for one product with orbits and clocks, and there are ${withClocks.length}`,
       {
-        hint: 'Name it as NAME=ORBIT,CLOCK,CODE_BIASES.',
+        hint: `Name it as NAME=ORBIT,CLOCK,CODE_BIASES, with files of ${formatDay(day)}.`,
       },
     );
   const [{ name }] = withClocks;
@@ -48,7 +48,7 @@ export async function estimateFiles(request: EstimateRequest, report: Report): P
   );
   if (!estimate?.satellites.some(({ stations }) => stations > 0))
     throw new PhasecombError('too-few-centers', 'the stations agree on no satellite', {
-      hint: 'The warnings say why. Check --antex, and give more stations.',
+      hint: `The warnings say why. ${centers.some(({ biases }) => biases?.length) ? 'Check the stations and --antex' : 'Name a file with the biases of the codes that the stations track'}.`,
     });
 
   const agency = name
@@ -68,12 +68,11 @@ export async function estimateFiles(request: EstimateRequest, report: Report): P
       ? [{ name: longName(line, samplingSeconds(clock.epochs), 'CLK.CLK'), bytes: writeRinexClock(clock, provenance) }]
       : []),
   ];
-  const folder = join(resolve(request.out), formatDay(day));
-  await swapIn(folder, files, (own) => own.startsWith(longNameStem(line)));
+  const written = await writeNew(join(resolve(request.out), formatDay(day)), files);
   return {
     day: formatDay(day),
     center: name,
-    files: files.map((file) => join(folder, file.name)),
+    files: written,
     satellites,
     findings,
   };

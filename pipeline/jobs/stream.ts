@@ -26,7 +26,7 @@ export interface StreamRequest {
   speed?: number;
   signal: AbortSignal;
   report: Report;
-  onEvent: (message: string) => void;
+  onEvent: (message: string, isBad?: boolean) => void;
 }
 
 const STATUS_MS = 5000;
@@ -39,6 +39,11 @@ export async function stream(
 ): Promise<StreamStatus & { files: string[] }> {
   const { settings } = campaign;
   const { day, serve, report, onEvent } = request;
+  for (const [name, center] of Object.entries(settings.centers))
+    if (!center.stream)
+      throw new PhasecombError('campaign', `centers.${name} has no stream`, {
+        hint: "Give it a caster's address or a recording.",
+      });
   // Its own product line, so that it never replaces a daily product.
   const [out, prefix] = [resolve(folder), `${settings.output.prefix.slice(0, 7)}RTS`];
   const tableFiles = tableFilesOf(campaign, day);
@@ -91,7 +96,7 @@ export async function stream(
       }
       if (upload) {
         const onState = (state: string): void => {
-          if (state !== watch.upload) onEvent(`upload: ${casterName(upload)}: ${state}`);
+          if (state !== watch.upload) onEvent(`upload: ${casterName(upload)}: ${state}`, state !== 'connected');
           watch.upload = state;
           encoder.startOver();
         };

@@ -25,8 +25,9 @@ export interface StreamStatus {
   groups: GroupStatus[];
 }
 
-export const streamText = ({ epoch, epochs, centers, groups }: StreamStatus): string[] => [
+export const streamText = ({ epoch, epochs, upload, centers, groups }: StreamStatus): string[] => [
   `${plural(epochs, 'epoch')}${epoch ? `, up to ${epoch}` : ''}`,
+  ...(upload ? [`The upload: ${upload}`] : []),
   ...table(centers, [
     textColumn('center'),
     textColumn('state'),

@@ -26,7 +26,7 @@ export async function writeNew(folder: string, outputs: readonly FileContent[]):
   if (taken)
     throw new PhasecombError('write-failed', 'this name is taken', {
       file: taken,
-      hint: 'Give another --out or --prefix.',
+      hint: 'Give another --out, or remove the file.',
     });
   const parts = paths.map((_, i) => join(folder, `.${process.pid}-${i}.part`));
   try {

@@ -1,6 +1,7 @@
 import { type Group, groupOf, type Satellite } from '../gnss/satellites.js';
 import type { GpsSeconds } from '../gnss/time.js';
-import { getOrCreate, groupBy, mapValues, sumBy } from '../math/collections.js';
+import { getOrCreate, groupBy, mapValues, pairsOf, sumBy } from '../math/collections.js';
+import { robustSigma } from '../math/statistics.js';
 import type { States } from '../products/stream.js';
 import { COUNTER_MODULUS } from './encode.js';
 import type { Notice } from './feed.js';
@@ -24,12 +25,16 @@ export interface GroupStatus {
   centers: { center: string; satellites: number; fixed: number; weight: number }[];
 }
 
+/** Two centers' clocks never agree as well as this. */
+const COPY = { seconds: 2e-12, satellites: 5 };
+
 /** Combines the centers' states, and keeps the discontinuity counters. */
 export class StreamCombiner {
   /** Whether the last epoch has changed a counter. */
   hasNewCounters = false;
   private readonly groups = new Map<Group, GroupCombiner>();
   private readonly counts = new Map<string, string>();
+  private readonly originals = new Map<string, string>();
   private latest = new Map<Group, { given: Map<Satellite, CenterState[]>; combined: Map<Satellite, Combined> }>();
 
   /** `counters` are those of an earlier run. Each satellite's first count of this one goes on from there, so that receivers see the restart. */
@@ -42,7 +47,7 @@ export class StreamCombiner {
   /** The time scale is that of the first center that is there. */
   step(time: GpsSeconds, centers: readonly CenterEpoch[]): States {
     const given = new Map<Group, Map<Satellite, CenterState[]>>();
-    for (const { name, states } of centers)
+    for (const { name, states } of this.withoutCopies(centers))
       for (const [satellite, state] of states) {
         const group = groupOf(satellite);
         if (group)
@@ -72,6 +77,25 @@ export class StreamCombiner {
         states.set(satellite, { issue: '', counters, ...own });
       }
     return states;
+  }
+
+  /** One stream may come under two names, and would then confirm itself. It serves only where its original does not. */
+  private withoutCopies(centers: readonly CenterEpoch[]): CenterEpoch[] {
+    for (const [original, { name, states }] of pairsOf(centers)) {
+      const apart = Array.from(
+        states,
+        ([satellite, own]) => own.clockSeconds - (original.states.get(satellite)?.clockSeconds ?? NaN),
+      ).filter(Number.isFinite);
+      if (this.originals.has(name) || apart.length < COPY.satellites || !(robustSigma(apart) < COPY.seconds)) continue;
+      this.originals.set(name, original.name);
+      this.notice('center-copy', `it repeats ${original.name}, so the two count once`, { center: name });
+    }
+    return centers.map((center) => {
+      const original = centers.find(({ name }) => name === this.originals.get(center.name));
+      return original
+        ? { ...center, states: new Map([...center.states].filter(([satellite]) => !original.states.has(satellite))) }
+        : center;
+    });
   }
 
   private counterFor(key: string, count: string, time: GpsSeconds): number {

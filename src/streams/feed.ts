@@ -16,7 +16,8 @@ export type Notice = (
     | 'center-not-integer'
     | 'code-level-disputed'
     | 'orbit-rejected'
-    | 'records-skipped',
+    | 'records-skipped'
+    | 'center-copy',
   message: string,
   about?: { center?: string; satellite?: Satellite },
 ) => void;

@@ -58,7 +58,7 @@ export async function readRecordings(files: readonly string[], report: Report): 
     if (sender === first.sender) own.push(bytes);
     else
       report({
-        reason: 'input-oddity',
+        reason: 'records-skipped',
         file,
         message: `${file}: only its ephemerides are used, since its corrections are of ${sender}`,
       });

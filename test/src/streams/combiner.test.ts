@@ -180,6 +180,18 @@ test('a satellite is not integer before the centers have agreed for a minute on 
   expect(30 * errors.findIndex(({ size }) => size > 0)).toBe(180);
 });
 
+test('a center under two names does not outvote another', () => {
+  const simulation = day([6, 8], { faults: [{ kind: 'wrong-bias', center: 'AC1', satellite: 'G05' }] });
+  simulation.centers.push({ ...simulation.centers[0], name: 'AC3' });
+  const { epochs, notices } = streamed(simulation, { hours: 0.3 });
+  const errors = receiverErrors(epochs, simulation);
+  expect([shareInteger(errors, 'G05'), errors.at(-1).size, notices]).toMatchObject([
+    0,
+    11,
+    [{ reason: 'center-copy', center: 'AC3' }],
+  ]);
+});
+
 test('the center that is left over from a dispute is not believed', () => {
   const simulation = day([6, 8], { faults: [{ kind: 'wrong-bias', center: 'AC1', satellite: 'G05' }] });
   const errors = errorsOf(
