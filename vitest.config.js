@@ -7,7 +7,7 @@ const SLOW = [
   'manual',
   'pipeline/batch/*',
   'pipeline/jobs/*',
-  'pipeline/{folder,outside-models,real-days,rtklib}',
+  'pipeline/{folder,invariance,outside-models,real-days,rtklib}',
   'src/formats/limits',
   'src/report/report',
   'src/streams/*',
