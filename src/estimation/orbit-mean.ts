@@ -1,7 +1,7 @@
 import { applyHelmert, fitHelmert, IDENTITY, type Helmert } from '../geometry/helmert.js';
 import { meanSquareDifference } from '../geometry/orbit-difference.js';
 import { groupBy, mapValues, sumBy } from '../math/collections.js';
-import { addWeighted, addWherePresent, divide, subtract } from '../math/series.js';
+import { addWeighted, countPresent, divide, subtract } from '../math/series.js';
 import { median } from '../math/statistics.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 import { bridgeAbsences } from './bridge-absences.js';
@@ -81,6 +81,8 @@ export function meanOrbits<G>(
 
   const satellites = mapValues(bySatellite, (own) => {
     const positions = meanOf(own);
+    if (own.every(({ aligned }) => countPresent(aligned[0]) === countPresent(positions[0])))
+      return { positions, members: own };
     positions.forEach((mean, axis) => {
       const residualsOf = ({ aligned }: OrbitMember<G>): Float64Array => subtract(aligned[axis].slice(), mean);
       bridgeAbsences(
@@ -123,8 +125,9 @@ function weighMembers<G>(members: readonly OrbitMember<G>[], limit: WeightLimit)
 function meanOf<G>(members: readonly OrbitMember<G>[]): Positions {
   const voters = members.filter((member) => weightOf(member) > 0);
   const total = sumBy(voters, weightOf);
+  const totals = new Float64Array(members[0].aligned[0].length);
   return positionsFrom((axis) => {
-    const [sums, totals] = [0, 1].map(() => new Float64Array(members[0].aligned[axis].length));
+    const sums = new Float64Array(totals.fill(0).length);
     for (const member of voters) addWeighted(member.aligned[axis], weightOf(member) / total, sums, totals);
     return divide(sums, totals);
   });
@@ -136,20 +139,30 @@ const DAILY_FREEDOM = 2;
 /** The sigma of the mean in each coordinate and epoch, from the centers' scatter about it; NaN where one is alone. */
 export function scatterOfMean<G>(mean: Positions, members: readonly OrbitMember<G>[]): Positions {
   const voters = members.filter((member) => weightOf(member) > 0);
-  return positionsFrom((axis) => {
-    const [squares, totals, counts] = [0, 1, 2].map(() => new Float64Array(mean[axis].length));
-    for (const member of voters) {
-      const residuals = subtract(member.aligned[axis].slice(), mean[axis]);
-      addWeighted(
-        residuals.map((meters) => meters * meters),
-        weightOf(member),
-        squares,
-        totals,
-      );
-      addWherePresent(counts, residuals, 1);
+  const weights = new Float64Array(voters.map(weightOf));
+  return positionsFrom((axis) =>
+    scatterAbout(
+      mean[axis],
+      voters.map(({ aligned }) => aligned[axis]),
+      weights,
+    ),
+  );
+}
+
+function scatterAbout(mean: Float64Array, series: readonly Float64Array[], weights: Float64Array): Float64Array {
+  const sigmas = new Float64Array(mean.length);
+  for (let t = 0; t < mean.length; t++) {
+    let squares = 0;
+    let total = 0;
+    let count = 0;
+    for (let i = 0; i < series.length; i++) {
+      const residual = series[i][t] - mean[t];
+      if (Number.isNaN(residual)) continue;
+      squares += weights[i] * (residual * residual);
+      total += weights[i];
+      count++;
     }
-    return counts.map((count, t) =>
-      count > 1 ? Math.sqrt((squares[t] + DAILY_FREEDOM) / (count - 1 + DAILY_FREEDOM) / totals[t]) : NaN,
-    );
-  });
+    sigmas[t] = count > 1 ? Math.sqrt((squares + DAILY_FREEDOM) / (count - 1 + DAILY_FREEDOM) / total) : NaN;
+  }
+  return sigmas;
 }

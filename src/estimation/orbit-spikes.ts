@@ -1,6 +1,6 @@
 import { interpolateOrbit } from '../geometry/interpolation.js';
 import { pairsOf } from '../math/collections.js';
-import { pick, presentIndices } from '../math/series.js';
+import { largest, pick, presentIndices } from '../math/series.js';
 import { median } from '../math/statistics.js';
 import { positionsFrom, type Positions } from '../products/orbit.js';
 
@@ -8,8 +8,7 @@ import { positionsFrom, type Positions } from '../products/orbit.js';
 const SPIKE = { ratio: 5, floorMeters: 0.1 };
 const NEIGHBORS = 3;
 
-function distancesBetween(a: Positions, b: Positions): Float64Array {
-  const distances = new Float64Array(a[0].length);
+function distancesBetween(a: Positions, b: Positions, distances: Float64Array): Float64Array {
   for (let t = 0; t < distances.length; t++) {
     const x = a[0][t] - b[0][t];
     const y = a[1][t] - b[1][t];
@@ -19,8 +18,6 @@ function distancesBetween(a: Positions, b: Positions): Float64Array {
   return distances;
 }
 
-const isOverFloor = (meters: number): boolean => meters > SPIKE.floorMeters;
-
 /**
  * Finds single bad positions among the centers' orbits of one satellite, and returns their epoch indices for each.
  * Where two centers suddenly differ, the one that leaves its own path is wrong. At an orbit's end, where that cannot
@@ -28,14 +25,15 @@ const isOverFloor = (meters: number): boolean => meters > SPIKE.floorMeters;
  */
 export function orbitSpikes(orbits: readonly Positions[], epochs: Float64Array): number[][] {
   const suspects = orbits.map(() => new Map<number, number[]>());
+  const room = new Float64Array(epochs.length);
   for (const [i, j] of pairsOf([...orbits.keys()])) {
-    const all = distancesBetween(orbits[i], orbits[j]);
-    if (!all.some(isOverFloor)) continue;
+    const all = distancesBetween(orbits[i], orbits[j], room);
+    if (largest(all) <= SPIKE.floorMeters) continue;
     const common = presentIndices(all);
     const distances = pick(all, common);
     distances.forEach((distance, k) => {
       if (
-        !isOverFloor(distance) ||
+        distance <= SPIKE.floorMeters ||
         distance <= SPIKE.ratio * median(distances.subarray(Math.max(0, k - NEIGHBORS), k + NEIGHBORS + 1))
       )
         return;
@@ -46,7 +44,7 @@ export function orbitSpikes(orbits: readonly Positions[], epochs: Float64Array):
   return orbits.map((positions, i) => {
     if (suspects[i].size === 0) return [];
     const without = positionsFrom((axis) => positions[axis].map((meters, t) => (suspects[i].has(t) ? NaN : meters)));
-    const departures = distancesBetween(positions, interpolateOrbit(epochs, without, epochs));
+    const departures = distancesBetween(positions, interpolateOrbit(epochs, without, epochs), room);
     return [...suspects[i]].flatMap(([t, distances]) => {
       const departure = departures[t];
       const others = orbits.filter(([x]) => !Number.isNaN(x[t])).length - 1;

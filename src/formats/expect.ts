@@ -3,7 +3,7 @@ import { DAY_SECONDS, formatDay, formatTimeOfDay, type Day } from '../gnss/time.
 import { satelliteRecords, type Interval } from '../products/bias.js';
 import type { Timeline } from '../products/clock.js';
 import { rotationOn, timelineOf } from '../products/rotation.js';
-import { epochsFrom, recordsOn, samplingSeconds } from '../products/timeline.js';
+import { epochsFrom, recordsOn, samplingSeconds, withinDay } from '../products/timeline.js';
 import { spanOf } from './describe.js';
 import type { ProductFile } from './read.js';
 
@@ -23,8 +23,10 @@ const WANTED = {
 /** What a file is used for. */
 export type FileKind = keyof typeof WANTED;
 
-const epochsWithin = (day: Day, product: Timeline): Float64Array =>
-  epochsFrom(day, product).filter((seconds) => seconds >= 0 && seconds <= DAY_SECONDS);
+function epochsWithin(day: Day, product: Timeline): Float64Array {
+  const epochs = epochsFrom(day, product);
+  return epochs.subarray(...withinDay(epochs));
+}
 
 /** Throws unless the file holds that kind of product, and has something for the day. */
 export function expectProduct(product: ProductFile, kind: FileKind, day: Day, file: string): void {

@@ -13,16 +13,27 @@ export const IDENTITY: Helmert = [0, 0, 0, 0, 0, 0, 0];
 
 /** to = from + translation + rotation × from + scale · from */
 export function applyHelmert(helmert: Helmert, from: Positions): Positions {
-  const scale = helmert[6] / HELMERT_RADIUS_METERS;
+  const perMeter = (parameter: number): number => helmert[parameter] / HELMERT_RADIUS_METERS;
   return positionsFrom((axis) => {
-    const [j, k] = [(axis + 1) % 3, (axis + 2) % 3];
-    const [aboutJ, aboutK] = [helmert[3 + j] / HELMERT_RADIUS_METERS, helmert[3 + k] / HELMERT_RADIUS_METERS];
-    const [own, alongJ, alongK] = [from[axis], from[j], from[k]];
-    const to = new Float64Array(own.length);
-    for (let t = 0; t < to.length; t++)
-      to[t] = own[t] + (helmert[axis] + aboutJ * alongK[t] - aboutK * alongJ[t] + scale * own[t]);
-    return to;
+    const j = (axis + 1) % 3;
+    const k = (axis + 2) % 3;
+    return transformed(from[axis], from[j], from[k], helmert[axis], perMeter(3 + j), perMeter(3 + k), perMeter(6));
   });
+}
+
+/** The first of three axes in their cyclic order. */
+function transformed(
+  x: Float64Array,
+  y: Float64Array,
+  z: Float64Array,
+  shift: number,
+  aboutY: number,
+  aboutZ: number,
+  scale: number,
+): Float64Array {
+  const to = new Float64Array(x.length);
+  for (let t = 0; t < to.length; t++) to[t] = x[t] + (shift + aboutY * z[t] - aboutZ * y[t] + scale * x[t]);
+  return to;
 }
 
 export interface HelmertSample {
@@ -39,14 +50,23 @@ function accumulate(
   moments: Float64Array,
   misfits: Float64Array,
 ): void {
-  const point = new Float64Array(4).fill(1);
   for (let t = 0; t < from[0].length; t++) {
-    if (Number.isNaN(to[0][t] - from[0][t])) continue;
-    for (let axis = 0; axis < 3; axis++) point[axis] = from[axis][t] / HELMERT_RADIUS_METERS;
+    const dx = to[0][t] - from[0][t];
+    const dy = to[1][t] - from[1][t];
+    const dz = to[2][t] - from[2][t];
+    if (Number.isNaN(dx)) continue;
+    const x = from[0][t] / HELMERT_RADIUS_METERS;
+    const y = from[1][t] / HELMERT_RADIUS_METERS;
+    const z = from[2][t] / HELMERT_RADIUS_METERS;
     for (let a = 0; a < 4; a++) {
-      const weighted = weight * point[a];
-      for (let b = 0; b <= a; b++) moments[4 * a + b] += weighted * point[b];
-      for (let axis = 0; axis < 3; axis++) misfits[3 * a + axis] += weighted * (to[axis][t] - from[axis][t]);
+      const weighted = weight * (a === 0 ? x : a === 1 ? y : a === 2 ? z : 1);
+      moments[4 * a] += weighted * x;
+      moments[4 * a + 1] += weighted * y;
+      moments[4 * a + 2] += weighted * z;
+      moments[4 * a + 3] += weighted;
+      misfits[3 * a] += weighted * dx;
+      misfits[3 * a + 1] += weighted * dy;
+      misfits[3 * a + 2] += weighted * dz;
     }
   }
 }

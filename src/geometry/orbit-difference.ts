@@ -1,4 +1,4 @@
-import { median, rms } from '../math/statistics.js';
+import { median, rms, select } from '../math/statistics.js';
 import { dot, vectorFrom } from '../math/vector.js';
 import type { Positions } from '../products/orbit.js';
 import type { SteeringAt } from './attitude.js';
@@ -56,19 +56,25 @@ const EARTH_RADIUS_METERS = 6371e3;
  * At each epoch, the range error over the Earth's disk, as an RMS, that an orbit has if the nearest majority of the
  * others is right. Only what lies along and across the track counts, since a clock takes up the radial part.
  */
-export function asideOfMost([x, y, z]: Positions, others: readonly Positions[]): Float64Array {
+export function asideOfMost(orbit: Positions, others: readonly Positions[]): Float64Array {
+  const errors = new Float64Array(orbit[0].length);
   const distances = new Float64Array(others.length);
-  return x.map((_, t) => {
-    const radius = Math.sqrt(x[t] * x[t] + y[t] * y[t] + z[t] * z[t]);
+  for (let t = 0; t < errors.length; t++) {
+    const x = orbit[0][t];
+    const y = orbit[1][t];
+    const z = orbit[2][t];
+    const radius = Math.sqrt(x * x + y * y + z * z);
     let count = 0;
-    for (const other of others) {
-      const dx = other[0][t] - x[t];
-      const dy = other[1][t] - y[t];
-      const dz = other[2][t] - z[t];
-      const radial = (dx * x[t] + dy * y[t] + dz * z[t]) / radius;
+    for (let i = 0; i < others.length; i++) {
+      const dx = others[i][0][t] - x;
+      const dy = others[i][1][t] - y;
+      const dz = others[i][2][t] - z;
+      const radial = (dx * x + dy * y + dz * z) / radius;
       if (!Number.isNaN(radial))
         distances[count++] = Math.sqrt(Math.max(0, dx * dx + dy * dy + dz * dz - radial * radial));
     }
-    return count === 0 ? NaN : (distances.subarray(0, count).sort()[count >> 1] * EARTH_RADIUS_METERS) / (2 * radius);
-  });
+    select(distances, count, count >> 1);
+    errors[t] = count === 0 ? NaN : (distances[count >> 1] * EARTH_RADIUS_METERS) / (2 * radius);
+  }
+  return errors;
 }

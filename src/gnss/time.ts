@@ -171,8 +171,11 @@ export const epochOfWallClock = (date: Date): Epoch =>
 export const secondsFrom = (day: Day, epoch: Epoch): number => (epoch.day - day) * DAY_SECONDS + epoch.seconds;
 
 /** 00:00 to 24:00, both included. */
-export const dayGrid = (intervalSeconds: number, days = 1): Float64Array =>
-  new Float64Array((days * DAY_SECONDS) / intervalSeconds + 1).map((_, i) => i * intervalSeconds);
+export function dayGrid(intervalSeconds: number, days = 1): Float64Array {
+  const epochs = new Float64Array((days * DAY_SECONDS) / intervalSeconds + 1);
+  for (let t = 0; t < epochs.length; t++) epochs[t] = t * intervalSeconds;
+  return epochs;
+}
 
 /** The days on which GPS − UTC grew by a second (IERS Bulletin C). */
 const LEAP_DAYS: Day[] = [

@@ -12,7 +12,7 @@ export function differences(values: Float64Array, room?: Float64Array): Float64A
   return subtract(room ? room.subarray(0, Math.max(0, values.length - 1)) : values.slice(1), values);
 }
 
-/** In place, like the next three. */
+/** In place, like the next four. */
 export function subtract(values: Float64Array, amounts: Float64Array): Float64Array {
   for (let t = 0; t < values.length; t++) values[t] -= amounts[t];
   return values;
@@ -25,6 +25,11 @@ export function add(values: Float64Array, amounts: Float64Array): Float64Array {
 
 export function divide(values: Float64Array, divisors: Float64Array): Float64Array {
   for (let t = 0; t < values.length; t++) values[t] /= divisors[t];
+  return values;
+}
+
+export function multiply(values: Float64Array, factor: number): Float64Array {
+  for (let t = 0; t < values.length; t++) values[t] *= factor;
   return values;
 }
 
@@ -73,8 +78,8 @@ export function matchEpochs(epochs: Float64Array, grid: Float64Array): Int32Arra
 }
 
 export function pick(values: Float64Array, indices: Int32Array): Float64Array {
-  const picked = missing(indices.length);
-  for (let i = 0; i < indices.length; i++) if (indices[i] >= 0) picked[i] = values[indices[i]];
+  const picked = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) picked[i] = indices[i] < 0 ? NaN : values[indices[i]];
   return picked;
 }
 
@@ -89,6 +94,13 @@ export function presentIndices(values: Float64Array): Int32Array {
 /** The indices at which any of the series has a value. */
 export function occupiedIndices(series: readonly Float64Array[], length: number): Int32Array {
   return presentIndices(countsOf(series, length).map((count) => count || NaN));
+}
+
+/** The largest of the values that are present, and at least zero. */
+export function largest(values: Float64Array, first = 0, last = values.length - 1): number {
+  let most = 0;
+  for (let t = first; t <= last && t < values.length; t++) if (values[t] > most) most = values[t];
+  return most;
 }
 
 /** The value at an epoch, of a series that may have one value for the whole day. */

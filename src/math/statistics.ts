@@ -1,12 +1,10 @@
-import { countPresent } from './series.js';
-
 /** Turns a median absolute deviation into the sigma of Gaussian noise. */
 const MAD_TO_SIGMA = 1.4826;
 /** The fractions of its multiples spread evenly and never repeat. */
 const GOLDEN_RATIO = 1.618033988749895;
 
 /** Moves the k-th smallest of the first `count` values to place k, with the smaller ones before it (Hoare 1961). */
-function select(values: Float64Array, count: number, k: number): void {
+export function select(values: Float64Array, count: number, k: number): void {
   let low = 0;
   let last = count - 1;
   for (let turn = 1; low < last; turn++) {
@@ -60,20 +58,34 @@ function medianOfPresent(buffer: Float64Array, length: number): number {
 /** The median of the values that are not NaN; NaN if there are none. */
 export const median = (values: Values): number => medianOfPresent(intoScratch(values), values.length);
 
-/** The scatter about a center, unmoved by outliers. */
-export function robustSigma(values: Values, center = median(values)): number {
-  const deviations = intoScratch(values);
-  for (let i = 0; i < values.length; i++) deviations[i] = Math.abs(deviations[i] - center);
-  return MAD_TO_SIGMA * medianOfPresent(deviations, values.length);
+/** At each epoch, the median over the series that have a value. */
+export function mediansAcross(series: readonly Float64Array[], length: number): Float64Array {
+  const medians = new Float64Array(length);
+  const column = new Float64Array(series.length);
+  for (let t = 0; t < length; t++) {
+    for (let s = 0; s < series.length; s++) column[s] = series[s][t];
+    medians[t] = medianOfPresent(column, series.length);
+  }
+  return medians;
 }
 
-/** The root mean square of the values that are not NaN; NaN if there are none. */
-export function rms(values: Float64Array): number {
+/** The scatter about a center, unmoved by outliers. */
+export function robustSigma(values: Values, center = median(values)): number {
+  return MAD_TO_SIGMA * medianOfPresent(toDeviations(intoScratch(values), values.length, center), values.length);
+}
+
+function toDeviations(buffer: Float64Array, length: number, center: number): Float64Array {
+  for (let i = 0; i < length; i++) buffer[i] = Math.abs(buffer[i] - center);
+  return buffer;
+}
+
+/** The root mean square of the values that are not NaN, about a center; NaN if there are none. */
+export function rms(values: Float64Array, center = 0): number {
   let sum = 0;
   let count = 0;
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue;
-    sum += values[i] * values[i];
+    sum += (values[i] - center) * (values[i] - center);
     count++;
   }
   return Math.sqrt(sum / count);
@@ -128,8 +140,19 @@ export function hadamardDeviation(clock: Float64Array, step: number, tauSeconds:
   return Math.sqrt(sum / count / 6) / tauSeconds;
 }
 
-export const mean = (values: Float64Array): number =>
-  values.reduce((sum, value) => sum + (value || 0), 0) / countPresent(values);
+export const mean = (values: Float64Array): number => meanWithin(values, 0, values.length - 1);
+
+/** The mean of the values that are present from one index to another, both included. */
+export function meanWithin(values: Float64Array, first: number, last: number): number {
+  let sum = 0;
+  let count = 0;
+  for (let t = first; t <= last; t++) {
+    if (Number.isNaN(values[t])) continue;
+    sum += values[t];
+    count++;
+  }
+  return sum / count;
+}
 
 /** The least of the values that this share of them does not exceed. */
 export const percentile = (values: readonly number[], share: number): number =>

@@ -17,6 +17,15 @@ export function samplingSeconds(epochs: ArrayLike<number>): number {
 export const epochsFrom = (day: Day, product: Timeline): Float64Array =>
   addConstant(product.epochs.slice(), (product.day - day) * DAY_SECONDS);
 
+/** Where the epochs from 00:00 to 24:00 begin, and where those after them do. */
+export function withinDay(epochs: Float64Array): [from: number, to: number] {
+  let from = 0;
+  let to = epochs.length;
+  while (from < to && epochs[from] < 0) from++;
+  while (to > from && epochs[to - 1] > DAY_SECONDS) to--;
+  return [from, to];
+}
+
 /** The flagged epochs of a product that fall on a day, in seconds from its start. */
 export const flagsFrom = (day: Day, product: Timeline, flags: readonly number[] = []): number[] =>
   flags.map((seconds) => seconds + (product.day - day) * DAY_SECONDS).filter((at) => at >= 0 && at <= DAY_SECONDS);

@@ -12,7 +12,7 @@ import { GROUP_SYSTEMS, type Group, type Satellite } from '../../src/gnss/satell
 import { SPEED_OF_LIGHT } from '../../src/gnss/signals.js';
 import { formatTimeOfDay } from '../../src/gnss/time.js';
 import { getOrCreate } from '../../src/math/collections.js';
-import { anyPresent, countPresent, subtract, type Series } from '../../src/math/series.js';
+import { anyPresent, countPresent, largest, subtract, type Series } from '../../src/math/series.js';
 import { mean, rms } from '../../src/math/statistics.js';
 import type { FloatCause } from '../../src/report/causes.js';
 import { plural, type Report } from '../../src/report/findings.js';
@@ -127,12 +127,11 @@ function integerOptions(pair: FrequencyPair, { orbits, attitudes }: Harmonized, 
         ({ start, end }) => epochs[last] >= start - TURN_MARGIN_SECONDS && epochs[first] <= end + TURN_MARGIN_SECONDS,
       ),
     orbitErrorIn: (satellite, { first, last }) => {
-      const [from, to] = [Math.floor(epochs[first] / orbitInterval), Math.ceil(epochs[last] / orbitInterval)];
-      const meters = orbits.asideMeters
-        .get(satellite)
-        ?.subarray(from, to + 1)
-        .reduce((most, own) => Math.max(most, own || 0), 0);
-      return (meters ?? 0) / SPEED_OF_LIGHT / pair.narrowlaneSeconds;
+      const aside = orbits.asideMeters.get(satellite);
+      const meters = aside
+        ? largest(aside, Math.floor(epochs[first] / orbitInterval), Math.ceil(epochs[last] / orbitInterval))
+        : 0;
+      return meters / SPEED_OF_LIGHT / pair.narrowlaneSeconds;
     },
   };
 }

@@ -116,16 +116,26 @@ function steer(
 
 /** How far the satellites' clocks move together from each epoch to the next, beyond their own drifts. */
 function commonSteps(clocks: readonly Float64Array[], epochs: Int32Array): Float64Array {
-  const drifts = clocks.map((clock) => median(rates(clock, epochs)));
-  const scratch = new Float64Array(clocks.length);
-  return new Float64Array(epochs.length).map((_, i) => {
-    let count = 0;
-    for (let s = 0; i > 0 && s < clocks.length; s++) {
-      const step = clocks[s][epochs[i]] - clocks[s][epochs[i - 1]] - drifts[s] * (epochs[i] - epochs[i - 1]);
-      if (!Number.isNaN(step)) scratch[count++] = step;
-    }
-    return medianInPlace(scratch, count) || 0;
-  });
+  const drifts = new Float64Array(clocks.map((clock) => median(rates(clock, epochs))));
+  const common = new Float64Array(epochs.length);
+  const steps = new Float64Array(clocks.length);
+  for (let i = 1; i < epochs.length; i++) common[i] = medianStep(clocks, drifts, epochs[i - 1], epochs[i], steps) || 0;
+  return common;
+}
+
+function medianStep(
+  clocks: readonly Float64Array[],
+  drifts: Float64Array,
+  from: number,
+  to: number,
+  steps: Float64Array,
+): number {
+  let count = 0;
+  for (let s = 0; s < clocks.length; s++) {
+    const step = clocks[s][to] - clocks[s][from] - drifts[s] * (to - from);
+    if (!Number.isNaN(step)) steps[count++] = step;
+  }
+  return medianInPlace(steps, count);
 }
 
 function rates(values: Float64Array, epochs: Int32Array): Float64Array {
@@ -177,18 +187,15 @@ function follow(
   shift[epochs[0]] = 0;
   for (let i = 1; i < epochs.length; i++) {
     const spacing = epochs[i] - epochs[i - 1];
-    const present = candidates.filter(({ steps }) => !Number.isNaN(steps[i]));
-    const jumped = present.filter(
-      ({ steps, sigma }) =>
-        Math.abs(steps[i]) > (Math.max(JUMP.floorSeconds, JUMP.sigmas * sigma) * spacing) / usualSpacing,
-    );
-    // When several centers all seem to jump, it is the satellites that did.
-    const blamed = jumped.length === present.length && present.length > 1 ? [] : jumped;
-    for (const candidate of blamed) jumps.get(candidate)?.push(epochs[i]);
-    const guide =
-      blamed === jumped
-        ? present.find((own) => !blamed.includes(own))
-        : maxBy(present, ({ steps }) => -Math.abs(steps[i]));
+    const isSteady = ({ steps, sigma }: Candidate): boolean =>
+      Math.abs(steps[i]) <= (Math.max(JUMP.floorSeconds, JUMP.sigmas * sigma) * spacing) / usualSpacing;
+    let guide = candidates.find(isSteady);
+    if (!candidates.every(isSteady)) {
+      const jumped = candidates.filter((own) => !Number.isNaN(own.steps[i]) && !isSteady(own));
+      // When several centers all seem to jump, it is the satellites that did.
+      if (!guide && jumped.length > 1) guide = maxBy(jumped, ({ steps }) => -Math.abs(steps[i]));
+      else for (const candidate of jumped) jumps.get(candidate)?.push(epochs[i]);
+    }
     shift[epochs[i]] = shift[epochs[i - 1]] + (guide?.steps[i] ?? 0) + reference.drift * spacing - common[i];
   }
   for (const [{ center }, indices] of jumps) if (indices.length > 0) onJumps(center, indices);

@@ -2,7 +2,7 @@ import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
 import { BASE_PAIRS, isPhase, phaseOf, type SignalPair } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, formatTimeOfDay } from '../../src/gnss/time.js';
 import { mapValues, sortedUnique } from '../../src/math/collections.js';
-import { add, addConstant, occupiedIndices, pick, presentIndices } from '../../src/math/series.js';
+import { add, addConstant, occupiedIndices, pick } from '../../src/math/series.js';
 import type { Osb } from '../../src/products/bias.js';
 import type { ClockProduct } from '../../src/products/clock.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
@@ -71,7 +71,7 @@ export function assemble(
     });
 
   const end = Math.max(
-    ...Array.from(clockSeconds.values(), (values) => timeline.epochs[presentIndices(values).at(-1) ?? 0]),
+    ...Array.from(clockSeconds.values(), (values) => timeline.epochs[values.findLastIndex(Number.isFinite)] ?? 0),
   );
   if (records.some(({ signal }) => isPhase(signal)) && end >= 0 && end < DAY_SECONDS - OBSERVATION_SECONDS)
     report({
@@ -105,6 +105,7 @@ export function assemble(
 
 function trimClock(clock: ClockProduct): ClockProduct {
   const indices = occupiedIndices([...clock.clockSeconds.values()], clock.epochs.length);
+  if (indices.length === clock.epochs.length) return clock;
   const trim = (series = new Map<Satellite, Float64Array>()): Map<Satellite, Float64Array> =>
     mapValues(series, (values) => pick(values, indices));
   return {

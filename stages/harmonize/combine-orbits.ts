@@ -81,7 +81,7 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
     );
     // Rounding comes before the radial differences, so that the clocks fit the orbit that users will read.
     const filled = interpolateOrbit(epochs, mean, epochs, flagged);
-    const positions = positionsFrom((axis) => filled[axis].map((meters) => Math.round(1000 * meters) / 1000));
+    const positions = positionsFrom((axis) => toMillimeters(filled[axis]));
     orbit.positions.set(satellite, positions);
     maneuvers.set(satellite, flagged);
     if (members.filter((member) => weightOf(member) > 0).length > 1) {
@@ -101,12 +101,12 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
         witnesses.map(({ aligned }) => aligned),
       ),
     );
-    const radii = radiiOf(positions);
+    const radii = radiiOf(...positions);
     for (const member of members.filter(({ center }) => center !== OUTSIDE)) {
       const { center, aligned, outlier } = member;
       const rmsMeters = Math.sqrt(meanSquareDifference(aligned, positions));
       fits.push({ center, satellite, rmsMeters });
-      getOrCreate(radialMeters, center, () => new Map()).set(satellite, subtract(radiiOf(member.positions), radii));
+      getOrCreate(radialMeters, center, () => new Map()).set(satellite, subtract(radiiOf(...member.positions), radii));
       if (outlier && member.votes)
         report({
           reason: 'orbit-outlier',
@@ -190,7 +190,13 @@ function isUsable(satellite: Satellite, members: readonly OrbitMember<Group>[], 
   return usable;
 }
 
-function radiiOf([x, y, z]: Positions): Float64Array {
+/** Rounds in place. */
+function toMillimeters(meters: Float64Array): Float64Array {
+  for (let t = 0; t < meters.length; t++) meters[t] = Math.round(1000 * meters[t]) / 1000;
+  return meters;
+}
+
+function radiiOf(x: Float64Array, y: Float64Array, z: Float64Array): Float64Array {
   const radii = new Float64Array(x.length);
   for (let t = 0; t < radii.length; t++) radii[t] = Math.sqrt(x[t] * x[t] + y[t] * y[t] + z[t] * z[t]);
   return radii;

@@ -105,8 +105,29 @@ class Splitter {
       let cause = previous < 0 || t - previous > step || breaks.length > 0 ? this.interruption(previous, t) : undefined;
       if (counts[t] >= needed) cause = this.check(t, cause);
       if (cause) arcs.push({ first: t, last: t, cause, centerPart: 0, constant: NaN });
+      if (this.lastChecked === t && breaks.length === 0) t = this.passQuiet(residuals, counts, needed, step);
       arcs[arcs.length - 1].last = previous = t;
     }
+  }
+
+  /** Does what `check` would for the values that follow, as long as nothing happens. Returns the last epoch of those. */
+  private passQuiet(residuals: Float64Array, counts: Float64Array, needed: number, step: number): number {
+    const { sudden, slow } = this;
+    let { recent, sum, count, lastChecked: last } = this;
+    for (let t = last + 1; t < residuals.length && t - last <= step; t++) {
+      const value = residuals[t];
+      if (Number.isNaN(value)) continue;
+      const smoothed = recent + SMOOTHING_GAIN * (value - recent);
+      if (counts[t] < needed || !(Math.abs(value - recent) <= sudden && Math.abs(smoothed - sum / count) <= slow))
+        break;
+      recent = smoothed;
+      sum += value;
+      count++;
+      last = t;
+    }
+    this.position += count - this.count;
+    Object.assign(this, { recent, sum, count, lastChecked: last });
+    return last;
   }
 
   private interruption(previous: number, t: number): Cause {
@@ -116,7 +137,9 @@ class Splitter {
     // A gap that no center bridges tells nothing against the arc.
     else if (t - previous > this.member.step && this.checked.counts.subarray(previous + 1, t).some(Boolean))
       cause = 'gap';
-    if (cause) [this.recent, this.sum, this.count] = [NaN, 0, 0];
+    if (!cause) return undefined;
+    this.recent = NaN;
+    this.sum = this.count = 0;
     return cause;
   }
 

@@ -91,7 +91,7 @@ export function clockNetworkOf(series: readonly GivenClock[], intervalSeconds: n
       arcs: [],
       sigma: NaN,
       outliers: 0,
-      noise: 0,
+      noise: NaN,
       ownJumps: [],
       poor: false,
     };
@@ -105,7 +105,7 @@ export function clockNetworkOf(series: readonly GivenClock[], intervalSeconds: n
       offsets: missing(epochCount),
       unlinkedEpochs: 0,
       size: sumBy(own, ({ residuals }) => countPresent(residuals)),
-      roughness: sumBy(own, roughnessOf),
+      roughness: sumBy(own, ({ residuals, step }) => roughnessOf(residuals, step)),
     }),
   );
   return {
@@ -129,7 +129,7 @@ export const lengthOf = ({ first, last }: Span): number => last - first + 1;
 export const stepOf = (values: Float64Array): number =>
   countPresent(values) > 0.75 * values.length ? 1 : Math.round(samplingSeconds(presentIndices(values))) || 1;
 
-function roughnessOf({ residuals: values, step }: ClockSeries): number {
+function roughnessOf(values: Float64Array, step: number): number {
   let sum = 0;
   for (let t = 2 * step; t < values.length; t++)
     sum += Math.abs(values[t] - 2 * values[t - step] + values[t - 2 * step]) || 0;

@@ -1,6 +1,6 @@
 import { getOrCreate, pairsOf } from '../../math/collections.js';
-import { addConstant, differences } from '../../math/series.js';
-import { median, rms, robustSigma } from '../../math/statistics.js';
+import { differences } from '../../math/series.js';
+import { mean, median, rms, robustSigma } from '../../math/statistics.js';
 import { countVoters, PICOSECOND, type ClockNetwork, type ClockSeries } from './network.js';
 
 /** A value that no other center can check is an outlier this far from its neighbors, and never below the floor. */
@@ -10,6 +10,7 @@ const POOR = { ratio: 3, floor: 25 * PICOSECOND };
 /** The median of five values follows a jump, and passes over two spikes in a row. */
 const NEIGHBORS = [-2, -1, 0, 1, 2];
 const JUMP_SIGMAS = 6;
+const SAMPLES = 100;
 const MIN_SAMPLES = 8;
 
 /** Takes spikes out of the values that only one center has, by the satellite's own clock. A lasting jump stays. */
@@ -78,13 +79,16 @@ export function poorSeries({ satellites }: ClockNetwork): ClockSeries[] {
 /** At about a hundred common epochs. */
 function sampledDifference(a: ClockSeries, b: ClockSeries): Float64Array {
   const step = Math.max(a.step, b.step);
-  const stride = step * Math.ceil(a.residuals.length / step / 100);
-  const samples: number[] = [];
-  for (let t = 0; t < a.residuals.length; t += samples.length > 0 ? stride : 1) {
-    const difference = a.residuals[t] - b.residuals[t];
-    if (!Number.isNaN(difference)) samples.push(difference);
-  }
-  return new Float64Array(samples);
+  return sampledEvery(step * Math.ceil(a.residuals.length / step / SAMPLES), a.residuals, b.residuals);
+}
+
+const room = new Float64Array(SAMPLES);
+
+function sampledEvery(stride: number, a: Float64Array, b: Float64Array): Float64Array {
+  let count = 0;
+  for (let t = 0; t < a.length; t += count > 0 ? stride : 1)
+    if (!Number.isNaN(a[t] - b[t])) room[count++] = a[t] - b[t];
+  return room.slice(0, count);
 }
 
 function withoutJumps(samples: Float64Array): Float64Array {
@@ -95,7 +99,4 @@ function withoutJumps(samples: Float64Array): Float64Array {
   return changes.map((change) => (sum += Math.abs(change - usual) > limit ? usual : change));
 }
 
-function deviationOf(samples: Float64Array): number {
-  const mean = samples.reduce((sum, value) => sum + value, 0) / samples.length;
-  return rms(addConstant(samples.slice(), -mean));
-}
+const deviationOf = (samples: Float64Array): number => rms(samples, mean(samples));

@@ -1,4 +1,3 @@
-import { addWherePresent } from '../../math/series.js';
 import { bridgeAbsences } from '../bridge-absences.js';
 import { sigmaOfMean, type CenterWeight, type WeightOptions } from '../variance-components.js';
 import { adjustClocks } from './adjust.js';
@@ -61,14 +60,37 @@ export function combinedSigmas(
   { combined, members }: SatelliteSeries,
   weights: SolvedNetwork['weights'],
 ): Float64Array {
-  const [totals, sums, squares] = [0, 1, 2].map(() => new Float64Array(combined.length));
-  for (const { center, residuals, sigma, votes } of members) {
+  const voters = members.filter(({ center, votes }) => votes && weights.has(center));
+  const parts = voters.map(({ center, sigma }) => {
     const usual = weights.get(center);
-    if (!votes || !usual) continue;
-    const part = usual.ownSigma / usual.sigma / sigma;
-    addWherePresent(totals, residuals, sigma ** -2);
-    addWherePresent(sums, residuals, part);
-    addWherePresent(squares, residuals, part * part);
+    return usual ? usual.ownSigma / usual.sigma / sigma : NaN;
+  });
+  return sigmasOfMean(
+    voters.map(({ residuals }) => residuals),
+    new Float64Array(voters.map(({ sigma }) => sigma ** -2)),
+    new Float64Array(parts),
+    combined.length,
+  );
+}
+
+function sigmasOfMean(
+  series: readonly Float64Array[],
+  weights: Float64Array,
+  parts: Float64Array,
+  length: number,
+): Float64Array {
+  const sigmas = new Float64Array(length);
+  for (let t = 0; t < length; t++) {
+    let total = 0;
+    let sum = 0;
+    let squares = 0;
+    for (let i = 0; i < series.length; i++) {
+      if (Number.isNaN(series[i][t])) continue;
+      total += weights[i];
+      sum += parts[i];
+      squares += parts[i] * parts[i];
+    }
+    sigmas[t] = sigmaOfMean(sum, squares) / total;
   }
-  return totals.map((total, t) => sigmaOfMean(sums[t], squares[t]) / total);
+  return sigmas;
 }

@@ -16,10 +16,12 @@ const [UNKNOWN, POOR, DOUBTED, TRUSTED] = [0, 1, 2, 3];
 
 class CenterState {
   readonly members: SeriesState[] = [];
-  offset = 0;
+  offset = NaN;
   aligned = false;
   noise = FIRST_SCATTER;
-  constructor(readonly center: CenterSeries) {}
+  constructor(readonly center: CenterSeries) {
+    this.offset = 0;
+  }
 }
 
 class SatelliteState {
@@ -33,12 +35,13 @@ class SeriesState {
   /** This epoch's value less the constant; NaN if there is none. */
   value = NaN;
   trust = UNKNOWN;
-  constant = 0;
+  constant = NaN;
   scatter = FIRST_SCATTER;
   /** The last residual if it was a surprise, which the next one confirms as a jump or shows as an outlier. */
   surprise = NaN;
   lastSeen = -1;
   readonly center: CenterSeries;
+  readonly votes: boolean;
 
   constructor(
     readonly member: ClockSeries,
@@ -46,6 +49,8 @@ class SeriesState {
     readonly satellite: SatelliteState,
   ) {
     this.center = owner.center;
+    this.votes = member.votes;
+    this.constant = 0;
     owner.members.push(this);
     satellite.members.push(this);
   }
@@ -68,7 +73,7 @@ class SeriesState {
     const settled = this.trust === UNKNOWN || Math.abs(residual - this.surprise) < limit;
     if (settled || size < limit) this.constant += (settled ? 1 : CONSTANT_GAIN) * residual;
     // A center that is alone agrees with itself, which clears it of nothing.
-    if (voters > 1 || !this.member.votes) this.surprise = settled || size < limit ? NaN : residual;
+    if (voters > 1 || !this.votes) this.surprise = settled || size < limit ? NaN : residual;
     if (!settled && voters > 1) this.scatter += SCATTER_GAIN * (size - this.scatter);
     if (!settled && voters > 2) owner.noise += (SCATTER_GAIN * (size - owner.noise)) / owner.members.length;
     this.lastSeen = t;
@@ -95,24 +100,36 @@ export function startClocks(network: ClockNetwork): void {
   const scratch = new Float64Array(Math.max(centers.length, satellites.size));
 
   for (let t = 0; t < network.epochCount; t++) {
-    for (const satellite of satelliteList) read(satellite, t);
+    readAll(satelliteList, members, t);
     alignCenters(centers, scratch);
-    for (const satellite of satelliteList) satellite.value = satellite.combined[t] = consensus(satellite, t, scratch);
-    for (const state of centers) realign(state, t, scratch);
-    for (const satellite of satelliteList) if (!Number.isNaN(satellite.value)) learn(satellite, t);
+    agreeAll(satelliteList, t, scratch);
+    realignAll(centers, t, scratch);
+    learnAll(satelliteList, t);
   }
   for (const { member, satellite, center } of members)
     subtract(subtract(member.residuals, satellite.combined), center.offsets);
 }
 
-function read(satellite: SatelliteState, t: number): void {
-  satellite.value = NaN;
-  for (const member of satellite.members) member.read(t);
+function readAll(satellites: readonly SatelliteState[], members: readonly SeriesState[], t: number): void {
+  for (let s = 0; s < satellites.length; s++) satellites[s].value = NaN;
+  for (let i = 0; i < members.length; i++) members[i].read(t);
 }
 
-function realign(state: CenterState, t: number, scratch: Float64Array): void {
-  if (state.aligned) state.center.offsets[t] = state.offset = offsetOf(state, scratch);
-  else if (isPresent(state, UNKNOWN)) state.center.unlinkedEpochs++;
+function agreeAll(satellites: readonly SatelliteState[], t: number, scratch: Float64Array): void {
+  for (let s = 0; s < satellites.length; s++)
+    satellites[s].value = satellites[s].combined[t] = consensus(satellites[s], t, scratch);
+}
+
+function realignAll(centers: readonly CenterState[], t: number, scratch: Float64Array): void {
+  for (let c = 0; c < centers.length; c++) {
+    const state = centers[c];
+    if (state.aligned) state.center.offsets[t] = state.offset = offsetOf(state, scratch);
+    else if (isPresent(state, UNKNOWN)) state.center.unlinkedEpochs++;
+  }
+}
+
+function learnAll(satellites: readonly SatelliteState[], t: number): void {
+  for (let s = 0; s < satellites.length; s++) if (!Number.isNaN(satellites[s].value)) learn(satellites[s], t);
 }
 
 const isPresent = ({ center, members }: CenterState, trust: number): boolean =>
@@ -121,19 +138,22 @@ const isPresent = ({ center, members }: CenterState, trust: number): boolean =>
 function join(state: CenterState, offset: number): void {
   state.aligned = true;
   state.offset = offset;
-  for (const { satellite, member, value } of state.members)
-    if (member.votes && Number.isNaN(satellite.value)) satellite.value = value - offset;
+  for (let i = 0; i < state.members.length; i++) {
+    const { satellite, votes, value } = state.members[i];
+    if (votes && Number.isNaN(satellite.value)) satellite.value = value - offset;
+  }
 }
 
 /** Puts the centers on the time scale of the first, each through the satellites that those before it have. */
 function alignCenters(centers: readonly CenterState[], scratch: Float64Array): void {
   const leader =
     centers.find((state) => isPresent(state, TRUSTED)) ?? centers.find((state) => isPresent(state, UNKNOWN));
-  for (const state of centers) state.aligned = false;
+  for (let c = 0; c < centers.length; c++) centers[c].aligned = false;
   if (leader) join(leader, leader.offset);
   for (let joined = leader !== undefined; joined;) {
     joined = false;
-    for (const state of centers) {
+    for (let c = 0; c < centers.length; c++) {
+      const state = centers[c];
       const offset = state.aligned ? NaN : offsetOf(state, scratch);
       if (Number.isNaN(offset)) continue;
       join(state, offset);
@@ -146,7 +166,8 @@ function alignCenters(centers: readonly CenterState[], scratch: Float64Array): v
 function offsetOf({ members }: CenterState, scratch: Float64Array): number {
   let count = 0;
   for (let trust = DOUBTED; trust >= UNKNOWN && count === 0; trust--) {
-    for (const member of members) {
+    for (let i = 0; i < members.length; i++) {
+      const member = members[i];
       const difference = member.value - member.satellite.value;
       if (member.trust >= trust && !Number.isNaN(difference)) scratch[count++] = difference;
     }
@@ -154,8 +175,7 @@ function offsetOf({ members }: CenterState, scratch: Float64Array): number {
   return medianInPlace(scratch, count);
 }
 
-const votesNow = ({ owner, member, value }: SeriesState): boolean =>
-  owner.aligned && member.votes && !Number.isNaN(value);
+const votesNow = ({ owner, votes, value }: SeriesState): boolean => owner.aligned && votes && !Number.isNaN(value);
 
 /** The median over the most trusted of the satellite's centers. */
 function consensus({ members }: SatelliteState, t: number, scratch: Float64Array): number {
@@ -163,7 +183,8 @@ function consensus({ members }: SatelliteState, t: number, scratch: Float64Array
     let count = 0;
     let previous = members[0];
     let last = previous;
-    for (const member of members) {
+    for (let i = 0; i < members.length; i++) {
+      const member = members[i];
       if (member.trust !== trust || !votesNow(member)) continue;
       scratch[count++] = member.value - member.owner.offset;
       previous = last;
@@ -191,10 +212,13 @@ function betweenTwo(a: SeriesState, b: SeriesState, t: number): number {
 }
 
 function learn(satellite: SatelliteState, t: number): void {
+  const { members } = satellite;
   let voters = 0;
-  for (const member of satellite.members) if (votesNow(member)) voters++;
-  for (const member of satellite.members)
+  for (let i = 0; i < members.length; i++) if (votesNow(members[i])) voters++;
+  for (let i = 0; i < members.length; i++) {
+    const member = members[i];
     if (member.owner.aligned && !Number.isNaN(member.value))
       member.learn(t, member.value - member.owner.offset - satellite.value, voters);
+  }
   satellite.lastSeen = t;
 }

@@ -1,5 +1,6 @@
 /** What each center says of a combined clock, slot by slot. A slot is a short span within which no voter's arc ends. */
 import { countPresent } from '../../math/series.js';
+import { meanWithin } from '../../math/statistics.js';
 import type { Arc, ClockSeries, SatelliteSeries, Span } from './network.js';
 
 const SLOT_SECONDS = 900;
@@ -50,7 +51,11 @@ export function testimonyOf(
   const { residuals, step, arcs } = member;
   const longGap = Math.max(LONG_GAP_SECONDS / intervalSeconds, 2 * step);
   const readings = new Array<Reading | undefined>(slots.length).fill(undefined);
-  let [breaks, gaps, ownJumps, lastSeen, k] = [0, 0, 0, Infinity, 0];
+  let breaks = 0;
+  let gaps = 0;
+  let ownJumps = 0;
+  let lastSeen = Infinity;
+  let k = 0;
   for (const arc of arcs) {
     if (arc.cause !== 'drift') breaks++;
     if (arc.cause === 'flag' || member.ownJumps.some((t) => t > lastSeen && t < arc.first + 2 * step)) ownJumps++;
@@ -66,7 +71,10 @@ export function testimonyOf(
       let to = last;
       while (Number.isNaN(residuals[from])) from++;
       while (Number.isNaN(residuals[to])) to--;
-      if (from - lastSeen > longGap) [breaks, gaps] = [breaks + 1, gaps + 1];
+      if (from - lastSeen > longGap) {
+        breaks++;
+        gaps++;
+      }
       lastSeen = to;
       readings[k] = {
         cycles: (arc.constant + residual) / cycleSeconds,
@@ -79,15 +87,4 @@ export function testimonyOf(
     }
   }
   return { member, readings };
-}
-
-function meanWithin(values: Float64Array, first: number, last: number): number {
-  let sum = 0;
-  let count = 0;
-  for (let t = first; t <= last; t++) {
-    if (Number.isNaN(values[t])) continue;
-    sum += values[t];
-    count++;
-  }
-  return sum / count;
 }

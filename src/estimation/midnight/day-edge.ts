@@ -3,12 +3,12 @@ import { baseSeriesOf } from '../../biases/base-quantities.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../../gnss/satellites.js';
 import type { Signal } from '../../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../../gnss/time.js';
-import { differences, divide, missing, pick, presentIndices } from '../../math/series.js';
-import { median, rms } from '../../math/statistics.js';
+import { addConstant, differences, divide, missing, pick, subtract } from '../../math/series.js';
+import { median, mediansAcross, rms } from '../../math/statistics.js';
 import { osbAt, type Osb } from '../../products/bias.js';
 import type { ClockProduct } from '../../products/clock.js';
 import type { OrbitProduct } from '../../products/orbit.js';
-import { epochsFrom, samplingSeconds } from '../../products/timeline.js';
+import { epochsFrom, samplingSeconds, withinDay } from '../../products/timeline.js';
 
 /** What a product says of a satellite next to a midnight, from which all times count. It is the same in either datum. */
 export interface SatelliteEdge {
@@ -54,10 +54,11 @@ export function edgesOf(source: EdgeSource, day: Day, constellation: EdgeSatelli
   return { opening, closing };
 }
 
-/** The indices of the day's epochs, from a midnight outward. */
-function outward(epochs: Float64Array, midnight: number): Int32Array {
-  const within = presentIndices(epochs.map((seconds) => (seconds >= 0 && seconds <= DAY_SECONDS ? 0 : NaN)));
-  return midnight === 0 ? within : within.reverse();
+/** The indices of so many of the day's epochs, from a midnight outward. */
+function outward(epochs: Float64Array, midnight: number, most: number, stride = 1): number[] {
+  const [from, to] = withinDay(epochs);
+  const length = Math.min(most, Math.ceil((to - from) / stride));
+  return Array.from({ length }, (_, i) => (midnight === 0 ? from + i * stride : to - 1 - i * stride));
 }
 
 function edgeOf(
@@ -71,12 +72,11 @@ function edgeOf(
   if (!clock || !orbit) return edge;
   const [clockEpochs, orbitEpochs] = [epochsFrom(day, clock), epochsFrom(day, orbit)];
   const [sampling, orbitSampling] = [clockEpochs, orbitEpochs].map(samplingSeconds);
-  const clockIndices = outward(clockEpochs, midnight).slice(0, CLOCK_SAMPLES + MAX_DISTANCE_SECONDS / sampling);
-  const orbitIndices = [...outward(orbitEpochs, midnight)].filter(
-    (_, i) => i % Math.ceil(RADII.minSpacingSeconds / orbitSampling) === 0,
-  );
+  const clockIndices = new Int32Array(outward(clockEpochs, midnight, CLOCK_SAMPLES + MAX_DISTANCE_SECONDS / sampling));
+  const orbitIndices = outward(orbitEpochs, midnight, RADII.count, Math.ceil(RADII.minSpacingSeconds / orbitSampling));
   const times = pick(clockEpochs, clockIndices);
   const steps = differences(times);
+  const perRootSecond = steps.map((seconds) => 1 / Math.sqrt(Math.abs(seconds)));
 
   for (const [group, satellites] of groups) {
     const clocks = satellites.map((name) =>
@@ -85,15 +85,16 @@ function edgeOf(
     const rates = clocks.map((values) => divide(differences(values), steps));
     const typical = rates.map((own) => median(own));
     // The center's time scale moves all satellites alike, and is no part of their noise.
-    const common = steps.map((_, i) => median(rates.map((own, s) => own[i] - typical[s])));
+    rates.forEach((own, s) => addConstant(own, -typical[s]));
+    const common = mediansAcross(rates, steps.length);
 
     satellites.forEach((satellite, s) => {
       const [x, y, z] = orbit.positions.get(satellite) ?? [];
       const nearest = clocks[s].findIndex((value) => !Number.isNaN(value));
-      const walk = rms(rates[s].map((rate, i) => (rate - typical[s] - common[i]) * Math.sqrt(Math.abs(steps[i]))));
+      const walk = rms(divide(subtract(rates[s], common), perRootSecond));
       if (!x || !y || !z || !(Math.abs(times[nearest] - midnight) <= MAX_DISTANCE_SECONDS) || Number.isNaN(walk))
         return;
-      const indices = orbitIndices.slice(0, RADII.count).filter((i) => !Number.isNaN(x[i]));
+      const indices = orbitIndices.filter((i) => !Number.isNaN(x[i]));
       if (!(Math.abs(orbitEpochs[indices[0]] - midnight) <= MAX_DISTANCE_SECONDS)) return;
 
       const at = times[nearest];
