@@ -5,7 +5,7 @@ import type { Day } from '../../src/gnss/time.js';
 import type { Finding } from '../../src/report/findings.js';
 import type { PlotData } from '../../src/report/plot-data.js';
 import { type Summary, SUMMARY_VERSION } from '../../src/report/summary.js';
-import { readRecord, sha256 } from '../../src/storage/files.js';
+import { readRecord } from '../../src/storage/files.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
 import { type DayFiles, load } from '../../stages/acquire/load.js';
 import type { DayBoundaries } from '../../stages/data/boundaries.js';
@@ -14,7 +14,8 @@ import type { DaySettings } from '../campaign/schema.js';
 import { runMethod } from '../method.js';
 import { PROGRAM } from '../program.js';
 import { type Earlier, type OpenQuestions, openQuestionsOf } from './day-before.js';
-import { contentHash, type PublishedFile } from './manifest.js';
+import { hashed, type PublishedFile } from './manifest.js';
+import type { Pieces } from '../../src/formats/text/pieces.js';
 
 /** Plain data, so that it can go to a thread or to another machine. */
 export interface DraftTask {
@@ -110,15 +111,19 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     inputs,
     ...outcome,
   };
-  const files = await productFiles(products, edition);
   const draft: Draft = {
     schemaVersion: 2,
     open: openQuestionsOf(outcome),
-    files: files.map(({ part, name, bytes }) => ({ part, name, sha256: sha256(bytes), content: contentHash(bytes) })),
+    files: [],
     ...{ edition, boundaries, summary, plotData: task.report ? plotData() : undefined },
   };
-  await swapIn(task.folder, [
-    ...files.map(({ part, bytes }) => ({ name: part, bytes })),
-    { name: RECORD, bytes: JSON.stringify(draft) },
-  ]);
+  const files = (await productFiles(products, edition)).map(({ part, name, pieces }) => ({
+    name: part,
+    pieces: hashed(pieces, (hashes) => draft.files.push({ part, name, ...hashes })),
+  }));
+  // The record is made when its turn comes, and so has the products' hashes.
+  function* record(): Pieces {
+    yield Buffer.from(JSON.stringify(draft));
+  }
+  await swapIn(task.folder, [...files, { name: RECORD, pieces: record() }]);
 }

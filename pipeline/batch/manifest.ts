@@ -1,4 +1,5 @@
 /** A published day is a numbered revision. Its manifest lies beside its files, and is all that later runs need. */
+import { createHash } from 'node:crypto';
 import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
 import { withoutStamps } from '../../src/formats/issue.js';
 import { isPhase } from '../../src/gnss/signals.js';
@@ -11,6 +12,7 @@ import type { Boundary, Claims, DayBoundaries, EnsembleRates } from '../../stage
 import type { ClockSigmas } from '../../stages/data/setup.js';
 import type { Edition, Part } from '../../stages/deliver/emit.js';
 import { creationTime } from '../program.js';
+import type { Pieces } from '../../src/formats/text/pieces.js';
 
 export interface PublishedFile {
   name: string;
@@ -75,6 +77,19 @@ export const continuousIn = (rows: readonly Discontinuity[] = []): Claims['conti
   );
 
 export const contentHash = (bytes: Buffer): string => sha256(...withoutStamps(bytes));
+
+/** Passes a product's pieces on, and then tells both of its hashes. */
+export function* hashed(pieces: Pieces, onEnd: (hashes: Pick<PublishedFile, 'sha256' | 'content'>) => void): Pieces {
+  const [whole, content] = [createHash('sha256'), createHash('sha256')];
+  let isFirst = true;
+  for (const piece of pieces) {
+    whole.update(piece);
+    for (const part of isFirst ? withoutStamps(piece) : [piece]) content.update(part);
+    isFirst = false;
+    yield piece;
+  }
+  onEnd({ sha256: whole.digest('hex'), content: content.digest('hex') });
+}
 
 export function isFrozen({ frozen, earlier, created }: Manifest, afterDays = Infinity): boolean {
   const ageDays = (creationTime().getTime() - Date.parse(earlier.at(0)?.created ?? created)) / (1000 * DAY_SECONDS);

@@ -15,11 +15,13 @@ import { measuredSigmas } from './day-before.js';
 import type { Draft } from './draft.js';
 import { contentHash, continuousIn, type Manifest, type PublishedFile, type RevisionNote } from './manifest.js';
 import type { NewFile } from './product-folder.js';
+import { joined } from '../../src/formats/text/pieces.js';
+import type { FileCopy } from '../../src/storage/folder-swap.js';
 
 /** A day whose files lie somewhere: a draft, or a published revision that is to be aligned anew. */
 export interface StoredDay {
   edition: Edition;
-  files: readonly (PublishedFile & { from: string })[];
+  files: readonly (PublishedFile & FileCopy)[];
   boundaries: DayBoundaries;
   summary: Summary;
   settings: object;
@@ -37,7 +39,7 @@ export interface NextRevision extends Omit<StoredDay, 'files'> {
 export const sourceOfDraft = (draft: Draft, folder: string, settings: object): StoredDay => ({
   ...draft,
   settings,
-  files: draft.files.map((file) => ({ ...file, from: join(folder, file.part) })),
+  files: draft.files.map((file) => ({ ...file, from: join(folder, file.part), isSpare: true })),
 });
 
 export function sourceOfPublished(
@@ -121,7 +123,9 @@ async function rewritten(
     .filter(({ part }) => part)
     .map((file): NewFile => {
       const fresh = changed.find(({ part }) => part === file.part);
-      return fresh ? { ...fresh, sha256: sha256(fresh.bytes), content: contentHash(fresh.bytes) } : file;
+      if (!fresh) return file;
+      const bytes = joined(fresh.pieces);
+      return { part: fresh.part, name: fresh.name, bytes, sha256: sha256(bytes), content: contentHash(bytes) };
     });
   const report = source.files.find(({ name }) => name.endsWith('.html'));
   return { ...source, products, report, continuous: continuousIn(changes.discontinuities) };

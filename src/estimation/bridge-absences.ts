@@ -14,6 +14,8 @@ const REACH_SECONDS = 3600;
 /** Residuals cannot be interpolated across a break, so such a center carries the series only if no other does. */
 const BROKEN_WEIGHT = 1e-3;
 
+const orElse = (residual: number, other: number): number => (Number.isNaN(residual) ? other || 0 : residual);
+
 /**
  * Keeps a combined series free of steps where centers are missing, be it between the epochs of a sparse center, in a
  * gap or at the day's end. The centers that remain carry the series on, less their own residuals at the nearest fuller
@@ -42,7 +44,7 @@ export function bridgeAbsences(combined: Float64Array, members: readonly Member[
       const first = fromBefore > 0 ? residuals[before] : NaN;
       const second = fromAfter > 0 ? residuals[after] : NaN;
       // A center that is at only one of the two epochs keeps that residual.
-      const expected = fromBefore * (first || second || 0) + fromAfter * (second || first || 0);
+      const expected = fromBefore * orElse(first, second) + fromAfter * orElse(second, first);
       sum += weight * (residuals[t] - expected);
       total += weight;
     }

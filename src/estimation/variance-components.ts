@@ -38,6 +38,7 @@ export interface CenterWeight {
 }
 
 const ITERATIONS = 60;
+const CONVERGED = 1e-10;
 /** A third center with this many times the variance of two others' difference cannot tell them apart. */
 const HOPELESS = 9;
 /** Where the others' errors are alike, the best center's variance comes out near zero. It leads by no more than this. */
@@ -76,9 +77,11 @@ export function weighCenters(
     const shares = sharesOf(centers, variances);
     const fromAll = measured.map((row, i) => meanDifference(row, i, variances, shares));
     const common = fromAll.reduce((sum, mean, i) => sum + shares[i] * mean, 0) / 2;
-    variances = variances.map((variance, i) =>
+    const before = variances;
+    variances = before.map((variance, i) =>
       shares[i] === 1 ? variance : Math.max(floor, (fromAll[i] - common) / (1 - shares[i])),
     );
+    if (variances.every((variance, i) => Math.abs(variance / before[i] - 1) < CONVERGED)) break;
   }
 
   const ranked = [...centers.keys()].filter((i) => centers[i].votes).sort((a, b) => variances[a] - variances[b]);

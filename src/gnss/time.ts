@@ -64,7 +64,7 @@ function checkedDay(year: number, month: number, dayOfMonth: number): Day {
 /** NaN for a day that the year does not have. */
 export function dayOfOrdinal(year: number, dayOfYear: number): Day {
   const day = countDays(year, 1, dayOfYear);
-  return calendarOf(day).year === year ? day : NaN;
+  return year >= 100 && dayOfYear >= 1 && day < countDays(year + 1, 1, 1) ? day : NaN;
 }
 
 /** A year of two digits, as SINEX means it. */
@@ -151,8 +151,11 @@ export function fieldsOf(epoch: Epoch): number[] {
 }
 
 /** The inverse of `fieldsOf`; undefined where the fields name no instant. */
-export function epochOf([year, month, dayOfMonth, hour, minute, second]: readonly number[]): Epoch | undefined {
-  const day = dayOfDate(year, month, dayOfMonth);
+export function epochOf(fields: readonly number[]): Epoch | undefined {
+  const day = dayOfDate(fields[0], fields[1], fields[2]);
+  const hour = fields[3];
+  const minute = fields[4];
+  const second = fields[5];
   const seconds = 3600 * hour + 60 * minute + second;
   // Writers that round a time after splitting it give second 60, or minute 60.
   const valid =

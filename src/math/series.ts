@@ -12,7 +12,7 @@ export function differences(values: Float64Array, room?: Float64Array): Float64A
   return subtract(room ? room.subarray(0, Math.max(0, values.length - 1)) : values.slice(1), values);
 }
 
-/** In place, like the next four. */
+/** In place, like the next three. */
 export function subtract(values: Float64Array, amounts: Float64Array): Float64Array {
   for (let t = 0; t < values.length; t++) values[t] -= amounts[t];
   return values;
@@ -28,30 +28,20 @@ export function divide(values: Float64Array, divisors: Float64Array): Float64Arr
   return values;
 }
 
-export function multiply(values: Float64Array, factor: number): Float64Array {
-  for (let t = 0; t < values.length; t++) values[t] *= factor;
-  return values;
-}
-
 export function addConstant(values: Float64Array, amount: number): Float64Array {
   for (let t = 0; t < values.length; t++) values[t] += amount;
   return values;
 }
 
-/** Adds an amount to the totals wherever the series has a value. */
-export function addWherePresent(totals: Float64Array, series: Float64Array, amount: number): void {
-  for (let t = 0; t < totals.length; t++) if (!Number.isNaN(series[t])) totals[t] += amount;
-}
-
 /** At each epoch, how many of the series have a value. */
-export function countsOf(series: readonly Float64Array[], length: number): Float64Array {
-  const counts = new Float64Array(length).fill(series.length);
+export function countsOf(series: readonly Float64Array[], length: number): Uint16Array {
+  const counts = new Uint16Array(length).fill(series.length);
   for (const values of series) discountGaps(counts, values);
   return counts;
 }
 
-function discountGaps(counts: Float64Array, values: Float64Array): void {
-  for (let t = 0; t < values.length; t++) if (Number.isNaN(values[t])) counts[t]--;
+function discountGaps(counts: Uint16Array, values: Float64Array): void {
+  for (let t = 0; t < values.length; t++) counts[t] -= Number(Number.isNaN(values[t]));
 }
 
 export const missing = (length: number): Float64Array => new Float64Array(length).fill(NaN);
@@ -93,7 +83,8 @@ export function presentIndices(values: Float64Array): Int32Array {
 
 /** The indices at which any of the series has a value. */
 export function occupiedIndices(series: readonly Float64Array[], length: number): Int32Array {
-  return presentIndices(countsOf(series, length).map((count) => count || NaN));
+  const counts = countsOf(series, length);
+  return Int32Array.from(counts.keys()).filter((t) => counts[t] > 0);
 }
 
 /** The largest of the values that are present, and at least zero. */

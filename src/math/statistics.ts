@@ -94,10 +94,13 @@ export function rms(values: Float64Array, center = 0): number {
 /** Huber (1964). At two sigmas, 99 % of the efficiency on Gaussian noise is kept. */
 const HUBER_SIGMAS = 2;
 
-export function huberWeight(residual: number, sigma: number): number {
+/** The part of its full weight that a residual keeps. */
+export function huberFactor(residual: number, sigma: number): number {
   const size = Math.abs(residual);
-  return size <= HUBER_SIGMAS * sigma ? 1 / (sigma * sigma) : HUBER_SIGMAS / (sigma * size);
+  return size <= HUBER_SIGMAS * sigma ? 1 : (HUBER_SIGMAS * sigma) / size;
 }
+
+export const huberWeight = (residual: number, sigma: number): number => huberFactor(residual, sigma) / (sigma * sigma);
 
 /** The distance from the nearest whole cycle, in [−0.5, 0.5]. */
 export const wrap = (cycles: number): number => cycles - Math.round(cycles);

@@ -1,14 +1,23 @@
 import { constants, existsSync } from 'node:fs';
-import { copyFile, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
+import { copyFile, link, writeFile, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { systemCodeOf } from '../errors.js';
 import { writeFailure, type FileContent } from './write.js';
 
-/** A file that exists already. It is copied, so that no two names share their bytes. */
+/** A file that exists already. It is copied, so that no two names share their bytes, unless it is spare and about to go. */
 export interface FileCopy {
   name: string;
   from: string;
+  isSpare?: boolean;
 }
+
+/** A file that is made while it is written. */
+interface FilePieces {
+  name: string;
+  pieces: Iterable<Uint8Array>;
+}
+
+type Member = FileContent | FileCopy | FilePieces;
 
 /** Tells by its name whether a file belongs to the set. */
 export type Membership = (name: string) => boolean;
@@ -19,18 +28,13 @@ const beside = (folder: string, suffix: string): string => join(dirname(folder),
  * Puts a set of files into a folder, all of them or none. A clock and its biases are wrong with any other partner, so
  * the set is written beside the folder and then swapped in whole. The earlier set goes; other files are kept.
  */
-export async function swapIn(
-  folder: string,
-  files: readonly (FileContent | FileCopy)[],
-  inSet: Membership = () => true,
-): Promise<void> {
+export async function swapIn(folder: string, files: readonly Member[], inSet: Membership = () => true): Promise<void> {
   const staging = beside(folder, `new-${process.pid}`);
   try {
     await recover(folder, inSet);
     await mkdir(staging, { recursive: true });
     // Until it is whole, a file has no name that a search for products would find.
-    const writes = await Promise.allSettled(files.map((file, i) => write(join(staging, `${i}.part`), file)));
-    for (const result of writes) if (result.status === 'rejected') throw result.reason;
+    await writeInOrder(files, (i) => join(staging, `${i}.part`));
     for (const [i, { name }] of files.entries()) await rename(join(staging, `${i}.part`), join(staging, name));
     if (existsSync(folder)) await rename(folder, beside(folder, 'old'));
     await rename(staging, folder);
@@ -41,15 +45,30 @@ export async function swapIn(
   }
 }
 
-async function write(path: string, file: FileContent | FileCopy): Promise<void> {
-  if ('from' in file) await copyFile(file.from, path, constants.COPYFILE_FICLONE);
-  const handle = await open(path, 'from' in file ? 'r' : 'w');
+/** Each file goes to the disk while the next is written. */
+async function writeInOrder(files: readonly Member[], pathOf: (index: number) => string): Promise<void> {
+  const failures: unknown[] = [];
+  const flushes: Promise<unknown>[] = [];
   try {
-    if ('bytes' in file) await handle.writeFile(file.bytes);
-    await handle.sync();
+    for (const [i, file] of files.entries()) {
+      await write(pathOf(i), file);
+      flushes.push(flush(pathOf(i)).catch((error: unknown) => failures.push(error)));
+    }
   } finally {
-    await handle.close();
+    await Promise.all(flushes);
   }
+  if (failures.length > 0) throw failures[0];
+}
+
+function write(path: string, file: Member): Promise<void> {
+  if (!('from' in file)) return writeFile(path, 'bytes' in file ? file.bytes : file.pieces);
+  const copy = (): Promise<void> => copyFile(file.from, path, constants.COPYFILE_FICLONE);
+  return file.isSpare ? link(file.from, path).catch(copy) : copy();
+}
+
+async function flush(path: string): Promise<void> {
+  const handle = await open(path, 'r');
+  await handle.sync().finally(() => handle.close());
 }
 
 /** Ends a swap, also that of a run that was killed: back if the new set is not in place, forward if it is. */

@@ -3,16 +3,17 @@ import { gzip } from 'node:zlib';
 import { writeBiasSinex } from '../../src/formats/bias-sinex/write.js';
 import { writeErp } from '../../src/formats/erp/write.js';
 import { longName, type LineDay } from '../../src/formats/long-name.js';
-import { writeOrbex } from '../../src/formats/orbex/write.js';
 import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
-import { writeRinexClock } from '../../src/formats/rinex-clock/write.js';
-import { writeSp3 } from '../../src/formats/sp3/write.js';
 import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { observedClock } from '../../src/products/predictions.js';
 import type { Summary } from '../../src/report/summary.js';
 import { summaryText } from '../../src/report/text.js';
 import type { FileContent } from '../../src/storage/write.js';
+import { orbexPieces } from '../../src/formats/orbex/write.js';
+import { clockPieces } from '../../src/formats/rinex-clock/write.js';
+import { sp3Pieces } from '../../src/formats/sp3/write.js';
+import { type Pieces, joined } from '../../src/formats/text/pieces.js';
 
 /** All that decides the bytes of a day's files, besides the products. */
 export interface Edition extends LineDay {
@@ -32,10 +33,10 @@ export type Part = keyof CombinedProducts;
 export interface ProductBytes {
   part: Part;
   name: string;
-  bytes: Buffer;
+  pieces: Pieces;
 }
 
-/** The files of those products that are given. */
+/** The files of those products that are given. Their pieces can be taken once. */
 export async function productFiles(products: Partial<CombinedProducts>, edition: Edition): Promise<ProductBytes[]> {
   const { orbit, clock, biases, attitude, erp } = products;
   const { day, prefix, clockIntervalSeconds } = edition;
@@ -49,29 +50,24 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
       'A satellite without phase biases is not fixable',
     ],
   };
-  const file = async (part: Part, sampling: number, ending: string, bytes: Buffer): Promise<ProductBytes> => {
+  const file = async (part: Part, sampling: number, ending: string, pieces: Pieces): Promise<ProductBytes> => {
     const name = longName(edition, sampling, ending);
-    return edition.gzip ? { part, name: `${name}.gz`, bytes: await promisify(gzip)(bytes) } : { part, name, bytes };
+    return edition.gzip
+      ? { part, name: `${name}.gz`, pieces: [await promisify(gzip)(joined(pieces))] }
+      : { part, name, pieces };
   };
-  return Promise.all([
-    ...(orbit ? [file('orbit', edition.orbitIntervalSeconds, 'ORB.SP3', writeSp3(orbit, clock, provenance))] : []),
-    ...(clock
-      ? [
-          file(
-            'clock',
-            clockIntervalSeconds,
-            'CLK.CLK',
-            // A clock file cannot flag a prediction, so only the SP3 file has those.
-            writeRinexClock(observedClock(clock), provenance, { version: edition.clockVersion }),
-          ),
-        ]
-      : []),
-    ...(biases
-      ? [file('biases', DAY_SECONDS, 'OSB.BIA', writeBiasSinex(biases, provenance, clockIntervalSeconds))]
-      : []),
-    ...(attitude ? [file('attitude', clockIntervalSeconds, 'ATT.OBX', writeOrbex(attitude, provenance))] : []),
-    ...(erp ? [file('erp', DAY_SECONDS, 'ERP.ERP', writeErp(erp, provenance))] : []),
-  ]);
+  const files: Promise<ProductBytes>[] = [];
+  if (orbit) files.push(file('orbit', edition.orbitIntervalSeconds, 'ORB.SP3', sp3Pieces(orbit, clock, provenance)));
+  if (clock) {
+    // A clock file cannot flag a prediction, so only the SP3 file has those.
+    const pieces = clockPieces(observedClock(clock), provenance, { version: edition.clockVersion });
+    files.push(file('clock', clockIntervalSeconds, 'CLK.CLK', pieces));
+  }
+  if (biases)
+    files.push(file('biases', DAY_SECONDS, 'OSB.BIA', [writeBiasSinex(biases, provenance, clockIntervalSeconds)]));
+  if (attitude) files.push(file('attitude', clockIntervalSeconds, 'ATT.OBX', orbexPieces(attitude, provenance)));
+  if (erp) files.push(file('erp', DAY_SECONDS, 'ERP.ERP', [writeErp(erp, provenance)]));
+  return Promise.all(files);
 }
 
 export const summaryName = (own: LineDay, extension: 'SUM' | 'json' | 'html'): string =>

@@ -1,5 +1,5 @@
 import { add, addConstant, subtract } from '../../math/series.js';
-import { huberWeight } from '../../math/statistics.js';
+import { huberFactor } from '../../math/statistics.js';
 import { weighSeries, type CenterWeight, type WeightOptions } from '../variance-components.js';
 import { PICOSECOND, type ClockNetwork, type ClockSeries } from './network.js';
 
@@ -44,10 +44,11 @@ export function adjustClocks(network: ClockNetwork, options: WeightOptions): Map
 }
 
 function accumulate(residuals: Float64Array, sigma: number, sums: Float64Array, totals: Float64Array): void {
+  const full = 1 / (sigma * sigma);
   for (let t = 0; t < residuals.length; t++) {
     const residual = residuals[t];
     if (Number.isNaN(residual)) continue;
-    const weight = huberWeight(residual, sigma);
+    const weight = full * huberFactor(residual, sigma);
     sums[t] += weight * residual;
     totals[t] += weight;
   }
@@ -78,7 +79,7 @@ function huberMean(residuals: Float64Array, sigma: number): number {
   for (let t = 0; t < residuals.length; t++) {
     const residual = residuals[t];
     if (Number.isNaN(residual)) continue;
-    const weight = huberWeight(residual, sigma);
+    const weight = huberFactor(residual, sigma);
     sum += weight * residual;
     total += weight;
   }

@@ -27,7 +27,7 @@ export function findArcs({ centers, satellites, epochCount }: ClockNetwork): voi
   const [steps, ...room] = zeros(satellites.length + 1, epochCount);
   for (const { members } of centers) {
     const checked = members.map((member, i) =>
-      checkedPart(member, voters.get(member.satellite) ?? new Float64Array(), room[i]),
+      checkedPart(member, voters.get(member.satellite) ?? new Uint16Array(), room[i]),
     );
     const scatter = median(checked.map(({ values }) => robustSigma(thinned(values))));
     members.forEach((member, i) => {
@@ -61,18 +61,18 @@ type Cause = Arc['cause'] | undefined;
 /** Where a center is alone its residuals are constant, and say nothing of its noise or its jumps. */
 interface Checked {
   /** The voters at each epoch, of which it takes `needed` to check this member. */
-  counts: Float64Array;
+  counts: Uint16Array;
   needed: number;
   /** The residuals at the epochs that are checked. */
   values: Float64Array;
 }
 
-function checkedPart({ residuals, votes }: ClockSeries, counts: Float64Array, values: Float64Array): Checked {
+function checkedPart({ residuals, votes }: ClockSeries, counts: Uint16Array, values: Float64Array): Checked {
   const needed = votes ? 2 : 1;
   return { counts, needed, values: values.subarray(0, gather(residuals, counts, needed, values)) };
 }
 
-function gather(residuals: Float64Array, counts: Float64Array, needed: number, into: Float64Array): number {
+function gather(residuals: Float64Array, counts: Uint16Array, needed: number, into: Float64Array): number {
   let count = 0;
   for (let t = 0; t < residuals.length; t++)
     if (counts[t] >= needed && !Number.isNaN(residuals[t])) into[count++] = residuals[t];
@@ -111,7 +111,7 @@ class Splitter {
   }
 
   /** Does what `check` would for the values that follow, as long as nothing happens. Returns the last epoch of those. */
-  private passQuiet(residuals: Float64Array, counts: Float64Array, needed: number, step: number): number {
+  private passQuiet(residuals: Float64Array, counts: Uint16Array, needed: number, step: number): number {
     const { sudden, slow } = this;
     let { recent, sum, count, lastChecked: last } = this;
     for (let t = last + 1; t < residuals.length && t - last <= step; t++) {

@@ -52,7 +52,7 @@ export interface Integers {
 
 /** A satellite with the evidence on each of its slots. */
 interface Hearing extends SatelliteSeries {
-  slots: (Slot & Omit<Ruling, 'doubt'> & { doubt?: Obstacle; isTied: boolean })[];
+  slots: (Slot & Omit<Ruling, 'doubt' | 'strained'> & { doubt?: Obstacle; isTied: boolean })[];
   testimonies: Testimony[];
 }
 
@@ -74,12 +74,20 @@ export function decideIntegers(network: SolvedNetwork, options: IntegerOptions):
     const outcome = outcomeOf(hearing, solution, fixes, network.intervalSeconds, options);
     outcomes.set(hearing.satellite, outcome);
     if ('constant' in outcome) keepStretch(hearing, options.cycleSeconds);
-    for (const { member, readings } of hearing.testimonies) {
-      const cycles = readings.flatMap((reading, k) => (reading ? [reading.cycles - hearing.slots[k].shift] : []));
-      ranges.set(member, Math.max(...cycles) - Math.min(...cycles));
-    }
+    for (const { member, readings } of hearing.testimonies) ranges.set(member, rangeOf(readings, hearing.slots));
   }
   return { outcomes, fixes, ranges, atChance: solution.atChance };
+}
+
+function rangeOf(readings: Testimony['readings'], slots: Hearing['slots']): number {
+  let least = Infinity;
+  let most = -Infinity;
+  readings.forEach((reading, k) => {
+    if (!reading) return;
+    least = Math.min(least, reading.cycles - slots[k].shift);
+    most = Math.max(most, reading.cycles - slots[k].shift);
+  });
+  return most - least;
 }
 
 function hear(own: SatelliteSeries, { intervalSeconds, weights }: SolvedNetwork, options: IntegerOptions): Hearing {
@@ -118,9 +126,10 @@ function hear(own: SatelliteSeries, { intervalSeconds, weights }: SolvedNetwork,
   return {
     ...own,
     testimonies,
-    slots: rulings.map((ruling, k) =>
-      Object.assign(slots[k], ruling, { isTied: !ruling.doubt, doubt: obstacleIn(k) ?? ruling.doubt }),
-    ),
+    slots: rulings.map(({ doubt, shift, supporters, fractional }, k) => {
+      const { first, last, epochs } = slots[k];
+      return { first, last, epochs, shift, supporters, fractional, isTied: !doubt, doubt: obstacleIn(k) ?? doubt };
+    }),
   };
 }
 

@@ -137,7 +137,7 @@ function roughnessOf(values: Float64Array, step: number): number {
 }
 
 /** At each epoch, how many voting centers have the satellite. */
-export const countVoters = ({ members, combined }: SatelliteSeries): Float64Array =>
+export const countVoters = ({ members, combined }: SatelliteSeries): Uint16Array =>
   countsOf(
     members.filter(({ votes }) => votes).map(({ residuals }) => residuals),
     combined.length,

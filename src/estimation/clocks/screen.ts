@@ -1,5 +1,5 @@
 import { getOrCreate, pairsOf } from '../../math/collections.js';
-import { differences } from '../../math/series.js';
+import { differences, subtract } from '../../math/series.js';
 import { mean, median, rms, robustSigma } from '../../math/statistics.js';
 import { countVoters, PICOSECOND, type ClockNetwork, type ClockSeries } from './network.js';
 
@@ -27,12 +27,10 @@ export function dropLoneSpikes({ centers, satellites }: ClockNetwork): void {
     for (const member of satellite.members.filter(({ votes }) => votes)) {
       const siblings = centers.find(({ center }) => center === member.center)?.members ?? [];
       const changes = changesOf(member);
-      const rate = median(changes);
+      const rate = getOrCreate(rates, member, () => median(changes));
       const limit = Math.max(LONE.floor, LONE.sigmas * robustSigma(changes, rate));
-      for (let t = 0; t < counts.length; t++) {
-        if (counts[t] !== 1) continue;
-        if (Math.abs(changes[t] - rate) <= limit / 2 && Math.abs(changes[t - member.step] - rate) <= limit / 2)
-          continue;
+      for (const t of loneSurprises(changes, rate, limit / 2, counts, member.step)) {
+        if (Number.isNaN(member.residuals[t])) continue;
         const spike = spikeOf(member, t);
         // What all of the center's satellites do together is its time scale.
         if (!(Math.abs(spike) > limit && Math.abs(spike - median(siblings.map((other) => spikeOf(other, t)))) > limit))
@@ -45,8 +43,23 @@ export function dropLoneSpikes({ centers, satellites }: ClockNetwork): void {
 }
 
 /** From each epoch to the member's next. */
-const changesOf = ({ residuals, step }: ClockSeries): Float64Array =>
-  step === 1 ? differences(residuals) : residuals.map((value, t) => residuals[t + step] - value);
+function changesOf({ residuals, step }: ClockSeries): Float64Array {
+  return subtract(residuals.slice(step), residuals);
+}
+
+/** The epochs with one voter at which the clock does not both come and go at its usual rate. */
+function loneSurprises(
+  changes: Float64Array,
+  rate: number,
+  limit: number,
+  counts: Uint16Array,
+  step: number,
+): number[] {
+  const found: number[] = [];
+  const isUsual = (t: number): boolean => t >= 0 && t < changes.length && Math.abs(changes[t] - rate) <= limit;
+  for (let t = 0; t < counts.length; t++) if (counts[t] === 1 && !(isUsual(t) && isUsual(t - step))) found.push(t);
+  return found;
+}
 
 /**
  * The members that the whole day shows to be far from two or more others that agree. One epoch cannot show that: a slow

@@ -122,8 +122,22 @@ class Walk {
 
   rulings(): Ruling[] {
     this.tieNewcomers(0);
-    for (let place = 0; place < this.slots.length; place++) this.result.push(this.rule(place));
+    for (let place = 0; place < this.slots.length; place++)
+      this.result.push(this.isQuiet(place) ? this.passQuietly(place) : this.rule(place));
     return this.result;
+  }
+
+  /** Most slots need no ruling, since every tied witness has them and agrees closely. */
+  private isQuiet(place: number): boolean {
+    const isClose = (tie: Tie): boolean => this.hear(tie, place) && this.agrees(tie, this.shift, NEAR_DISPUTE);
+    return this.ties.length > 0 && this.ties.every(isClose);
+  }
+
+  private passQuietly(place: number): Ruling {
+    const supporters = this.ties.map(({ witness }) => witness);
+    for (const tie of this.ties) this.accept(tie, place, true);
+    this.tieNewcomers(place);
+    return { doubt: undefined, shift: this.shift, supporters, strained: false, fractional: false };
   }
 
   private rule(place: number): Ruling {
@@ -269,15 +283,17 @@ class Walk {
       const { usual } = reading;
       const distance =
         (Math.abs(usual - reading.cycles) <= STRAIN * witness.tolerance ? usual : reading.cycles) - this.shift;
-      const places = { heardAt: place, seenAt: place, agreedAt: place, unbrokenFrom: place };
       this.ties.push({
         witness,
         distance,
         offset: this.shift,
         agreed: reading,
         latest: reading,
-
-        ...places,
+        heardAt: place,
+        seenAt: place,
+        agreedAt: place,
+        unbrokenFrom: place,
+        objection: undefined,
       });
     }
   }

@@ -1,8 +1,11 @@
 import { epochOfWallClock, fieldsOf, zeroPad, type Epoch } from '../../gnss/time.js';
 import type { AttitudeProduct } from '../../products/attitude.js';
 import { samplingSeconds } from '../../products/timeline.js';
+import { LINE_FEED } from '../text/ascii.js';
 import { fitted, linesToBytes, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
+import { joined, type Pieces, inPieces } from '../text/pieces.js';
+import { writeBytes, writeFixed } from '../text/write-numbers.js';
 
 function timeText(epoch: Epoch, decimals: number): string {
   const [year, ...rest] = fieldsOf(epoch);
@@ -10,8 +13,14 @@ function timeText(epoch: Epoch, decimals: number): string {
   return [year, ...rest.slice(0, 4).map((field) => zeroPad(field, 2)), seconds].join(' ');
 }
 
+const FIELD = { width: 20, decimals: 16 };
+const LINE_BYTES = 104;
+
 /** ORBEX 0.09 with attitude records. */
-export function writeOrbex({ day, epochs, quaternions, frame = '' }: AttitudeProduct, provenance: Provenance): Buffer {
+export const writeOrbex = (attitude: AttitudeProduct, provenance: Provenance): Buffer =>
+  joined(orbexPieces(attitude, provenance));
+
+export function orbexPieces({ day, epochs, quaternions, frame = '' }: AttitudeProduct, provenance: Provenance): Pieces {
   const created = epochOfWallClock(provenance.created);
   const description = {
     DESCRIPTION: provenance.comments.at(0) ?? 'Satellite attitude',
@@ -27,29 +36,34 @@ export function writeOrbex({ day, epochs, quaternions, frame = '' }: AttitudePro
     FRAME_TYPE: 'ECEF',
     LIST_OF_REC_TYPES: 'ATT',
   };
-  const epochBytes = (seconds: number, t: number): Buffer => {
-    const records = [...quaternions]
-      .filter(([, [scalar]]) => !Number.isNaN(scalar[t]))
-      .map(
-        ([satellite, series]) =>
-          ` ATT ${satellite}${'4'.padStart(15)}${series.map((own) => fixed(own[t], 20, 16)).join('')}`,
-      );
-    return linesToBytes([`## ${timeText({ day, seconds }, 12)} ${fixed(records.length, 3)}`, ...records]);
-  };
-  return Buffer.concat([
-    linesToBytes([
-      '%=ORBEX  0.09',
-      '%%',
-      '+FILE/DESCRIPTION',
-      ...Object.entries(description).map(([key, value]) => ` ${key.padEnd(20)}${fitted(value, 99)}`.trimEnd()),
-      '-FILE/DESCRIPTION',
-      '+SATELLITE/ID_AND_DESCRIPTION',
-      ...Array.from(quaternions.keys(), (satellite) => ` ${satellite}`),
-      '-SATELLITE/ID_AND_DESCRIPTION',
-      '+EPHEMERIS/DATA',
-      '* Quaternions from the Earth-fixed to the body frame, scalar first',
-    ]),
-    ...Array.from(epochs, epochBytes),
-    linesToBytes(['-EPHEMERIS/DATA', '%END_ORBEX']),
+  const header = linesToBytes([
+    '%=ORBEX  0.09',
+    '%%',
+    '+FILE/DESCRIPTION',
+    ...Object.entries(description).map(([key, value]) => ` ${key.padEnd(20)}${fitted(value, 99)}`.trimEnd()),
+    '-FILE/DESCRIPTION',
+    '+SATELLITE/ID_AND_DESCRIPTION',
+    ...Array.from(quaternions.keys(), (satellite) => ` ${satellite}`),
+    '-SATELLITE/ID_AND_DESCRIPTION',
+    '+EPHEMERIS/DATA',
+    '* Quaternions from the Earth-fixed to the body frame, scalar first',
   ]);
+  const rows = Array.from(quaternions, ([satellite, series]) => ({
+    start: Buffer.from(` ATT ${fitted(satellite, 3)}${'4'.padStart(15)}`),
+    series,
+  }));
+  const writeEpoch = (out: Buffer, at: number, t: number): number => {
+    const present = rows.filter(({ series }) => !Number.isNaN(series[0][t]));
+    at += out.write(`## ${timeText({ day, seconds: epochs[t] }, 12)} ${fixed(present.length, 3)}\n`, at);
+    for (const { start, series } of present) at = writeQuaternion(out, writeBytes(out, at, start), series, t);
+    return at;
+  };
+  const body = { epochCount: epochs.length, epochBytes: (rows.length + 1) * LINE_BYTES, writeEpoch };
+  return inPieces(header, body, '-EPHEMERIS/DATA\n%END_ORBEX\n');
+}
+
+function writeQuaternion(out: Buffer, at: number, series: readonly Float64Array[], t: number): number {
+  for (let i = 0; i < 4; i++, at += FIELD.width) writeFixed(out, at, series[i][t], FIELD.width, FIELD.decimals);
+  out[at] = LINE_FEED;
+  return at + 1;
 }

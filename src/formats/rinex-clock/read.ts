@@ -1,6 +1,6 @@
 import type { Satellite } from '../../gnss/satellites.js';
 import { DAY_SECONDS, secondsToGpsTime } from '../../gnss/time.js';
-import { countPresent } from '../../math/series.js';
+import { addConstant, countPresent } from '../../math/series.js';
 import type { ClockProduct } from '../../products/clock.js';
 import { samplingSeconds } from '../../products/timeline.js';
 import type { Contents, ReadOptions } from '../contents.js';
@@ -36,24 +36,42 @@ export function readRinexClock(
   const stations = stationRecords?.finish(header, shift);
   const clock = {
     day,
-    epochs: epochs.map((t) => t + shift),
+    epochs: addConstant(epochs, shift),
     clockSeconds,
     sigmaSeconds: clockSigmas ? series(1) : undefined,
     antennaModel,
     ...(frame && { frame }),
     ...(stations && { stations }),
   };
-  checkEnding(scanner, clock, records);
+  checkEnding(scanner, clock, records.order);
   noteSparse(scanner, clock);
   return { version, clock, lanes };
 }
 
 const isOtherRecord = (scanner: Scanner): boolean => OTHER_RECORDS.some((type) => scanner.startsWith(type));
 
+/** How the satellites of the last epoch compare with those of the epoch before. */
+class Order {
+  count = 0;
+  countBefore = 0;
+  /** Whether they have come in the same order so far. */
+  isRepeated = true;
+  private readonly satellites: Satellite[] = [];
+
+  startEpoch(): void {
+    this.countBefore = this.count;
+    this.count = 0;
+    this.isRepeated = true;
+  }
+
+  add(satellite: Satellite): void {
+    if (this.count >= this.countBefore || this.satellites[this.count] !== satellite) this.isRepeated = false;
+    this.satellites[this.count++] = satellite;
+  }
+}
+
 class Records {
-  /** The satellites of the last two epochs, in the file's order. */
-  current: Satellite[] = [];
-  previous: Satellite[] = [];
+  readonly order = new Order();
   hasStations = false;
   private index = -1;
   private mayContinue = false;
@@ -98,8 +116,9 @@ class Records {
       return;
     }
     const index = this.table.indexOf(epoch);
-    if (index !== this.index) [this.index, this.previous, this.current] = [index, this.current, []];
-    this.current.push(satellite);
+    if (index !== this.index) this.order.startEpoch();
+    this.index = index;
+    this.order.add(satellite);
     const count = scanner.nextNumber();
     const value = scanner.nextNumber();
     const valueEnd = scanner.cursor;
@@ -122,7 +141,7 @@ class Records {
       const sigma = template.sigmaAt(at);
       const isSound = Math.abs(value) < MAX_CLOCK_SECONDS && Number.isNaN(sigma) !== template.hasSigma;
       if (!satellite || !isSound || !this.store(satellite, value, sigma)) return;
-      this.current.push(satellite);
+      this.order.add(satellite);
       scanner.line++;
     }
   }
@@ -149,11 +168,10 @@ function noteSparse(scanner: Scanner, { epochs, clockSeconds }: ClockProduct): v
 }
 
 /** The format has no end mark. A cut between two lines shows as a last epoch that breaks off. */
-function checkEnding(scanner: Scanner, { epochs }: ClockProduct, { previous, current }: Records): void {
-  const brokenOff = current.length < previous.length && current.every((satellite, i) => satellite === previous[i]);
-  if (!brokenOff) return;
+function checkEnding(scanner: Scanner, { epochs }: ClockProduct, { count, countBefore, isRepeated }: Order): void {
+  if (!isRepeated || count >= countBefore) return;
   const lastOfDay = (epochs[epochs.length - 1] + samplingSeconds(epochs)) % DAY_SECONDS <= samplingSeconds(epochs);
-  const where = `in its last epoch, after ${current.length} of ${previous.length} satellites`;
+  const where = `in its last epoch, after ${count} of ${countBefore} satellites`;
   if (lastOfDay) scanner.note(`the file may be cut ${where}`, true);
   else scanner.cut(where);
 }

@@ -1,12 +1,15 @@
 import { PhasecombError } from '../../errors.js';
 import { DAY_SECONDS, leapSeconds } from '../../gnss/time.js';
-import { chunks, sortedUnique, sumBy } from '../../math/collections.js';
+import { chunks, sortedUnique } from '../../math/collections.js';
+import { matchEpochs } from '../../math/series.js';
 import type { LaneProduct } from '../../products/bias.js';
 import type { ClockProduct, ListedStation } from '../../products/clock.js';
 import { epochsFrom } from '../../products/timeline.js';
-import { BLANK, LINE_FEED, ZERO } from '../text/ascii.js';
+import { LINE_FEED, ZERO } from '../text/ascii.js';
 import { calendarText, fitted, linesToBytes, widthOf, type Provenance } from '../text/columns.js';
-import { EXPONENTIAL_WIDTH, fixed, viewOf, writeExponential } from '../text/numbers.js';
+import { EXPONENTIAL_WIDTH, fixed } from '../text/numbers.js';
+import { joined, type Pieces, inPieces } from '../text/pieces.js';
+import { writeBytes, writeExponential } from '../text/write-numbers.js';
 import { LABELS, LAYOUTS, type ClockVersion } from './layout.js';
 
 export interface ClockWriteOptions {
@@ -15,55 +18,56 @@ export interface ClockWriteOptions {
   lanes?: LaneProduct;
 }
 
-export function writeRinexClock(clock: ClockProduct, provenance: Provenance, options: ClockWriteOptions = {}): Buffer {
+export const writeRinexClock = (clock: ClockProduct, provenance: Provenance, options: ClockWriteOptions = {}): Buffer =>
+  joined(clockPieces(clock, provenance, options));
+
+export function clockPieces(clock: ClockProduct, provenance: Provenance, options: ClockWriteOptions): Pieces {
   const { version = '3.00', lanes } = options;
   const header = linesToBytes(headerLines(clock, provenance, version, lanes));
   const nameWidth = widthOf(LAYOUTS[version].name);
   const names = [...(clock.stations?.clockSeconds.keys() ?? [])].map((name) => name.slice(0, nameWidth));
   const twice = names.find((name, i) => names.indexOf(name) < i);
   if (twice) throw new PhasecombError('usage', `two stations would both be ${twice}`, { hint: 'Write version 3.04.' });
-  const kinds = [...(clock.stations ? [['AR', clock.stations] as const] : []), ['AS', clock] as const].map(
-    ([type, own]) => ({
-      epochs: epochsFrom(clock.day, own),
-      next: 0,
-      rows: Array.from(own.clockSeconds, ([name, values]) => ({
+  const kinds = [...(clock.stations ? [['AR', clock.stations] as const] : []), ['AS', clock] as const];
+  const epochs = new Float64Array(new Set(kinds.flatMap(([, own]) => Array.from(epochsFrom(clock.day, own))))).sort();
+  const rows = kinds.flatMap(([type, own]) => {
+    const indices = matchEpochs(epochsFrom(clock.day, own), epochs);
+    return Array.from(own.clockSeconds, ([name, values]): Row => {
+      return {
         name: Buffer.from(`${type} ${fitted(name, nameWidth)} `),
+        indices,
         values,
         sigmas: own.sigmaSeconds?.get(name),
-      })),
-    }),
-  );
-
-  const lineCount = sumBy(kinds, ({ rows, epochs }) => rows.length * epochs.length);
-  const bytes = Buffer.alloc(header.length + lineCount * (nameWidth + 76), BLANK);
-  let at = header.copy(bytes);
-  for (const seconds of Float64Array.from(new Set(kinds.flatMap(({ epochs }) => [...epochs]))).sort()) {
-    const epoch = Buffer.from(calendarText({ day: clock.day, seconds }, 6));
-    for (const kind of kinds)
-      if (kind.epochs[kind.next] === seconds) at = writeEpoch(bytes, at, kind.rows, kind.next++, epoch);
-  }
-  return bytes.subarray(0, at);
+      };
+    });
+  });
+  return inPieces(header, {
+    epochCount: epochs.length,
+    epochBytes: rows.length * (nameWidth + 76),
+    writeEpoch: (out, at, t) =>
+      writeRecords(out, at, rows, t, Buffer.from(calendarText({ day: clock.day, seconds: epochs[t] }, 6))),
+  });
 }
 
 interface Row {
   name: Buffer;
+  /** For each epoch of the file, its place in the values. */
+  indices: Int32Array;
   values: Float64Array;
   sigmas?: Float64Array;
 }
 
-/** Returns where the next epoch begins. */
-function writeEpoch(bytes: Buffer, at: number, rows: readonly Row[], index: number, epoch: Buffer): number {
-  const view = viewOf(bytes);
-  for (const { name, values, sigmas } of rows) {
-    if (Number.isNaN(values[index])) continue;
-    const sigma = sigmas ? sigmas[index] : NaN;
-    bytes.set(name, at);
-    bytes.set(epoch, (at += name.length));
-    bytes[(at += epoch.length + 2)] = ZERO + (Number.isNaN(sigma) ? 1 : 2);
-    writeExponential(view, (at += 4), values[index]);
-    if (!Number.isNaN(sigma)) writeExponential(view, (at += EXPONENTIAL_WIDTH + 1), sigma);
+function writeRecords(out: Buffer, at: number, rows: readonly Row[], t: number, epoch: Buffer): number {
+  for (let r = 0; r < rows.length; r++) {
+    const { name, indices, values, sigmas } = rows[r];
+    if (indices[t] < 0 || Number.isNaN(values[indices[t]])) continue;
+    const sigma = sigmas ? sigmas[indices[t]] : NaN;
+    at = writeBytes(out, writeBytes(out, at, name), epoch);
+    out[at + 2] = ZERO + (Number.isNaN(sigma) ? 1 : 2);
+    writeExponential(out, (at += 6), values[indices[t]]);
+    if (!Number.isNaN(sigma)) writeExponential(out, (at += EXPONENTIAL_WIDTH + 1), sigma);
     at += EXPONENTIAL_WIDTH;
-    bytes[at++] = LINE_FEED;
+    out[at++] = LINE_FEED;
   }
   return at;
 }

@@ -155,7 +155,8 @@ function readBody(scanner: Scanner, epochCount: number, bases?: Bases): Body {
     flags: { clockEvent: new Map(), maneuver: new Map(), clockPredicted: new Map(), orbitPredicted: new Map() },
   };
   /** The records of the last epoch, and of the fullest. */
-  let [count, most] = [0, 0];
+  let count = 0;
+  let most = 0;
   let index = -1;
   let seconds = NaN;
   do {
@@ -167,7 +168,8 @@ function readBody(scanner: Scanner, epochCount: number, bases?: Bases): Body {
       scanner.cursor++;
       count = 0;
       const epoch = scanner.nextEpoch();
-      [index, seconds] = epoch ? [body.table.indexOf(epoch), body.table.secondsOf(epoch)] : [-1, NaN];
+      index = epoch ? body.table.indexOf(epoch) : -1;
+      seconds = epoch ? body.table.secondsOf(epoch) : NaN;
       if (epoch) body.sigmas.indexOf(epoch);
     } else if (scanner.startsWith('EOF') || scanner.text().trim() === 'END OF FILE') {
       if (!scanner.startsWith('EOF')) scanner.note('END OF FILE taken for EOF');
@@ -181,7 +183,7 @@ function readBody(scanner: Scanner, epochCount: number, bases?: Bases): Body {
   return body;
 }
 
-function readPosition(scanner: Scanner, { table, sigmas, bases, flags }: Body, index: number, seconds: number): void {
+function readPosition(scanner: Scanner, body: Body, index: number, seconds: number): void {
   const satellite = scanner.satellite(RECORD.satellite[0]);
   const x = scanner.number(RECORD.x);
   const y = scanner.number(RECORD.y);
@@ -195,7 +197,7 @@ function readPosition(scanner: Scanner, { table, sigmas, bases, flags }: Body, i
     scanner.skip('unreadable satellite or position');
     return;
   }
-  const row = table.row(satellite);
+  const row = body.table.row(satellite);
   if (!Number.isNaN(row[0][index]) || !Number.isNaN(row[3][index])) {
     scanner.skip('satellite and epoch repeated');
     return;
@@ -213,11 +215,21 @@ function readPosition(scanner: Scanner, { table, sigmas, bases, flags }: Body, i
   else if (Number.isNaN(clock) && scanner.field(RECORD.clock)) scanner.skip('unreadable clock value');
   else scanner.note('clock marked as missing');
 
-  if (length < SIGMAS[0].columns[0]) return;
+  if (length >= SIGMAS[0].columns[0]) readRest(scanner, satellite, body, index, seconds);
+}
+
+function readRest(
+  scanner: Scanner,
+  satellite: Satellite,
+  { sigmas, bases, flags }: Body,
+  index: number,
+  seconds: number,
+): void {
   SIGMAS.forEach(({ columns, base, unit }, i) => {
     const exponent = scanner.number(columns);
     if (bases && bases[base] > 1 && exponent > 0) sigmas.row(satellite)[i][index] = unit * bases[base] ** exponent;
   });
+  if (scanner.end - scanner.start < RECORD.clockEvent[0]) return;
   for (const [flag, letter] of FLAGS)
     if (scanner.field(RECORD[flag]) === letter) getOrCreate(flags[flag], satellite, () => []).push(seconds);
   if (scanner.field(RECORD.clockPredicted) === 'P' || scanner.field(RECORD.orbitPredicted) === 'P')

@@ -1,83 +1,100 @@
 import type { Satellite } from '../../gnss/satellites.js';
 import { calendarOf, DAY_SECONDS, normalize } from '../../gnss/time.js';
-import { chunks, sortedUnique } from '../../math/collections.js';
+import { chunks, getOrCreate, sortedUnique } from '../../math/collections.js';
 import { matchEpochs, missing, pick } from '../../math/series.js';
 import type { ClockProduct } from '../../products/clock.js';
-import type { OrbitProduct, Positions } from '../../products/orbit.js';
+import type { OrbitProduct } from '../../products/orbit.js';
 import { epochsFrom, samplingSeconds } from '../../products/timeline.js';
+import { BLANK, LINE_FEED } from '../text/ascii.js';
 import { calendarText, type Columns, fitted, linesToBytes, type Provenance, widthOf } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
+import { joined, type Pieces, inPieces } from '../text/pieces.js';
+import { writeBytes, writeFixed, writeWhole } from '../text/write-numbers.js';
 import { type Bases, LIST, MISSING_CLOCK, OF_ANTENNA, RECORD, SIGMAS } from './layout.js';
 
 const MIN_COMMENTS = 4;
+const LINE_WIDTH = 80;
+const FIELD_WIDTH = widthOf(RECORD.x);
 /** Those of the IGS. */
 const OUR_BASES: Bases = { position: 1.25, clock: 1.025 };
 
 /** Writes SP3-d, with the clock's values where its epochs meet the orbit's. */
-export function writeSp3(orbit: OrbitProduct, clock: ClockProduct | undefined, provenance: Provenance): Buffer {
+export const writeSp3 = (orbit: OrbitProduct, clock: ClockProduct | undefined, provenance: Provenance): Buffer =>
+  joined(sp3Pieces(orbit, clock, provenance));
+
+export function sp3Pieces(orbit: OrbitProduct, clock: ClockProduct | undefined, provenance: Provenance): Pieces {
   const { day, epochs } = orbit;
   const clockIndices = matchEpochs(clock ? epochsFrom(day, clock) : new Float64Array(), epochs);
-  const records = Array.from(orbit.positions, ([satellite, positions]) => {
-    const [clocks, clockSigmas] = [clock?.clockSeconds, clock?.sigmaSeconds].map((series) => {
-      const given = series?.get(satellite);
-      return given ? pick(given, clockIndices) : missing(epochs.length);
-    });
-    const sigmas = [0, 1, 2].map((axis) => orbit.sigmaMeters?.get(satellite)?.[axis]).concat(clockSigmas);
-    const flags = new Map<number, string>();
-    const shift = ((clock?.day ?? day) - day) * DAY_SECONDS;
-    const within = (times: readonly number[] = []): number[] =>
-      times.map((at) => at + shift).filter((at) => at >= epochs[0]);
-    flag(flags, epochs, within(clock?.events?.get(satellite)), RECORD.clockEvent, 'E');
-    flag(flags, epochs, within(clock?.predicted?.get(satellite)), RECORD.clockPredicted, 'P');
-    flag(flags, epochs, orbit.maneuvers?.get(satellite) ?? [], RECORD.maneuver, 'M');
-    flag(flags, epochs, orbit.predicted?.get(satellite) ?? [], RECORD.orbitPredicted, 'P');
-    return (t: number): string => {
-      const line = withSigmas(recordLine(satellite, positions, t, clocks[t]), sigmas, t);
-      const letters = flags.get(t);
-      return letters ? line + letters.slice(line.length) : line;
-    };
-  });
-  const blocks = Array.from(epochs, (seconds, t) =>
-    linesToBytes([`*  ${calendarText({ day, seconds }, 8)}`, ...records.map((lineAt) => lineAt(t))]),
+  const absent = missing(epochs.length);
+  const onEpochs = (values?: Float64Array): Float64Array => (values ? pick(values, clockIndices) : absent);
+  const rows = Array.from(orbit.positions, ([satellite, positions]): Row => ({
+    name: Buffer.from(`P${fitted(satellite, 3)}`),
+    values: [...positions, onEpochs(clock?.clockSeconds.get(satellite))],
+    sigmas: [
+      ...(orbit.sigmaMeters?.get(satellite) ?? [absent, absent, absent]),
+      onEpochs(clock?.sigmaSeconds?.get(satellite)),
+    ],
+    flags: flagsOf(satellite, orbit, clock),
+  }));
+  const writeEpoch = (out: Buffer, at: number, t: number): number => {
+    at += out.write(`*  ${calendarText({ day, seconds: epochs[t] }, 8)}\n`, at);
+    for (const row of rows) at = writeRecord(out, at, row, t);
+    return at;
+  };
+  const header = linesToBytes(headerLines(orbit, clock?.antennaModel, provenance));
+  return inPieces(
+    header,
+    { epochCount: epochs.length, epochBytes: (rows.length + 1) * (LINE_WIDTH + 1), writeEpoch },
+    'EOF\n',
   );
-  return Buffer.concat([
-    linesToBytes(headerLines(orbit, clock?.antennaModel, provenance)),
-    ...blocks,
-    linesToBytes(['EOF']),
-  ]);
 }
 
-function recordLine(satellite: Satellite, positions: Positions, t: number, clockSeconds: number): string {
-  let line = `P${satellite}`;
-  for (const axis of positions) line += fixed(Number.isNaN(axis[t]) ? 0 : notZero(axis[t] / 1e3), 14, 6);
-  const microseconds = Number.isNaN(clockSeconds) ? MISSING_CLOCK : 1e6 * clockSeconds;
-  // Readers take a clock of zero for a missing one.
-  return line + fixed(notZero(microseconds), 14, 6);
+interface Row {
+  name: Buffer;
+  /** Both are of x, y, z and the clock. */
+  values: Float64Array[];
+  sigmas: Float64Array[];
+  /** By epoch, the columns and their letters. */
+  flags: Map<number, [Columns, string][]>;
 }
 
-function withSigmas(record: string, sigmas: readonly (Float64Array | undefined)[], t: number): string {
-  return SIGMAS.reduce((line, { columns, base, unit, last }, i) => {
-    const exponent = Math.round(Math.log((sigmas[i]?.[t] ?? NaN) / unit) / Math.log(OUR_BASES[base]));
-    return Number.isNaN(exponent)
-      ? line
-      : line.padEnd(columns[0] - 1) + String(Math.max(1, Math.min(last, exponent))).padStart(widthOf(columns));
-  }, record);
+function writeRecord(out: Buffer, start: number, { name, values, sigmas, flags }: Row, t: number): number {
+  let at = writeBytes(out, start, name);
+  for (let i = 0; i < 4; i++, at += FIELD_WIDTH) {
+    const value = i < 3 ? values[i][t] / 1e3 : 1e6 * values[i][t];
+    writeFixed(out, at, Number.isNaN(value) ? (i < 3 ? 0 : MISSING_CLOCK) : notZero(value), FIELD_WIDTH, 6);
+    const { columns, base, unit, last } = SIGMAS[i];
+    const exponent = Math.round(Math.log(sigmas[i][t] / unit) / Math.log(OUR_BASES[base]));
+    if (!Number.isNaN(exponent)) writeWhole(out, start + columns[1], Math.max(1, Math.min(last, exponent)));
+  }
+  flags.get(t)?.forEach(([[column], letter]) => out.write(letter, start + column - 1));
+  for (at = start + LINE_WIDTH; out[at - 1] === BLANK;) at--;
+  out[at] = LINE_FEED;
+  return at + 1;
 }
 
 /** A flag stands on the first epoch at or after its event. */
-function flag(
-  flags: Map<number, string>,
-  epochs: Float64Array,
-  times: readonly number[],
-  [column]: Columns,
-  letter: string,
-): void {
-  let t = 0;
-  for (const at of Float64Array.from(times).sort()) {
-    while (epochs[t] < at) t++;
-    const before = flags.get(t) ?? '';
-    if (before.length < column) flags.set(t, before.padEnd(column - 1) + letter);
-  }
+function flagsOf(
+  satellite: Satellite,
+  { day, epochs, maneuvers, predicted }: OrbitProduct,
+  clock?: ClockProduct,
+): Row['flags'] {
+  const flags: Row['flags'] = new Map();
+  const mark = (columns: Columns, letter: string, times: readonly number[] = []): void => {
+    let t = 0;
+    for (const at of Float64Array.from(times).sort()) {
+      while (epochs[t] < at) t++;
+      getOrCreate(flags, t, () => []).push([columns, letter]);
+    }
+  };
+  const shift = ((clock?.day ?? day) - day) * DAY_SECONDS;
+  const within = (times: readonly number[] = []): number[] =>
+    times.map((at) => at + shift).filter((at) => at >= epochs[0]);
+  mark(RECORD.clockEvent, 'E', within(clock?.events?.get(satellite)));
+  mark(RECORD.clockPredicted, 'P', within(clock?.predicted?.get(satellite)));
+  mark(RECORD.maneuver, 'M', maneuvers?.get(satellite));
+  mark(RECORD.orbitPredicted, 'P', predicted?.get(satellite));
+  return flags;
 }
 
 function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, provenance: Provenance): string[] {

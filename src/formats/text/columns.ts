@@ -20,8 +20,10 @@ export function placeFields(fields: readonly (readonly [Columns, string])[]): st
 
 /** `2020  1  1  0  0  0.000000`, the epoch of RINEX and SP3. */
 export function calendarText(epoch: Epoch, decimals: number): string {
-  const [year, ...rest] = fieldsOf(epoch);
-  return `${year}${rest.map((field, i) => (i < 4 ? fixed(field, 3) : fixed(field, 4 + decimals, decimals))).join('')}`;
+  const fields = fieldsOf(epoch);
+  let text = String(fields[0]);
+  for (let i = 1; i < 5; i++) text += String(fields[i]).padStart(3);
+  return text + fixed(fields[5], 4 + decimals, decimals);
 }
 
 export const linesToBytes = (lines: readonly string[]): Buffer => Buffer.from(`${lines.join('\n')}\n`, 'latin1');

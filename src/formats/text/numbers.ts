@@ -1,5 +1,4 @@
-import { PhasecombError } from '../../errors.js';
-import { BLANK, LOWER_D, LOWER_E, MINUS, PLUS, POINT, UPPER_E, ZERO } from './ascii.js';
+import { BLANK, LOWER_D, LOWER_E, MINUS, PLUS, POINT, ZERO } from './ascii.js';
 
 const LOWER_CASE_BIT = 0x20;
 
@@ -7,10 +6,12 @@ const LOWER_CASE_BIT = 0x20;
 const EXACT_POWER = 22;
 const POWERS = Float64Array.from({ length: EXACT_POWER + 1 }, (_, k) => Number(`1e${k}`));
 
-function scaled(mantissa: number, exponent: number): number {
+/** Times ten to a whole power. */
+export function scaled(mantissa: number, exponent: number): number {
   if (exponent < -2 * EXACT_POWER || exponent > EXACT_POWER) return mantissa * 10 ** exponent;
-  if (exponent < -EXACT_POWER) return mantissa / POWERS[EXACT_POWER] / POWERS[-exponent - EXACT_POWER];
-  return exponent < 0 ? mantissa / POWERS[-exponent] : mantissa * POWERS[exponent];
+  const down = Math.max(0, -exponent | 0);
+  const first = Math.min(down, EXACT_POWER);
+  return (mantissa * POWERS[Math.max(0, exponent | 0)]) / POWERS[first] / POWERS[down - first];
 }
 
 const isDigit = (digit: number): boolean => digit >= 0 && digit <= 9;
@@ -26,8 +27,8 @@ export function takeNumber(place: Place, end: number): number {
   const { bytes } = place;
   let at = place.cursor;
   while (at < end && bytes[at] === BLANK) at++;
-  const negative = at < end && bytes[at] === MINUS;
-  if (negative || (at < end && bytes[at] === PLUS)) at++;
+  const sign = at < end && bytes[at] === MINUS ? -1 : 1;
+  if (sign < 0 || (at < end && bytes[at] === PLUS)) at++;
 
   const first = at;
   let mantissa = 0;
@@ -45,8 +46,7 @@ export function takeNumber(place: Place, end: number): number {
   const exponent = last < at ? readExponent(bytes, last, at) : 0;
   if (last - first === (point < 0 ? 0 : 1) || Number.isNaN(exponent)) return NaN;
   const value = scaled(mantissa, point < 0 ? exponent : exponent + point + 1 - last);
-  if (value === Infinity) return NaN;
-  return negative ? -value : value;
+  return value === Infinity ? NaN : sign * value;
 }
 
 function readExponent(bytes: Uint8Array, at: number, to: number): number {
@@ -100,35 +100,7 @@ export function readExponential(view: DataView, at: number): number {
   const mantissa =
     1e12 * first + 1e8 * fourDigits(view, at + 3) + 1e4 * fourDigits(view, at + 7) + fourDigits(view, at + 11);
   const value = scaled(mantissa, (exponentSign === MINUS ? 0 - 10 * tens - ones : 10 * tens + ones) - 12);
-  return sign === MINUS ? -value : value;
-}
-
-/** The digits of 00 to 99, as two bytes. */
-const PAIRS = Uint16Array.from({ length: 100 }, (_, n) => ((ZERO + Math.floor(n / 10)) << 8) | (ZERO + (n % 10)));
-
-function writeSixDigits(view: DataView, at: number, value: number): void {
-  view.setUint16(at, PAIRS[(value / 1e4) | 0]);
-  view.setUint16(at + 2, PAIRS[((value / 100) | 0) % 100]);
-  view.setUint16(at + 4, PAIRS[value % 100]);
-}
-
-/** Writes Fortran's E19.12, such as `-0.884707516318E-03`, into 19 bytes. */
-export function writeExponential(view: DataView, at: number, value: number): void {
-  if (!(Math.abs(value) < 9e98)) throw new PhasecombError('malformed', `${value} does not fit a field of E19.12`);
-  const size = Math.abs(value) < 1e-99 ? 0 : Math.abs(value);
-  let exponent = size === 0 ? 0 : (Math.floor(Math.log10(size)) + 1) | 0;
-  let mantissa = Math.round(scaled(size, 12 - exponent));
-  if (mantissa >= 1e12) {
-    mantissa = Math.round(mantissa / 10);
-    exponent++;
-  }
-  const upper = (mantissa / 1e6) | 0;
-  view.setUint8(at, value < 0 ? MINUS : BLANK);
-  view.setUint16(at + 1, (ZERO << 8) | POINT);
-  writeSixDigits(view, at + 3, upper);
-  writeSixDigits(view, at + 9, (mantissa - 1e6 * upper) | 0);
-  view.setUint16(at + 15, (UPPER_E << 8) | (exponent < 0 ? MINUS : PLUS));
-  view.setUint16(at + 17, PAIRS[Math.abs(exponent)]);
+  return (sign === MINUS ? -1 : 1) * value;
 }
 
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -7,6 +7,11 @@ import type { Timeline } from '../../products/clock.js';
 /** A day at 5 min, and at 30 s. Beyond that the capacity doubles. */
 const USUAL_EPOCHS = [289, 2881];
 
+function isAscending(values: Float64Array): boolean {
+  for (let i = 1; i < values.length; i++) if (values[i] < values[i - 1]) return false;
+  return true;
+}
+
 /** Gathers records that come in any order into a few series per satellite on one timeline. */
 export class SeriesTable {
   private day: Day = NaN;
@@ -42,11 +47,11 @@ export class SeriesTable {
 
   /** The sorted timeline, and a function that gives one series of every satellite that has values in it. */
   finish(): Timeline & { series: (which: number) => Map<Satellite, Float64Array> } {
-    const epochs = Float64Array.from(this.indices.keys()).sort();
-    const order = Int32Array.from(epochs, (seconds) => this.indices.get(seconds) ?? -1);
-    const inOrder = order.every((index, i) => index === i);
+    const epochs = new Float64Array([...this.indices.keys()]);
+    const inOrder = isAscending(epochs);
+    const order = inOrder ? undefined : Int32Array.from(epochs.sort(), (seconds) => this.indices.get(seconds) ?? -1);
     const sorted = (values: Float64Array): Float64Array =>
-      inOrder ? values.subarray(0, order.length) : pick(values, order);
+      order ? pick(values, order) : values.subarray(0, epochs.length);
     const series = (which: number): Map<Satellite, Float64Array> =>
       new Map(
         [...this.rows.keys()]

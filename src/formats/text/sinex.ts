@@ -27,10 +27,10 @@ export function walkBlocks(scanner: Scanner, footer: string, read: (block: strin
 
 /** Reads `YYYY:DDD:SSSSS`, or the same with a year of two digits. */
 export function parseTimeTag(tag: string): Epoch | undefined {
-  const fields = /^(\d\d|\d{4}):(\d{3}):(\d{5})$/.exec(tag)?.slice(1).map(Number);
+  const fields = /^(\d\d|\d{4}):(\d{3}):(\d{5})$/.exec(tag);
   if (!fields) return undefined;
-  const [year, dayOfYear, seconds] = fields;
-  const day = dayOfOrdinal(fullYear(year), dayOfYear);
+  const day = dayOfOrdinal(fullYear(Number(fields[1])), Number(fields[2]));
+  const seconds = Number(fields[3]);
   return Number.isNaN(day) || seconds > DAY_SECONDS ? undefined : { day, seconds };
 }
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { bridgeAbsences } from '../../../src/estimation/bridge-absences.js';
 import { clusterBeyondChance } from '../../../src/estimation/chance.js';
 import { fixConstants } from '../../../src/estimation/datum-graph.js';
 import { adjustConstants } from '../../../src/estimation/robust-adjustment.js';
@@ -133,4 +134,14 @@ test.each([10, 24, 32])('of %d fractions, random ones seldom count as a cluster 
       .length / 4000;
   expect(share(() => random.uniform())).toBeLessThan(0.01);
   expect(share((_, i) => (i % 5 === 0 ? random.uniform() : 0.49 + random.normal(0.02)))).toBe(1);
+});
+
+test('where a center is absent, a residual of exactly zero is interpolated like any other', () => {
+  const combined = new Float64Array(3);
+  const members = [
+    { residuals: Float64Array.of(0, 5, 4), weight: 1 },
+    { residuals: Float64Array.of(0, NaN, -4), weight: 1 },
+  ];
+  bridgeAbsences(combined, members, 30);
+  expect([...combined]).toEqual([0, 3, 0]);
 });

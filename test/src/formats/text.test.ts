@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
 import { uncompress } from '../../../src/formats/text/lzw.js';
-import { parseNumber, readExponential, viewOf, writeExponential } from '../../../src/formats/text/numbers.js';
+import { parseNumber, readExponential, viewOf } from '../../../src/formats/text/numbers.js';
+import { writeExponential, writeFixed } from '../../../src/formats/text/write-numbers.js';
 import { Random } from '../../../src/simulation/random.js';
 import { lacks } from '../../support/machine.js';
 import { CLOCK_200 } from '../../support/samples.js';
@@ -34,7 +35,7 @@ test.each(['', '   ', '-', '.', 'NaN', 'Infinity', '1e999', '1.2.3', '1 2', '1e'
 test('E19.12 has a mantissa below one and twelve right digits', () => {
   const written = (value) => {
     const bytes = Buffer.alloc(19);
-    writeExponential(viewOf(bytes), 0, value);
+    writeExponential(bytes, 0, value);
     return bytes.toString();
   };
   expect([0, 1e-3, -0.99999999999996e-3].map(written)).toEqual([
@@ -120,4 +121,25 @@ describe.skipIf(lacks('compress'))('.Z', () => {
     expect(() => uncompress(packed(Buffer.alloc(100_000)), 1000)).toThrow(RangeError);
     expect(() => uncompress(Buffer.from([0x1f, 0x9d, 0x90, 0xff, 0xff]), 1000)).toThrow('invalid code');
   });
+});
+
+test('Fw.d is written as toFixed writes it, and never spills over its field', () => {
+  const written = (value, width, decimals) => {
+    const bytes = Buffer.alloc(width, ' ');
+    writeFixed(bytes, 0, value, width, decimals);
+    return bytes.toString();
+  };
+  expect([0.9999996, -0.0000014, 999999.999999].map((value) => written(value, 14, 6))).toEqual([
+    '      1.000000',
+    '     -0.000001',
+    ' 999999.999999',
+  ]);
+  for (const value of [-1e6, 1e7, NaN]) expect(() => written(value, 14, 6)).toThrow('does not fit');
+  fc.assert(
+    fc.property(fc.integer({ min: -2e9, max: 2e9 }), (n) => {
+      expect(written(n / 4321, 14, 6)).toBe((n / 4321).toFixed(6).padStart(14));
+      expect(Math.abs(written(n / 2e9, 20, 16) - n / 2e9)).toBeLessThan(3e-16);
+    }),
+    RUNS,
+  );
 });
