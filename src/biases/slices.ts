@@ -8,13 +8,18 @@ export interface Slice<T> extends Interval {
 
 /** Cuts time wherever a record starts or ends. */
 export function slicesOf<T extends Interval>(records: readonly T[]): Slice<T>[] {
-  const cuts = [...new Set(records.flatMap(({ start, end }) => [start, end]))].sort((a, b) => a - b);
+  const cuts = new Set<number>();
+  for (const { start, end } of records) cuts.add(start).add(end);
+  const times = [...cuts].sort((a, b) => a - b);
   const starting = groupBy(records, ({ start }) => start);
+  const slices: Slice<T>[] = [];
   let active: T[] = [];
-  return cuts.slice(0, -1).flatMap((start, i) => {
-    active = [...active.filter(({ end }) => end > start), ...(starting.get(start) ?? [])];
-    return active.length > 0 ? [{ start, end: cuts[i + 1], records: active }] : [];
-  });
+  for (let i = 0; i + 1 < times.length; i++) {
+    const start = times[i];
+    active = active.filter(({ end }) => end > start).concat(starting.get(start) ?? []);
+    if (active.length > 0) slices.push({ start, end: times[i + 1], records: active });
+  }
+  return slices;
 }
 
 /** The instant that a record of this interval gives its value for. */

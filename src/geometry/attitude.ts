@@ -1,6 +1,7 @@
 /** Body axes are the IGS's: z to the Earth, and x to the Sun's side (Montenbruck et al. 2015). Yaw turns about z. */
 import type { Satellite } from '../gnss/satellites.js';
 import type { Day } from '../gnss/time.js';
+import { remembering } from '../math/collections.js';
 import { missing, pick, presentIndices } from '../math/series.js';
 import { cross, DEGREE, dot, norm, plus, scaled, unit, vectorFrom, type Vector } from '../math/vector.js';
 import type { AttitudeProduct, Quaternion } from '../products/attitude.js';
@@ -38,26 +39,31 @@ export type SteeringAt = (seconds: number) => Steering | undefined;
 export const wrapAngle = (angle: number): number => angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
 
 /** A satellite's geometry at the seconds of `day`. Only directions count, so a chord between positions serves. */
-export function steeringOf(orbit: OrbitProduct, satellite: Satellite, day: Day): SteeringAt {
+export function steeringOf(orbit: OrbitProduct, satellite: Satellite, day: Day, sunAt = sunOn(day)): SteeringAt {
   const positions = orbit.positions.get(satellite);
   if (!positions) return () => undefined;
-  const [epochs, present, sunAt] = [epochsFrom(day, orbit), presentIndices(positions[0]), sunOn(day)];
-  const times = pick(epochs, present);
+  const present = presentIndices(positions[0]);
+  const times = pick(epochsFrom(day, orbit), present);
   const inertialAt = (node: number): Vector =>
     turnWithEarth(
       vectorFrom((axis) => positions[axis][present[node]]),
       times[node],
     );
+  const chordAt = remembering((node: number) => {
+    const from = inertialAt(node);
+    const to = inertialAt(node + 1);
+    return { from, way: plus(to, from, -1), across: unit(cross(to, from)) };
+  });
   let i = 0;
   return (seconds) => {
     while (i > 0 && times[i] > seconds) i--;
     while (i < times.length - 2 && times[i + 1] <= seconds) i++;
-    const [since, span] = [seconds - times[i], times[i + 1] - times[i]];
+    const since = seconds - times[i];
+    const span = times[i + 1] - times[i];
     if (!(span <= MAX_SPACING_SECONDS && Math.max(-since, since - span) <= ORBIT_REACH_SECONDS)) return undefined;
-    const before = inertialAt(i);
-    const after = inertialAt(i + 1);
-    const position = turnWithEarth(plus(before, plus(after, before, -1), since / span), -seconds);
-    return steeringFrom(position, turnWithEarth(unit(cross(after, before)), -seconds), sunAt(seconds));
+    const { from, way, across } = chordAt(i);
+    const position = turnWithEarth(plus(from, way, since / span), -seconds);
+    return steeringFrom(position, turnWithEarth(across, -seconds), sunAt(seconds));
   };
 }
 
@@ -66,8 +72,9 @@ export function steeringFrom(position: Vector, across: Vector, sunPosition: Vect
   const down = scaled(position, -1 / norm(position));
   const along = cross(across, down);
   const sun = unit(plus(sunPosition, position, -1));
-  const [x, y, z] = [dot(sun, along), dot(sun, across), dot(sun, down)];
-  const inShadow = z > 0 && Math.hypot(x, y) * norm(position) < EARTH_RADIUS_METERS;
+  const x = dot(sun, along);
+  const y = dot(sun, across);
+  const inShadow = dot(sun, down) > 0 && Math.sqrt(x * x + y * y) * norm(position) < EARTH_RADIUS_METERS;
   const inTurn = Math.abs(y) < Math.sin(TURN_ELEVATION) && Math.abs(x) < Math.sin(TURN_REACH);
   return {
     orbital: [along, across, down],
@@ -77,35 +84,38 @@ export function steeringFrom(position: Vector, across: Vector, sunPosition: Vect
   };
 }
 
-export function bodyAxes({ orbital: [along, across, down] }: Steering, yaw: number): Axes {
-  const x = plus(scaled(along, Math.cos(yaw)), across, Math.sin(yaw));
-  return [x, cross(down, x), down];
+export function bodyAxes({ orbital }: Steering, yaw: number): Axes {
+  const x = plus(scaled(orbital[0], Math.cos(yaw)), orbital[1], Math.sin(yaw));
+  return [x, cross(orbital[2], x), orbital[2]];
 }
 
 /** The body axes are the rows of the quaternion's rotation matrix. The largest component is found first (Shepperd 1978). */
-export function quaternionOf([x, y, z]: Axes): Quaternion {
+export function quaternionOf({ 0: x, 1: y, 2: z }: Axes): Quaternion {
   const products = [
     [1 + x[0] + y[1] + z[2], z[1] - y[2], x[2] - z[0], y[0] - x[1]],
     [z[1] - y[2], 1 + x[0] - y[1] - z[2], x[1] + y[0], x[2] + z[0]],
     [x[2] - z[0], x[1] + y[0], 1 - x[0] + y[1] - z[2], y[2] + z[1]],
     [y[0] - x[1], x[2] + z[0], y[2] + z[1], 1 - x[0] - y[1] + z[2]],
   ];
-  const largest = products.reduce((best, row, i) => (row[i] > products[best][best] ? i : best), 0);
-  const [q0, q1, q2, q3] = products[largest].map((value) => value / (2 * Math.sqrt(products[largest][largest])));
-  return [q0, q1, q2, q3];
+  let largest = 0;
+  for (let i = 1; i < 4; i++) if (products[i][i] > products[largest][largest]) largest = i;
+  const row = products[largest];
+  const divisor = 2 * Math.sqrt(row[largest]);
+  return [row[0] / divisor, row[1] / divisor, row[2] / divisor, row[3] / divisor];
 }
 
-function yawOf({ orbital: [along, across] }: Steering, [w, x, y, z]: Quaternion): number {
+function yawOf({ orbital }: Steering, w: number, x: number, y: number, z: number): number {
   const axis: Vector = [w * w + x * x - y * y - z * z, 2 * (x * y - w * z), 2 * (x * z + w * y)];
-  return Math.atan2(dot(axis, across), dot(axis, along));
+  return Math.atan2(dot(axis, orbital[1]), dot(axis, orbital[0]));
 }
 
 /** Takes the jumps of a full turn out of a series of angles. */
 export function unwrap(angles: Float64Array): Float64Array {
-  let last = NaN;
-  return angles.map((angle) =>
-    Number.isNaN(angle) ? NaN : (last = Number.isNaN(last) ? angle : last + wrapAngle(angle - last)),
-  );
+  const result = angles.slice();
+  for (let t = 0, last = NaN; t < result.length; t++)
+    if (!Number.isNaN(result[t]))
+      last = result[t] = Number.isNaN(last) ? result[t] : last + wrapAngle(result[t] - last);
+  return result;
 }
 
 /** A product's yaw at the seconds of `day`, unwrapped. NaN where its records do not tell, as sparse ones in a turn. */
@@ -119,26 +129,36 @@ export function yawSeries(
   const series = attitude.quaternions.get(satellite);
   if (!series) return result;
   const epochs = epochsFrom(day, attitude);
-  const nodes = Array.from(presentIndices(series[0])).flatMap((t) => {
-    const steering = steeringAt(epochs[t]);
-    const yaw = steering && yawOf(steering, [series[0][t], series[1][t], series[2][t], series[3][t]]);
-    return steering && yaw !== undefined ? [{ seconds: epochs[t], yaw, offNominal: yaw - steering.nominalYaw }] : [];
-  });
-  let i = 0;
-  targets.forEach((seconds, t) => {
-    while (i + 1 < nodes.length && nodes[i + 1].seconds <= seconds) i++;
-    if (!(nodes.at(i) && nodes[i].seconds <= seconds)) return;
+  const nodes: YawNode[] = [];
+  for (let t = 0; t < epochs.length; t++) {
+    const steering = Number.isNaN(series[0][t]) ? undefined : steeringAt(epochs[t]);
+    if (!steering) continue;
+    const yaw = yawOf(steering, series[0][t], series[1][t], series[2][t], series[3][t]);
+    nodes.push({ seconds: epochs[t], yaw, offNominal: yaw - steering.nominalYaw });
+  }
+  for (let t = 0, i = 0; t < targets.length && nodes.length > 0; t++) {
+    while (i + 1 < nodes.length && nodes[i + 1].seconds <= targets[t]) i++;
     // The last record's departure from nominal yaw is held to the day's end.
-    const [before, after = before] = [nodes[i], nodes.at(i + 1)];
-    const [since, span] = [seconds - before.seconds, after.seconds - before.seconds];
-    const between = (from: number, to: number): number => from + (wrapAngle(to - from) * since) / (span || 1);
-    if (since === 0 || (span > 0 && span <= MAX_TURN_SPACING_SECONDS)) result[t] = between(before.yaw, after.yaw);
-    else if (Math.max(span, since) <= MAX_SPACING_SECONDS) {
-      const steering = steeringAt(seconds);
-      const keepsYaw = span > 0 && Math.abs(wrapAngle(after.yaw - before.yaw)) < DEGREE / 10;
-      if (steering && !steering.turning)
-        result[t] = keepsYaw ? before.yaw : steering.nominalYaw + between(before.offNominal, after.offNominal);
-    }
-  });
+    if (nodes[i].seconds <= targets[t])
+      result[t] = yawBetween(nodes[i], nodes[Math.min(i + 1, nodes.length - 1)], targets[t], steeringAt);
+  }
   return unwrap(result);
+}
+
+interface YawNode {
+  seconds: number;
+  yaw: number;
+  offNominal: number;
+}
+
+function yawBetween(before: YawNode, after: YawNode, seconds: number, steeringAt: SteeringAt): number {
+  const since = seconds - before.seconds;
+  const span = after.seconds - before.seconds;
+  if (since === 0) return before.yaw;
+  const between = (from: number, to: number): number => from + (wrapAngle(to - from) * since) / (span || 1);
+  if (span > 0 && span <= MAX_TURN_SPACING_SECONDS) return between(before.yaw, after.yaw);
+  const steering = Math.max(span, since) <= MAX_SPACING_SECONDS ? steeringAt(seconds) : undefined;
+  if (!steering || steering.turning) return NaN;
+  const keepsYaw = span > 0 && Math.abs(wrapAngle(after.yaw - before.yaw)) < DEGREE / 10;
+  return keepsYaw ? before.yaw : steering.nominalYaw + between(before.offNominal, after.offNominal);
 }

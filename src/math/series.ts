@@ -12,7 +12,7 @@ export function differences(values: Float64Array, room?: Float64Array): Float64A
   return subtract(room ? room.subarray(0, Math.max(0, values.length - 1)) : values.slice(1), values);
 }
 
-/** In place, like the next three. */
+/** In place, like all that return their first argument. */
 export function subtract(values: Float64Array, amounts: Float64Array): Float64Array {
   for (let t = 0; t < values.length; t++) values[t] -= amounts[t];
   return values;
@@ -25,6 +25,16 @@ export function add(values: Float64Array, amounts: Float64Array): Float64Array {
 
 export function divide(values: Float64Array, divisors: Float64Array): Float64Array {
   for (let t = 0; t < values.length; t++) values[t] /= divisors[t];
+  return values;
+}
+
+export function multiply(values: Float64Array, factor: number): Float64Array {
+  for (let t = 0; t < values.length; t++) values[t] *= factor;
+  return values;
+}
+
+export function fillGaps(values: Float64Array, others: Float64Array): Float64Array {
+  for (let t = 0; t < values.length; t++) if (Number.isNaN(values[t])) values[t] = others[t];
   return values;
 }
 

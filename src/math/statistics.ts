@@ -133,7 +133,8 @@ export function fitLine(x: Float64Array, y: Float64Array): { offset: number; slo
 
 /** Of evenly spaced clock values, `step` apart and `tauSeconds` in time. It is blind to a drift of the frequency. */
 export function hadamardDeviation(clock: Float64Array, step: number, tauSeconds: number): number {
-  let [count, sum] = [0, 0];
+  let count = 0;
+  let sum = 0;
   for (let t = 3 * step; t < clock.length; t += step) {
     const third = clock[t] - 3 * clock[t - step] + 3 * clock[t - 2 * step] - clock[t - 3 * step];
     if (Number.isNaN(third)) continue;

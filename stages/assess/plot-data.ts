@@ -1,7 +1,7 @@
 import { stepOf } from '../../src/estimation/clocks/network.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
-import { presentIndices, type Series } from '../../src/math/series.js';
+import { add, type Series } from '../../src/math/series.js';
 import { hadamardDeviation, median } from '../../src/math/statistics.js';
 import { BUCKET_SECONDS, type GroupPlotData, type PlotData } from '../../src/report/plot-data.js';
 import type { Setup } from '../data/setup.js';
@@ -24,9 +24,7 @@ export function plotDataOf(
   return groups.map(({ group, phaseClocks: { fits, satellites } }) => {
     const shift = timeScales.get(group)?.shiftSeconds;
     const combined = Array.from(satellites.values(), ({ clockSeconds }) => {
-      const clock = clockSeconds.slice();
-      for (let t = 0; shift && t < clock.length; t++) clock[t] += shift[t];
-      return clock;
+      return shift ? add(clockSeconds.slice(), shift) : clockSeconds;
     });
     return {
       group,
@@ -55,8 +53,10 @@ export function plotDataOf(
 function coverageOf(clock: Series, intervalSeconds: number): [number, number][] {
   const step = stepOf(clock);
   const spans: [number, number][] = [];
-  for (const t of presentIndices(clock)) {
-    const [start, end] = [t * intervalSeconds, Math.min(DAY_SECONDS, (t + step) * intervalSeconds)];
+  for (let t = 0; t < clock.length; t++) {
+    if (Number.isNaN(clock[t])) continue;
+    const start = t * intervalSeconds;
+    const end = Math.min(DAY_SECONDS, (t + step) * intervalSeconds);
     const last = spans.at(-1);
     if (last && start <= last[1]) last[1] = end;
     else if (end > start) spans.push([start, end]);
@@ -73,7 +73,9 @@ function thinned(
   const size = Math.ceil(BUCKET_SECONDS / intervalSeconds);
   const hoursAt = (t: number): number => Math.round((t * intervalSeconds) / 36) / 100;
   for (let first = 0; first < residuals.length - 1; first += size) {
-    let [low, high, outlier] = [Infinity, -Infinity, -1];
+    let low = Infinity;
+    let high = -Infinity;
+    let outlier = -1;
     for (let t = first; t < first + size && t < residuals.length; t++) {
       if (residuals[t] < low) low = residuals[t];
       if (residuals[t] > high) high = residuals[t];

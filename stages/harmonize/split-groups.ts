@@ -1,5 +1,5 @@
 import { findCopies } from '../../src/estimation/copies.js';
-import { countPresent, pick, subtract } from '../../src/math/series.js';
+import { countPresent } from '../../src/math/series.js';
 import { median, robustSigma } from '../../src/math/statistics.js';
 import type { Report } from '../../src/report/findings.js';
 import { type Contribution, dcbOf, type GroupContributions } from '../data/contribution.js';
@@ -46,14 +46,17 @@ const worthOf = ({ codeClockSeconds: clock, phase }: Given): number =>
 /** By their clocks, or by their biases if one has no clocks. Differences between satellites are free of all offsets. */
 function isSame(first: readonly Given[], second: readonly Given[], sampled: Int32Array): boolean {
   if (first.length < MIN_SATELLITES) return false;
-  const clocks = first.flatMap(({ codeClockSeconds: a }, s) => {
+  const pairs = first.flatMap(({ codeClockSeconds: a }, s) => {
     const b = second[s].codeClockSeconds;
-    return a && b ? [subtract(pick(a, sampled), pick(b, sampled))] : [];
+    return a && b ? [{ a, b }] : [];
   });
-  if (clocks.length >= MIN_SATELLITES)
-    return (
-      median(clocks.slice(1).map((own, s) => robustSigma(subtract(own.slice(), clocks[s])))) / Math.SQRT2 < COPY_SECONDS
-    );
+  const room = new Float64Array(sampled.length);
+  const scatterBetween = (own: (typeof pairs)[number], other: typeof own): number => {
+    sampled.forEach((t, i) => (room[i] = own.a[t] - own.b[t] - (other.a[t] - other.b[t])));
+    return robustSigma(room);
+  };
+  if (pairs.length >= MIN_SATELLITES)
+    return median(pairs.slice(1).map((own, s) => scatterBetween(own, pairs[s]))) / Math.SQRT2 < COPY_SECONDS;
 
   const scatterOf = (valueOf: (own: Given) => number): number =>
     robustSigma(first.map((own, s) => valueOf(own) - valueOf(second[s])));

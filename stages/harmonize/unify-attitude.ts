@@ -1,9 +1,10 @@
 import { bodyAxes, quaternionOf, steeringOf, unwrap, yawSeries, type Steering } from '../../src/geometry/attitude.js';
+import { sunOn } from '../../src/geometry/sun.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { systemOf, type Satellite } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
-import { groupBy } from '../../src/math/collections.js';
-import { missing, type Series } from '../../src/math/series.js';
+import { groupBy, remembering } from '../../src/math/collections.js';
+import { countPresent, fillGaps, missing, multiply, subtract, type Series } from '../../src/math/series.js';
 import { median } from '../../src/math/statistics.js';
 import { DEGREE } from '../../src/math/vector.js';
 import type { AttitudeProduct } from '../../src/products/attitude.js';
@@ -42,38 +43,37 @@ export function unifyAttitude(
   const turned = new Map<Given, Given>();
   const knownSatellites = new Set<Satellite>();
   const findings: Finding[] = [];
+  const sunAt = remembering(sunOn(day));
 
   const onIgsAxes = contributions.map((own) =>
     blockIir.has(own.satellite) && byName.get(own.center)?.blockIirAxes === 'manufacturer' ? halfTurned(own) : own,
   );
   const withClocks = onIgsAxes.filter(({ codeClockSeconds }) => codeClockSeconds);
   for (const [satellite, own] of groupBy(withClocks, (contribution) => contribution.satellite)) {
-    const steeringAt = steeringOf(orbit, satellite, day);
+    const steeringAt = remembering(steeringOf(orbit, satellite, day, sunAt));
     const isSunny = Math.abs(steeringAt(DAY_SECONDS / 2)?.sunElevation ?? 0) > ECLIPSE_SEASON;
     turns.set(satellite, isSunny ? [] : intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false));
 
     if (!isModeled) continue;
 
     const steering = Array.from(epochs, steeringAt);
+    const nominalYaw = new Float64Array(steering.map((at) => at?.nominalYaw ?? NaN));
     const yaws = new Map(
       [...new Set([...sources, ...own.flatMap(({ center }) => byName.get(center)?.attitude ?? [])])].map((source) => [
         source,
         yawSeries(source, satellite, steeringAt, timeline),
       ]),
     );
-    const given = epochs.map(
-      (_, t) => sources.map((source) => yaws.get(source)?.[t] ?? NaN).find(Number.isFinite) ?? NaN,
-    );
-    const isLacking = (yaw: Float64Array): boolean => yaw.some((angle, t) => Number.isNaN(angle) && steering[t]);
+    const given = sources.reduce((known, source) => fillGaps(known, yaws.get(source) ?? known), missing(epochs.length));
+    const isLacking = (yaw: Float64Array): boolean =>
+      countPresent(fillGaps(yaw.slice(), nominalYaw)) > countPresent(yaw);
     if (sources.length > 0 && isLacking(given))
       findings.push({
         reason: 'attitude-missing',
         satellite,
         message: 'nominal yaw stands in where the reference attitude has no records',
       });
-    const referenceYaw = unwrap(
-      given.map((angle, t) => (Number.isNaN(angle) ? (steering[t]?.nominalYaw ?? NaN) : angle)),
-    );
+    const referenceYaw = unwrap(fillGaps(given, nominalYaw));
     quaternions.set(satellite, quaternionSeries(steering, referenceYaw));
 
     const cycles = own.map(({ center }) => {
@@ -86,7 +86,7 @@ export function unifyAttitude(
           satellite,
           message: 'taken to follow the reference attitude where its own has no records',
         });
-      return yaw.map((angle, t) => (angle - referenceYaw[t]) / (2 * Math.PI));
+      return multiply(subtract(yaw.slice(), referenceYaw), 1 / (2 * Math.PI));
     });
     const isKnownAt = (t: number): boolean =>
       own.some(
@@ -150,7 +150,9 @@ function turnedToReference(
 function quaternionSeries(steering: readonly (Steering | undefined)[], yaw: Float64Array): Float64Array[] {
   const series = [0, 1, 2, 3].map(() => missing(yaw.length));
   steering.forEach((at, t) => {
-    if (at) quaternionOf(bodyAxes(at, yaw[t])).forEach((value, i) => (series[i][t] = value));
+    if (!at) return;
+    const quaternion = quaternionOf(bodyAxes(at, yaw[t]));
+    for (let i = 0; i < 4; i++) series[i][t] = quaternion[i];
   });
   return series;
 }

@@ -43,12 +43,16 @@ export function readOrbex(scanner: Scanner): Contents {
   return scanner.cut('before its last line, %END_ORBEX');
 }
 
+/** Of the record at hand. */
+const quaternion = new Float64Array(4);
+
 function readRecord(scanner: Scanner, table: SeriesTable, index: number): void {
   const satellite = scanner.satellite(6);
   scanner.cursor = scanner.start + 23;
-  const values = [scanner.nextNumber(), scanner.nextNumber(), scanner.nextNumber(), scanner.nextNumber()];
+  let squares = 0;
+  for (let i = 0; i < 4; i++) squares += (quaternion[i] = scanner.nextNumber()) ** 2;
   if (!satellite || index < 0) scanner.skip('unreadable satellite or epoch');
-  else if (!(Math.abs(Math.hypot(...values) - 1) < MAX_NORM_ERROR)) scanner.skip('no unit quaternion');
+  else if (!(Math.abs(Math.sqrt(squares) - 1) < MAX_NORM_ERROR)) scanner.skip('no unit quaternion');
   else if (!Number.isNaN(table.row(satellite)[0][index])) scanner.skip('repeated');
-  else table.row(satellite).forEach((series, i) => (series[index] = values[i]));
+  else for (let i = 0, row = table.row(satellite); i < 4; i++) row[i][index] = quaternion[i];
 }

@@ -5,7 +5,7 @@ import { LINE_FEED } from '../text/ascii.js';
 import { fitted, linesToBytes, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { joined, type Pieces, inPieces } from '../text/pieces.js';
-import { writeBytes, writeFixed } from '../text/write-numbers.js';
+import { writeFixed } from '../text/write-numbers.js';
 
 function timeText(epoch: Epoch, decimals: number): string {
   const [year, ...rest] = fieldsOf(epoch);
@@ -55,7 +55,10 @@ export function orbexPieces({ day, epochs, quaternions, frame = '' }: AttitudePr
   const writeEpoch = (out: Buffer, at: number, t: number): number => {
     const present = rows.filter(({ series }) => !Number.isNaN(series[0][t]));
     at += out.write(`## ${timeText({ day, seconds: epochs[t] }, 12)} ${fixed(present.length, 3)}\n`, at);
-    for (const { start, series } of present) at = writeQuaternion(out, writeBytes(out, at, start), series, t);
+    for (const { start, series } of present) {
+      out.set(start, at);
+      at = writeQuaternion(out, at + start.length, series, t);
+    }
     return at;
   };
   const body = { epochCount: epochs.length, epochBytes: (rows.length + 1) * LINE_BYTES, writeEpoch };

@@ -1,4 +1,3 @@
-import type { Satellite } from '../../gnss/satellites.js';
 import { DAY_SECONDS, secondsToGpsTime } from '../../gnss/time.js';
 import { addConstant, countPresent } from '../../math/series.js';
 import type { ClockProduct } from '../../products/clock.js';
@@ -50,13 +49,20 @@ export function readRinexClock(
 
 const isOtherRecord = (scanner: Scanner): boolean => OTHER_RECORDS.some((type) => scanner.startsWith(type));
 
-/** How the satellites of the last epoch compare with those of the epoch before. */
+/** The order of an epoch's satellites, which is mostly that of the epoch before. */
 class Order {
   count = 0;
   countBefore = 0;
   /** Whether they have come in the same order so far. */
   isRepeated = true;
-  private readonly satellites: Satellite[] = [];
+  /** By place, the three bytes of the name and the satellite's row in the table. */
+  private readonly names: number[] = [];
+  private readonly rows: Float64Array[][] = [];
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly table: SeriesTable,
+  ) {}
 
   startEpoch(): void {
     this.countBefore = this.count;
@@ -64,14 +70,24 @@ class Order {
     this.isRepeated = true;
   }
 
-  add(satellite: Satellite): void {
-    if (this.count >= this.countBefore || this.satellites[this.count] !== satellite) this.isRepeated = false;
-    this.satellites[this.count++] = satellite;
+  /** The row of the satellite that is named there, which takes the next place. */
+  rowAt(at: number): Float64Array[] | undefined {
+    const {
+      count,
+      scanner: { bytes },
+    } = this;
+    const name = (bytes[at] << 16) | (bytes[at + 1] << 8) | bytes[at + 2];
+    if (count < this.countBefore && this.names[count] === name) return this.rows[count];
+    const satellite = this.scanner.satelliteAt(at);
+    if (!satellite) return undefined;
+    this.isRepeated = false;
+    this.names[count] = name;
+    return (this.rows[count] = this.table.row(satellite));
   }
 }
 
 class Records {
-  readonly order = new Order();
+  readonly order: Order;
   hasStations = false;
   private index = -1;
   private mayContinue = false;
@@ -83,6 +99,7 @@ class Records {
     private readonly stations?: StationRecords,
   ) {
     this.template = new Template(scanner);
+    this.order = new Order(scanner, table);
   }
 
   readAll(): void {
@@ -118,7 +135,8 @@ class Records {
     const index = this.table.indexOf(epoch);
     if (index !== this.index) this.order.startEpoch();
     this.index = index;
-    this.order.add(satellite);
+    this.order.rowAt(scanner.start + SATELLITE_OFFSET);
+    this.order.count++;
     const count = scanner.nextNumber();
     const value = scanner.nextNumber();
     const valueEnd = scanner.cursor;
@@ -128,32 +146,35 @@ class Records {
 
     if (!(Number.isInteger(count) && count >= 1 && count <= MAX_VALUES && Math.abs(value) < MAX_CLOCK_SECONDS))
       scanner.skip('unreadable clock value');
-    else if (!this.store(satellite, value, sigma)) scanner.note('record skipped: satellite and epoch repeated', true);
+    else if (!store(this.table.row(satellite), this.index, value, sigma))
+      scanner.note('record skipped: satellite and epoch repeated', true);
     else if (this.template.adopt(valueEnd, scanner.cursor)) this.readAlike();
   }
 
   /** Stops at the first line that is unlike the template or unusual in any way, and leaves that to `read`. */
   private readAlike(): void {
-    const { scanner, template } = this;
-    for (let at = scanner.following; template.matches(at); at = scanner.following += template.length) {
-      const satellite = scanner.satelliteAt(at + SATELLITE_OFFSET);
+    const { scanner, template, order, index } = this;
+    const { length, hasSigma } = template;
+    let at = scanner.following;
+    for (; template.matches(at); at += length) {
       const value = template.valueAt(at);
-      const sigma = template.sigmaAt(at);
-      const isSound = Math.abs(value) < MAX_CLOCK_SECONDS && Number.isNaN(sigma) !== template.hasSigma;
-      if (!satellite || !isSound || !this.store(satellite, value, sigma)) return;
-      this.order.add(satellite);
-      scanner.line++;
+      const sigma = hasSigma ? template.sigmaAt(at) : NaN;
+      const row = order.rowAt(at + SATELLITE_OFFSET);
+      const isSound = Math.abs(value) < MAX_CLOCK_SECONDS && Number.isNaN(sigma) !== hasSigma;
+      if (!row || !isSound || !store(row, index, value, sigma)) break;
+      order.count++;
     }
+    scanner.line += (at - scanner.following) / length;
+    scanner.following = at;
   }
+}
 
-  /** False if the satellite has a value at this epoch already. */
-  private store(satellite: Satellite, value: number, sigma: number): boolean {
-    const row = this.table.row(satellite);
-    if (!Number.isNaN(row[0][this.index])) return false;
-    row[0][this.index] = value;
-    if (row.length > 1) row[1][this.index] = sigma;
-    return true;
-  }
+/** False if the satellite has a value at this epoch already. */
+function store(row: readonly Float64Array[], index: number, value: number, sigma: number): boolean {
+  if (!Number.isNaN(row[0][index])) return false;
+  row[0][index] = value;
+  if (row.length > 1) row[1][index] = sigma;
+  return true;
 }
 
 /** Where a center's densification fails, a satellite keeps the sampling of its network solution. */

@@ -54,7 +54,7 @@ export class Template {
   }
 
   sigmaAt(at: number): number {
-    return this.hasSigma ? readExponential(this.view, at + this.sigmaOffset) : NaN;
+    return readExponential(this.view, at + this.sigmaOffset);
   }
 
   private isStandard(at: number): boolean {

@@ -7,9 +7,9 @@ import type { ClockProduct, ListedStation } from '../../products/clock.js';
 import { epochsFrom } from '../../products/timeline.js';
 import { LINE_FEED, ZERO } from '../text/ascii.js';
 import { calendarText, fitted, linesToBytes, widthOf, type Provenance } from '../text/columns.js';
-import { EXPONENTIAL_WIDTH, fixed } from '../text/numbers.js';
+import { EXPONENTIAL_WIDTH, fixed, viewOf } from '../text/numbers.js';
 import { joined, type Pieces, inPieces } from '../text/pieces.js';
-import { writeBytes, writeExponential } from '../text/write-numbers.js';
+import { writeExponential } from '../text/write-numbers.js';
 import { LABELS, LAYOUTS, type ClockVersion } from './layout.js';
 
 export interface ClockWriteOptions {
@@ -29,7 +29,9 @@ export function clockPieces(clock: ClockProduct, provenance: Provenance, options
   const twice = names.find((name, i) => names.indexOf(name) < i);
   if (twice) throw new PhasecombError('usage', `two stations would both be ${twice}`, { hint: 'Write version 3.04.' });
   const kinds = [...(clock.stations ? [['AR', clock.stations] as const] : []), ['AS', clock] as const];
-  const epochs = new Float64Array(new Set(kinds.flatMap(([, own]) => Array.from(epochsFrom(clock.day, own))))).sort();
+  const epochs = clock.stations
+    ? Float64Array.from(new Set([...clock.epochs, ...epochsFrom(clock.day, clock.stations)])).sort()
+    : clock.epochs;
   const rows = kinds.flatMap(([type, own]) => {
     const indices = matchEpochs(epochsFrom(clock.day, own), epochs);
     return Array.from(own.clockSeconds, ([name, values]): Row => {
@@ -58,14 +60,17 @@ interface Row {
 }
 
 function writeRecords(out: Buffer, at: number, rows: readonly Row[], t: number, epoch: Buffer): number {
+  const view = viewOf(out);
   for (let r = 0; r < rows.length; r++) {
     const { name, indices, values, sigmas } = rows[r];
     if (indices[t] < 0 || Number.isNaN(values[indices[t]])) continue;
     const sigma = sigmas ? sigmas[indices[t]] : NaN;
-    at = writeBytes(out, writeBytes(out, at, name), epoch);
+    out.set(name, at);
+    out.set(epoch, (at += name.length));
+    at += epoch.length;
     out[at + 2] = ZERO + (Number.isNaN(sigma) ? 1 : 2);
-    writeExponential(out, (at += 6), values[indices[t]]);
-    if (!Number.isNaN(sigma)) writeExponential(out, (at += EXPONENTIAL_WIDTH + 1), sigma);
+    writeExponential(view, (at += 6), values[indices[t]]);
+    if (!Number.isNaN(sigma)) writeExponential(view, (at += EXPONENTIAL_WIDTH + 1), sigma);
     at += EXPONENTIAL_WIDTH;
     out[at++] = LINE_FEED;
   }

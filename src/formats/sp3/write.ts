@@ -9,7 +9,7 @@ import { BLANK, LINE_FEED } from '../text/ascii.js';
 import { calendarText, type Columns, fitted, linesToBytes, type Provenance, widthOf } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { joined, type Pieces, inPieces } from '../text/pieces.js';
-import { writeBytes, writeFixed, writeWhole } from '../text/write-numbers.js';
+import { writeFixed, writeWhole } from '../text/write-numbers.js';
 import { type Bases, LIST, MISSING_CLOCK, OF_ANTENNA, RECORD, SIGMAS } from './layout.js';
 
 const MIN_COMMENTS = 4;
@@ -17,6 +17,8 @@ const LINE_WIDTH = 80;
 const FIELD_WIDTH = widthOf(RECORD.x);
 /** Those of the IGS. */
 const OUR_BASES: Bases = { position: 1.25, clock: 1.025 };
+
+const LOG_BASES = SIGMAS.map(({ base }) => Math.log(OUR_BASES[base]));
 
 /** Writes SP3-d, with the clock's values where its epochs meet the orbit's. */
 export const writeSp3 = (orbit: OrbitProduct, clock: ClockProduct | undefined, provenance: Provenance): Buffer =>
@@ -59,12 +61,13 @@ interface Row {
 }
 
 function writeRecord(out: Buffer, start: number, { name, values, sigmas, flags }: Row, t: number): number {
-  let at = writeBytes(out, start, name);
+  out.set(name, start);
+  let at = start + name.length;
   for (let i = 0; i < 4; i++, at += FIELD_WIDTH) {
     const value = i < 3 ? values[i][t] / 1e3 : 1e6 * values[i][t];
     writeFixed(out, at, Number.isNaN(value) ? (i < 3 ? 0 : MISSING_CLOCK) : notZero(value), FIELD_WIDTH, 6);
-    const { columns, base, unit, last } = SIGMAS[i];
-    const exponent = Math.round(Math.log(sigmas[i][t] / unit) / Math.log(OUR_BASES[base]));
+    const { columns, unit, last } = SIGMAS[i];
+    const exponent = Math.round(Math.log(sigmas[i][t] / unit) / LOG_BASES[i]);
     if (!Number.isNaN(exponent)) writeWhole(out, start + columns[1], Math.max(1, Math.min(last, exponent)));
   }
   flags.get(t)?.forEach(([[column], letter]) => out.write(letter, start + column - 1));

@@ -3,6 +3,10 @@ const LAST_WIDTH = 16;
 const CLEAR = 256;
 const HEADER_BYTES = 3;
 
+/** Codes are written in groups of eight, and a change of width discards the rest of the group. */
+const endOfGroup = (start: number, bit: number, width: number): number =>
+  start + Math.ceil((bit - start) / (8 * width)) * 8 * width;
+
 /**
  * Decodes the output of Unix `compress`. The format has no checksum and no end mark, so a cut file decodes to a cut
  * text. Every dictionary entry is a stretch of the output itself, which is why only its place is kept.
@@ -23,21 +27,17 @@ export function uncompress(input: Uint8Array, maxBytes: number): Buffer {
   let bit = 8 * HEADER_BYTES;
   let groupStart = bit;
 
-  // Codes are written in groups of eight, and a change of width discards the rest of the group.
-  const changeWidth = (next: number): void => {
-    groupStart = bit = groupStart + Math.ceil((bit - groupStart) / (8 * width)) * 8 * width;
-    width = next;
-  };
-
   for (;;) {
-    if (free >= 1 << width && width < maxWidth) changeWidth(width + 1);
+    if (free >= 1 << width && width < maxWidth) groupStart = bit = endOfGroup(groupStart, bit, width++);
     if (bit + width > 8 * input.length) return output.subarray(0, size);
     const byte = Math.floor(bit / 8);
     const code = ((input[byte] | (input[byte + 1] << 8) | (input[byte + 2] << 16)) >>> (bit % 8)) & ((1 << width) - 1);
     bit += width;
     if (blockMode && code === CLEAR) {
-      changeWidth(FIRST_WIDTH);
-      [free, previousLength] = [firstFree, 0];
+      groupStart = bit = endOfGroup(groupStart, bit, width);
+      width = FIRST_WIDTH;
+      free = firstFree;
+      previousLength = 0;
       continue;
     }
     if (previousLength > 0 && free < starts.length) {

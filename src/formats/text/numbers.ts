@@ -4,7 +4,7 @@ const LOWER_CASE_BIT = 0x20;
 
 /** Powers of ten are exact up to this one. */
 const EXACT_POWER = 22;
-const POWERS = Float64Array.from({ length: EXACT_POWER + 1 }, (_, k) => Number(`1e${k}`));
+export const POWERS = Float64Array.from({ length: EXACT_POWER + 1 }, (_, k) => Number(`1e${k}`));
 
 /** Times ten to a whole power. */
 export function scaled(mantissa: number, exponent: number): number {

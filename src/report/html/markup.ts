@@ -10,14 +10,14 @@ export type Row = Readonly<Record<string, Cell>>;
 
 function textOf(content: Content): string {
   if (content instanceof Markup) return content.text;
-  if (typeof content === 'object') return content.map(textOf).join('');
+  if (typeof content === 'object') return content.reduce<string>((text, own) => text + textOf(own), '');
   return content === undefined || content === false
     ? ''
     : String(content).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
 export const markup = (parts: TemplateStringsArray, ...values: Content[]): Markup =>
-  new Markup(parts.map((part, i) => part + textOf(values[i])).join(''));
+  new Markup(parts.reduce((text, part, i) => text + textOf(values[i - 1]) + part));
 
 export const htmlTable = <T>(
   rows: readonly T[],

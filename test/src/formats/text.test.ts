@@ -35,7 +35,7 @@ test.each(['', '   ', '-', '.', 'NaN', 'Infinity', '1e999', '1.2.3', '1 2', '1e'
 test('E19.12 has a mantissa below one and twelve right digits', () => {
   const written = (value) => {
     const bytes = Buffer.alloc(19);
-    writeExponential(bytes, 0, value);
+    writeExponential(viewOf(bytes), 0, value);
     return bytes.toString();
   };
   expect([0, 1e-3, -0.99999999999996e-3].map(written)).toEqual([
