@@ -1,4 +1,4 @@
-import { bodyAxes, quaternionOf, steeringOf, unwrap, yawSeries, type Steering } from '../../src/geometry/attitude.js';
+import { bodyAxes, quaternionOf, steeringOf, unwrap, yawSeries, type SteeringAt } from '../../src/geometry/attitude.js';
 import { sunOn } from '../../src/geometry/sun.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { systemOf, type Satellite } from '../../src/gnss/satellites.js';
@@ -50,14 +50,13 @@ export function unifyAttitude(
   );
   const withClocks = onIgsAxes.filter(({ codeClockSeconds }) => codeClockSeconds);
   for (const [satellite, own] of groupBy(withClocks, (contribution) => contribution.satellite)) {
-    const steeringAt = remembering(steeringOf(orbit, satellite, day, sunAt));
+    const steeringAt = steeringOf(orbit, satellite, day, sunAt);
     const isSunny = Math.abs(steeringAt(DAY_SECONDS / 2)?.sunElevation ?? 0) > ECLIPSE_SEASON;
     turns.set(satellite, isSunny ? [] : intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false));
 
     if (!isModeled) continue;
 
-    const steering = Array.from(epochs, steeringAt);
-    const nominalYaw = new Float64Array(steering.map((at) => at?.nominalYaw ?? NaN));
+    const { nominalYaw, turning } = nominalSteering(steeringAt, epochs);
     const yaws = new Map(
       [...new Set([...sources, ...own.flatMap(({ center }) => byName.get(center)?.attitude ?? [])])].map((source) => [
         source,
@@ -74,7 +73,7 @@ export function unifyAttitude(
         message: 'nominal yaw stands in where the reference attitude has no records',
       });
     const referenceYaw = unwrap(fillGaps(given, nominalYaw));
-    quaternions.set(satellite, quaternionSeries(steering, referenceYaw));
+    quaternions.set(satellite, quaternionSeries(steeringAt, epochs, referenceYaw));
 
     const cycles = own.map(({ center }) => {
       const attitude = byName.get(center)?.attitude;
@@ -92,7 +91,7 @@ export function unifyAttitude(
       own.some(
         ({ votes, codeClockSeconds }, i) => votes && !Number.isNaN(cycles[i][t] + (codeClockSeconds?.[t] ?? NaN)),
       );
-    const known = steering.map((at, t) => (at?.turning ? isKnownAt(t) : undefined));
+    const known = turning.map((turns, t) => (turns ? isKnownAt(t) : undefined));
     if (!known.includes(false)) knownSatellites.add(satellite);
     else
       findings.push({
@@ -147,13 +146,27 @@ function turnedToReference(
   };
 }
 
-function quaternionSeries(steering: readonly (Steering | undefined)[], yaw: Float64Array): Float64Array[] {
+function nominalSteering(
+  steeringAt: SteeringAt,
+  epochs: Float64Array,
+): { nominalYaw: Float64Array; turning: boolean[] } {
+  const nominalYaw = new Float64Array(epochs.length);
+  const turning: boolean[] = [];
+  for (let t = 0; t < epochs.length; t++) {
+    const steering = steeringAt(epochs[t]);
+    nominalYaw[t] = steering ? steering.nominalYaw : NaN;
+    turning.push(steering?.turning ?? false);
+  }
+  return { nominalYaw, turning };
+}
+
+function quaternionSeries(steeringAt: SteeringAt, epochs: Float64Array, yaw: Float64Array): Float64Array[] {
   const series = [0, 1, 2, 3].map(() => missing(yaw.length));
-  steering.forEach((at, t) => {
-    if (!at) return;
-    const quaternion = quaternionOf(bodyAxes(at, yaw[t]));
-    for (let i = 0; i < 4; i++) series[i][t] = quaternion[i];
-  });
+  for (let t = 0; t < epochs.length; t++) {
+    const steering = steeringAt(epochs[t]);
+    const quaternion = steering && quaternionOf(bodyAxes(steering, yaw[t]));
+    for (let i = 0; quaternion && i < 4; i++) series[i][t] = quaternion[i];
+  }
   return series;
 }
 

@@ -29,10 +29,12 @@ export function blame<T extends Contender>(first: T, second: T, t: number, secon
 
 /** Whether the clock steps by that much, or not at all, in the `lag` epochs up to `t`; undefined if neither is clear. */
 function hasStep({ member, center }: Contender, t: number, lag: number, seconds: number): boolean | undefined {
-  const stepsOf = ({ residuals }: ClockSeries, reach: number): number[] =>
-    Array.from({ length: 2 * reach + 1 }, (_, i) => t + (i - reach) * lag).map(
-      (at) => residuals[at] - residuals[at - lag],
-    );
+  const stepsOf = ({ residuals }: ClockSeries, reach: number): number[] => {
+    const steps: number[] = [];
+    for (let at = t - reach * lag; at <= t + reach * lag; at += lag)
+      if (at >= lag && at < residuals.length) steps.push(residuals[at] - residuals[at - lag]);
+    return steps;
+  };
   const surpriseOf = (own: ClockSeries): number =>
     own.residuals[t] - own.residuals[t - lag] - median(stepsOf(own, NEIGHBORS.rate));
   if (!(Math.abs(seconds) > MIN_SIGMA)) return undefined;
