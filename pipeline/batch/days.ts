@@ -136,19 +136,25 @@ class Batch {
     return !isRequested && isFrozen(manifest, this.campaign.settings.publish.freezeAfterDays);
   }
 
+  /** Only a few days are looked into at once, so that a year's manifests are never in memory together. */
+  private withManifest<T>(day: Day, use: (manifest?: Manifest) => T | Promise<T>): Promise<T> {
+    return this.checks(async () => use(await this.folder.manifestOf(day)));
+  }
+
   async draft(day: Day): Promise<Drafted> {
     const { campaign, folder, options, settings } = this;
     try {
-      const manifest = await folder.manifestOf(day);
-      if (manifest && this.isFrozen(day, manifest)) return { why: [] };
+      if (await this.withManifest(day, (manifest) => manifest && this.isFrozen(day, manifest))) return { why: [] };
       const fetched = await this.fetcher.fetchDay(day);
       for (const result of fetched) options.onSupply?.(result);
       const files = filesOf(campaign, day, fetched);
       const wanted = { day, files, settings, report: options.report !== false };
       const isRequested = options.force === true || options.replace === true;
-      const drafted: DayNeed = manifest
-        ? await this.checks(() => needFor(wanted, manifest, folder, isRequested))
-        : { why: [{ kind: 'other', text: 'first published' }] };
+      const drafted = await this.withManifest<DayNeed>(day, (manifest) =>
+        manifest
+          ? needFor(wanted, manifest, folder, isRequested)
+          : { why: [{ kind: 'other', text: 'first published' }] },
+      );
       if (drafted.why.length === 0) return drafted;
       const task = { ...wanted, program: PROGRAM, folder: folder.draftFolderOf(day), created: creationStamp() };
       return { ...drafted, task, failure: await options.execute(task) };

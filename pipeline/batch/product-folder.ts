@@ -5,7 +5,7 @@ import { PhasecombError } from '../../src/errors.js';
 import { longName, longNameStem, type LineDay } from '../../src/formats/long-name.js';
 import { DAY_SECONDS, formatDay, parseDay, type Day } from '../../src/gnss/time.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/report/summary.js';
-import { namesIn, readBytes, readRecord, sha256OfFile } from '../../src/storage/files.js';
+import { namesIn, parseRecord, readBytes, readRecord, readText, sha256OfFile } from '../../src/storage/files.js';
 import { recover, swapIn, type FileCopy, type Membership } from '../../src/storage/folder-swap.js';
 import { replaceFile, type FileContent } from '../../src/storage/write.js';
 import { summaryName } from '../../stages/deliver/emit.js';
@@ -17,6 +17,9 @@ import { firstReleaseRecord, manifestFromFiles } from './take-over.js';
 /** A file of a revision that is about to be published. */
 export type NewFile = PublishedFile & (FileContent | FileCopy);
 
+/** A week and its neighbors. */
+const RECENT_MANIFESTS = 9;
+
 /** An output folder, as one product line uses it. */
 export class ProductFolder {
   /** The lock, drafts and notes. It is only a cache. */
@@ -24,6 +27,7 @@ export class ProductFolder {
 
   readonly out: string;
   readonly prefix: string;
+  private recent: { text: string; manifest: Manifest }[] = [];
 
   constructor(
     out: string,
@@ -143,8 +147,15 @@ export class ProductFolder {
     return (await namesIn(this.folderOf(day))).filter((name) => name.startsWith(longNameStem(this.lineDay(day))));
   }
 
-  private storedManifest(day: Day): Promise<Manifest | undefined> {
-    return readRecord<Manifest>(join(this.folderOf(day), this.listName(day, 'manifest')), 1);
+  /** A manifest is asked for many times in its own and its neighbors' turns, and to parse it takes far longer than to read it. */
+  private async storedManifest(day: Day): Promise<Manifest | undefined> {
+    const file = join(this.folderOf(day), this.listName(day, 'manifest'));
+    const text = await readText(file);
+    const known = this.recent.find((own) => own.text === text);
+    if (known) return known.manifest;
+    const manifest = parseRecord<Manifest>(text, file, 1);
+    if (manifest) this.recent = [{ text, manifest }, ...this.recent].slice(0, RECENT_MANIFESTS);
+    return manifest;
   }
 
   private listsOf(day: Day, manifest: Manifest): FileContent[] {

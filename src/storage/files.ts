@@ -76,9 +76,25 @@ export async function readRecord<T extends { schemaVersion: number }>(
   version: T['schemaVersion'],
   oldest: number = version,
 ): Promise<T | undefined> {
-  const record = await readFile(file, 'utf8')
-    .then((text) => JSON.parse(text) as Partial<T> | null)
-    .catch(() => undefined);
+  return parseRecord<T>(await readText(file), file, version, oldest);
+}
+
+/** Empty for a file that cannot be read. */
+export const readText = (file: string): Promise<string> => readFile(file, 'utf8').catch(() => '');
+
+/** The same from the file's text. */
+export function parseRecord<T extends { schemaVersion: number }>(
+  text: string,
+  file: string,
+  version: T['schemaVersion'],
+  oldest: number = version,
+): T | undefined {
+  let record: Partial<T> | null;
+  try {
+    record = JSON.parse(text) as Partial<T> | null;
+  } catch {
+    return undefined;
+  }
   if ((record?.schemaVersion ?? 0) > version)
     throw new PhasecombError('malformed', 'a later release of phasecomb wrote this', {
       file,
