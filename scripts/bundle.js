@@ -1,39 +1,56 @@
 /** Bundles the command with its libraries: resolving their many small modules would slow every start. */
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
 const outdir = 'dist/bin';
 
-rmSync(outdir, { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: [
-    'pipeline/cli/main.ts',
-    'pipeline/batch/draft.ts',
-    'pipeline/batch/study-day.ts',
-    'pipeline/batch/station.ts',
-    'pipeline/batch/stream-day.ts',
-  ],
-  entryNames: '[name]',
+const common = {
   outdir,
+  entryNames: '[name]',
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
   // What talks to a server stays a package, so that npm can update it. piscina finds its worker by its own path.
   external: ['basic-ftp', 'tough-cookie', 'undici', 'bullmq', 'ioredis', 'piscina'],
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-  },
   // This inlines constants, which the bundle would otherwise hold in variables. Names and lines stay readable.
   minifySyntax: true,
   metafile: true,
   logLevel: 'warning',
-});
+};
+
+rmSync(outdir, { recursive: true, force: true });
+const builds = await Promise.all([
+  // One function, which pipeline/cli/start.ts calls. A module in it is run only when it is imported.
+  build({
+    ...common,
+    entryPoints: { command: 'pipeline/cli/main.ts' },
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: "(function (require, bundleUrl) { 'use strict';" },
+    footer: { js: '})' },
+  }),
+  build({ ...common, entryPoints: { main: 'pipeline/cli/start.ts' }, format: 'esm' }),
+  // What threads run.
+  build({
+    ...common,
+    entryPoints: ['draft', 'study-day', 'station', 'stream-day'].map((name) => `pipeline/batch/${name}.ts`),
+    format: 'esm',
+    splitting: true,
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+  }),
+]);
+const command = `${outdir}/command.js`;
+writeFileSync(`${command}.bytecode`, new Script(readFileSync(command, 'utf8')).createCachedData());
 
 const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  builds
+    .flatMap(({ metafile }) => Object.keys(metafile.inputs))
+    .flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
 );
 const notices = [...packages].sort().map((folder) => {
   const { name, version } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));

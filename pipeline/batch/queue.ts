@@ -25,7 +25,7 @@ async function connect(
   if (!/^rediss?:\/\//.test(address) || !URL.canParse(address))
     throw new PhasecombError('usage', 'the queue is no redis:// or rediss:// address');
   const [bull, { Redis }] = await Promise.all([import('bullmq'), import('ioredis')]).catch((error: unknown) => {
-    if (systemCodeOf(error) !== 'ERR_MODULE_NOT_FOUND') throw error;
+    if (!systemCodeOf(error)?.endsWith('MODULE_NOT_FOUND')) throw error;
     throw new PhasecombError('queue', 'the queue needs two more packages', {
       hint: 'Install bullmq and ioredis beside phasecomb.',
     });

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { PhasecombError } from '../../src/errors.js';
@@ -11,12 +10,15 @@ const program = new Command('phasecomb').description(DESCRIPTION).version(VERSIO
 
 /**
  * Node.js 20 has no middle compiler tier, and by default spends a third of a short run optimizing functions that are
- * nearly done. A young generation that keeps its size saves 25 MB, and threads start with a larger one. Node.js's own modules load more slowly once a flag has changed, so this comes after the imports.
+ * nearly done. A young generation that keeps its size saves 25 MB, and threads start with a larger one. It is too small
+ * to be worth collecting in parallel. Node.js's own modules load more slowly once a flag has changed, so this comes after
+ * the imports.
  */
 function tuneEngine(): void {
   if (!process.versions.node.startsWith('20.')) return;
-  for (const flag of ['--interrupt-budget=400000', '--semi-space-growth-factor=1', '--min-semi-space-size=8'])
-    setFlagsFromString(flag);
+  setFlagsFromString(
+    '--interrupt-budget=400000 --semi-space-growth-factor=1 --min-semi-space-size=8 --no-parallel-scavenge',
+  );
 }
 
 /** Declares a command. Its code is loaded only when it runs, which keeps `--help` and the other commands quick. */
@@ -248,9 +250,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 // A file size limit then fails the write, as a full disk does, instead of ending the process.
 process.on('SIGXFSZ', () => undefined);
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
-}
+});

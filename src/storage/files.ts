@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { closeSync, readSync, fstatSync, openSync, read, readFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, read, readFileSync } from 'node:fs';
 import { lstat, open, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import pLimit from 'p-limit';
 import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
 import { LIMITS, tooLarge } from '../limits.js';
 
@@ -49,22 +50,26 @@ export class FileReader {
 export const sha256 = (...pieces: readonly (Uint8Array | string)[]): string =>
   pieces.reduce((hash, piece) => hash.update(piece), createHash('sha256')).digest('hex');
 
-const piece = Buffer.allocUnsafe(2 ** 18);
+/** While one piece is hashed, another file's is read. */
+const HASHING = { files: 3, pieceBytes: 2 ** 20 };
+const hashing = pLimit(HASHING.files);
+const sparePieces: Buffer[] = [];
 
 /** Undefined for a file that cannot be read. */
-export async function sha256OfFile(file: string): Promise<string | undefined> {
+export const sha256OfFile = (file: string): Promise<string | undefined> =>
+  hashing(hashFile, file).catch(() => undefined);
+
+async function hashFile(file: string): Promise<string> {
   const hash = createHash('sha256');
+  const handle = await open(file);
+  const piece = sparePieces.pop() ?? Buffer.allocUnsafe(HASHING.pieceBytes);
   try {
-    const handle = await open(file);
-    try {
-      for (let size; (size = readSync(handle.fd, piece)) > 0;) hash.update(piece.subarray(0, size));
-    } finally {
-      await handle.close();
-    }
-    return hash.digest('hex');
-  } catch {
-    return undefined;
+    for (let size; (size = (await handle.read(piece)).bytesRead) > 0;) hash.update(piece.subarray(0, size));
+  } finally {
+    sparePieces.push(piece);
+    await handle.close();
   }
+  return hash.digest('hex');
 }
 
 /**

@@ -1,7 +1,8 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -49,15 +50,15 @@ export const hashes = (folder) =>
     ]),
   );
 
-/** An environment in which the command fails if it loads such a source file. The bundle names the source of each of its parts in a comment. */
-export function refusingToLoad(pattern) {
-  const hook = `export async function load(url, context, next) {
-    const loaded = await next(url, context);
-    if (/${pattern}/.test(Buffer.from(loaded.source ?? ''))) throw new Error('loaded ' + url);
-    return loaded;
-  }`;
-  const dataUrl = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
-  return {
-    NODE_OPTIONS: `--import=${dataUrl(`import { register } from 'node:module'; register(${JSON.stringify(dataUrl(hook))});`)}`,
-  };
+/** The source files that the command loads. The bundle has a function named for each, and coverage tells which ran. */
+export function sourcesLoadedBy(run) {
+  const folder = mkdtempSync(join(tmpdir(), 'phasecomb-coverage-'));
+  run({ NODE_V8_COVERAGE: folder });
+  const scripts = readdirSync(folder).flatMap((name) => JSON.parse(readFileSync(join(folder, name), 'utf8')).result);
+  rmSync(folder, { recursive: true });
+  return scripts
+    .flatMap(({ functions }) => functions)
+    .filter(({ functionName, ranges }) => functionName.endsWith('.ts') && ranges[0].count > 0)
+    .map(({ functionName }) => functionName)
+    .join(' ');
 }

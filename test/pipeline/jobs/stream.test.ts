@@ -23,7 +23,7 @@ import { simulatedStates, simulatedStream } from '../../../src/simulation/stream
 import { asChunk } from '../../../src/transport/ntrip/client.js';
 import { Mountpoint } from '../../../src/transport/ntrip/mountpoint.js';
 import { simulatedDays } from '../../support/campaigns.js';
-import { DATA, lacks, lacksData, phasecomb, refusingToLoad, started } from '../../support/machine.js';
+import { DATA, lacks, lacksData, phasecomb, sourcesLoadedBy, started } from '../../support/machine.js';
 import { largest, median, osbAt } from '../../support/receiver.js';
 import { DAY, find, productIn, scratch } from '../../support/scenarios.js';
 import { certificates, listen, stopLater } from '../../support/servers.js';
@@ -547,10 +547,11 @@ describe.skipIf(lacksData)('real recordings', () => {
 });
 
 test('a daily command loads nothing of the streams', async () => {
-  const env = refusingToLoad('src.streams.|src.formats.rtcm|transport.ntrip');
+  const streams = /src.streams|src.formats.rtcm|transport.ntrip/;
   const { folder, campaign } = await simulatedDays(1);
-  expect(
-    phasecomb(['combine', '--config', campaign(), '--day', '2024-001', '--out', join(folder, 'out')], { env }).status,
-  ).toBe(0);
-  expect(phasecomb(campaignOf(SENT).args, { env }).stderr).toContain('loaded ');
+  const combine = ['combine', '--config', campaign(), '--day', '2024-001', '--out', join(folder, 'out')];
+  expect(sourcesLoadedBy((env) => expect(phasecomb(combine, { env }).status).toBe(0))).not.toMatch(streams);
+  expect(sourcesLoadedBy((env) => phasecomb(['stream', '--config', campaign(), '--out', folder], { env }))).toMatch(
+    streams,
+  );
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { editFile } from '../../support/campaigns.js';
-import { DATA, lacks, lacksData, phasecomb, refusingToLoad } from '../../support/machine.js';
+import { DATA, lacks, lacksData, phasecomb, sourcesLoadedBy } from '../../support/machine.js';
 import { find, scratch, summaryIn } from '../../support/scenarios.js';
 import puppeteer from 'puppeteer-core';
 
@@ -52,10 +52,9 @@ beforeAll(() => {
 });
 
 test('--no-report writes no HTML, and loads no code for it', () => {
-  const env = refusingToLoad('src.report.html.page');
-  expect(run(['--no-report'], { env }).status).toBe(0);
+  expect(sourcesLoadedBy((env) => expect(run(['--no-report'], { env }).status).toBe(0))).not.toContain('report/html');
   expect(readdirSync(out, { recursive: true }).filter((name) => name.endsWith('.html'))).toEqual([]);
-  expect(run([], { env }).stderr).toContain('loaded ');
+  expect(sourcesLoadedBy((env) => run([], { env }))).toContain('report/html');
 });
 
 describe.skipIf(lacks('chromium'))('in Chromium', () => {
