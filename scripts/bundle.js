@@ -45,7 +45,11 @@ const builds = await Promise.all([
   }),
 ]);
 const command = `${outdir}/command.js`;
-writeFileSync(`${command}.bytecode`, new Script(readFileSync(command, 'utf8')).createCachedData());
+// ASCII is read ten times as fast as UTF-8.
+const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const source = readFileSync(command, 'utf8').replace(/[\u0080-\uffff]/g, escaped);
+writeFileSync(command, source);
+writeFileSync(`${command}.bytecode`, new Script(source).createCachedData());
 
 const packages = new Set(
   builds
