@@ -75,7 +75,11 @@ export function meanOrbits<G>(
         helmert.map((value, i) => value - common[i]),
       );
     for (const member of members)
-      member.aligned = applyHelmert(helmerts.get(member.center) ?? IDENTITY, member.positions);
+      member.aligned = applyHelmert(
+        helmerts.get(member.center) ?? IDENTITY,
+        member.positions,
+        alignment > 0 ? member.aligned : undefined,
+      );
     weights = weigh();
   }
 

@@ -12,17 +12,19 @@ export type Helmert = readonly number[];
 export const IDENTITY: Helmert = [0, 0, 0, 0, 0, 0, 0];
 
 /** to = from + translation + rotation × from + scale · from */
-export function applyHelmert(helmert: Helmert, from: Positions): Positions {
+export function applyHelmert(helmert: Helmert, from: Positions, room?: Positions): Positions {
   const perMeter = (parameter: number): number => helmert[parameter] / HELMERT_RADIUS_METERS;
   return positionsFrom((axis) => {
     const j = (axis + 1) % 3;
     const k = (axis + 2) % 3;
-    return transformed(from[axis], from[j], from[k], helmert[axis], perMeter(3 + j), perMeter(3 + k), perMeter(6));
+    const to = room?.[axis] ?? new Float64Array(from[axis].length);
+    return transformed(to, from[axis], from[j], from[k], helmert[axis], perMeter(3 + j), perMeter(3 + k), perMeter(6));
   });
 }
 
 /** The first of three axes in their cyclic order. */
 function transformed(
+  to: Float64Array,
   x: Float64Array,
   y: Float64Array,
   z: Float64Array,
@@ -31,7 +33,6 @@ function transformed(
   aboutZ: number,
   scale: number,
 ): Float64Array {
-  const to = new Float64Array(x.length);
   for (let t = 0; t < to.length; t++) to[t] = x[t] + (shift + aboutY * z[t] - aboutZ * y[t] + scale * x[t]);
   return to;
 }

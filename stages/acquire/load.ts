@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
 import { PhasecombError } from '../../src/errors.js';
 import { antennaModelOf, biasPartsOf, type Contents, type ReadOptions } from '../../src/formats/contents.js';
 import { expectProduct, type FileKind, partialSpan } from '../../src/formats/expect.js';
@@ -42,7 +43,8 @@ export interface DayFiles {
   metadata?: string;
   stations?: readonly string[];
   oceanLoading?: string;
-  options?: ReadOptions; /** Products that could not be fetched. */
+  options?: ReadOptions;
+  /** Products that could not be fetched. */
   unavailable?: readonly { center?: string; product: string; why: string }[];
 }
 
@@ -70,6 +72,8 @@ type Outcome = { input: InputSummary } & ({ product?: ProductFile; error?: never
 
 /** Reading the next file overlaps with parsing this one; more at once would only cost memory. */
 const FILES_AT_ONCE = 2;
+/** A thread that loads day after day keeps its readers' memory. */
+const spareReaders: FileReader[] = [];
 
 /** The campaign's own files without which the product would be another one. */
 const REFERENCES: readonly FileKind[] = ['orbit', 'clock', 'attitude', 'frame'];
@@ -162,10 +166,12 @@ export function pathsOf(files: DayFiles): Source[] {
 
 async function loadFiles(sources: readonly Source[], day: Day, options: ReadOptions): Promise<Outcome[]> {
   const [outcomes, queue] = [new Array<Outcome>(sources.length), sources.entries()];
-  const work = async (reader: FileReader): Promise<void> => {
+  const work = async (): Promise<void> => {
+    const reader = spareReaders.pop() ?? new FileReader();
     for (const [i, source] of queue) outcomes[i] = await loadFile(source, reader, day, options);
+    if (!isMainThread) spareReaders.push(reader);
   };
-  await Promise.all(Array.from({ length: FILES_AT_ONCE }, () => work(new FileReader())));
+  await Promise.all(Array.from({ length: FILES_AT_ONCE }, work));
   return outcomes;
 }
 

@@ -134,12 +134,13 @@ function seriesOf(
   const epochs = epochsFrom(day, orbit);
   const indices = matchEpochs(epochs, grid);
   const onGrid = indices.some((index) => index >= 0);
+  const isGrid = epochs.length === grid.length && !indices.includes(-1);
   return [...groups].flatMap(([group, satellites]) =>
     satellites.flatMap((satellite) => {
       const own = orbit.positions.get(satellite);
       if (!own || admitted.get(center)?.has(satellite) === false) return [];
       const positions = onGrid
-        ? positionsFrom((axis) => pick(own[axis], indices))
+        ? positionsFrom((axis) => (isGrid ? own[axis] : pick(own[axis], indices)))
         : interpolateOrbit(epochs, own, grid, flagsFrom(day, orbit, orbit.maneuvers?.get(satellite)));
       return anyPresent(positions[0]) ? [{ center, votes, satellite, group, positions }] : [];
     }),
@@ -168,10 +169,13 @@ function dropSpikes(series: readonly OrbitSeries<Group>[], epochs: Float64Array,
     voters.map(({ positions }) => positions),
     epochs,
   ).forEach((indices, i) => {
+    if (indices.length === 0) return;
     const { center, satellite, positions } = voters[i];
-    for (const t of indices) for (const axis of positions) axis[t] = NaN;
+    voters[i].positions = positionsFrom((axis) =>
+      positions[axis].map((meters, t) => (indices.includes(t) ? NaN : meters)),
+    );
     const message = `${plural(indices.length, 'position')} off its own path left out, the first at ${formatTimeOfDay(epochs[indices[0]])}`;
-    if (indices.length > 0) report({ reason: 'orbit-spikes', center, satellite, message });
+    report({ reason: 'orbit-spikes', center, satellite, message });
   });
 }
 

@@ -16,12 +16,10 @@ const [UNKNOWN, POOR, DOUBTED, TRUSTED] = [0, 1, 2, 3];
 
 class CenterState {
   readonly members: SeriesState[] = [];
-  offset = NaN;
+  offset = 0;
   aligned = false;
   noise = FIRST_SCATTER;
-  constructor(readonly center: CenterSeries) {
-    this.offset = 0;
-  }
+  constructor(readonly center: CenterSeries) {}
 }
 
 class SatelliteState {
@@ -35,7 +33,7 @@ class SeriesState {
   /** This epoch's value less the constant; NaN if there is none. */
   value = NaN;
   trust = UNKNOWN;
-  constant = NaN;
+  constant = 0;
   scatter = FIRST_SCATTER;
   /** The last residual if it was a surprise, which the next one confirms as a jump or shows as an outlier. */
   surprise = NaN;
@@ -50,7 +48,6 @@ class SeriesState {
   ) {
     this.center = owner.center;
     this.votes = member.votes;
-    this.constant = 0;
     owner.members.push(this);
     satellite.members.push(this);
   }

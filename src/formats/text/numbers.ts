@@ -8,10 +8,11 @@ export const POWERS = Float64Array.from({ length: EXACT_POWER + 1 }, (_, k) => N
 
 /** Times ten to a whole power. */
 export function scaled(mantissa: number, exponent: number): number {
-  if (exponent < -2 * EXACT_POWER || exponent > EXACT_POWER) return mantissa * 10 ** exponent;
-  const down = Math.max(0, -exponent | 0);
-  const first = Math.min(down, EXACT_POWER);
-  return (mantissa * POWERS[Math.max(0, exponent | 0)]) / POWERS[first] / POWERS[down - first];
+  const size = Math.abs(exponent);
+  if (size > 2 * EXACT_POWER) return mantissa * 10 ** exponent;
+  const first = POWERS[Math.min(size, EXACT_POWER)];
+  const second = POWERS[Math.max(0, size - EXACT_POWER)];
+  return exponent < 0 ? mantissa / first / second : mantissa * first * second;
 }
 
 const isDigit = (digit: number): boolean => digit >= 0 && digit <= 9;
@@ -28,7 +29,7 @@ export function takeNumber(place: Place, end: number): number {
   let at = place.cursor;
   while (at < end && bytes[at] === BLANK) at++;
   const sign = at < end && bytes[at] === MINUS ? -1 : 1;
-  if (sign < 0 || (at < end && bytes[at] === PLUS)) at++;
+  at += Number(sign < 0 || (at < end && bytes[at] === PLUS));
 
   const first = at;
   let mantissa = 0;
