@@ -5,7 +5,7 @@ import { groupBy, sumBy } from '../../src/math/collections.js';
 import { isFixable, type InputSummary, type Summary } from '../../src/report/summary.js';
 import { sha256OfFile } from '../../src/storage/files.js';
 import { isOptional, pathsOf, type DayFiles } from '../../stages/acquire/load.js';
-import { isSameSettings, type DaySettings } from '../campaign/schema.js';
+import { isSameSettings, type DaySettings } from '../campaign/settings.js';
 import type { Manifest } from './manifest.js';
 
 type Input = Pick<InputSummary, 'center' | 'kind' | 'file' | 'sha256'>;

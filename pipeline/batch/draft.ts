@@ -10,7 +10,7 @@ import { swapIn } from '../../src/storage/folder-swap.js';
 import { type DayFiles, load } from '../../stages/acquire/load.js';
 import type { DayBoundaries } from '../../stages/data/boundaries.js';
 import { type Edition, type Part, productFiles } from '../../stages/deliver/emit.js';
-import type { DaySettings } from '../campaign/schema.js';
+import type { DaySettings } from '../campaign/settings.js';
 import { runMethod } from '../method.js';
 import { PROGRAM } from '../program.js';
 import { type Earlier, type OpenQuestions, openQuestionsOf } from './day-before.js';

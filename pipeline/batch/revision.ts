@@ -6,7 +6,7 @@ import type { Satellite } from '../../src/gnss/satellites.js';
 import { REASONS, type Finding, type Reason } from '../../src/report/findings.js';
 import type { PlotData } from '../../src/report/plot-data.js';
 import type { Summary } from '../../src/report/summary.js';
-import { sha256 } from '../../src/storage/files.js';
+import { readBytes, sha256 } from '../../src/storage/files.js';
 import { readFileOf } from '../../stages/acquire/load.js';
 import type { Boundary, Claims, ContinuityOptions, DayBoundaries } from '../../stages/data/boundaries.js';
 import { connect, type Connection } from '../../stages/deliver/continuity.js';
@@ -32,7 +32,7 @@ export interface StoredDay {
 export interface NextRevision extends Omit<StoredDay, 'files'> {
   products: NewFile[];
   /** A report that cannot be drawn again is passed on. */
-  report?: NewFile;
+  reportFile?: string;
   continuous: Claims['continuous'];
 }
 
@@ -127,8 +127,8 @@ async function rewritten(
       const bytes = joined(fresh.pieces);
       return { part: fresh.part, name: fresh.name, bytes, sha256: sha256(bytes), content: contentHash(bytes) };
     });
-  const report = source.files.find(({ name }) => name.endsWith('.html'));
-  return { ...source, products, report, continuous: continuousIn(changes.discontinuities) };
+  const reportFile = source.files.find(({ name }) => name.endsWith('.html'))?.from;
+  return { ...source, products, reportFile, continuous: continuousIn(changes.discontinuities) };
 }
 
 /** All files of the revision, and its manifest. */
@@ -141,7 +141,7 @@ export async function revisionOf(
   const { edition, products, boundaries, plotData, settings, continuous } = candidate;
   const reportName = summaryName(edition, 'html');
   const names = [...products.map(({ name }) => name), summaryName(edition, 'SUM'), summaryName(edition, 'json')];
-  const hasReport = plotData !== undefined || candidate.report !== undefined;
+  const hasReport = plotData !== undefined || candidate.reportFile !== undefined;
   const summary = {
     ...candidate.summary,
     created: note.created,
@@ -154,11 +154,14 @@ export async function revisionOf(
       name: reportName,
       bytes: (await import('../../src/report/html/day.js')).dayReport(summary, plotData),
     });
-  const files = [
-    ...products,
-    ...texts.map((file) => ({ ...file, sha256: sha256(file.bytes) })),
-    ...(candidate.report ? [candidate.report] : []),
-  ];
+  else if (candidate.reportFile) {
+    const { withLaterChange } = await import('../../src/report/html/outdated.js');
+    texts.push({
+      name: reportName,
+      bytes: withLaterChange(String(await readBytes(candidate.reportFile)), note.revision, note.change),
+    });
+  }
+  const files = [...products, ...texts.map((file) => ({ ...file, sha256: sha256(file.bytes) }))];
 
   const { inputs } = summary;
   const known = [

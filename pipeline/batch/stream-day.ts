@@ -9,21 +9,18 @@ import { writeSp3 } from '../../src/formats/sp3/write.js';
 import { type Day, epochAt, formatDay } from '../../src/gnss/time.js';
 import type { ReferencePoint } from '../../src/products/stream.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
-import { type Finding, type Report, reportTogether } from '../../src/report/findings.js';
+import { type Finding, type Report } from '../../src/report/findings.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
 import type { FileContent } from '../../src/storage/write.js';
 import { Ephemerides, inWeekOf } from '../../src/streams/ephemerides.js';
-import { Feed, type Notice } from '../../src/streams/feed.js';
-import { type AntennaTables, pointByName, PointMover, vehicleOn } from '../../src/streams/reference-point.js';
+import { Feed } from '../../src/streams/feed.js';
+import { pointByName } from '../../src/streams/reference-point.js';
+import { vehicleOn } from '../../src/products/bias.js';
 import { CLOCK_SECONDS, streamDay } from '../../src/streams/to-products.js';
-import { readPart } from '../../stages/acquire/load.js';
 import { readRecordings, startOf } from '../../stages/acquire/recordings.js';
 import { creationTime, PROGRAM } from '../program.js';
-
-export interface TableFiles {
-  antex?: readonly string[];
-  metadata?: string;
-}
+import { noticeBoard } from './stream-notices.js';
+import { type TableFiles, tablesOf, moverFor } from './stream-tables.js';
 
 /** Plain data, so that it can go to a thread. */
 export interface StreamDayTask extends TableFiles {
@@ -36,36 +33,6 @@ export interface StreamDayTask extends TableFiles {
   clockVersion: ClockVersion;
   /** It is our own stream, and keeps the rules of a combined day. */
   isCombined?: boolean;
-}
-
-export const tablesOf = async ({ antex = [], metadata }: TableFiles, report: Report): Promise<AntennaTables> => ({
-  antennas: await Promise.all(antex.map((file) => readPart(file, 'antennas', 'antennas', report))),
-  metadata: metadata === undefined ? undefined : await readPart(metadata, 'metadata', 'satellite metadata', report),
-});
-
-export const moverFor = (from: ReferencePoint, to: ReferencePoint, tables: AntennaTables, notice: Notice): PointMover =>
-  new PointMover(from, to, tables, (satellite) => {
-    notice('antenna-missing', 'left out, for want of an ANTEX entry', { satellite });
-  });
-
-/** Gathers notices, and reports each once, with all of its satellites in one line. */
-export function noticeBoard(report: Report): { notice: Notice; flush: () => void } {
-  const seen = new Set<string>();
-  const fresh: Finding[] = [];
-  return {
-    notice: (reason, message, about) => {
-      const key = `${about?.center ?? ''} ${about?.satellite ?? ''} ${message}`;
-      if (!seen.has(key)) fresh.push({ reason, message, ...about });
-      seen.add(key);
-    },
-    flush: () => {
-      for (const finding of fresh) if (!finding.satellite) report(finding);
-      reportTogether(
-        fresh.splice(0).filter(({ satellite }) => satellite),
-        report,
-      );
-    },
-  };
 }
 
 /** The files that a day of a recording gives. */
@@ -96,7 +63,7 @@ export async function streamDayFiles(task: StreamDayTask, report: Report): Promi
   });
   const products = streamDay(feed, day, {
     withhold: task.isCombined ?? false,
-    vehicleOf: (satellite) => vehicleOn(day, satellite, tables),
+    vehicleOf: (satellite) => vehicleOn(day, satellite, tables.metadata),
   });
   flush();
   if (!products)

@@ -15,12 +15,13 @@ import { maxBy } from '../../src/math/collections.js';
 import type { ReferencePoint } from '../../src/products/stream.js';
 import type { Report } from '../../src/report/findings.js';
 import { Ephemerides, inWeekOf } from '../../src/streams/ephemerides.js';
-import { Feed, type Notice } from '../../src/streams/feed.js';
+import { Feed } from '../../src/streams/feed.js';
+import type { Notice } from '../../src/streams/notices.js';
 import { type AntennaTables, pointByName } from '../../src/streams/reference-point.js';
 import { type Caster, casterName, type LinkOptions, NtripLink } from '../../src/transport/ntrip/client.js';
 import { readRecordings, startOf } from '../../stages/acquire/recordings.js';
 import type { Campaign } from '../campaign/schema.js';
-import { moverFor } from './stream-day.js';
+import { moverFor } from './stream-tables.js';
 
 const isAddress = (source: string): boolean => /^ntrips?:\/\//.test(source);
 

@@ -10,7 +10,7 @@ import { namesIn, readBytes, readRecord, sha256 } from '../../src/storage/files.
 import type { Boundary } from '../../stages/data/boundaries.js';
 import { boundariesOf } from '../../stages/deliver/boundaries.js';
 import { summaryName, type Part } from '../../stages/deliver/emit.js';
-import type { DaySettings } from '../campaign/schema.js';
+import type { DaySettings } from '../campaign/settings.js';
 import { contentHash, continuousIn, type Manifest, type PublishedFile } from './manifest.js';
 
 /** The first release kept the centers' ends of the day in this hidden file. */

@@ -7,7 +7,8 @@ import { traitsOf } from '../../src/products/center.js';
 import type { Fetched, Wanted } from '../../stages/acquire/fetch.js';
 import type { DayFiles } from '../../stages/acquire/load.js';
 import { locate } from './catalog.js';
-import { type Campaign, catalogStations, catalogTables } from './schema.js';
+import type { Campaign } from './schema.js';
+import { catalogStations, catalogTables } from './settings.js';
 
 /** A product line that a day needs from the catalog. */
 export interface Need {

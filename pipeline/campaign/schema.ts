@@ -1,33 +1,14 @@
 import * as z from 'zod';
-import { PhasecombError } from '../../src/errors.js';
-import { GROUPS, SYSTEMS } from '../../src/gnss/satellites.js';
-import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { SYSTEMS } from '../../src/gnss/satellites.js';
 import { ROLES } from '../../src/products/center.js';
 import { REFERENCE_POINTS } from '../../src/products/stream.js';
-import type { ContinuityOptions } from '../../stages/data/boundaries.js';
-import type { MethodOptions } from '../../stages/data/setup.js';
 import { type Catalog, catalogChangesSchema, entryName, template } from './catalog-schema.js';
-import { checked } from './schema-errors.js';
+import { exclude, gate, centerName, optionsSchema } from './method-options.js';
 
 const path = template().min(1);
 
 const paths = z.union([path, z.array(path)], 'give one path or a list of paths');
 const fromCatalog = z.strictObject({ product: entryName });
-
-const centerName = z
-  .string()
-  .regex(/^[A-Za-z0-9][\w-]{0,15}$/, 'a center has a name of up to 16 letters, digits, - and _');
-
-const exclude = z
-  .array(
-    z
-      .string()
-      .regex(
-        new RegExp(`^([GECJR](\\d\\d)?|${GROUPS.join('|')})$`),
-        `name a satellite (G04), a system (G, E, C, J, R) or a group (${GROUPS.join(', ')})`,
-      ),
-  )
-  .default([]);
 
 const code = z.string().regex(/^C\d[A-Z]$/, 'name a code such as C1X');
 
@@ -102,76 +83,6 @@ const center = z.strictObject({
       'The most that the center may contribute. `comparison` is measured against the combination, with no weight',
     ),
   exclude: exclude.describe('Satellites, system letters or groups that this center does not contribute'),
-});
-
-const gate = (cycles: number): z.ZodDefault<z.ZodNumber> => z.number().positive().lt(0.5).default(cycles);
-
-/** The options of the method, which a combination in memory has too. */
-const optionsSchema = z.strictObject({
-  exclude: exclude.describe('Satellites (`G04`), system letters (`R`) or groups (`BDS-2`) that no center contributes'),
-  minCenters: z.int().min(1).default(1).describe('The day fails if fewer centers with weight and an orbit can be read'),
-  maxWeight: z
-    .number()
-    .positive()
-    .max(1)
-    .default(0.5)
-    .describe('Largest share of the weight for one center, where there are enough centers to keep to it'),
-  strictMaxWeight: z
-    .boolean()
-    .default(false)
-    .describe(
-      'Keep to `maxWeight` even where one center is far better than all others together; `true` by default if `maxWeight` is given',
-    ),
-  preferredCenter: centerName
-    .optional()
-    .describe('The center whose word is taken where the centers disagree and nothing else decides'),
-  minFixableShare: z
-    .number()
-    .min(0.5)
-    .max(1)
-    .default(0.5)
-    .describe(
-      "The part of a satellite's clock epochs that must be left if the others are withheld to keep it fixable; 1 never withholds any",
-    ),
-  widelaneGateCycles: gate(0.25).describe('Largest widelane disagreement that is still fixed'),
-  narrowlaneGateCycles: gate(0.15).describe('Largest narrowlane disagreement that is still fixed'),
-  orbitCenter: centerName.optional().describe('A center whose orbit is used in place of a combined one'),
-  codeCenter: centerName
-    .optional()
-    .describe('A center whose code clocks set the level of the clocks, in place of a robust mean'),
-  clockCenter: centerName
-    .optional()
-    .describe('A center whose orbit and clocks are kept as they are, and given phase biases'),
-  timeCenter: centerName.optional().describe('The center whose time scale is followed; by default the most stable one'),
-  timeScale: z
-    .enum(['center', 'ensemble'])
-    .default('center')
-    .describe("`ensemble` refers all clocks to a mean of the steadiest ones, in place of one center's reference clock"),
-  stationClocks: z
-    .boolean()
-    .default(true)
-    .describe("Combine the centers' station clocks too, where their clock files have any"),
-  attitudeCenter: centerName
-    .optional()
-    .describe("The center whose attitude is the reference, or `nominal`; by default the fullest of the centers' files"),
-  antennaOffsetsInBiases: z
-    .boolean()
-    .optional()
-    .describe("Whether antenna offsets are applied in the product's biases; by default as at most centers"),
-  datum: z
-    .enum(['code', 'phase'])
-    .default('code')
-    .describe(
-      '`code`: IGS clocks, with no ionosphere-free bias on the reference codes. `phase`: phase clocks, with none on the phases',
-    ),
-  clockIntervalSeconds: z
-    .int()
-    .min(1)
-    .max(900)
-    .refine((seconds) => DAY_SECONDS % seconds === 0, 'a day must be a whole number of intervals')
-    .optional()
-    .describe("Sampling of the combined clocks; by default the finest of the inputs', but no finer than 30 s"),
-  orbitIntervalSeconds: z.literal([30, 60, 300, 600, 900]).default(300).describe('Sampling of the combined orbits'),
 });
 
 export const prefix = z.string().regex(/^[A-Z0-9]{10}$/, 'a prefix has ten capitals or digits, as in CMB0OPSFIN');
@@ -329,31 +240,6 @@ export const campaignSchema = z.strictObject({
 
 export type Settings = z.output<typeof campaignSchema>;
 
-/** The campaign's own files that come from the catalog. */
-export const catalogTables = (settings: Settings): { kind: 'metadata' | 'antex'; product: string }[] =>
-  (['metadata', 'antex'] as const).flatMap((kind) => {
-    const value = settings[kind];
-    return typeof value === 'object' && 'product' in value ? [{ kind, product: value.product }] : [];
-  });
-
-/** The settings that a day's files depend on: neither how its inputs are got, nor what is done once it is published. */
-export type DaySettings = Omit<Settings, 'fetch' | 'catalog' | 'publish' | 'stream'>;
-
-export const daySettings = (settings: Settings): DaySettings => ({
-  ...settings,
-  // A caster's address may hold a password.
-  centers: Object.fromEntries(
-    Object.entries(settings.centers).map(([name, own]) => [name, { ...own, stream: undefined }]),
-  ),
-  ...{ fetch: undefined, catalog: undefined, publish: undefined, stream: undefined },
-});
-
-/** Whether stored settings mean the same as these. Keys that came with a later release take their defaults. */
-export function isSameSettings(stored: object, settings: DaySettings): boolean {
-  const [before, now] = [stored, settings].map((own) => campaignSchema.safeParse(own).data);
-  return before !== undefined && JSON.stringify(before) === JSON.stringify(now);
-}
-
 export interface Campaign {
   /** What the paths in it are relative to. */
   folder: string;
@@ -361,35 +247,3 @@ export interface Campaign {
   /** The shipped catalog with the campaign's changes; empty if the campaign names no product. */
   catalog: Catalog;
 }
-
-/** The campaign's keys that concern the method, all of them optional. */
-export type CombineOptions = z.input<typeof optionsSchema>;
-
-export const parseOptions = (options: CombineOptions): MethodOptions =>
-  checked(optionsSchema, withStrictWeight(options), (_, problem, hint) => {
-    throw new PhasecombError('usage', problem, { hint });
-  });
-
-/** A `maxWeight` that the user gives is a promise, and the default one only a precaution. */
-export const withStrictWeight = (given: unknown): unknown =>
-  typeof given === 'object' && given !== null && 'maxWeight' in given && given.maxWeight !== undefined
-    ? { strictMaxWeight: true, ...given }
-    : given;
-
-export const continuityOf = ({
-  midnight: own,
-  ultraRapid,
-  widelaneGateCycles,
-  narrowlaneGateCycles,
-}: Settings): ContinuityOptions => ({
-  ...own,
-  align: own.align && !ultraRapid,
-  widelaneGateCycles,
-  narrowlaneGateCycles,
-});
-
-/** The stations that come from the catalog. */
-export const catalogStations = ({ stations }: Settings): { product: string; name: string }[] =>
-  typeof stations === 'object' && 'product' in stations
-    ? stations.names.map((name) => ({ product: stations.product, name }))
-    : [];

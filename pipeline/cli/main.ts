@@ -169,7 +169,7 @@ command(
   "estimate phase biases for one center's NAME=ORBIT,CLOCK,CODE_BIASES from stations",
   () => import('./estimate.js'),
 )
-  .requiredOption('--stations <files...>', 'RINEX observations, plain or compact')
+  .option('--stations <files...>', "RINEX observations, plain or compact; by default those in the products' folder")
   .requiredOption('--antex <files...>', 'the antenna model that the clocks were made with')
   .requiredOption('--out <folder>', "where the day's folder goes")
   .option('--day <day>', `${DAY}; by default the orbit file's`)

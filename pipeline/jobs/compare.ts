@@ -4,7 +4,7 @@ import type { Finding, Report } from '../../src/report/findings.js';
 import type { Study } from '../../src/report/study.js';
 import type { Inputs } from '../../stages/data/setup.js';
 import { compareCenters } from '../batch/study-day.js';
-import { parseOptions, type CombineOptions } from '../campaign/schema.js';
+import { parseOptions, type CombineOptions } from '../campaign/method-options.js';
 import { loadDay, type DayRequest } from './load-day.js';
 import { studyOf } from './study.js';
 

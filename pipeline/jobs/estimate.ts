@@ -7,7 +7,7 @@ import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
 import type { EstimatedSatellite } from '../../src/report/estimate.js';
 import type { Finding, Report } from '../../src/report/findings.js';
-import { writeNew } from '../../src/storage/write.js';
+import { checkNew, writeNew } from '../../src/storage/write.js';
 import type { EstimateOptions } from '../../stages/combine/estimate-biases.js';
 import { estimateAll } from '../batch/with-stations.js';
 import { creationTime, PROGRAM } from '../program.js';
@@ -43,6 +43,16 @@ export async function estimateFiles(request: EstimateRequest, report: Report): P
       },
     );
   const [{ name }] = withClocks;
+  const agency = name
+    .toUpperCase()
+    .replace(/[^A-Z0-9]/g, '')
+    .padEnd(3, '0')
+    .slice(0, 3);
+  const line = { prefix: `${agency}0ESTFIN`, day };
+
+  const [folder, biasName] = [join(resolve(request.out), formatDay(day)), longName(line, DAY_SECONDS, 'OSB.BIA')];
+  checkNew([join(folder, biasName)]);
+
   const estimate = (await estimateAll(loaded, [name], await stationsOf(request, loaded, record), request, record)).get(
     name,
   );
@@ -51,24 +61,18 @@ export async function estimateFiles(request: EstimateRequest, report: Report): P
       hint: `The warnings say why. ${centers.some(({ biases }) => biases?.length) ? 'Check the stations and --antex' : 'Name a file with the biases of the codes that the stations track'}.`,
     });
 
-  const agency = name
-    .toUpperCase()
-    .replace(/[^A-Z0-9]/g, '')
-    .padEnd(3, '0')
-    .slice(0, 3);
-  const line = { prefix: `${agency}0ESTFIN`, day };
   const comments = [
     `Phase biases from stations, for ${estimate.clock ? 'the clocks beside this file' : `the clocks of ${name}`}`,
   ];
   const provenance = { agency, program: PROGRAM, created: creationTime(), comments };
   const { biases, clock, satellites } = estimate;
   const files = [
-    { name: longName(line, DAY_SECONDS, 'OSB.BIA'), bytes: writeBiasSinex(biases, provenance) },
+    { name: biasName, bytes: writeBiasSinex(biases, provenance) },
     ...(clock
       ? [{ name: longName(line, samplingSeconds(clock.epochs), 'CLK.CLK'), bytes: writeRinexClock(clock, provenance) }]
       : []),
   ];
-  const written = await writeNew(join(resolve(request.out), formatDay(day)), files);
+  const written = await writeNew(folder, files);
   return {
     day: formatDay(day),
     center: name,

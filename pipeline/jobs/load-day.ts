@@ -9,7 +9,8 @@ import { Fetcher } from '../campaign/fetcher.js';
 import { campaignFrom, type FolderCampaign } from '../campaign/from-folder.js';
 import { namedProducts } from '../campaign/named-files.js';
 import { readCampaign } from '../campaign/read.js';
-import { parseOptions, type Campaign } from '../campaign/schema.js';
+import type { Campaign } from '../campaign/schema.js';
+import { parseOptions } from '../campaign/method-options.js';
 
 /** A day's products, named by a campaign, by their folder, or one by one. */
 export interface DayRequest {

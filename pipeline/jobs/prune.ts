@@ -7,7 +7,8 @@ import { withLock } from '../../src/storage/lock.js';
 import { writeFailure } from '../../src/storage/write.js';
 import { ProductFolder } from '../batch/product-folder.js';
 import { cacheFolder } from '../campaign/catalog.js';
-import { catalogStations, catalogTables, type Campaign } from '../campaign/schema.js';
+import type { Campaign } from '../campaign/schema.js';
+import { catalogStations, catalogTables } from '../campaign/settings.js';
 
 export interface Pruned {
   path: string;

@@ -7,7 +7,8 @@ import { falseClaims } from '../../stages/deliver/continuity.js';
 import { isUnannounced } from '../batch/announcer.js';
 import { claimsOf, closingOf, isFrozen } from '../batch/manifest.js';
 import { ProductFolder } from '../batch/product-folder.js';
-import { continuityOf, type Campaign } from '../campaign/schema.js';
+import type { Campaign } from '../campaign/schema.js';
+import { continuityOf } from '../campaign/settings.js';
 import { daysBetween } from '../campaign/ultra-rapid.js';
 import { creationTime } from '../program.js';
 

@@ -10,12 +10,14 @@ import { StreamCombiner } from '../../src/streams/combiner.js';
 import { StreamEncoder } from '../../src/streams/encode.js';
 import { casterName, NtripLink } from '../../src/transport/ntrip/client.js';
 import { Mountpoint } from '../../src/transport/ntrip/mountpoint.js';
-import { noticeBoard, type TableFiles, tablesOf } from '../batch/stream-day.js';
+import { type TableFiles, tablesOf } from '../batch/stream-tables.js';
+import { noticeBoard } from '../batch/stream-notices.js';
 import { stateFolderOf, StreamFolder } from '../batch/stream-folder.js';
 import { casterOf, StreamInputs } from '../batch/stream-inputs.js';
 import { StreamWatch } from '../batch/stream-watch.js';
 import { filesOf } from '../campaign/day-files.js';
-import { type Campaign, catalogTables } from '../campaign/schema.js';
+import type { Campaign } from '../campaign/schema.js';
+import { catalogTables } from '../campaign/settings.js';
 import { PROGRAM } from '../program.js';
 
 export interface StreamRequest {
@@ -85,7 +87,7 @@ export async function stream(
         const name =
           settings.stream.mountpoint ??
           `SSR${inputs.point === 'center-of-mass' ? 'C' : 'A'}00${prefix.slice(0, 3)}${format === 'igs' ? 1 : 0}`;
-        watch.mountpoint = new Mountpoint({ name, agent: link.agent, format: 'RTCM 3.3', onClient: encoder.startOver });
+        watch.mountpoint = new Mountpoint({ name, agent: link.agent, onClient: encoder.startOver });
         outlets.push(watch.mountpoint);
         const port = await watch.mountpoint.listen(serve.port, serve.host).catch((error: unknown) => {
           throw new PhasecombError('write-failed', `cannot serve (${messageOf(error)})`, {

@@ -14,7 +14,8 @@ import { failedDay, studyDay, type StudyTask } from '../batch/study-day.js';
 import { threadsFor } from '../batch/threads.js';
 import { filesOf } from '../campaign/day-files.js';
 import { Fetcher } from '../campaign/fetcher.js';
-import { continuityOf, type Campaign } from '../campaign/schema.js';
+import type { Campaign } from '../campaign/schema.js';
+import { continuityOf } from '../campaign/settings.js';
 import { daysBetween } from '../campaign/ultra-rapid.js';
 import { PROGRAM } from '../program.js';
 export interface StudyOptions extends Pick<DaysOptions, 'offline' | 'refresh' | 'onSupply'> {

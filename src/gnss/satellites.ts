@@ -34,5 +34,9 @@ export function groupOf(satellite: Satellite, svn = ''): Group | undefined {
   return third ? 'BDS-3' : 'BDS-2';
 }
 
+/** Whether a list of satellites, system letters and groups names this satellite. */
+export const isAmong = (names: readonly string[], satellite: Satellite, svn?: string): boolean =>
+  [satellite, satellite[0], groupOf(satellite, svn) ?? ''].some((name) => names.includes(name));
+
 export const systemOfLetter = (letter: string): System | undefined => SYSTEMS.find((system) => system === letter);
 export const systemOf = (satellite: Satellite): System | undefined => systemOfLetter(satellite[0]);

@@ -1,6 +1,6 @@
 import type { Satellite } from '../gnss/satellites.js';
 import type { Signal, SignalPair } from '../gnss/signals.js';
-import type { Day } from '../gnss/time.js';
+import { DAY_SECONDS, type Day } from '../gnss/time.js';
 
 /** From `start` up to `end`, in seconds from the start of the product's day. An open end is infinite. */
 export interface Interval {
@@ -108,6 +108,12 @@ export interface SatelliteMetadata {
   records: Assignment[];
   /** By vehicle, such as `GPS-IIF`. */
   blocks?: Map<string, string>;
+}
+
+/** The vehicle that has a PRN at noon. */
+export function vehicleOn(day: Day, satellite: Satellite, metadata?: SatelliteMetadata): string | undefined {
+  const noon = (day - (metadata?.day ?? NaN) + 0.5) * DAY_SECONDS;
+  return metadata?.records.find((own) => own.satellite === satellite && own.start <= noon && noon < own.end)?.svn;
 }
 
 /** The float ambiguities of one station's pass of a satellite. */

@@ -33,28 +33,16 @@ export interface CenterTraits {
   estimateBiases?: boolean;
 }
 
-export function traitsOf(center: CenterTraits): CenterTraits {
-  const {
-    role,
-    exclude,
-    referenceCodes,
-    antennaOffsetsInBiases,
-    blockIirAxes,
-    clockSigmaPs,
-    rotationMicroarcseconds,
-    estimateBiases,
-  } = center;
-  return {
-    role,
-    exclude,
-    referenceCodes,
-    antennaOffsetsInBiases,
-    blockIirAxes,
-    clockSigmaPs,
-    rotationMicroarcseconds,
-    estimateBiases,
-  };
-}
+export const traitsOf = (center: CenterTraits): CenterTraits => ({
+  role: center.role,
+  exclude: center.exclude,
+  referenceCodes: center.referenceCodes,
+  antennaOffsetsInBiases: center.antennaOffsetsInBiases,
+  blockIirAxes: center.blockIirAxes,
+  clockSigmaPs: center.clockSigmaPs,
+  rotationMicroarcseconds: center.rotationMicroarcseconds,
+  estimateBiases: center.estimateBiases,
+});
 
 /** One center's products, as read. */
 export interface CenterProducts extends CenterTraits {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import { link, mkdir, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
 
 export interface FileContent {
@@ -15,6 +15,24 @@ export function writeFailure(error: unknown, file: string): unknown {
   return new PhasecombError('write-failed', `cannot write (${messageOf(error)})`, { file, hint });
 }
 
+/** Throws if a file is there already, or its folder could not be written. Long work asks this first. */
+export function checkNew(paths: readonly string[]): void {
+  for (const file of paths) {
+    if (existsSync(file))
+      throw new PhasecombError('write-failed', 'this name is taken', {
+        file,
+        hint: 'Give another --out, or remove the file.',
+      });
+    let folder = dirname(resolve(file));
+    while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
+    try {
+      accessSync(join(folder, sep), constants.W_OK);
+    } catch (error) {
+      throw writeFailure(error, dirname(file));
+    }
+  }
+}
+
 /** Never overwrites, since the folder may be that of the inputs. */
 export async function writeNew(folder: string, outputs: readonly FileContent[]): Promise<string[]> {
   const paths = outputs.map(({ name }) => join(folder, name));
@@ -22,12 +40,7 @@ export async function writeNew(folder: string, outputs: readonly FileContent[]):
     throw new PhasecombError('usage', 'two of the files would get the same name', {
       hint: 'Convert one center at a time.',
     });
-  const taken = paths.find((path) => existsSync(path));
-  if (taken)
-    throw new PhasecombError('write-failed', 'this name is taken', {
-      file: taken,
-      hint: 'Give another --out, or remove the file.',
-    });
+  checkNew(paths);
   const parts = paths.map((_, i) => join(folder, `.${process.pid}-${i}.part`));
   try {
     await mkdir(folder, { recursive: true });

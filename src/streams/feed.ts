@@ -1,26 +1,12 @@
-import { groupOf, type Satellite } from '../gnss/satellites.js';
+import { isAmong, type Satellite } from '../gnss/satellites.js';
 import type { GpsSeconds } from '../gnss/time.js';
 import { mapValues, maxBy, sumBy } from '../math/collections.js';
 import type { CorrectionMessage, States } from '../products/stream.js';
 import { hasReversedBiases } from './bias-sign.js';
 import { Corrections, type Dated } from './corrections.js';
 import { Ephemerides, inWeekOf } from './ephemerides.js';
+import type { Notice } from './notices.js';
 import { PointMover } from './reference-point.js';
-
-/** Something that the operator should know. The same text may come again at every epoch. */
-export type Notice = (
-  reason:
-    | 'biases-unusable'
-    | 'antenna-missing'
-    | 'ephemeris-missing'
-    | 'center-not-integer'
-    | 'code-level-disputed'
-    | 'orbit-rejected'
-    | 'records-skipped'
-    | 'center-copy',
-  message: string,
-  about?: { center?: string; satellite?: Satellite },
-) => void;
 
 export interface FeedOptions {
   name: string;
@@ -84,8 +70,7 @@ export class Feed {
   statesAt(time: GpsSeconds): States {
     const { name: center, mover, notice, isFloat, exclude = [] } = this.options;
     this.advance(time);
-    const isWanted = (satellite: Satellite): boolean =>
-      ![satellite, satellite[0], groupOf(satellite) ?? ''].some((name) => exclude.includes(name));
+    const isWanted = (satellite: Satellite): boolean => !isAmong(exclude, satellite);
     const states = mover.moved(
       new Map([...this.corrections.statesAt(time)].filter(([satellite]) => isWanted(satellite))),
       time,

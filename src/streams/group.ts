@@ -9,7 +9,7 @@ import type { GpsSeconds } from '../gnss/time.js';
 import { getOrCreate, maxBy, sumBy } from '../math/collections.js';
 import type { SatelliteState } from '../products/stream.js';
 import { StreamCodes } from './code-biases.js';
-import type { Notice } from './feed.js';
+import type { Notice } from './notices.js';
 import { Lane, type VoteInput } from './lane.js';
 import { Levels, type LevelValue } from './levels.js';
 import { type CenterState, OrbitMean } from './orbits.js';

@@ -4,10 +4,10 @@ import { sunOn } from '../geometry/sun.js';
 import { FrequencyPair } from '../gnss/combinations.js';
 import type { Satellite, System } from '../gnss/satellites.js';
 import { BASE_PAIRS } from '../gnss/signals.js';
-import { type Day, DAY_SECONDS, epochAt, type GpsSeconds } from '../gnss/time.js';
+import { type Day, epochAt, type GpsSeconds } from '../gnss/time.js';
 import { cross, plus, scaled, unit, type Vector } from '../math/vector.js';
 import { type AntennaModel, phaseCenterOf, satelliteAntenna } from '../products/antenna.js';
-import type { SatelliteMetadata } from '../products/bias.js';
+import { vehicleOn, type SatelliteMetadata } from '../products/bias.js';
 import type { ReferencePoint, SatelliteState, States } from '../products/stream.js';
 
 /** A satellite's steering at the epoch, and a second later. */
@@ -30,11 +30,6 @@ export const pointByName = (name: string): ReferencePoint => (/SSRC\d\d/.test(na
 export interface AntennaTables {
   antennas: readonly AntennaModel[];
   metadata?: SatelliteMetadata;
-}
-
-export function vehicleOn(day: Day, satellite: Satellite, { metadata }: AntennaTables): string | undefined {
-  const noon = (day - (metadata?.day ?? NaN) + 0.5) * DAY_SECONDS;
-  return metadata?.records.find((own) => own.satellite === satellite && own.start <= noon && noon < own.end)?.svn;
 }
 
 /** Moves positions from one reference point to another. */
@@ -76,7 +71,7 @@ export class PointMover {
     const antenna = satelliteAntenna(
       this.tables.antennas,
       satellite,
-      vehicleOn(this.day, satellite, this.tables),
+      vehicleOn(this.day, satellite, this.tables.metadata),
       this.day,
     );
     const [first, second] = BASE_PAIRS[system].codes.map(

@@ -1,8 +1,7 @@
-import { groupOf, GROUPS, type Satellite } from '../../src/gnss/satellites.js';
-import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { groupOf, GROUPS, isAmong, type Satellite } from '../../src/gnss/satellites.js';
 import { groupBy, mostCommon, sortedUnique } from '../../src/math/collections.js';
 import { isBlockIir, satelliteAntenna } from '../../src/products/antenna.js';
-import { satelliteRecords } from '../../src/products/bias.js';
+import { satelliteRecords, vehicleOn } from '../../src/products/bias.js';
 import { recordsOn } from '../../src/products/timeline.js';
 import type { Report } from '../../src/report/findings.js';
 import type { Constellation } from '../data/harmonized.js';
@@ -29,9 +28,8 @@ export function chooseSatellites(setup: Given, report: Report): Constellation {
     ]);
     const excluded = [...(setup.exclude ?? []), ...exclude];
     const sorted = groupBy(offered, (satellite) => {
-      const group = groupFor(satellite);
-      if (!group) return 'unsupported-system';
-      return [satellite, satellite[0], group].some((name) => excluded.includes(name)) ? 'excluded' : 'admitted';
+      if (!groupFor(satellite)) return 'unsupported-system';
+      return isAmong(excluded, satellite, vehicles.get(satellite)) ? 'excluded' : 'admitted';
     });
     for (const [reason, satellites] of sorted) {
       const why = reason === 'excluded' ? 'excluded by the campaign' : 'of a system that is not combined';
@@ -71,8 +69,7 @@ function vehiclesOf({ day, centers, metadata }: Given): Map<Satellite, string> {
     const svn = mostCommon(own.map(([, claimed]) => claimed));
     if (svn) vehicles.set(satellite, svn);
   }
-  const noon = DAY_SECONDS / 2;
-  for (const { satellite, svn, start, end } of metadata ? recordsOn(day, metadata) : [])
-    if (!vehicles.has(satellite) || (start <= noon && noon < end)) vehicles.set(satellite, svn);
+  for (const { satellite, svn } of metadata ? recordsOn(day, metadata) : [])
+    vehicles.set(satellite, vehicleOn(day, satellite, metadata) ?? vehicles.get(satellite) ?? svn);
   return vehicles;
 }

@@ -8,8 +8,7 @@ const MAX_CLIENTS = 1000;
 export interface MountpointOptions {
   name: string;
   agent: string;
-  /** For the source table: `RTCM 3.3`, and the systems. */
-  format: string;
+
   onClient: () => void;
 }
 
@@ -77,7 +76,7 @@ export class Mountpoint {
 
   /** Whether the socket has become a client. */
   private answer(socket: Socket, request: string): boolean {
-    const { name, agent, format, onClient } = this.options;
+    const { name, agent, onClient } = this.options;
     const isSecond = /^ntrip-version: *ntrip\/2/im.test(request);
     const path = /^GET (?:https?:\/\/[^/\s]+)?(\/[^\s?]*)/.exec(request)?.[1];
     const head = (status: string, ...lines: string[]): string =>
@@ -103,7 +102,7 @@ export class Mountpoint {
       onClient();
       return true;
     }
-    const table = `STR;${name};Combined corrections;${format};;0;GPS+GAL+BDS;;;0.00;0.00;0;1;${agent};none;N;N;0;\r\nENDSOURCETABLE\r\n`;
+    const table = `STR;${name};Combined corrections;RTCM 3.3;;0;GPS+GAL+BDS;;;0.00;0.00;0;1;${agent};none;N;N;0;\r\nENDSOURCETABLE\r\n`;
     if (path === undefined) socket.end(head('HTTP/1.1 501 Not Implemented'));
     else if (isSecond && path !== '/') socket.end(head('HTTP/1.1 404 Not Found'));
     else

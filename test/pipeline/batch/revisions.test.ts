@@ -5,6 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { processDays } from '../../../pipeline/batch/days.js';
 import { makeDraft } from '../../../pipeline/batch/draft.js';
+import { contentHash } from '../../../pipeline/batch/manifest.js';
 import { readCampaign, readProduct, writeBiasSinex } from '../../../pipeline/index.js';
 import { editFile, simulatedDays } from '../../support/campaigns.js';
 import { hashes, phasecomb } from '../../support/machine.js';
@@ -187,6 +188,16 @@ describe('a revision that the day after can no longer continue', () => {
     expect([productIn(own.folderOf(1)).biases.records, hashes(own.folderOf(2))]).toEqual([records, third]);
   });
 
+  test("is told in that day's report, which cannot be drawn again", async () => {
+    const own = await site();
+    await own.run(0, 1, { report: true });
+    for (const center of ['AC1', 'AC2', 'AC3']) shiftPhases(own.input(0, new RegExp(`${center}.*BIA`)), 0.4);
+    await own.run(0, 0, { report: true });
+    const [first, second] = [0, 1].map((day) => readFileSync(find(own.folderOf(day), /html$/), 'utf8'));
+    expect(second).toMatch(/<\/h1><p[^>]*><b>Revision 2 is newer than this report:<\/b> G03: no longer/);
+    expect([first.includes('newer than this report'), failedChecksums(own.folderOf(1))]).toEqual([false, []]);
+  });
+
   test('is not published if that day is frozen, until it is thawed', async () => {
     const own = await corrected();
     const before = productHashes(own.out);
@@ -331,4 +342,14 @@ test('the lock of a process in another container of the same name is respected',
   mkdirSync(join(own.out, '.phasecomb', 'lock'), { recursive: true });
   writeFileSync(join(own.out, '.phasecomb', `claim-99999999-${encodeURIComponent(hostname())}~00000000`), '');
   await expect(own.run()).rejects.toMatchObject({ code: 'locked' });
+});
+
+test('a file that was written in pieces has the hashes of its whole, and shares its bytes with no draft', async () => {
+  const own = await site({}, { interval: [30] });
+  await own.run(0, 0);
+  const file = find(own.folderOf(0), /CLK$/);
+  const bytes = readFileSync(file);
+  const listed = manifestIn(own.folderOf(0)).files.find(({ part }) => part === 'clock');
+  expect(bytes.length).toBeGreaterThan(1.5e6);
+  expect([listed.content, failedChecksums(own.folderOf(0)), statSync(file).nlink]).toEqual([contentHash(bytes), [], 1]);
 });

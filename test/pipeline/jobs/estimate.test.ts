@@ -1,11 +1,11 @@
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { estimateAll, runWithStations } from '../../../pipeline/batch/with-stations.js';
 import { readCampaign } from '../../../pipeline/campaign/read.js';
-import { parseOptions } from '../../../pipeline/campaign/schema.js';
+import { parseOptions } from '../../../pipeline/campaign/method-options.js';
 import { combineDay } from '../../../pipeline/jobs/combine.js';
 import { writeSimulation } from '../../../pipeline/jobs/simulate.js';
 import { readProduct } from '../../../src/formats/read.js';
@@ -14,7 +14,7 @@ import { antennasOf } from '../../../src/simulation/models.js';
 import { designCenters } from '../../../src/simulation/simulate.js';
 import { designStations, observe, RECEIVER_ANTENNA } from '../../../src/simulation/station.js';
 import { archivesAt } from '../../support/campaigns.js';
-import { DATA, lacksData } from '../../support/machine.js';
+import { DATA, lacksData, phasecomb } from '../../support/machine.js';
 import { column, judge, largest, osbOf, pairResiduals } from '../../support/receiver.js';
 import { BLQ } from '../../support/samples.js';
 import {
@@ -184,6 +184,24 @@ test("a campaign's stations come from the catalog's archive, and a missing one c
     'SI04',
     'SI05',
   ]);
+});
+
+test("estimate and validate take the stations in the products' folder, and a bad --out is refused before the work", () => {
+  const folder = scratch();
+  phasecomb(['simulate', '--out', folder, ...'--noise 5 --groups GPS --interval 300 --stations 5'.split(' ')]);
+  const day = join(folder, '2024-001');
+  for (const ending of [/TRU.*SP3/, /TRU.*CLK/, /TRU.*BIA/]) rmSync(find(day, ending));
+  const estimate = (out) => phasecomb(['estimate', folder, '--antex', find(day, /ATX$/), '--out', out, '--json']);
+
+  const { satellites } = JSON.parse(estimate(scratch()).stdout);
+  expect(Math.max(...satellites.map(({ stations }) => stations))).toBeGreaterThan(2);
+  const { products } = JSON.parse(phasecomb(['validate', folder, '--json']).stdout);
+  expect(products.map(({ stations }) => stations.length)).toEqual([5, 5]);
+
+  // With these the work itself would fail, and for another reason.
+  for (const name of readdirSync(join(folder, 'stations'))) rmSync(join(folder, 'stations', name));
+  const { status, stderr } = estimate(join(folder, 'campaign.yaml', 'out'));
+  expect([status, stderr]).toEqual([1, expect.stringContaining('cannot write')]);
 });
 
 test.skipIf(lacksData)('real stations find half a cycle that is added to one of two real centers', async () => {

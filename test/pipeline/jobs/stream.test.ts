@@ -20,7 +20,7 @@ import { epochsFrom } from '../../../src/products/timeline.js';
 import { antennasOf } from '../../../src/simulation/models.js';
 import { simulate } from '../../../src/simulation/simulate.js';
 import { simulatedStates, simulatedStream } from '../../../src/simulation/stream.js';
-import { asChunk } from '../../../src/transport/ntrip/client.js';
+import { asChunk, NtripLink } from '../../../src/transport/ntrip/client.js';
 import { Mountpoint } from '../../../src/transport/ntrip/mountpoint.js';
 import { simulatedDays } from '../../support/campaigns.js';
 import { DATA, lacks, lacksData, phasecomb, sourcesLoadedBy, started } from '../../support/machine.js';
@@ -367,8 +367,47 @@ describe('from casters', () => {
     expect(output.stderr).toContain('silent for 0.5 s');
   });
 
+  test.each([
+    ['ICY 200 OK\r\n\r\ndata', 'connected', 'data'],
+    ['OK\r\ndata', 'connected', 'data'],
+    ['HTTP/1.0 200 OK\nServer: old\n\ndata', 'connected', 'data'],
+    ['HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2;note\r\nda\r\n2\nta\n', 'connected', 'data'],
+    ['HTTP/1.1 200 OK\r\n\r\nSTR;B;;\r\n', 'the caster has no such mountpoint', ''],
+    ['HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n<p>', 'the caster has no such mountpoint', ''],
+    ['ERROR - Bad Password', 'the login was refused', ''],
+  ])('the reply %j means: %s', async (reply, state, data) => {
+    const url = new URL(`ntrip://me:word@${await caster((socket) => socket.end(reply))}/A`);
+    const [states, chunks] = [[], []];
+    const listeners = { onState: (own) => states.push(own), onData: (chunk) => chunks.push(chunk) };
+    const link = new NtripLink({ url }, { agent: 'test', timeoutSeconds: 30, backoffSeconds: 60, ...listeners });
+    await until(() => states.some((own) => own !== 'connected'));
+    link.close();
+    expect([states[0], chunks.join('')]).toEqual([state, data]);
+  });
+
+  test('live, a restart sends no epoch again that a caster repeats', async () => {
+    const { day, seconds } = epochOfWallClock(new Date());
+    const [epochs] = epochsOf({ hours: 0.04, startsAt: 30 * Math.floor(gpsSecondsOf(day, seconds) / 30) - 150 });
+    let count = 3;
+    const host = await caster((socket) =>
+      socket.write(Buffer.concat([Buffer.from('ICY 200 OK\r\n'), ...epochs.slice(0, count)])),
+    );
+    const { folder, args } = campaignOf([{ stream: `ntrip://${host}/A` }], { stream: { waitSeconds: 0.1 } });
+    const recorded = () =>
+      readdirSync(folder, { recursive: true })
+        .filter((name) => name.endsWith('.rtcm3'))
+        .map((name) => readFileSync(join(folder, name)));
+    const sent = [];
+    for (count of [3, 5]) {
+      const { stop } = await running(args.toSpliced(3, 2));
+      await until(() => epochsIn(Buffer.concat(recorded())) === count);
+      sent.push(JSON.parse((await stop()).stdout).centers[0].epochs);
+    }
+    expect(sent).toEqual([3, 2]);
+  });
+
   test('a client that does not read is dropped, and the others get all', async () => {
-    const mountpoint = new Mountpoint({ name: 'A', agent: 'test', format: '', onClient: () => undefined });
+    const mountpoint = new Mountpoint({ name: 'A', agent: 'test', onClient: () => undefined });
     const port = await mountpoint.listen(0, '127.0.0.1');
     stopLater(() => mountpoint.close());
     const [slow, quick] = [0, 1].map(() => connect(port, '127.0.0.1').on('error', () => undefined));

@@ -54,3 +54,8 @@ test('where the pole has moved toward a station at 45°, the ground sinks by 33 
     expect.closeTo(0, 4),
   ]);
 });
+
+test("the remarks that end the loading service's mail are no stations", () => {
+  const { oceanLoading, oddities } = readProduct(Buffer.from(`${BLQ}Errors:\nWarnings:\nNone of 1\n`));
+  expect([[...oceanLoading.keys()], oddities]).toEqual([['AAAA'], []]);
+});

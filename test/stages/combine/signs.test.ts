@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseOptions } from '../../../pipeline/campaign/schema.js';
+import { parseOptions } from '../../../pipeline/campaign/method-options.js';
 import { baseSeriesOf, steadyPhases } from '../../../src/biases/base-quantities.js';
 import { combinePhaseClocks } from '../../../stages/combine/phase-clocks.js';
 import { combineWidelanes } from '../../../stages/combine/widelanes.js';

@@ -118,12 +118,14 @@ test.each([
   [1000, 288, 3],
 ])('a position %f m off at epoch %d of %d centers is left out, and nothing else', (meters, t, count) => {
   const { centers, ideal } = simulated();
-  centers[0].orbit.positions.get('G03')[0][t] += meters;
+  const [x] = centers[0].orbit.positions.get('G03');
+  const spike = (x[t] += meters);
   const result = combined([centers[0], centers[1], thinned(centers[2], 3, 86_400)].slice(0, count));
   expect(rms(errorsMm(result, ideal, 'G03').flat())).toBeLessThan(10);
   expect(findingsIn(result, 'orbit-spikes')).toMatchObject([
     { center: 'AC1', satellite: 'G03', message: expect.stringMatching(/^1 position/) },
   ]);
+  expect(x[t]).toBe(spike);
 });
 
 test("the records' sigmas are of the size of the orbit's error, and residuals are given by block", () => {
