@@ -1,4 +1,5 @@
 /** Bundles the command with its libraries: resolving their many small modules would slow every start. */
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { build } from 'esbuild';
@@ -49,7 +50,10 @@ const command = `${outdir}/command.js`;
 const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
 const source = readFileSync(command, 'utf8').replace(/[\u0080-\uffff]/g, escaped);
 writeFileSync(command, source);
-writeFileSync(`${command}.bytecode`, new Script(source).createCachedData());
+writeFileSync(
+  `${command}.${createHash('sha256').update(source).digest('hex').slice(0, 16)}`,
+  new Script(source).createCachedData(),
+);
 
 const packages = new Set(
   builds

@@ -7,10 +7,10 @@ export interface Pool {
   close: () => Promise<void>;
 }
 
-/** Drafts days side by side. */
+/** Drafts days side by side, the earliest first: no day can be published before the one before it. */
 export function threadPool(count: number): Pool {
   const { run, close } = threadsFor<DraftTask, DraftFailure | undefined>('draft', 'makeDraft', count);
-  return { execute: (task) => run(task).catch(crashOf), close };
+  return { execute: (task) => run(task, task.day).catch(crashOf), close };
 }
 
 /** A crash costs its day, like any other failure. */

@@ -31,7 +31,7 @@ export interface StoredDay {
 /** A source as it would be published. */
 export interface NextRevision extends Omit<StoredDay, 'files'> {
   products: NewFile[];
-  /** A report that cannot be drawn again is passed on. */
+  /** A report that cannot be drawn again. It is passed on with a note. */
   reportFile?: string;
   continuous: Claims['continuous'];
 }

@@ -11,7 +11,7 @@ export type Helmert = readonly number[];
 
 export const IDENTITY: Helmert = [0, 0, 0, 0, 0, 0, 0];
 
-/** to = from + translation + rotation × from + scale · from */
+/** to = from + translation + rotation × from + scale · from. The result is written into `room`, if that is given. */
 export function applyHelmert(helmert: Helmert, from: Positions, room?: Positions): Positions {
   const perMeter = (parameter: number): number => helmert[parameter] / HELMERT_RADIUS_METERS;
   return positionsFrom((axis) => {

@@ -67,6 +67,11 @@ export function anyPresent(values: Float64Array): boolean {
   return false;
 }
 
+export function isAscending(values: Float64Array): boolean {
+  for (let i = 1; i < values.length; i++) if (!(values[i] > values[i - 1])) return false;
+  return true;
+}
+
 /** For each epoch of the grid, the index of the same epoch in `epochs`, or −1. Both ascend. */
 export function matchEpochs(epochs: Float64Array, grid: Float64Array): Int32Array {
   const indices = new Int32Array(grid.length);

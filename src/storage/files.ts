@@ -72,6 +72,9 @@ async function hashFile(file: string): Promise<string> {
   return hash.digest('hex');
 }
 
+/** Empty for a file that cannot be read. */
+export const readText = (file: string): Promise<string> => readFile(file, 'utf8').catch(() => '');
+
 /**
  * A JSON record that this program wrote; undefined if it is missing or damaged, since all of them can be made again.
  * One from a later release is an error, so that it is not overwritten.
@@ -83,9 +86,6 @@ export async function readRecord<T extends { schemaVersion: number }>(
 ): Promise<T | undefined> {
   return parseRecord<T>(await readText(file), file, version, oldest);
 }
-
-/** Empty for a file that cannot be read. */
-export const readText = (file: string): Promise<string> => readFile(file, 'utf8').catch(() => '');
 
 /** The same from the file's text. */
 export function parseRecord<T extends { schemaVersion: number }>(

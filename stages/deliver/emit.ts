@@ -30,14 +30,14 @@ export interface Edition extends LineDay {
 
 export type Part = keyof CombinedProducts;
 
-export interface ProductBytes {
+export interface ProductPieces {
   part: Part;
   name: string;
   pieces: Pieces;
 }
 
 /** The files of those products that are given. Their pieces can be taken once. */
-export async function productFiles(products: Partial<CombinedProducts>, edition: Edition): Promise<ProductBytes[]> {
+export async function productFiles(products: Partial<CombinedProducts>, edition: Edition): Promise<ProductPieces[]> {
   const { orbit, clock, biases, attitude, erp } = products;
   const { day, prefix, clockIntervalSeconds } = edition;
   const provenance = {
@@ -50,13 +50,13 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
       'A satellite without phase biases is not fixable',
     ],
   };
-  const file = async (part: Part, sampling: number, ending: string, pieces: Pieces): Promise<ProductBytes> => {
+  const file = async (part: Part, sampling: number, ending: string, pieces: Pieces): Promise<ProductPieces> => {
     const name = longName(edition, sampling, ending);
     return edition.gzip
       ? { part, name: `${name}.gz`, pieces: [await promisify(gzip)(joined(pieces))] }
       : { part, name, pieces };
   };
-  const files: Promise<ProductBytes>[] = [];
+  const files: Promise<ProductPieces>[] = [];
   if (orbit) files.push(file('orbit', edition.orbitIntervalSeconds, 'ORB.SP3', sp3Pieces(orbit, clock, provenance)));
   if (clock) {
     // A clock file cannot flag a prediction, so only the SP3 file has those.

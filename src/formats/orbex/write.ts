@@ -2,7 +2,7 @@ import { epochOfWallClock, fieldsOf, zeroPad, type Epoch } from '../../gnss/time
 import type { AttitudeProduct } from '../../products/attitude.js';
 import { samplingSeconds } from '../../products/timeline.js';
 import { LINE_FEED } from '../text/ascii.js';
-import { fitted, linesToBytes, type Provenance } from '../text/columns.js';
+import { fitted, linesToBytes, satelliteField, type Provenance } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { joined, type Pieces, inPieces } from '../text/pieces.js';
 import { writeFixed } from '../text/write-numbers.js';
@@ -49,7 +49,7 @@ export function orbexPieces({ day, epochs, quaternions, frame = '' }: AttitudePr
     '* Quaternions from the Earth-fixed to the body frame, scalar first',
   ]);
   const rows = Array.from(quaternions, ([satellite, series]) => ({
-    start: Buffer.from(` ATT ${fitted(satellite, 3)}${'4'.padStart(15)}`),
+    start: Buffer.from(` ATT ${satelliteField(satellite)}${'4'.padStart(15)}`),
     series,
   }));
   const writeEpoch = (out: Buffer, at: number, t: number): number => {

@@ -80,9 +80,10 @@ class Order {
     if (count < this.countBefore && this.names[count] === name) return this.rows[count];
     const satellite = this.scanner.satelliteAt(at);
     if (!satellite) return undefined;
-    this.isRepeated = false;
+    const row = this.table.row(satellite);
+    if (count >= this.countBefore || this.rows[count] !== row) this.isRepeated = false;
     this.names[count] = name;
-    return (this.rows[count] = this.table.row(satellite));
+    return (this.rows[count] = row);
   }
 }
 

@@ -1,7 +1,7 @@
 import { PhasecombError } from '../../errors.js';
 import { DAY_SECONDS, leapSeconds } from '../../gnss/time.js';
 import { chunks, sortedUnique } from '../../math/collections.js';
-import { matchEpochs } from '../../math/series.js';
+import { isAscending, matchEpochs } from '../../math/series.js';
 import type { LaneProduct } from '../../products/bias.js';
 import type { ClockProduct, ListedStation } from '../../products/clock.js';
 import { epochsFrom } from '../../products/timeline.js';
@@ -33,6 +33,8 @@ export function clockPieces(clock: ClockProduct, provenance: Provenance, options
     ? Float64Array.from(new Set([...clock.epochs, ...epochsFrom(clock.day, clock.stations)])).sort()
     : clock.epochs;
   const rows = kinds.flatMap(([type, own]) => {
+    if (!isAscending(own.epochs))
+      throw new PhasecombError('usage', "the clocks' epochs do not ascend", { hint: 'Sort them, and give each once.' });
     const indices = matchEpochs(epochsFrom(clock.day, own), epochs);
     return Array.from(own.clockSeconds, ([name, values]): Row => {
       return {

@@ -6,7 +6,15 @@ import type { ClockProduct } from '../../products/clock.js';
 import type { OrbitProduct } from '../../products/orbit.js';
 import { epochsFrom, samplingSeconds } from '../../products/timeline.js';
 import { BLANK, LINE_FEED } from '../text/ascii.js';
-import { calendarText, type Columns, fitted, linesToBytes, type Provenance, widthOf } from '../text/columns.js';
+import {
+  calendarText,
+  type Columns,
+  fitted,
+  linesToBytes,
+  type Provenance,
+  satelliteField,
+  widthOf,
+} from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { joined, type Pieces, inPieces } from '../text/pieces.js';
 import { writeFixed, writeWhole } from '../text/write-numbers.js';
@@ -30,7 +38,7 @@ export function sp3Pieces(orbit: OrbitProduct, clock: ClockProduct | undefined, 
   const absent = missing(epochs.length);
   const onEpochs = (values?: Float64Array): Float64Array => (values ? pick(values, clockIndices) : absent);
   const rows = Array.from(orbit.positions, ([satellite, positions]): Row => ({
-    name: Buffer.from(`P${fitted(satellite, 3)}`),
+    name: Buffer.from(`P${satelliteField(satellite)}`),
     values: [...positions, onEpochs(clock?.clockSeconds.get(satellite))],
     sigmas: [
       ...(orbit.sigmaMeters?.get(satellite) ?? [absent, absent, absent]),

@@ -1,3 +1,4 @@
+import { PhasecombError } from '../../errors.js';
 import { fieldsOf, type Epoch } from '../../gnss/time.js';
 import { fixed } from './numbers.js';
 
@@ -24,6 +25,13 @@ export function calendarText(epoch: Epoch, decimals: number): string {
   let text = String(fields[0]);
   for (let i = 1; i < 5; i++) text += String(fields[i]).padStart(3);
   return text + fixed(fields[5], 4 + decimals, decimals);
+}
+
+/** A longer name, cut to its three columns, would be another satellite's. */
+export function satelliteField(name: string): string {
+  if (name.length !== 3)
+    throw new PhasecombError('usage', `"${name}" is no satellite's name`, { hint: 'Write it as G04.' });
+  return name;
 }
 
 export const linesToBytes = (lines: readonly string[]): Buffer => Buffer.from(`${lines.join('\n')}\n`, 'latin1');

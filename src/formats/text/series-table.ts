@@ -1,16 +1,11 @@
 import type { Satellite } from '../../gnss/satellites.js';
 import { secondsFrom, type Day, type Epoch } from '../../gnss/time.js';
 import { limitSeries } from '../../limits.js';
-import { anyPresent, missing, pick, resized } from '../../math/series.js';
+import { anyPresent, isAscending, missing, pick, resized } from '../../math/series.js';
 import type { Timeline } from '../../products/clock.js';
 
 /** A day at 5 min, and at 30 s. Beyond that the capacity doubles. */
 const USUAL_EPOCHS = [289, 2881];
-
-function isAscending(values: Float64Array): boolean {
-  for (let i = 1; i < values.length; i++) if (values[i] < values[i - 1]) return false;
-  return true;
-}
 
 /** Gathers records that come in any order into a few series per satellite on one timeline. */
 export class SeriesTable {

@@ -8,7 +8,6 @@ const MAX_CLIENTS = 1000;
 export interface MountpointOptions {
   name: string;
   agent: string;
-
   onClient: () => void;
 }
 

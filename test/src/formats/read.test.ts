@@ -93,6 +93,7 @@ describe('RINEX clock', () => {
     expect(() => read(CLOCK_300.replace(/AS E05.*\n$/, ''))).toThrow(
       'sample:14: the file is cut in its last epoch, after 1 of 2 satellites',
     );
+    expect(() => read(CLOCK_300.replace(/AS G0(\d.*\n)AS E05.*\n$/, 'AS G $1'))).toThrow('after 1 of 2 satellites');
   });
 });
 

@@ -266,3 +266,17 @@ test("SP3 has the IGS's exponents for its sigmas, and its prediction flags, and 
   ]);
   expect(writeSp3(read.orbit, read.clock, PROVENANCE)).toEqual(bytes);
 });
+
+test('what a file cannot hold is refused', () => {
+  const values = Float64Array.of(2e7, 2e7, 2e7);
+  const orbitOf = (name) => ({
+    day: DAY,
+    epochs: EPOCHS,
+    frame: 'IGS20',
+    positions: new Map([[name, [values, values, values]]]),
+  });
+  expect(() => writeSp3(orbitOf('G100'), undefined, PROVENANCE)).toThrow(`"G100" is no satellite's name`);
+  const clockSeconds = new Map([['G01', Float64Array.of(1e-4, 2e-4, 3e-4)]]);
+  for (const epochs of [Float64Array.of(300, 0, 600), Float64Array.of(0, 300, 300)])
+    expect(() => writeRinexClock({ day: DAY, epochs, clockSeconds }, PROVENANCE)).toThrow('do not ascend');
+});
