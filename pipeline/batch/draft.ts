@@ -1,6 +1,7 @@
 /** A draft is a day as it comes out of the combination, before midnight is aligned. Drafts do not depend on each other. */
 import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
+import type { Pieces } from '../../src/formats/text/pieces.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { Finding } from '../../src/report/findings.js';
 import type { PlotData } from '../../src/report/plot-data.js';
@@ -15,7 +16,6 @@ import { runMethod } from '../method.js';
 import { PROGRAM } from '../program.js';
 import { type Earlier, type OpenQuestions, openQuestionsOf } from './day-before.js';
 import { hashed, type PublishedFile } from './manifest.js';
-import type { Pieces } from '../../src/formats/text/pieces.js';
 
 /** Plain data, so that it can go to a thread or to another machine. */
 export interface DraftTask {
@@ -115,7 +115,10 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     schemaVersion: 2,
     open: openQuestionsOf(outcome),
     files: [],
-    ...{ edition, boundaries, summary, plotData: task.report ? plotData() : undefined },
+    edition,
+    boundaries,
+    summary,
+    plotData: task.report ? plotData() : undefined,
   };
   const files = (await productFiles(products, edition)).map(({ part, name, pieces }) => ({
     name: part,

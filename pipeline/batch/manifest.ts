@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
 import { withoutStamps } from '../../src/formats/issue.js';
+import type { Pieces } from '../../src/formats/text/pieces.js';
 import { isPhase } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
@@ -12,7 +13,6 @@ import type { Boundary, Claims, DayBoundaries, EnsembleRates } from '../../stage
 import type { ClockSigmas } from '../../stages/data/setup.js';
 import type { Edition, Part } from '../../stages/deliver/emit.js';
 import { creationTime } from '../program.js';
-import type { Pieces } from '../../src/formats/text/pieces.js';
 
 export interface PublishedFile {
   name: string;

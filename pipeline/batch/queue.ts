@@ -3,8 +3,8 @@ import type { Redis } from 'ioredis';
 import { messageOf, PhasecombError, systemCodeOf } from '../../src/errors.js';
 import { formatDay } from '../../src/gnss/time.js';
 import { sha256 } from '../../src/storage/files.js';
-import { crashOf, type Pool } from './draft-pool.js';
 import type { DraftFailure, DraftTask, Executor } from './draft.js';
+import { crashOf, type Pool } from './draft-pool.js';
 
 const NAME = 'phasecomb';
 /** A worker renews its hold on a day all the time; once it has not for this long, another takes the day. */

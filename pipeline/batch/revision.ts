@@ -2,11 +2,13 @@
 import { join } from 'node:path';
 import { applyAlignments } from '../../src/biases/alignment.js';
 import type { ProductFile } from '../../src/formats/read.js';
+import { joined } from '../../src/formats/text/pieces.js';
 import type { Satellite } from '../../src/gnss/satellites.js';
 import { REASONS, type Finding, type Reason } from '../../src/report/findings.js';
 import type { PlotData } from '../../src/report/plot-data.js';
 import type { Summary } from '../../src/report/summary.js';
 import { readBytes, sha256 } from '../../src/storage/files.js';
+import type { FileCopy } from '../../src/storage/folder-swap.js';
 import { readFileOf } from '../../stages/acquire/load.js';
 import type { Boundary, Claims, ContinuityOptions, DayBoundaries } from '../../stages/data/boundaries.js';
 import { connect, type Connection } from '../../stages/deliver/continuity.js';
@@ -15,8 +17,6 @@ import { measuredSigmas } from './day-before.js';
 import type { Draft } from './draft.js';
 import { contentHash, continuousIn, type Manifest, type PublishedFile, type RevisionNote } from './manifest.js';
 import type { NewFile } from './product-folder.js';
-import { joined } from '../../src/formats/text/pieces.js';
-import type { FileCopy } from '../../src/storage/folder-swap.js';
 
 /** A day whose files lie somewhere: a draft, or a published revision that is to be aligned anew. */
 export interface StoredDay {
@@ -51,7 +51,9 @@ export function sourceOfPublished(
     Object.entries(edges.centers).map(([center, closing = {}]) => [center, { opening: {}, closing }]),
   );
   return {
-    ...{ edition, summary, settings },
+    edition,
+    summary,
+    settings,
     files: files.map((file) => ({ ...file, from: join(folder, file.name) })),
     boundaries: { centers, combined: edges.combined, fixable: edges.fixable, ensemble: edges.ensemble },
   };
@@ -190,7 +192,9 @@ export async function revisionOf(
     files: files.map(({ name, sha256: hash, part, content }: NewFile) => ({ name, sha256: hash, part, content })),
     inputs,
     superseded: [...new Set(known)].filter((hash) => !inputs.some((own) => own.sha256 === hash)),
-    ...{ settings, edition, continuous },
+    settings,
+    edition,
+    continuous,
     edges: {
       ...boundaries,
       centers: Object.fromEntries(Object.entries(boundaries.centers).map(([center, { closing }]) => [center, closing])),

@@ -135,7 +135,11 @@ export class StreamInputs {
 
     for (const { name, center, casters, recordings, recorded, point } of centers) {
       const feed = new Feed({
-        ...{ name, near, notice, ephemerides: this.ephemerides, mover: moverFor(point, this.point, tables, notice) },
+        name,
+        near,
+        notice,
+        ephemerides: this.ephemerides,
+        mover: moverFor(point, this.point, tables, notice),
         reversedBiases: center.reversedBiases,
         recorded: recorded && recordings.corrections(),
         isFloat: center.role === 'float',

@@ -61,8 +61,16 @@ export async function manifestFromFiles(folder: string, lineDay: LineDay): Promi
   const { datum, orbitIntervalSeconds, output } = summary.options as DaySettings;
   return {
     schemaVersion: 1,
-    ...{ day: summary.day, revision, created, program, change: 'taken over as it was' },
-    ...{ earlier: [], files, inputs, superseded: [], settings: summary.options },
+    day: summary.day,
+    revision,
+    created,
+    program,
+    change: 'taken over as it was',
+    earlier: [],
+    files,
+    inputs,
+    superseded: [],
+    settings: summary.options,
     edition: { day, program, created, datum, clockIntervalSeconds, orbitIntervalSeconds, ultraRapid, ...output },
     continuous: continuousIn(products.biases?.discontinuities),
     edges: { combined, fixable, centers: record?.closing.centers ?? {} },

@@ -57,7 +57,9 @@ export async function estimateAll(
   report: Report,
 ): Promise<Map<string, EstimatedProduct>> {
   const withCodesOnly = (center: CenterProducts): CenterProducts => ({
-    ...{ ...center, lanes: [], stationArcs: [] },
+    ...center,
+    lanes: [],
+    stationArcs: [],
     biases: center.biases?.map((own) => ({ ...own, records: own.records.filter(({ signal }) => !isPhase(signal)) })),
   });
   const centers = dropImprecise(inputs.centers, inputs.day, () => undefined).map((center) =>

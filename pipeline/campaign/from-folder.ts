@@ -85,7 +85,9 @@ export async function campaignFrom(
   const keys = { centers: centersOf(pairings), antex: antex?.path, metadata: ofKind('metadata').at(0)?.path };
   return {
     campaign: { folder: resolve(), settings: campaignSchema.parse(keys), catalog: { archives: {}, products: {} } },
-    ...{ keys, days, passedOver },
+    keys,
+    days,
+    passedOver,
     observations: observations.map(({ path }) => path),
     coordinates: coordinates.map(({ path }) => path),
   };

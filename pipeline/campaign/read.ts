@@ -20,10 +20,10 @@ import { readBytes } from '../../src/storage/files.js';
 import { namedCenters } from '../../stages/data/setup.js';
 import { mergedCatalog } from './catalog.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
-import { campaignSchema, type Campaign, type Settings } from './schema.js';
-import { catalogStations, catalogTables } from './settings.js';
 import { withStrictWeight } from './method-options.js';
+import { campaignSchema, type Campaign, type Settings } from './schema.js';
 import { checked, suggestion, type Fail, type Path } from './schema-errors.js';
+import { catalogStations, catalogTables } from './settings.js';
 import { withSpan } from './ultra-rapid.js';
 
 /** A campaign with a catalog of its own has some 20 kB and 2000 values. */

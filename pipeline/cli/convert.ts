@@ -5,8 +5,8 @@ import type { SignalPair } from '../../src/gnss/signals.js';
 import { parseDay } from '../../src/gnss/time.js';
 import { REFERENCE_POINTS } from '../../src/products/stream.js';
 import { table } from '../../src/report/table.js';
-import { parseFlags } from '../campaign/schema-errors.js';
 import { prefix } from '../campaign/schema.js';
+import { parseFlags } from '../campaign/schema-errors.js';
 import { convertFiles, groupDelays } from '../jobs/convert.js';
 import type { Terminal } from './terminal.js';
 

@@ -6,8 +6,8 @@ import type { CombinationSummary, Summary } from '../../src/report/summary.js';
 import type { Inputs } from '../../stages/data/setup.js';
 import { processDays, type DayOutcome, type DaysOptions } from '../batch/days.js';
 import { makeDraft } from '../batch/draft.js';
-import type { Campaign } from '../campaign/schema.js';
 import { parseOptions, type CombineOptions } from '../campaign/method-options.js';
+import type { Campaign } from '../campaign/schema.js';
 import { daysBetween, withSpan } from '../campaign/ultra-rapid.js';
 import { runMethod } from '../method.js';
 

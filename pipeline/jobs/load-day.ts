@@ -7,10 +7,10 @@ import type { MethodOptions } from '../../stages/data/setup.js';
 import { filesOf, type FetchResult } from '../campaign/day-files.js';
 import { Fetcher } from '../campaign/fetcher.js';
 import { campaignFrom, type FolderCampaign } from '../campaign/from-folder.js';
+import { parseOptions } from '../campaign/method-options.js';
 import { namedProducts } from '../campaign/named-files.js';
 import { readCampaign } from '../campaign/read.js';
 import type { Campaign } from '../campaign/schema.js';
-import { parseOptions } from '../campaign/method-options.js';
 
 /** A day's products, named by a campaign, by their folder, or one by one. */
 export interface DayRequest {

@@ -47,7 +47,12 @@ export async function statusOf(campaign: Campaign, out: string, range?: readonly
         return own.length === 0 || own.some(({ error, kind }) => error && !isOptional(kind));
       });
       days.push({
-        ...{ ...blank, revision, created, change, missing, faults },
+        ...blank,
+        revision,
+        created,
+        change,
+        missing,
+        faults,
         state: faults.length > 0 ? 'damaged' : missing.length > 0 ? 'degraded' : 'published',
         frozen: isFrozen(manifest, settings.publish.freezeAfterDays),
         fixable: Object.values(edges.fixable).flat().length,

@@ -64,7 +64,9 @@ export function studyOf(days: readonly StudiedDay[], gates: MidnightGates): Stud
   const rows = dayToDay(days, gates);
   return {
     schemaVersion: 1,
-    ...{ program: PROGRAM, widelaneGateCycles, narrowlaneGateCycles },
+    program: PROGRAM,
+    widelaneGateCycles,
+    narrowlaneGateCycles,
     pairs: studyPairs(days),
     centers: studyCenters(rows, narrowlaneGateCycles),
     failures: persistentFailures(days, widelaneGateCycles),

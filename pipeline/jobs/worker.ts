@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { formatDay } from '../../src/gnss/time.js';
-import { threadPool } from '../batch/draft-pool.js';
 import type { Executor } from '../batch/draft.js';
+import { threadPool } from '../batch/draft-pool.js';
 import { serveQueue } from '../batch/queue.js';
 
 /** Combines the days of a queue until the returned function is called, which lets the current ones finish. */

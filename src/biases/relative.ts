@@ -93,7 +93,12 @@ function solveChain(slice: Slice<BiasRecord>, references: References): { anchore
     anchored: given || implied !== undefined,
     records: signals.map((signal, i) => ({
       type: 'OSB',
-      ...{ satellite, svn, station, signal, start, end },
+      satellite,
+      svn,
+      station,
+      signal,
+      start,
+      end,
       valueSeconds: 1e-9 * solution.get(i, 0),
       slope: 1e-9 * solution.get(i, 1) || undefined,
     })),

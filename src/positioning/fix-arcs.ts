@@ -69,13 +69,11 @@ export function fixArcs(solution: FloatSolution, epochs: Float64Array): Solution
     fixed: fixed.size > MIN_FIXED * candidates.length ? adjustment.evaluate(values).offsets : undefined,
     phaseRmsMeters: rms(Float64Array.from(float.residuals.values())),
     arcs: long.map((arc) => ({
-      ...{
-        satellite: arc.source.satellite,
-        group: arc.group,
-        start: epochs[arc.stretch.first],
-        end: epochs[arc.stretch.last],
-        hasBiases: arc.hasBiases,
-      },
+      satellite: arc.source.satellite,
+      group: arc.group,
+      start: epochs[arc.stretch.first],
+      end: epochs[arc.stretch.last],
+      hasBiases: arc.hasBiases,
       widelaneCycles: widelanes.get(arc),
       narrowlaneCycles: residuals.get(arc.index),
       fixedLanes: Number(candidates.some(({ index }) => index === arc.index)) + Number(fixed.has(arc.index)),

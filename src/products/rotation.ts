@@ -17,8 +17,12 @@ export interface RotationProduct {
 }
 
 export const rotationFrom = (valueOf: (quantity: keyof Rotation) => number): Rotation => ({
-  ...{ x: valueOf('x'), y: valueOf('y'), xRate: valueOf('xRate'), yRate: valueOf('yRate') },
-  ...{ ut1: valueOf('ut1'), lod: valueOf('lod') },
+  x: valueOf('x'),
+  y: valueOf('y'),
+  xRate: valueOf('xRate'),
+  yRate: valueOf('yRate'),
+  ut1: valueOf('ut1'),
+  lod: valueOf('lod'),
 });
 
 export const timelineOf = ({ day, records }: RotationProduct): Timeline => ({
@@ -42,7 +46,9 @@ export function rotationOn(day: Day, product: RotationProduct): Rotation | undef
   if (start && end)
     return {
       ...rotationFrom((quantity) => noon?.[quantity] ?? (start[quantity] + end[quantity]) / 2),
-      ...{ xRate: end.x - start.x, yRate: end.y - start.y, lod: start.ut1 - end.ut1 },
+      xRate: end.x - start.x,
+      yRate: end.y - start.y,
+      lod: start.ut1 - end.ut1,
     };
   const row = noon ?? rows.find(({ at }) => at > 0 && at < 1);
   const rotation = row && advanced(row, 0.5 - row.at);

@@ -29,7 +29,8 @@ export function estimateText(satellites: readonly EstimatedSatellite[]): string[
     key: 'stations' | 'widelaneSigma' | 'narrowlaneSigma',
     decimals: number,
   ): Column<(typeof rows)[number]> => ({
-    ...{ title, decimals },
+    title,
+    decimals,
     cell: ({ found }) => figure(median(found.map((own) => own[key] ?? NaN)), 1, 4),
   });
   const furtherOf = (found: readonly EstimatedSatellite[]): string =>

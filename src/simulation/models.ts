@@ -27,7 +27,10 @@ export function antennasOf({ day, satellites }: Truth, name?: string): AntennaMo
     const zOf = (band: string): number => Number((1 + new Random(satellite, band).normal(0.08) + error).toFixed(5));
     return {
       type: isIir(own) ? 'BLOCK IIR-M' : 'SIMULATED',
-      ...{ satellite, svn, start: -Infinity, end: Infinity },
+      satellite,
+      svn,
+      start: -Infinity,
+      end: Infinity,
       angles: { firstDegrees: 0, stepDegrees: 17 },
       frequencies: new Map(
         bands.map((band) => [band, { offsetMeters: [0, 0, zOf(band)] as const, variationMeters: [0, 0] }]),

@@ -35,7 +35,10 @@ const SIGNALS: Partial<Record<string, string[]>> = {
 const RECEIVERS = ['SIMULATED A', 'SIMULATED B', 'SIMULATED C'];
 
 export const RECEIVER_ANTENNA: Antenna = {
-  ...{ type: 'SIMULATED       NONE', start: -Infinity, end: Infinity, angles: { firstDegrees: 0, stepDegrees: 90 } },
+  type: 'SIMULATED       NONE',
+  start: -Infinity,
+  end: Infinity,
+  angles: { firstDegrees: 0, stepDegrees: 90 },
   frequencies: new Map(
     ['G1', 'G2'].map((band) => [band, { offsetMeters: [0, 0, ANTENNA.phaseCenterMeters], variationMeters: [0, 0] }]),
   ),
@@ -90,7 +93,12 @@ export function observe(
       );
   }
   return {
-    ...{ day, epochs, signals, station: station.name, receiver: station.receiver, antenna: RECEIVER_ANTENNA.type },
+    day,
+    epochs,
+    signals,
+    station: station.name,
+    receiver: station.receiver,
+    antenna: RECEIVER_ANTENNA.type,
     eccentricityMeters: [0, 0, ANTENNA.heightMeters],
     approximate: plus(station.marker, [30, 30, 30]),
   };

@@ -94,7 +94,11 @@ export function* simulatedStates(
         osbAt(pieces.find(({ end }) => seconds < end) ?? pieces[0], seconds),
       );
       states.set(own.satellite, {
-        ...{ clockSeconds, osbSeconds, positions: [now, later], issue: '', yaw: yaws && { radians: yaws[i], rate: 0 } },
+        clockSeconds,
+        osbSeconds,
+        positions: [now, later],
+        issue: '',
+        yaw: yaws && { radians: yaws[i], rate: 0 },
         broadcast: getOrCreate(broadcasts, toe, () => broadcastOf(own, truth, toe, toe - startsAt)),
         counters: new Map([...osbSeconds.keys()].filter(isPhase).map((signal) => [signal, day])),
       });
@@ -116,8 +120,19 @@ function broadcastOf(own: TrueSatellite, { day, epochs }: Truth, time: GpsSecond
   const { f1, f2 } = FrequencyPair.of(system);
   const [first = NaN, second = NaN] = BASE_PAIRS[system].codes.map((code) => biasSeconds.get(code));
   const elements: Elements = {
-    ...{ ...orbit, toe, toc: toe, af1, af2: 0, af0: clockSeconds[0] + af1 * seconds + random.normal(2e-9) },
-    ...{ motionChange: 0, inclinationRate: 0, crs: random.normal(1), cus: 0, cuc: 0, cis: random.normal(4e-8), cic: 0 },
+    ...orbit,
+    toe,
+    toc: toe,
+    af1,
+    af2: 0,
+    af0: clockSeconds[0] + af1 * seconds + random.normal(2e-9),
+    motionChange: 0,
+    inclinationRate: 0,
+    crs: random.normal(1),
+    cus: 0,
+    cuc: 0,
+    cis: random.normal(4e-8),
+    cic: 0,
     week: Math.floor(time / WEEK_SECONDS) - TIME_ORIGINS[system].week,
     issue: (time / EPHEMERIS_SECONDS) % (system === 'C' ? 32 : 256),
     clockIssue: (time / EPHEMERIS_SECONDS) % (system === 'C' ? 32 : 256),

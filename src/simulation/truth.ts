@@ -205,7 +205,12 @@ function orbitOf(
     turnWithEarth(inertial, -time).forEach((meters, i) => (positions[i][t] = meters));
   });
   const elementsAt: TrueSatellite['elementsAt'] = (time) => ({
-    ...{ eccentricity, perigee, inclination, rootA: Math.sqrt(axis), nodeRate: NODE_RATE, crc: BULGE_METERS },
+    eccentricity,
+    perigee,
+    inclination,
+    rootA: Math.sqrt(axis),
+    nodeRate: NODE_RATE,
+    crc: BULGE_METERS,
     meanAnomaly: firstAnomaly + motion * time,
     node: nodeAt(time) - EARTH_RATE * time,
   });

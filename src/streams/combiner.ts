@@ -4,8 +4,8 @@ import { getOrCreate, groupBy, mapValues, pairsOf, sumBy } from '../math/collect
 import { robustSigma } from '../math/statistics.js';
 import type { States } from '../products/stream.js';
 import { COUNTER_MODULUS } from './encode.js';
-import type { Notice } from './notices.js';
 import { type Combined, GroupCombiner, type StreamOptions } from './group.js';
+import type { Notice } from './notices.js';
 import type { CenterState } from './orbits.js';
 
 export interface CenterEpoch {

@@ -75,8 +75,11 @@ export class HttpClient {
       certificate,
       async (): Promise<Dispatcher> =>
         new EnvHttpProxyAgent({
-          ...{ connectTimeout: timeout, headersTimeout: timeout, bodyTimeout: timeout },
-          ...{ httpProxy: proxyFor('http'), httpsProxy: proxyFor('https') },
+          connectTimeout: timeout,
+          headersTimeout: timeout,
+          bodyTimeout: timeout,
+          httpProxy: proxyFor('http'),
+          httpsProxy: proxyFor('https'),
           // Plain HTTP goes to a proxy with the whole address in the request (RFC 9112, 3.2.2): many refuse CONNECT to port 80.
           proxyTunnel: false,
           requestTls: await trustIn(certificate),

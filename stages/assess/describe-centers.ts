@@ -15,7 +15,9 @@ export function describeCenters({ antennas, attitudes, constellation }: Harmoniz
       contributions
         .filter(({ satellite }) => satellites.includes(satellite))
         .map((contribution) => ({
-          ...{ group, satellite: contribution.satellite, svn: constellation.vehicles.get(contribution.satellite) },
+          group,
+          satellite: contribution.satellite,
+          svn: constellation.vehicles.get(contribution.satellite),
           widelaneCycles: contribution.phase?.widelaneCycles ?? NaN,
           dcbSeconds: dcbOf(contribution),
         })),

@@ -53,15 +53,13 @@ export function prepareProducts(
       const { name, orbit, clock, attitude } = center;
       const models = center.antennas?.length ? center.antennas : antennas;
       const product: UserProduct = {
-        ...{
-          name,
-          osbs: new Map(),
-          lent: new Map(),
-          references: new Map(),
-          antennas: new Map(),
-          receivers: receiversOf(center.antennas),
-          appliesOffsets: appliesOffsets(center),
-        },
+        name,
+        osbs: new Map(),
+        lent: new Map(),
+        references: new Map(),
+        antennas: new Map(),
+        receivers: receiversOf(center.antennas),
+        appliesOffsets: appliesOffsets(center),
         continuous: mapValues(
           groupBy(
             (center.biases ?? []).flatMap((own) =>

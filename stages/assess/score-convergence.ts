@@ -45,13 +45,11 @@ export function scoreConvergence(
             ) ?? null,
         );
       return {
-        ...{
-          systems: runs[0].systems,
-          frequencies: runs[0].frequencies,
-          kinematic,
-          intervalSeconds: fineEphemeris.intervalSeconds,
-          runs: runs.length,
-        },
+        systems: runs[0].systems,
+        frequencies: runs[0].frequencies,
+        kinematic,
+        intervalSeconds: fineEphemeris.intervalSeconds,
+        runs: runs.length,
         firstFixMinutes: minutes('firstFix', 0.5),
         floatMinutes: minutes('float', 0.68),
         widelaneMinutes: minutes('widelane', 0.68),

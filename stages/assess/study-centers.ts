@@ -55,7 +55,9 @@ function changesOf(
   const measured = jumps.filter(({ status }) => status === 'continuous' || status === 'jump');
   return rows
     .map(({ satellite, wide, dcb }) => ({
-      ...{ center: after.center, group, satellite },
+      center: after.center,
+      group,
+      satellite,
       widelaneCycles: figure(wrap(wide - commonWide), 1, 4),
       dcbNs: figure(dcb - commonDcb, 1e9, 3),
       narrowlaneCycles:
@@ -72,7 +74,9 @@ export function studyCenters(rows: readonly DayToDay[], gateCycles: number): Cen
       own.flatMap((row) => row[key] ?? []).map(Math.abs);
     const jumps = sizes('narrowlaneCycles');
     return {
-      ...{ center: own[0].center, group: own[0].group, jumps: jumps.length },
+      center: own[0].center,
+      group: own[0].group,
+      jumps: jumps.length,
       widelaneCycles: figure(median(sizes('widelaneCycles')), 1, 4),
       dcbNs: figure(median(sizes('dcbNs')), 1, 3),
       narrowlaneCycles: figure(median(jumps), 1, 4),

@@ -15,7 +15,10 @@ export function studyPairs(days: readonly StudiedDay[]): PairStudy[] {
       sumBy(own, ({ satellites }) => satellites.filter(({ verdict }) => verdict === wanted).length),
     );
     return {
-      ...{ first, second, group, days: own.length },
+      first,
+      second,
+      group,
+      days: own.length,
       interoperableDays: own.filter(({ verdict }) => verdict === 'interoperable').length,
       interoperableShare: figure(good / (good + off), 1, 4),
       ...Object.fromEntries(
@@ -56,13 +59,12 @@ export function persistentFailures(days: readonly StudiedDay[], widelaneGateCycl
     ).values()) {
       const [own, [[{ group, centers }]]] = [alike.flat(), alike];
       failures.push({
-        ...{
-          group,
-          centers,
-          block: blockOf(alike[0]),
-          satellites: sortedUnique(own.map(({ satellite }) => satellite)),
-        },
-        ...{ failed: own.filter(({ off }) => off.length > 0).length, tested: own.length },
+        group,
+        centers,
+        block: blockOf(alike[0]),
+        satellites: sortedUnique(own.map(({ satellite }) => satellite)),
+        failed: own.filter(({ off }) => off.length > 0).length,
+        tested: own.length,
         ...causeOf(alike[0], widelaneGateCycles),
       });
     }

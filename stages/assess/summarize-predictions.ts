@@ -19,7 +19,8 @@ export function summarizePredictions(
         ([center, own]) => {
           const clock = clocks.fits.find((fit) => fit.group === group && fit.center === center);
           return {
-            ...{ group, center },
+            group,
+            center,
             orbitWeight: figure(orbits.weights.get(group)?.get(center)?.share, 1, 4),
             orbitRmsMm: figure(median(own.map(({ rmsMeters }) => rmsMeters)), 1e3, 1),
             clockWeight: figure(clock?.share, 1, 4),

@@ -100,12 +100,10 @@ export function estimateBiases(
           sharp.map((cycles) => cycles * pair.narrowlaneSeconds),
         );
       satellites.push({
-        ...{
-          satellite,
-          group,
-          arcs: own.filter((arc) => arc.satellite === satellite).length,
-          stations: narrowlane?.stations ?? 0,
-        },
+        satellite,
+        group,
+        arcs: own.filter((arc) => arc.satellite === satellite).length,
+        stations: narrowlane?.stations ?? 0,
         fixedArcs: narrow.fixed.filter(([arc]) => arc.satellite === satellite).length,
         widelaneSigma: figure(phase && widelane?.sigma, 1, 4),
         narrowlaneSigma: figure(phase?.sigma, 1, 4),
@@ -203,13 +201,16 @@ function phaseOsbs(
   const baseAt = (seconds: number): number[] => osbsOf(cyclesAt(phase, seconds), widelane.value);
   const [fromNarrow, fromWide] = [osbsOf(phase.sigma, 0), osbsOf(0, widelane.sigma)];
   const signals = BASE_PAIRS[system].phases.map((names, k) => ({
-    ...{ names, varies: phase.course !== undefined, sigmaSeconds: Math.hypot(fromNarrow[k], fromWide[k]) },
+    names,
+    varies: phase.course !== undefined,
+    sigmaSeconds: Math.hypot(fromNarrow[k], fromWide[k]),
     valueAt: (seconds: number) => baseAt(seconds)[k],
   }));
   for (const [band, bias] of bands) {
     const hz = frequencyHz(system, `L${band}`);
     signals.push({
-      ...{ names: furtherPhases(group, band), varies: (phase.course ?? bias.course) !== undefined },
+      names: furtherPhases(group, band),
+      varies: (phase.course ?? bias.course) !== undefined,
       sigmaSeconds: Math.hypot(bias.sigma / hz, signals[1].sigmaSeconds),
       valueAt: (seconds) => cyclesAt(bias, seconds) / hz + pair.predict(hz, baseAt(seconds)[0], baseAt(seconds)[1]),
     });

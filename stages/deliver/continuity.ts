@@ -272,7 +272,11 @@ function remainingJumps(
 ): Discontinuity[] {
   return Object.entries(after?.osbs ?? {})
     .map(([signal, seconds]) => ({
-      ...{ satellite, svn: after?.svn, signal, atSeconds: 0, sigmaSeconds },
+      satellite,
+      svn: after?.svn,
+      signal,
+      atSeconds: 0,
+      sigmaSeconds,
       valueSeconds: seconds - (before?.osbs?.[signal] ?? NaN) - clockSeconds,
     }))
     .filter(({ valueSeconds }) => !Number.isNaN(valueSeconds));

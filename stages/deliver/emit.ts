@@ -3,17 +3,17 @@ import { gzip } from 'node:zlib';
 import { writeBiasSinex } from '../../src/formats/bias-sinex/write.js';
 import { writeErp } from '../../src/formats/erp/write.js';
 import { longName, type LineDay } from '../../src/formats/long-name.js';
+import { orbexPieces } from '../../src/formats/orbex/write.js';
 import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
+import { clockPieces } from '../../src/formats/rinex-clock/write.js';
+import { sp3Pieces } from '../../src/formats/sp3/write.js';
+import { type Pieces, joined } from '../../src/formats/text/pieces.js';
 import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { observedClock } from '../../src/products/predictions.js';
 import type { Summary } from '../../src/report/summary.js';
 import { summaryText } from '../../src/report/text.js';
 import type { FileContent } from '../../src/storage/write.js';
-import { orbexPieces } from '../../src/formats/orbex/write.js';
-import { clockPieces } from '../../src/formats/rinex-clock/write.js';
-import { sp3Pieces } from '../../src/formats/sp3/write.js';
-import { type Pieces, joined } from '../../src/formats/text/pieces.js';
 
 /** All that decides the bytes of a day's files, besides the products. */
 export interface Edition extends LineDay {

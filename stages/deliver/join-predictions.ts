@@ -71,8 +71,13 @@ const predictedEpochs = (observed: Float64Array, joined: Float64Array, epochs: F
 function joinedOrbit(parts: readonly OrbitProduct[], timeline: Timeline): OrbitProduct {
   const { day, epochs } = timeline;
   const orbit: Required<Omit<OrbitProduct, 'ofAntenna'>> = {
-    ...{ ...timeline, frame: parts[0].frame, positions: new Map(), sigmaMeters: new Map() },
-    ...{ accuracyMeters: new Map(), maneuvers: new Map(), predicted: new Map() },
+    ...timeline,
+    frame: parts[0].frame,
+    positions: new Map(),
+    sigmaMeters: new Map(),
+    accuracyMeters: new Map(),
+    maneuvers: new Map(),
+    predicted: new Map(),
   };
   for (const satellite of sortedUnique(parts.flatMap(({ positions }) => [...positions.keys()]))) {
     const seriesOf = (key: 'positions' | 'sigmaMeters', axis: number): Float64Array[] =>

@@ -170,7 +170,12 @@ function contributionsOf(
     const events = clock ? flagsFrom(day, clock, clock.events?.get(satellite)) : [];
     return {
       on: 'one orbit',
-      ...{ center: name, satellite, codeClockSeconds, codes, codeSets, phase },
+      center: name,
+      satellite,
+      codeClockSeconds,
+      codes,
+      codeSets,
+      phase,
       votes: role !== 'comparison',
       tiedToCode: !osbs.untiedFromCode.has(system),
       breaks: events.map((time) => epochs.findIndex((seconds) => seconds >= time)),

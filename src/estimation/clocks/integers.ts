@@ -153,7 +153,10 @@ function edgesOf(
       if (length === 0) return [];
       const seconds = length * intervalSeconds;
       return {
-        ...{ arc, center, centerNode: `${center} ${arc.centerPart}`, satelliteNode: satellite },
+        arc,
+        center,
+        centerNode: `${center} ${arc.centerPart}`,
+        satelliteNode: satellite,
         votes: votes && (seconds >= BRIEF_SECONDS || 2 * length > total),
         value: sum / length + (phaseOffset ?? 0) / cycleSeconds,
         sigma: sigma / Math.sqrt(Math.max(1, seconds / CORRELATION_SECONDS)) / cycleSeconds,

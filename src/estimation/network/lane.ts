@@ -26,8 +26,14 @@ const OPTIONS = { gate: 0.25, minSigma: 0.01, limit: { maxWeight: 0.25, strictMa
 
 export function fixLane<V extends LaneValue>(values: readonly V[], minStations: number): FixedLane<V> {
   const edges = values.map((own) => ({
-    ...{ own, value: own.cycles, sigma: own.sigma ?? 0, votes: true, coverage: 1 },
-    ...{ center: own.station, centerNode: `${own.station} ${own.session ?? 0}`, satelliteNode: own.satellite },
+    own,
+    value: own.cycles,
+    sigma: own.sigma ?? 0,
+    votes: true,
+    coverage: 1,
+    center: own.station,
+    centerNode: `${own.station} ${own.session ?? 0}`,
+    satelliteNode: own.satellite,
   }));
   const solution = fixConstants(edges, OPTIONS);
   const lane: FixedLane<V> = { biases: new Map(), fixes: new Map() };

@@ -30,7 +30,12 @@ export const isVersion2 = ({ version }: ObservationHeader): boolean => Number(ve
 export function readObservationHeader(scanner: Scanner): ObservationHeader {
   const header: ObservationHeader = {
     site: { station: '', antenna: '', eccentricityMeters: [NaN, NaN, NaN] },
-    ...{ version: '', compact: false, timeSystem: 'GPS', types: new Map(), scales: new Map(), unusable: new Map() },
+    version: '',
+    compact: false,
+    timeSystem: 'GPS',
+    types: new Map(),
+    scales: new Map(),
+    unusable: new Map(),
   };
   let ownTime = 'GPS';
   while (scanner.next()) {

@@ -1,10 +1,10 @@
 import { gunzipSync } from 'node:zlib';
+import type AdmZip from 'adm-zip';
+import type Bunzip from 'seek-bzip';
 import { messageOf, PhasecombError, systemCodeOf } from '../../errors.js';
 import { requirePackage } from '../../lazy.js';
 import { LIMITS, tooLarge, unpackedLimit } from '../../limits.js';
 import { uncompress } from './lzw.js';
-import type AdmZip from 'adm-zip';
-import type Bunzip from 'seek-bzip';
 
 export const FETCH_AGAIN = 'Delete this copy and download the file again.';
 

@@ -33,7 +33,12 @@ export const hourText = (seconds: number): string => formatTimeOfDay(seconds).sl
 function stretchesOf({ satellite, status, withheld }: SatelliteSummary, plots: PlotData): Stretch[] {
   const covered = plots.flatMap(({ coverage }) => coverage[satellite] ?? []);
   const stretch = (state: Stretch['state'], startSeconds: number, endSeconds: number): Stretch => ({
-    ...{ satellite, state, from: hourText(startSeconds), to: hourText(endSeconds), startSeconds, endSeconds },
+    satellite,
+    state,
+    from: hourText(startSeconds),
+    to: hourText(endSeconds),
+    startSeconds,
+    endSeconds,
   });
   const state = status === 'fixable' || status === 'unchecked' || status === 'float' ? status : undefined;
   return [
