@@ -58,11 +58,15 @@ export class Publisher {
     await this.swapIn(day, candidate, change);
   }
 
-  /** Takes from a published day the claims that are not true of this end of the day before. Whether there were any. */
-  async withdrawClaims(day: Day, closing: DayEdge): Promise<boolean> {
+  /**
+   * Takes from a published day the claims that are not true of this end of the day before. With `wholly`, those that
+   * hold by chance go with them, so that the day can be aligned anew.
+   */
+  async withdrawClaims(day: Day, closing: DayEdge, wholly = false): Promise<void> {
     const manifest = await this.folder.open(day);
-    const satellites = manifest ? falseClaims(closing, claimsOf(manifest), this.options.continuity) : [];
-    if (!manifest || satellites.length === 0) return false;
+    const untrue = manifest ? falseClaims(closing, claimsOf(manifest), this.options.continuity) : [];
+    if (!manifest || untrue.length === 0) return;
+    const satellites = wholly ? Object.keys(manifest.continuous) : untrue;
     const names = satellites.join(' ');
     if (this.options.isFrozen(day, manifest))
       throw new PhasecombError(
@@ -74,7 +78,6 @@ export class Publisher {
       );
     const candidate = await withoutClaims(await this.sourceOf(day, manifest), satellites);
     await this.swapIn(day, candidate, `${names}: no longer said to continue, since the day before has changed`);
-    return true;
   }
 
   /**
@@ -102,7 +105,8 @@ export class Publisher {
     );
     if (trial.discontinuities.length === 0 || !(await this.canRealignAfter(day, last))) return;
     const candidate = await this.candidateOf(day, await this.sourceOf(day, manifest), true);
-    await this.publish(day, candidate, 'aligned to the day before');
+    await this.withdrawClaims(day + 1, candidate.boundaries.combined.closing, true);
+    await this.swapIn(day, candidate, 'aligned to the day before');
   }
 
   private async canRealignAfter(day: Day, last: Day): Promise<boolean> {

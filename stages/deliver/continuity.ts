@@ -5,7 +5,7 @@ import { jumpsAt, type GroupJumps, type Jump, type MidnightGates } from '../../s
 import { GROUP_SYSTEMS, GROUPS, type Group, type Satellite } from '../../src/gnss/satellites.js';
 import { bandOf, bandsOf, BASE_PAIRS } from '../../src/gnss/signals.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
-import { median, wrap } from '../../src/math/statistics.js';
+import { wrap } from '../../src/math/statistics.js';
 import type { Discontinuity } from '../../src/products/bias.js';
 import type { CenterSatellite } from '../../src/products/center.js';
 import type { Report } from '../../src/report/findings.js';
@@ -34,6 +34,8 @@ const BROKEN = {
 
 /** A claim that was made within the gate is withdrawn only beyond this many cycles. */
 const CLAIM_HOLDS_CYCLES = 0.25;
+/** A receiver's clock takes up only what codes and phases share. From half a cycle on, a jump of all phases is a slip. */
+const SHARED_HOLDS_CYCLES = 0.4;
 
 function measure(closing: DayEdge = {}, opening: DayEdge = {}, gates: MidnightGates): Map<Group, GroupJumps> {
   const groups = GROUPS.filter((group) =>
@@ -187,12 +189,12 @@ const claimedJumps = (
   return { ...rest, jumps: jumps.filter(({ satellite, status }) => continuous[satellite] && status === 'continuous') };
 };
 
-/** The whole cycles that most of them jump by, which a receiver's clock takes up. */
-const usualWhole = (cycles: readonly number[]): number => Math.round(median(cycles)) || 0;
+const isSmall = (...sharedCycles: number[]): boolean =>
+  sharedCycles.every((cycles) => Math.abs(cycles) <= SHARED_HOLDS_CYCLES);
 
 /**
- * Moves the day's cycles to those of the day after, and returns the satellites that it moved. What the satellites share
- * is moved only if none of them is `bound` to the day before.
+ * Moves the day's cycles to those of the day after, and returns the satellites that it moved. While some are `bound` to
+ * the day before, what all share is moved only if the claims would not hold otherwise.
  */
 function fitToAfter(
   group: Group,
@@ -203,37 +205,25 @@ function fitToAfter(
   gates: MidnightGates,
 ): Set<Satellite> {
   const moved = new Set<Satellite>();
+  const move = (satellite: Satellite, alignment: PhaseAlignment): void => {
+    alignments.add(satellite, alignment);
+    moved.add(satellite);
+  };
   const { common, jumps } = claimedJumps(alignments.edges().closing, after, group, gates);
   if (jumps.length === 0) return moved;
-  const isFree = bound.length === 0;
-  const held = jumps.filter(({ satellite }) => bound.includes(satellite));
-  const [wide, narrow] = (['widelane', 'narrowlane'] as const).map((lane) =>
-    usualWhole(held.map(({ whole }) => whole[lane])),
-  );
-  for (const satellite of isFree ? fixable : [])
-    alignments.add(satellite, alignmentOf(group, common.widelane, -common.narrowlane, 0));
-  for (const { satellite, whole } of jumps) {
-    if (whole.widelane === wide && whole.narrowlane === narrow) continue;
-    alignments.add(
-      satellite,
-      alignmentOf(group, whole.widelane - wide, narrow - whole.narrowlane, wide - whole.widelane),
-    );
-    moved.add(satellite);
-  }
+  const movesAll = (...shared: number[]): boolean => bound.every((own) => moved.has(own)) || !isSmall(...shared);
+
+  for (const { satellite, whole } of jumps)
+    if (whole.widelane !== 0 || whole.narrowlane !== 0)
+      move(satellite, alignmentOf(group, whole.widelane, -whole.narrowlane, -whole.widelane));
+  if (movesAll(common.widelane, common.narrowlane))
+    for (const satellite of fixable) move(satellite, alignmentOf(group, common.widelane, -common.narrowlane, 0));
 
   const names = jumps.map(({ satellite }) => satellite);
-  for (const { band, hz, common: shared, cycles } of bandJumps(
-    group,
-    names,
-    alignments.edges().closing,
-    after.opening,
-  )) {
-    const usual = usualWhole(held.map(({ satellite }) => cycles.get(satellite) ?? NaN));
-    for (const satellite of fixable) {
-      const whole = Math.round((cycles.get(satellite) ?? NaN) - usual) || 0;
-      alignments.add(satellite, { [band]: (whole + (isFree ? shared : 0)) / hz });
-      if (whole !== 0) moved.add(satellite);
-    }
+  const { closing } = alignments.edges();
+  for (const { band, hz, common: shared, cycles } of bandJumps(group, names, closing, after.opening)) {
+    for (const [satellite, jump] of cycles) if (Math.round(jump)) move(satellite, { [band]: Math.round(jump) / hz });
+    if (movesAll(shared)) for (const satellite of fixable) move(satellite, { [band]: shared / hz });
   }
   return moved;
 }
@@ -241,19 +231,15 @@ function fitToAfter(
 /** The satellites of which a day's claim to continue is not true of that end of the day before. */
 export function falseClaims(closing: DayEdge, claims: Claims, gates: MidnightGates): Satellite[] {
   const holding = GROUPS.flatMap((group) => {
-    const { jumps } = claimedJumps(closing, claims, group, gates);
-    const [wide, narrow] = (['widelane', 'narrowlane'] as const).map((lane) =>
-      usualWhole(jumps.map(({ whole }) => whole[lane])),
-    );
+    const { common, jumps } = claimedJumps(closing, claims, group, gates);
+    if (!isSmall(common.widelane, common.narrowlane)) return [];
     const names = jumps
-      .filter(({ whole }) => whole.widelane === wide && whole.narrowlane === narrow)
+      .filter(({ whole }) => whole.widelane === 0 && whole.narrowlane === 0)
       .map(({ satellite }) => satellite);
-    const bands = bandJumps(group, names, closing, claims.opening);
+    const bands = bandJumps(group, names, closing, claims.opening).filter((own) => isSmall(own.common));
     const baseBands = bandsOf(BASE_PAIRS[GROUP_SYSTEMS[group]].codes);
-    const holdsOn = (satellite: Satellite, band: string): boolean => {
-      const { cycles = new Map<Satellite, number>() } = bands.find((own) => own.band === band) ?? {};
-      return Math.abs((cycles.get(satellite) ?? NaN) - usualWhole([...cycles.values()])) <= CLAIM_HOLDS_CYCLES;
-    };
+    const holdsOn = (satellite: Satellite, band: string): boolean =>
+      Math.abs(bands.find((own) => own.band === band)?.cycles.get(satellite) ?? NaN) <= CLAIM_HOLDS_CYCLES;
     return names.filter((satellite) =>
       claims.continuous[satellite]?.map(bandOf).every((band) => baseBands.includes(band) || holdsOn(satellite, band)),
     );

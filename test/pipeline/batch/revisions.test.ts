@@ -60,10 +60,12 @@ async function site(settings = {}, scenario = {}) {
 }
 const ALL_TRUE = { claimed: expect.objectContaining({ length: 8 }), untrue: [] };
 
+/** By so many cycles on G03, or by a function of the satellite. */
 function shiftPhases(file, cycles, created = new Date(Date.now() + 86_400_000)) {
   const center = { biases: [readProduct(readFileSync(file)).biases] };
+  const cyclesOf = typeof cycles === 'function' ? cycles : (satellite) => (satellite === 'G03' ? cycles : 0);
   addToOsbs(center, ({ satellite, signal }) =>
-    satellite === 'G03' && signal[0] === 'L' ? cycles / hertzOf(satellite, signal) : 0,
+    signal[0] === 'L' ? cyclesOf(satellite) / hertzOf(satellite, signal) : 0,
   );
   writeFileSync(file, writeBiasSinex(center.biases[0], { ...PROVENANCE, created }));
 }
@@ -236,6 +238,44 @@ test('a day that fills a gap joins the chain if the later days can all follow', 
   expect([own.claims(1), own.claims(2).claimed]).toEqual([ALL_TRUE, []]);
   expect((await own.run()).statuses).toEqual(['unchanged', 'unchanged', 'realigned']);
   expect(own.claims(2)).toEqual(ALL_TRUE);
+});
+
+describe.each([1, 2, 3])('a day that comes before a published chain, with seed %d,', (seed) => {
+  async function lateFirstDay() {
+    const own = await site({}, { seed });
+    const arrive = own.hide(1, /AC1.*CLK/);
+    await own.run(1, 2);
+    return { own, arrive };
+  }
+
+  test('has all of the chain follow it', async () => {
+    const { own } = await lateFirstDay();
+    expect((await own.run()).statuses).toEqual(['combined', 'realigned', 'realigned']);
+    expect([own.claims(1), own.claims(2)]).toEqual([ALL_TRUE, ALL_TRUE]);
+  });
+
+  test("does not shift a revised day against a frozen one's claims", async () => {
+    const { own, arrive } = await lateFirstDay();
+    own.command('freeze', '--day', DAYS[2]);
+    arrive();
+    expect((await own.run()).statuses).toEqual(['combined', 'combined', 'frozen']);
+    expect([own.claims(1).untrue, own.claims(2)]).toEqual([[], ALL_TRUE]);
+  });
+});
+
+test('a day whose claims partly hold by chance follows a realigned day all the same', async () => {
+  const own = await site();
+  const correct = (cycles) =>
+    ['AC1', 'AC2', 'AC3'].forEach((center) => shiftPhases(own.input(0, new RegExp(`${center}.*BIA`)), cycles));
+  // G03 does not continue at first, so its cycles alone change in the end.
+  correct(0.4);
+  await own.run();
+  correct((satellite) => satellite.slice(1) / 8);
+  await own.run(0, 0);
+  expect(own.claims(1).claimed).toEqual([]);
+  correct((satellite) => (satellite === 'G03' ? -0.4 : 0) - satellite.slice(1) / 8);
+  expect((await own.run()).statuses).toEqual(['combined', 'realigned', 'realigned']);
+  expect([own.claims(1), own.claims(2)]).toEqual([ALL_TRUE, ALL_TRUE]);
 });
 
 test('a day that is revised after the day before went to tape still continues it', async () => {

@@ -1,8 +1,13 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { claimsOf } from '../../../pipeline/batch/manifest.js';
 import { combineDay, readCampaign, readProduct, writeBiasSinex, writeRinexClock } from '../../../pipeline/index.js';
+import { alignmentOf } from '../../../src/biases/alignment.js';
+import { shifted } from '../../../src/estimation/midnight/day-edge.js';
+import { connect, falseClaims } from '../../../stages/deliver/continuity.js';
 import { editFile, simulatedDays } from '../../support/campaigns.js';
+import { manifestIn } from '../../support/published.js';
 import { column, hertzOf, judge, largest, midnightJumps, osbAt, osbOf, present } from '../../support/receiver.js';
 import {
   addToClock,
@@ -36,6 +41,7 @@ async function twoDays({ spoil = () => undefined, options = {}, ...scenario } = 
     after,
     summary,
     first: results[0],
+    manifests: results.map((result) => manifestIn(result.folder)),
     boundary,
     jumpOf,
     rowsOf,
@@ -109,6 +115,42 @@ test('without alignment the integers change, the jumps are still reported, and t
   expect(largest(column(midnightJumps(before, after, 'G'), 'wide'))).toBeGreaterThan(0.1);
   expect(after.biases.discontinuities).toBeUndefined();
   for (const center of [undefined, 'AC1', 'AC3']) expect(boundary(center).narrowlaneCycles).toBeLessThan(0.03);
+});
+
+describe('a jump that all phases share, and the codes do not,', async () => {
+  const { manifests } = await twoDays({ groups: ['GPS'], allSignals: true });
+  const [{ combined, fixable }, claims] = [manifests[0].edges, claimsOf(manifests[1])];
+  const gates = { widelaneGateCycles: 0.25, narrowlaneGateCycles: 0.15, extrapolatedGateCycles: 0.25, align: true };
+  const moved = (edge, shift) =>
+    Object.fromEntries(Object.entries(edge).map(([satellite, own]) => [satellite, shifted(own, shift)]));
+  /** The first day after a day before whose phases are shifted, fitted to the second. */
+  const fitted = (shift) =>
+    connect(
+      { centers: {}, combined: moved(combined.opening, shift) },
+      { centers: {}, combined, fixable },
+      claims,
+      gates,
+      () => undefined,
+    );
+
+  test.each([
+    ['a whole widelane cycle', alignmentOf('GPS', 1, 0, 1)],
+    ['0.45 widelane cycle', alignmentOf('GPS', 0.45, 0, 0)],
+    ['a whole narrowlane cycle', alignmentOf('GPS', 0, 1, 0)],
+    ['0.45 narrowlane cycle', alignmentOf('GPS', 0, 0.45, 0)],
+    ['a whole cycle on L5', { 5: 1 / 1176.45e6 }],
+    ['0.45 cycle on L5', { 5: 0.45 / 1176.45e6 }],
+  ])('ends every claim if it is %s, and a day between two such starts anew', (_, shift) => {
+    expect(falseClaims(moved(combined.closing, shift), claims, gates)).toHaveLength(10);
+    const { boundaries, discontinuities } = fitted(shift);
+    expect([discontinuities, falseClaims(boundaries.combined.closing, claims, gates)]).toEqual([[], []]);
+  });
+
+  test('ends none if it is small', () => {
+    const shift = alignmentOf('GPS', 0, 0.2, 0);
+    expect(falseClaims(moved(combined.closing, shift), claims, gates)).toEqual([]);
+    expect(new Set(fitted(shift).discontinuities.map(({ satellite }) => satellite)).size).toBe(10);
+  });
 });
 
 describe('the chain breaks, and says why, for a satellite', () => {
