@@ -11,9 +11,9 @@ const program = new Command('phasecomb').description(DESCRIPTION).version(VERSIO
 /**
  * Node.js 20 has no middle compiler tier, and by default spends a third of a short run optimizing functions that are
  * nearly done. A young generation that keeps its size saves 25 MB, and threads start with a larger one. It is too small
- * to be worth collecting in parallel. Grids that are done with are freed only by a full collection, so the heap may grow
- * little between two. Node.js 22 and 24 would pay for these savings with a tenth more time. Node.js's own modules load
- * more slowly once a flag has changed, so this comes after the imports.
+ * to be worth collecting in parallel. Only a full collection frees the grids that are no longer needed, so one is made
+ * whenever the heap has grown by 60 %. Node.js 22 and 24 would pay for these savings with a tenth more time. Node.js's own
+ * modules load more slowly once a flag has changed, so this comes after the imports.
  */
 function tuneEngine(): void {
   if (!process.versions.node.startsWith('20.')) return;

@@ -189,7 +189,7 @@ const claimedJumps = (
   return { ...rest, jumps: jumps.filter(({ satellite, status }) => continuous[satellite] && status === 'continuous') };
 };
 
-const isSmall = (...sharedCycles: number[]): boolean =>
+const isNoSlip = (...sharedCycles: number[]): boolean =>
   sharedCycles.every((cycles) => Math.abs(cycles) <= SHARED_HOLDS_CYCLES);
 
 /**
@@ -211,7 +211,7 @@ function fitToAfter(
   };
   const { common, jumps } = claimedJumps(alignments.edges().closing, after, group, gates);
   if (jumps.length === 0) return moved;
-  const movesAll = (...shared: number[]): boolean => bound.every((own) => moved.has(own)) || !isSmall(...shared);
+  const movesAll = (...shared: number[]): boolean => bound.every((own) => moved.has(own)) || !isNoSlip(...shared);
 
   for (const { satellite, whole } of jumps)
     if (whole.widelane !== 0 || whole.narrowlane !== 0)
@@ -232,11 +232,11 @@ function fitToAfter(
 export function falseClaims(closing: DayEdge, claims: Claims, gates: MidnightGates): Satellite[] {
   const holding = GROUPS.flatMap((group) => {
     const { common, jumps } = claimedJumps(closing, claims, group, gates);
-    if (!isSmall(common.widelane, common.narrowlane)) return [];
+    if (!isNoSlip(common.widelane, common.narrowlane)) return [];
     const names = jumps
       .filter(({ whole }) => whole.widelane === 0 && whole.narrowlane === 0)
       .map(({ satellite }) => satellite);
-    const bands = bandJumps(group, names, closing, claims.opening).filter((own) => isSmall(own.common));
+    const bands = bandJumps(group, names, closing, claims.opening).filter((own) => isNoSlip(own.common));
     const baseBands = bandsOf(BASE_PAIRS[GROUP_SYSTEMS[group]].codes);
     const holdsOn = (satellite: Satellite, band: string): boolean =>
       Math.abs(bands.find((own) => own.band === band)?.cycles.get(satellite) ?? NaN) <= CLAIM_HOLDS_CYCLES;
