@@ -4,10 +4,11 @@
  *     node scripts/store-release.js BUILT_CHECKOUT test/fixtures/release-N
  *
  * Two simulated centers of QZSS, the smallest group, are fetched from loopback for three days, and two are published.
+ * The folder also has an earlier revision, a frozen day, the draft that a killed run leaves, and a stream's state.
  */
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFile, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFile, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -65,6 +66,32 @@ const json = {
   compare: await printed(`compare ${day}`),
   inspect: await printed('inspect cache/AC1/2024-001/AC10SIMFIN_20240010000_01D_01D_OSB.BIA.gz'),
 };
+
+await phasecomb('run --config campaign.yaml --from 2024-001 --to 2024-002 --out products');
+await phasecomb('run --config campaign.yaml --day 2024-001 --out products --no-report --force');
+json.freeze = await printed(`freeze ${day} --out products`);
+json.status = await printed('status --config campaign.yaml --out products');
+json.prune = await printed('prune --config campaign.yaml --out products --older-than 0 --dry-run');
+json.study = await printed('compare --config campaign.yaml --from 2024-001 --to 2024-003');
+
+// A draft is still there when its day is announced.
+const draft = '.phasecomb/CMB0OPSFIN-2024-003';
+const copy = ['sh', '-c', `cp -r ${archive}/${draft} products/${draft}`];
+const campaign = readFileSync(join(folder, 'campaign.yaml'), 'utf8');
+writeFileSync(join(folder, 'killed.yaml'), `${campaign}publish: { command: ${JSON.stringify(copy)} }\n`);
+await phasecomb(`run --config killed.yaml --day 2024-003 --out ${archive} --no-report`);
+rmSync(join(folder, 'killed.yaml'));
+
+await phasecomb('simulate --out recordings --groups GPS --noise 5,6 --streams 0.05');
+json.stream = await printed('stream --config recordings/campaign.yaml --out stream');
+
+const network = `${archive}/network`;
+await phasecomb(`simulate --out ${network} --groups GPS --noise 5,6 --interval 300 --stations 1`);
+json.validate = await printed(
+  `validate --config ${network}/campaign.yaml --day 2024-001 --coordinates ${network}/stations/coordinates.snx --stations ${network}/stations/${readdirSync(`${network}/stations`).find((name) => name.endsWith('.rnx'))}`,
+);
+
+copyFileSync(join(checkout, 'config/campaign.schema.json'), join(folder, 'campaign.schema.json'));
 const flags = {};
 for (const [, name] of (await phasecomb('--help')).split('Commands:')[1].matchAll(/^ {2}(?!help)(\w+)/gm))
   flags[name] = [...(await phasecomb(`${name} --help`)).matchAll(/^ {2}(--[\w-]+)/gm)].map(([, flag]) => flag);
