@@ -1,12 +1,11 @@
 import { env } from 'node:process';
-import { fileURLToPath, URL } from 'node:url';
+
 import { defineConfig } from 'vitest/config';
 
 /** These start many processes or servers, or combine many days. */
 const SLOW = [
   'manual',
-  'pipeline/batch/*',
-  'pipeline/jobs/*',
+  'pipeline/{service,stations,stream,study,tools}/*',
   'pipeline/{folder,invariance,outside-models,real-days,rtklib}',
   'src/formats/limits',
   'src/report/report',
@@ -15,15 +14,6 @@ const SLOW = [
 ].map((name) => `test/${name}.test.ts`);
 
 export default defineConfig({
-  // A thread cannot load TypeScript, so the tests start the built ones.
-  resolve: {
-    alias: [
-      {
-        find: /^.*\/threads\.js$/,
-        replacement: fileURLToPath(new URL('dist/pipeline/batch/threads.js', import.meta.url)),
-      },
-    ],
-  },
   test: {
     globalSetup: 'test/support/build.ts',
     maxWorkers: '100%',

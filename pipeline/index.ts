@@ -1,5 +1,5 @@
 export { PhasecombError, type ErrorCode } from '../src/errors.js';
-export type { Finding } from '../src/report/findings.js';
+export type { Finding } from '../src/results/findings.js';
 export { writeBiasSinex } from '../src/formats/bias-sinex/write.js';
 export { writeOrbex } from '../src/formats/orbex/write.js';
 export { readProduct, type ProductFile } from '../src/formats/read.js';
@@ -13,19 +13,21 @@ export type { BiasProduct, LaneProduct, Osb } from '../src/products/bias.js';
 export type { CenterProducts } from '../src/products/center.js';
 export type { ClockProduct } from '../src/products/clock.js';
 export type { OrbitProduct } from '../src/products/orbit.js';
-export type { Comparison } from '../src/report/comparison.js';
-export type { Summary } from '../src/report/summary.js';
-export type { Inputs } from '../stages/data/setup.js';
+export type { Comparison } from '../src/results/comparison.js';
+export type { Summary } from '../src/results/summary.js';
+export type { Evidence } from '../stages/data/evidence.js';
+export type { Stations } from '../stages/data/stations.js';
 export { readCampaign } from './campaign/read.js';
 export type { Campaign } from './campaign/schema.js';
 export type { CombineOptions } from './campaign/method-options.js';
-export { combine, combineDay, type Combination, type DayOptions, type DayResult } from './jobs/combine.js';
-export { compare } from './jobs/compare.js';
-export { run, type RunOptions, type RunResult } from './jobs/run.js';
+export { combine, type Combination, type LibraryInputs as Inputs } from './daily/combine.js';
+export { combineDay, type DayOptions, type DayResult } from './service/combine-day.js';
+export { compare } from './study/compare.js';
+export { run, type RunOptions, type RunResult } from './service/run.js';
 
-export { study, studyHtml, type StudyOptions } from './jobs/study.js';
-export type { Study } from '../src/report/study.js';
+export { study, studyHtml, type StudyOptions } from './study/study.js';
+export type { Study } from '../src/results/study.js';
 
-export { validate } from './jobs/validate.js';
-export type { Stations } from './batch/network.js';
-export type { Validation } from '../src/report/validation.js';
+export { validate } from './stations/validate.js';
+
+export type { Validation } from '../src/results/validation.js';

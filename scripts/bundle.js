@@ -17,6 +17,7 @@ const common = {
   external: ['basic-ftp', 'tough-cookie', 'undici', 'bullmq', 'ioredis', 'piscina'],
   // This inlines constants, which the bundle would otherwise hold in variables. Names and lines stay readable.
   minifySyntax: true,
+  define: { BUNDLED: 'true' },
   metafile: true,
   logLevel: 'warning',
 };
@@ -29,7 +30,7 @@ const builds = await Promise.all([
     entryPoints: { command: 'pipeline/cli/main.ts' },
     format: 'cjs',
     supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': 'bundleUrl' },
+    define: { ...common.define, 'import.meta.url': 'bundleUrl' },
     banner: { js: "(function (require, bundleUrl) { 'use strict';" },
     footer: { js: '})' },
   }),
@@ -37,7 +38,10 @@ const builds = await Promise.all([
   // What threads run.
   build({
     ...common,
-    entryPoints: ['draft', 'study-day', 'station', 'stream-day'].map((name) => `pipeline/batch/${name}.ts`),
+    entryPoints: ['service/draft', 'study/study-day', 'daily/station-task', 'stream/stream-day'].map(
+      (name) => `pipeline/${name}.ts`,
+    ),
+    entryNames: '[dir]/[name]',
     format: 'esm',
     splitting: true,
     banner: {

@@ -3,10 +3,10 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, write
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { parseDay, writeSp3 } from '../pipeline/index.js';
-import { writeSimulation } from '../pipeline/jobs/simulate.js';
+import { writeSimulation } from '../pipeline/tools/simulate.js';
 import { calendarOf, dayGrid, dayOfGpsWeek, formatDay, today } from '../src/gnss/time.js';
 import { mapValues } from '../src/math/collections.js';
-import { CAUSES } from '../src/report/causes.js';
+import { CAUSES } from '../src/results/causes.js';
 import { designCenters } from '../src/simulation/simulate.js';
 import { editFile } from './support/campaigns.js';
 import { ENV, lacks, MAIN, ROOT, started } from './support/machine.js';
@@ -46,7 +46,7 @@ test('the tutorial prints what it shows', () => {
   const commands = commandsOf('docs/tutorial.md');
   expect(commands.length).toBeGreaterThan(5);
   for (const [line, ...shown] of commands)
-    expect(shell(line, cwd).split('\n')).toEqual(expect.arrayContaining(shown.filter((own) => own !== '...')));
+    expect(shell(line, cwd).split('\n')).toEqual(expect.arrayContaining(shown.filter((line) => line !== '...')));
 });
 
 describe('the other pages', () => {

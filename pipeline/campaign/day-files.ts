@@ -89,11 +89,11 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
 
 /** The files of a day: the campaign's own paths, and what was supplied. */
 export function filesOf({ folder, settings }: Campaign, day: Day, fetched: readonly FetchResult[] = []): DayFiles {
-  const own = (template: string): string => resolve(folder, fillDay(template, day));
+  const pathOf = (template: string): string => resolve(folder, fillDay(template, day));
   /** The paths that are given, or else the supplied one. */
   const paths = (given: unknown, user: string, kind: FileKind): string[] =>
     typeof given === 'string' || Array.isArray(given)
-      ? [given as string | string[]].flat().map(own)
+      ? [given as string | string[]].flat().map(pathOf)
       : [fetched.find((supply) => supply.user === user)?.paths?.[kind] ?? []].flat();
   const lacking = fetched.filter((supply) => !supply.paths);
   return {
@@ -104,23 +104,23 @@ export function filesOf({ folder, settings }: Campaign, day: Day, fetched: reado
         ...traitsOf(given),
         orbit: paths(given.orbit, name, 'orbit').at(0),
         clock: paths(given.clock, name, 'clock').at(0),
-        codeClock: given.codeClock && own(given.codeClock),
+        codeClock: given.codeClock && pathOf(given.codeClock),
         bias: paths(given.bias, name, 'bias'),
         attitude: given.attitude && paths(given.attitude, extraUser(name, 'attitude'), 'attitude').at(0),
         erp: given.erp && paths(given.erp, extraUser(name, 'erp'), 'erp').at(0),
         antex: paths(given.antex, name, 'antex'),
       })),
-    referenceOrbit: settings.orbitFile && own(settings.orbitFile),
-    referenceAttitude: settings.attitudeFile && own(settings.attitudeFile),
-    referenceClock: settings.timeFile && own(settings.timeFile),
-    frames: settings.frameFile && own(settings.frameFile),
+    referenceOrbit: settings.orbitFile && pathOf(settings.orbitFile),
+    referenceAttitude: settings.attitudeFile && pathOf(settings.attitudeFile),
+    referenceClock: settings.timeFile && pathOf(settings.timeFile),
+    frames: settings.frameFile && pathOf(settings.frameFile),
     antex: paths(settings.antex, tableUser('antex'), 'antex'),
     metadata: paths(settings.metadata, tableUser('metadata'), 'metadata').at(0),
     stations: [
       ...paths(settings.stations, '', 'observations').flatMap(matching),
       ...catalogStations(settings).flatMap(({ name }) => paths(undefined, tableUser(name), 'observations')),
     ],
-    oceanLoading: settings.oceanLoading && own(settings.oceanLoading),
+    oceanLoading: settings.oceanLoading && pathOf(settings.oceanLoading),
     options: { stationClocks: settings.stationClocks },
     unavailable: lacking
       .filter(({ extra }) => !lacking.some(({ user }) => user === extra?.center))
@@ -146,6 +146,6 @@ function matching(path: string): string[] {
       .replaceAll('?', '.')
       .replaceAll('*', '.*')}$`,
   );
-  const names = readdirSync(folder).filter((own) => pattern.test(own) && !own.startsWith('.'));
-  return names.length > 0 ? names.sort().map((own) => join(folder, own)) : [path];
+  const names = readdirSync(folder).filter((entry) => pattern.test(entry) && !entry.startsWith('.'));
+  return names.length > 0 ? names.sort().map((name) => join(folder, name)) : [path];
 }

@@ -3,11 +3,20 @@ import { formatDay, type Day } from '../../src/gnss/time.js';
 import { getOrCreate } from '../../src/math/collections.js';
 import { Downloader } from '../../src/transport/downloader.js';
 import { fetchSet, type Fetched } from '../../stages/acquire/fetch.js';
+import type { DayFiles } from '../../stages/acquire/load.js';
 import { PROGRAM } from '../program.js';
-import { needsOf, type FetchResult, type Need } from './day-files.js';
+import { filesOf, needsOf, type FetchResult, type Need } from './day-files.js';
 import type { Campaign } from './schema.js';
 /** A set is held in memory until it is whole, so only so many are under way. */
 const SETS_AT_ONCE = 8;
+
+export interface FetchOptions {
+  /** Use the cache alone. */
+  offline?: boolean;
+  /** Ask the archives for corrections, however old the product is. */
+  refresh?: boolean;
+  onSupply?: (supply: FetchResult) => void;
+}
 
 /** Fetches what a campaign needs, asking for each set once. */
 export class Fetcher {
@@ -18,15 +27,17 @@ export class Fetcher {
 
   constructor(
     private readonly campaign: Campaign,
-    private readonly options: { offline?: boolean; refresh?: boolean },
+    private readonly options: FetchOptions,
   ) {
     if (!options.offline)
       this.downloader = new Downloader({ ...campaign.settings.fetch, userAgent: PROGRAM.replace(' ', '/') });
   }
 
   /** All that a day needs. */
-  fetchDay(day: Day): Promise<FetchResult[]> {
-    return Promise.all(needsOf(this.campaign, day).map((need) => this.fetch(need)));
+  async filesOn(day: Day): Promise<DayFiles> {
+    const fetched = await Promise.all(needsOf(this.campaign, day).map((need) => this.fetch(need)));
+    for (const result of fetched) this.options.onSupply?.(result);
+    return filesOf(this.campaign, day, fetched);
   }
 
   async fetch(need: Need): Promise<FetchResult> {

@@ -35,7 +35,7 @@ export async function campaignFrom(
   const all = [...new Set(files.flatMap(({ kind, days }) => (kind === 'orbit' && days ? days[0] : [])))].sort(
     (a, b) => a - b,
   );
-  const days = all.filter((own) => own === (day ?? own));
+  const days = all.filter((candidate) => candidate === (day ?? candidate));
   if (days.length === 0) {
     const seen =
       all.length > 0
@@ -50,11 +50,14 @@ export async function campaignFrom(
       { hint: seen || 'Each center needs one.' },
     );
   }
-  const pairings = days.flatMap((own) => pairingsOn(own, files, passOver));
+  const pairings = days.flatMap((day) => pairingsOn(day, files, passOver));
   // The name of a week's file cannot be made from each of its days.
-  for (const own of groupBy(pairings, ({ line }) => line).values())
-    if (new Set(own.map(({ erp }) => erp)).size > 1 && own.some(({ erp }) => erp?.days && erp.days[1] > erp.days[0]))
-      for (const pairing of own) {
+  for (const ofLine of groupBy(pairings, ({ line }) => line).values())
+    if (
+      new Set(ofLine.map(({ erp }) => erp)).size > 1 &&
+      ofLine.some(({ erp }) => erp?.days && erp.days[1] > erp.days[0])
+    )
+      for (const pairing of ofLine) {
         if (pairing.erp) passOver(pairing.erp, 'weekly Earth rotation files are taken for one week at a time');
         pairing.erp = undefined;
       }
@@ -97,13 +100,13 @@ function centersOf(pairings: readonly Pairing[]): Record<string, CenterKeys> {
   const lines = groupBy(pairings, ({ line }) => line);
   const hasContributor = [...lines.keys()].some((line) => !COMPARED.test(line));
   return Object.fromEntries(
-    Array.from(lines, ([line, own], i) => {
+    Array.from(lines, ([line, pairings], i) => {
       const isAlone = [...lines.keys()].filter((other) => other.slice(0, 3) === line.slice(0, 3)).length === 1;
       const name = line.slice(0, isAlone ? 3 : 16);
       const template = (pick: (pairing: Pairing) => SurveyedFile | undefined): string | undefined =>
-        templateOf(own, pick);
+        templateOf(pairings, pick);
       const tables = sortedUnique(
-        own.flatMap(({ bias }) => bias.flatMap(({ kind, path }) => (kind === 'bias' ? [] : path))),
+        pairings.flatMap(({ bias }) => bias.flatMap(({ kind, path }) => (kind === 'bias' ? [] : path))),
       );
       const bias = [template((pairing) => pairing.bias.find(({ kind }) => kind === 'bias')) ?? [], tables].flat();
       const keys: CenterKeys = {
@@ -153,8 +156,8 @@ export const pairingLines = ({ keys, days, passedOver }: FolderCampaign, unused:
   return [
     ...Object.entries(keys.centers).flatMap(([name, { role, ...paths }]) => [
       `${name}${role ? ', for comparison only' : ''}${paths.bias ? '' : ', with no bias file'}:`,
-      ...Object.entries<string | string[] | undefined>(paths).flatMap(([kind, own]) =>
-        [own ?? []].flat().map((path) => `  ${kind.padEnd(8)} ${shown(path)}`),
+      ...Object.entries<string | string[] | undefined>(paths).flatMap(([kind, ofKind]) =>
+        [ofKind ?? []].flat().map((path) => `  ${kind.padEnd(8)} ${shown(path)}`),
       ),
     ]),
     ...(['antex', 'metadata'] as const).flatMap((kind) => (keys[kind] ? `${kind}: ${keys[kind]}` : [])),

@@ -44,11 +44,11 @@ export function pairingsOn(
     ofDay.filter((file) => !isTable(file)),
     productLineOf,
   );
-  const withOrbit = [...lines].flatMap(([line, own]) => (own.some(({ kind }) => kind === 'orbit') ? [line] : []));
-  return [...lines].flatMap(([line, own]): Pairing[] => {
+  const withOrbit = [...lines].flatMap(([line, files]) => (files.some(({ kind }) => kind === 'orbit') ? [line] : []));
+  return [...lines].flatMap(([line, files]): Pairing[] => {
     const best = (kind: SurveyedFile['kind']): SurveyedFile | undefined =>
       bestOf(
-        own.filter((file) => file.kind === kind),
+        files.filter((file) => file.kind === kind),
         passOver,
       );
     const orbit = best('orbit');
@@ -58,7 +58,7 @@ export function pairingsOn(
         related.length > 0
           ? `if it was made for ${related.join(' or ')}, say so in a campaign`
           : 'a campaign can name it';
-      for (const file of own) passOver(file, `there is no orbit of ${line} for its day; ${choice}`);
+      for (const file of files) passOver(file, `there is no orbit of ${line} for its day; ${choice}`);
       return [];
     }
     const [clock, attitude, bias] = [best('clock'), best('attitude'), best('bias')];

@@ -18,11 +18,11 @@ import { withLineFeeds, withoutByteOrderMark } from '../../src/formats/text/deco
 import { sumBy } from '../../src/math/collections.js';
 import { readBytes } from '../../src/storage/files.js';
 import { namedCenters } from '../../stages/data/setup.js';
-import { mergedCatalog } from './catalog.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
+import { mergedCatalog } from './catalog.js';
 import { withStrictWeight } from './method-options.js';
-import { campaignSchema, type Campaign, type Settings } from './schema.js';
 import { checked, suggestion, type Fail, type Path } from './schema-errors.js';
+import { campaignSchema, type Campaign, type Settings } from './schema.js';
 import { catalogStations, catalogTables } from './settings.js';
 import { withSpan } from './ultra-rapid.js';
 

@@ -2,8 +2,8 @@ import * as z from 'zod';
 import { SYSTEMS } from '../../src/gnss/satellites.js';
 import { ROLES } from '../../src/products/center.js';
 import { REFERENCE_POINTS } from '../../src/products/stream.js';
-import { type Catalog, catalogChangesSchema, entryName, template } from './catalog-schema.js';
-import { exclude, gate, centerName, optionsSchema } from './method-options.js';
+import { centerName, exclude, gate, optionsSchema } from '../../stages/data/options.js';
+import { catalogChangesSchema, entryName, template, type Catalog } from './catalog-schema.js';
 
 const path = template().min(1);
 

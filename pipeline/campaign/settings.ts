@@ -1,6 +1,7 @@
 /** What the parts of the program take from a campaign's keys. */
 
 import type { ContinuityOptions } from '../../stages/data/boundaries.js';
+import { midnightGates } from '../../stages/data/options.js';
 import { campaignSchema, type Settings } from './schema.js';
 
 /** The campaign's own files that come from the catalog. */
@@ -23,25 +24,18 @@ export const daySettings = (settings: Settings): DaySettings => ({
   ...settings,
   // A caster's address may hold a password.
   centers: Object.fromEntries(
-    Object.entries(settings.centers).map(([name, own]) => [name, { ...own, stream: undefined }]),
+    Object.entries(settings.centers).map(([name, center]) => [name, { ...center, stream: undefined }]),
   ),
   ...{ fetch: undefined, catalog: undefined, publish: undefined, stream: undefined },
 });
 
 /** Whether stored settings mean the same as these. Keys that came with a later release take their defaults. */
 export function isSameSettings(stored: object, settings: DaySettings): boolean {
-  const [before, now] = [stored, settings].map((own) => campaignSchema.safeParse(own).data);
+  const [before, now] = [stored, settings].map((keys) => campaignSchema.safeParse(keys).data);
   return before !== undefined && JSON.stringify(before) === JSON.stringify(now);
 }
 
-export const continuityOf = ({
-  midnight: own,
-  ultraRapid,
-  widelaneGateCycles,
-  narrowlaneGateCycles,
-}: Settings): ContinuityOptions => ({
-  ...own,
-  align: own.align && !ultraRapid,
-  widelaneGateCycles,
-  narrowlaneGateCycles,
+export const continuityOf = (settings: Settings): ContinuityOptions => ({
+  ...midnightGates(settings),
+  align: settings.midnight.align && !settings.ultraRapid,
 });

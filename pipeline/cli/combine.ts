@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
-import { plural } from '../../src/report/findings.js';
 import { LEGEND, overview } from '../../src/report/text.js';
+import { plural } from '../../src/results/findings.js';
 import { campaignFrom, pairingLines } from '../campaign/from-folder.js';
 import { readCampaign } from '../campaign/read.js';
 import type { Campaign } from '../campaign/schema.js';
-import { combineDay, type DayResult } from '../jobs/combine.js';
+import { combineDay, type DayResult } from '../service/combine-day.js';
 import { fetchLog } from './fetch-log.js';
 import { dayOf, hourFlag } from './range.js';
 import type { Terminal } from './terminal.js';

@@ -1,14 +1,15 @@
 import { PhasecombError } from '../../src/errors.js';
 import { comparisonRows, comparisonText } from '../../src/report/comparison.js';
-import { studyText, type Study } from '../../src/report/study.js';
+import { studyText } from '../../src/report/study.js';
 import { csv } from '../../src/report/table.js';
+import type { Study } from '../../src/results/study.js';
 import { replaceFile } from '../../src/storage/write.js';
 import { campaignFrom, pairingLines } from '../campaign/from-folder.js';
 import { readCampaign } from '../campaign/read.js';
 import { daysBetween } from '../campaign/ultra-rapid.js';
-import { compareFiles } from '../jobs/compare.js';
-import { study, studyHtml } from '../jobs/study.js';
 import { exitStatus } from '../program.js';
+import { compareFiles } from '../study/compare.js';
+import { study, studyHtml } from '../study/study.js';
 import { fetchLog } from './fetch-log.js';
 import { countOf, dayRequest, hasRange, rangeOf, type DayFlags, type RangeFlags } from './range.js';
 import { Terminal } from './terminal.js';

@@ -5,9 +5,9 @@ import type { SignalPair } from '../../src/gnss/signals.js';
 import { parseDay } from '../../src/gnss/time.js';
 import { REFERENCE_POINTS } from '../../src/products/stream.js';
 import { table } from '../../src/report/table.js';
-import { prefix } from '../campaign/schema.js';
 import { parseFlags } from '../campaign/schema-errors.js';
-import { convertFiles, groupDelays } from '../jobs/convert.js';
+import { prefix } from '../campaign/schema.js';
+import { convertFiles, groupDelays } from '../tools/convert.js';
 import type { Terminal } from './terminal.js';
 
 const reference = z
@@ -61,7 +61,7 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
   }
   const written =
     to === 'products'
-      ? await (await import('../jobs/convert-stream.js')).convertStream({ ...flags, day }, flags.out, terminal.report)
+      ? await (await import('../stream/convert.js')).convertStream({ ...flags, day }, flags.out, terminal.report)
       : await convertFiles(flags.files, { ...flags, to, day, references: new Map(flags.reference) }, terminal.report);
   terminal.print({ files: written }, written);
 }

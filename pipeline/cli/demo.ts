@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { parseDay } from '../../src/gnss/time.js';
 import { designCenters, type Scenario } from '../../src/simulation/simulate.js';
 import { readCampaign } from '../campaign/read.js';
-import { writeSimulation } from '../jobs/simulate.js';
+import { writeSimulation } from '../tools/simulate.js';
 import { combine, resultLines } from './combine.js';
 import type { Terminal } from './terminal.js';
 

@@ -1,7 +1,7 @@
 import { estimateText } from '../../src/report/estimate.js';
-import { estimateFiles, type EstimateRequest } from '../jobs/estimate.js';
 import { EXIT } from '../program.js';
-import { type DayFlags, dayRequest, type StationFlags, stationRequest } from './range.js';
+import { estimateFiles, type EstimateRequest } from '../stations/estimate.js';
+import { dayRequest, stationRequest, type DayFlags, type StationFlags } from './range.js';
 import { Terminal } from './terminal.js';
 
 export async function run(

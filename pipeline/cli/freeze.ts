@@ -1,7 +1,7 @@
 import { formatDay } from '../../src/gnss/time.js';
 import { readCampaign } from '../campaign/read.js';
-import { setFrozen } from '../jobs/freeze.js';
 import { EXIT } from '../program.js';
+import { setFrozen } from '../service/freeze.js';
 import { rangeOf, type RangeFlags } from './range.js';
 import { Terminal } from './terminal.js';
 

@@ -1,6 +1,6 @@
 import { PhasecombError } from '../../src/errors.js';
 import { campaignFrom, pairingLines } from '../campaign/from-folder.js';
-import { initFromCatalog, initFromFolder } from '../jobs/init.js';
+import { initFromCatalog, initFromFolder } from '../tools/init.js';
 import { Terminal } from './terminal.js';
 
 export interface Flags {

@@ -2,8 +2,8 @@ import { PhasecombError } from '../../src/errors.js';
 import type { FileDescription, PartDescription } from '../../src/formats/describe.js';
 import type { RecordingDescription } from '../../src/formats/rtcm/describe.js';
 import { groupBy } from '../../src/math/collections.js';
-import { plural } from '../../src/report/findings.js';
-import { inspect } from '../jobs/inspect.js';
+import { plural } from '../../src/results/findings.js';
+import { inspect } from '../tools/inspect.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {
@@ -54,8 +54,8 @@ function partLines({ kind, span, samplingSeconds, records, satellites, signals }
   const sampling = samplingSeconds === undefined ? '' : `, every ${samplingSeconds} s`;
   return [
     `  ${kind}: ${span}${sampling}; ${plural(records, 'record')}${satellites.length > 0 ? ` of ${plural(satellites.length, 'satellite')}` : ''}`,
-    ...[...groupBy(satellites, (satellite) => satellite[0])].flatMap(([system, own]) => [
-      `    ${system} (${own.length}): ${own.map((satellite) => satellite.slice(1)).join(' ')}`,
+    ...[...groupBy(satellites, (satellite) => satellite[0])].flatMap(([system, ofSystem]) => [
+      `    ${system} (${ofSystem.length}): ${ofSystem.map((satellite) => satellite.slice(1)).join(' ')}`,
     ]),
     ...Object.entries(signals ?? {}).map(([system, names]) => `    ${system} signals: ${names.join(' ')}`),
   ];

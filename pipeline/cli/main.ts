@@ -135,7 +135,7 @@ withRange(
   ),
 )
   .option(...CONFIG)
-  .option('--html <file>', 'write the matrices, histograms and courses there')
+  .option('--html <file>', 'write the matrices, histograms and time series there')
   .option(...JOBS)
   .option(...REFRESH)
   .option('--antex <files...>', 'antenna models, for products that are named by their files')

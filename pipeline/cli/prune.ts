@@ -1,7 +1,7 @@
 import { PhasecombError } from '../../src/errors.js';
 import { sumBy } from '../../src/math/collections.js';
 import { readCampaign } from '../campaign/read.js';
-import { prune } from '../jobs/prune.js';
+import { prune } from '../service/prune.js';
 import { Terminal } from './terminal.js';
 
 export async function run(

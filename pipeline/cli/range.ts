@@ -1,8 +1,8 @@
 import { PhasecombError } from '../../src/errors.js';
 import { calendarOf, dayOfGpsWeek, formatDay, parseDay, today, type Day } from '../../src/gnss/time.js';
 import { pairingLines, type FolderCampaign } from '../campaign/from-folder.js';
-import type { DayRequest } from '../jobs/load-day.js';
-import type { StationRequest } from '../jobs/load-stations.js';
+import type { DayRequest } from '../campaign/load-day.js';
+import type { StationRequest } from '../stations/request.js';
 import { fetchLog } from './fetch-log.js';
 import { Terminal } from './terminal.js';
 

@@ -2,12 +2,12 @@ import * as z from 'zod';
 import { PhasecombError } from '../../src/errors.js';
 import { GROUPS } from '../../src/gnss/satellites.js';
 import { formatDay, parseDay } from '../../src/gnss/time.js';
-import { plural } from '../../src/report/findings.js';
+import { plural } from '../../src/results/findings.js';
 import { MODELS, type Model } from '../../src/simulation/center.js';
 import { FAULT_KINDS } from '../../src/simulation/faults.js';
 import { designCenters } from '../../src/simulation/simulate.js';
 import { parseFlags } from '../campaign/schema-errors.js';
-import { writeSimulation } from '../jobs/simulate.js';
+import { writeSimulation } from '../tools/simulate.js';
 import type { Terminal } from './terminal.js';
 
 const split = (separator: string): z.ZodType<string[], string> => z.string().transform((text) => text.split(separator));
@@ -67,7 +67,7 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
   const scenario = { seed: flags.seed, groups, centers, faults, allSignals: flags.allSignals, colored: flags.colored };
   if (flags.streams) {
     const campaign = await (
-      await import('../jobs/simulate-streams.js')
+      await import('../tools/simulate-streams.js')
     ).writeSimulatedStreams(scenario, days, flags.out, flags.streams);
     terminal.print({ campaign, days: days.map(formatDay), faults }, [
       `Simulated ${plural(centers.length, 'stream')}.`,

@@ -1,7 +1,7 @@
 import { statusTable } from '../../src/report/status.js';
 import { readCampaign } from '../campaign/read.js';
-import { statusOf, writeMetrics } from '../jobs/status.js';
 import { exitStatus } from '../program.js';
+import { statusOf, writeMetrics } from '../service/status.js';
 import { hasRange, rangeOf, type RangeFlags } from './range.js';
 import { Terminal } from './terminal.js';
 

@@ -3,7 +3,7 @@ import { PhasecombError } from '../../src/errors.js';
 import { streamText } from '../../src/report/stream.js';
 import { readCampaign } from '../campaign/read.js';
 import { parseFlags } from '../campaign/schema-errors.js';
-import { stream } from '../jobs/stream.js';
+import { stream } from '../stream/stream.js';
 import { dayOf } from './range.js';
 import { Terminal } from './terminal.js';
 

@@ -1,8 +1,8 @@
 import type Pino from 'pino';
 import type { PhasecombError } from '../../src/errors.js';
 import { requirePackage } from '../../src/lazy.js';
-import { type Finding, REASONS } from '../../src/report/findings.js';
 import { findingText } from '../../src/report/text.js';
+import { REASONS, type Finding } from '../../src/results/findings.js';
 import { EXIT } from '../program.js';
 
 /** The flags that every command has. */

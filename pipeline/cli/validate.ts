@@ -1,7 +1,7 @@
 import { PhasecombError } from '../../src/errors.js';
 import { validationText } from '../../src/report/validation.js';
-import { validateFiles } from '../jobs/validate.js';
 import { EXIT } from '../program.js';
+import { validateFiles } from '../stations/validate.js';
 import { dayRequest, stationRequest, type DayFlags, type StationFlags } from './range.js';
 import { Terminal } from './terminal.js';
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { startWorker } from '../jobs/worker.js';
+import { startWorker } from '../service/worker.js';
 import { countOf } from './range.js';
 import type { Terminal } from './terminal.js';
 

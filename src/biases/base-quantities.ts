@@ -91,8 +91,8 @@ export function baseSeriesOf(
     const [phase, code] = [true, false].map((wanted) => signals.find((signal) => isPhase(signal) === wanted));
     if (!phase) continue;
     const hz = frequencyHz(system, phase);
-    const [first, second, own] = sample([...phases, phase]);
-    const seconds = own.map((value, t) => value - pair.predict(hz, first[t], second[t]));
+    const [first, second, third] = sample([...phases, phase]);
+    const seconds = third.map((value, t) => value - pair.predict(hz, first[t], second[t]));
     const near = pair.nearerTo(hz);
     const [codeA, codeB, phaseA, phaseB] =
       given && code
@@ -127,8 +127,9 @@ export function steadyPhases(satellites: readonly BaseSeries[]): (PhaseBiases | 
     datum[t] = datum[t - 1] + (jumping > 1 && 2 * jumping > changes.length + steady ? circularMedian(changes) : 0);
   }
   return satellites.map(
-    (own) =>
-      own.phases && unwrapped(own, own.phases, own.phases.widelaneCycles.length > 1 ? datum : Float64Array.of(0)),
+    (satellite) =>
+      satellite.phases &&
+      unwrapped(satellite, satellite.phases, satellite.phases.widelaneCycles.length > 1 ? datum : Float64Array.of(0)),
   );
 }
 

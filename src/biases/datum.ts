@@ -26,15 +26,15 @@ export function changeDatum(
   day: Day,
   osbs: readonly BiasRecord[],
   clock: ClockProduct | undefined,
-  pairOf: (system: System, own: readonly Osb[]) => SignalPair | undefined,
+  pairOf: (system: System, records: readonly Osb[]) => SignalPair | undefined,
 ): Redatumed {
   const datums = new Map<Satellite, Osb[]>();
   const lacking = new Set(clock?.clockSeconds.keys());
   const records = [...groupBy(osbs, ({ satellite }) => satellite)].flatMap(([satellite, all]) => {
-    const own = all.filter(({ station }) => !station);
+    const records = all.filter(({ station }) => !station);
     const system = satellite.length === 3 ? systemOf(satellite) : undefined;
-    const pair = system && pairOf(system, own);
-    const datum = slicesOf(own.filter(({ signal }) => pair?.includes(signal))).flatMap((slice) => {
+    const pair = system && pairOf(system, records);
+    const datum = slicesOf(records.filter(({ signal }) => pair?.includes(signal))).flatMap((slice) => {
       if (!pair || slice.records.length < 2) return [];
       const weights = ionosphereFreeWeights(satellite, pair);
       return [
@@ -90,10 +90,10 @@ export function changeDatum(
 
 /** The day's widelane of each satellite whose biases, on a phase clock, that one number can stand for. */
 export function dailyWidelanes(osbs: readonly Osb[], epochs: Float64Array): LaneBias[] {
-  return [...groupBy(osbs, ({ satellite }) => satellite)].flatMap(([satellite, own]) => {
+  return [...groupBy(osbs, ({ satellite }) => satellite)].flatMap(([satellite, records]) => {
     const system = systemOf(satellite);
     if (!system) return [];
-    const series = baseSeriesOf(system, own, epochs);
+    const series = baseSeriesOf(system, records, epochs);
     const cycles = steadyPhases([series])[0]?.widelaneCycles ?? NaN;
     // Whole cycles that W changes by within the day would need the clock to change with them.
     const holds = series.phases?.widelaneCycles.every((value) => !(Math.abs(value - cycles) > 0.25));

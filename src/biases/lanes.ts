@@ -44,15 +44,20 @@ function setLanes(
   code?: number,
 ): void {
   if (!values.has(codes[0]) || !values.has(codes[1])) values.clear();
-  const own = pair.toBase({ code1: values.get(codes[0]) ?? 0, code2: values.get(codes[1]) ?? 0, phase1: 0, phase2: 0 });
+  const biases = pair.toBase({
+    code1: values.get(codes[0]) ?? 0,
+    code2: values.get(codes[1]) ?? 0,
+    phase1: 0,
+    phase2: 0,
+  });
   const base = {
-    dcb: own.dcb,
-    code: code === undefined ? own.code : code * pair.narrowlaneSeconds,
+    dcb: biases.dcb,
+    code: code === undefined ? biases.code : code * pair.narrowlaneSeconds,
     phase: narrowlane * pair.narrowlaneSeconds,
     widelane: widelane * pair.widelaneSeconds,
   };
   const osbs = pair.toOsb(base);
-  values.forEach((seconds, signal) => values.set(signal, seconds + base.code - own.code));
+  values.forEach((seconds, signal) => values.set(signal, seconds + base.code - biases.code));
   values
     .set(codes[0], osbs.code1)
     .set(codes[1], osbs.code2)

@@ -12,26 +12,26 @@ type BySignal = Map<Signal, Osb[]>;
  */
 export function lendCodes(
   system: System,
-  own: BySignal,
+  borrower: BySignal,
   lenders: readonly ReadonlyMap<Signal, readonly Osb[]>[],
   reference: SignalPair,
 ): Signal[] {
   const valueAt = (lender: (typeof lenders)[number], signal: Signal): number =>
     median(lender.get(signal)?.map(({ valueSeconds }) => valueSeconds) ?? []);
-  const codesOn = (band: string): Signal[] => [...own.keys()].filter((signal) => signal.startsWith(`C${band}`));
-  const satellite = [...own.values()].at(0)?.[0].satellite ?? '';
+  const codesOn = (band: string): Signal[] => [...borrower.keys()].filter((signal) => signal.startsWith(`C${band}`));
+  const satellite = [...borrower.values()].at(0)?.[0].satellite ?? '';
   // A product without code biases means none on the codes that its clocks refer to.
   if (reference.every((code) => codesOn(bandOf(code)).length === 0))
-    for (const signal of reference) own.set(signal, [{ satellite, signal, ...WHOLE_DAY, valueSeconds: 0 }]);
+    for (const signal of reference) borrower.set(signal, [{ satellite, signal, ...WHOLE_DAY, valueSeconds: 0 }]);
   const lent: Signal[] = [];
   for (const lender of lenders)
     for (const signal of lender.keys()) {
       const anchor = codesOn(bandOf(signal)).find((code) => lender.has(code));
-      if (isPhase(signal) || own.has(signal) || !anchor || !isKnownSignal(system, signal)) continue;
+      if (isPhase(signal) || borrower.has(signal) || !anchor || !isKnownSignal(system, signal)) continue;
       const difference = valueAt(lender, signal) - valueAt(lender, anchor);
-      own.set(
+      borrower.set(
         signal,
-        (own.get(anchor) ?? []).map((record) => ({
+        (borrower.get(anchor) ?? []).map((record) => ({
           ...record,
           signal,
           valueSeconds: record.valueSeconds + difference,

@@ -156,10 +156,10 @@ export function toRelative(
   const given = groupBy(dsbs, pairOf);
   for (const record of records)
     record.sigmaSeconds =
-      given.get(pairOf(record))?.find((own) => overlaps(own, record))?.sigmaSeconds ?? record.sigmaSeconds;
+      given.get(pairOf(record))?.find((other) => overlaps(other, record))?.sigmaSeconds ?? record.sigmaSeconds;
   const anchored = new Set(osbs.map((record) => `${scopeOf(record)} ${record.signal}`));
   const loose = dsbs.filter(
-    (record) => ![record.signal, record.second].every((own = '') => anchored.has(`${scopeOf(record)} ${own}`)),
+    (record) => ![record.signal, record.second].every((signal = '') => anchored.has(`${scopeOf(record)} ${signal}`)),
   );
   return { records: [...joinSlices(records, keyOf), ...loose], unpaired: [...unpaired] };
 }

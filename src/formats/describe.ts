@@ -108,7 +108,7 @@ export function describe(file: ProductFile): FileDescription {
   for (const [kind, records] of groupBy(biases ? allRecords(biases) : [], kindOf)) {
     const names = mapValues(
       groupBy(records, ({ satellite }) => satellite[0]),
-      (own) => sortedUnique(own.map(({ signal, second }) => (second ? `${signal}-${second}` : signal))),
+      (records) => sortedUnique(records.map(({ signal, second }) => (second ? `${signal}-${second}` : signal))),
     );
     addRecords(kind, { day: biases?.day ?? NaN, records }, Object.fromEntries(names));
   }

@@ -18,8 +18,8 @@ export interface LineDay {
 export const longNameStem = ({ prefix, day, ultraRapid }: LineDay): string =>
   `${prefix}_${fillDay('{yyyy}{ddd}{hh}', day)}00_${ultraRapid ? '02D' : '01D'}_`;
 
-export const longName = (own: LineDay, samplingSeconds: number, ending: string): string =>
-  `${longNameStem(own)}${samplingField(samplingSeconds)}_${ending}`;
+export const longName = (lineDay: LineDay, samplingSeconds: number, ending: string): string =>
+  `${longNameStem(lineDay)}${samplingField(samplingSeconds)}_${ending}`;
 
 /** By its long name, or by the short one that ends in the hour. */
 export const isUltraRapidName = (name: string): boolean => /ULT_\d{11}_02D_|^[a-z]{3}\d{5}_\d\d\./i.test(name);

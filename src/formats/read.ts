@@ -90,8 +90,8 @@ function formatOf(text: Buffer, file: string): (typeof FORMATS)[number] {
   if (!opening.next()) throw new PhasecombError('truncated', 'the file is empty', { file, hint: FETCH_AGAIN });
   const lines = opening.bytes.toString('latin1').split('\n');
   return (
-    FORMATS.find((own) =>
-      'firstLine' in own ? own.firstLine.test(opening.text()) : lines.some((line) => own.anyLine.test(line)),
+    FORMATS.find((format) =>
+      'firstLine' in format ? format.firstLine.test(opening.text()) : lines.some((line) => format.anyLine.test(line)),
     ) ??
     refuse(
       opening,

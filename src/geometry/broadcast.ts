@@ -17,21 +17,21 @@ const GEO_TILT = -5 * DEGREE;
 
 export const isGeostationary = (satellite: Satellite): boolean => /^C(0[1-5]|59|6\d)/.test(satellite);
 
-export function broadcastPosition({ system, satellite, elements: own, toe }: Broadcast, time: GpsSeconds): Vector {
+export function broadcastPosition({ system, satellite, elements: elements, toe }: Broadcast, time: GpsSeconds): Vector {
   const { gm, earthRate } = CONSTANTS[system];
-  const [since, axis, { eccentricity }] = [time - toe, own.rootA ** 2, own];
-  const mean = own.meanAnomaly + (Math.sqrt(gm / axis ** 3) + own.motionChange) * since;
+  const [since, axis, { eccentricity }] = [time - toe, elements.rootA ** 2, elements];
+  const mean = elements.meanAnomaly + (Math.sqrt(gm / axis ** 3) + elements.motionChange) * since;
   let eccentric = mean;
   for (let i = 0; i < 5; i++)
     eccentric -= (eccentric - eccentricity * Math.sin(eccentric) - mean) / (1 - eccentricity * Math.cos(eccentric));
   const argument =
-    own.perigee +
+    elements.perigee +
     Math.atan2(Math.sqrt(1 - eccentricity ** 2) * Math.sin(eccentric), Math.cos(eccentric) - eccentricity);
   const [sin, cos] = [Math.sin(2 * argument), Math.cos(2 * argument)];
-  const latitude = argument + own.cus * sin + own.cuc * cos;
-  const radius = axis * (1 - eccentricity * Math.cos(eccentric)) + own.crs * sin + own.crc * cos;
-  const inclination = own.inclination + own.inclinationRate * since + own.cis * sin + own.cic * cos;
-  const node = own.node + own.nodeRate * since - earthRate * own.toe;
+  const latitude = argument + elements.cus * sin + elements.cuc * cos;
+  const radius = axis * (1 - eccentricity * Math.cos(eccentric)) + elements.crs * sin + elements.crc * cos;
+  const inclination = elements.inclination + elements.inclinationRate * since + elements.cis * sin + elements.cic * cos;
+  const node = elements.node + elements.nodeRate * since - earthRate * elements.toe;
   const still = aboutZ(aboutX([radius * Math.cos(latitude), radius * Math.sin(latitude), 0], inclination), node);
   return aboutZ(isGeostationary(satellite) ? aboutX(still, -GEO_TILT) : still, -earthRate * since);
 }

@@ -28,7 +28,7 @@ export function robustHelmert(orbits: readonly Pick<HelmertSample, 'from' | 'to'
   for (let i = 0; i < 3; i++) {
     const misfits = orbits.map(({ from, to }) => meanSquareDifference(applyHelmert(helmert, from), to));
     const floor = Math.max(4 * median(misfits), 1e-8);
-    helmert = fitHelmert(orbits.map((own, s) => ({ ...own, weight: floor / Math.max(floor, misfits[s]) || 0 })));
+    helmert = fitHelmert(orbits.map((orbit, s) => ({ ...orbit, weight: floor / Math.max(floor, misfits[s]) || 0 })));
   }
   return helmert;
 }
@@ -56,7 +56,7 @@ const EARTH_RADIUS_METERS = 6371e3;
  * At each epoch, the range error over the Earth's disk, as an RMS, that an orbit has if the nearest majority of the
  * others is right. Only what lies along and across the track counts, since a clock takes up the radial part.
  */
-export function asideOfMost(orbit: Positions, others: readonly Positions[]): Float64Array {
+export function transverseErrors(orbit: Positions, others: readonly Positions[]): Float64Array {
   const errors = new Float64Array(orbit[0].length);
   const distances = new Float64Array(others.length);
   for (let t = 0; t < errors.length; t++) {

@@ -105,10 +105,18 @@ export const huberWeight = (residual: number, sigma: number): number => huberFac
 /** The distance from the nearest whole cycle, in [−0.5, 0.5]. */
 export const wrap = (cycles: number): number => cycles - Math.round(cycles);
 
-/** The median of values of which only the fraction counts: the median about the one that is nearest to all others. */
-export function circularMedian(cycles: readonly number[]): number {
-  const distances = cycles.map((from) => cycles.reduce((sum, to) => sum + Math.abs(wrap(to - from)), 0));
-  const nearest = cycles[distances.indexOf(Math.min(...distances))];
+/** Of a long list, so many values are tried as the center. */
+const MAX_CENTERS = 64;
+
+/** The median of values of which only the fraction counts: the median about the one that is nearest to all others. NaN is passed over. */
+export function circularMedian(values: Values): number {
+  const cycles = Array.from(values).filter(Number.isFinite);
+  let [nearest, least] = [NaN, Infinity];
+  for (let i = 0; i < cycles.length; i += Math.ceil(cycles.length / MAX_CENTERS)) {
+    let distance = 0;
+    for (const value of cycles) distance += Math.abs(wrap(value - cycles[i]));
+    if (distance < least) [nearest, least] = [cycles[i], distance];
+  }
   return wrap(nearest + median(cycles.map((value) => wrap(value - nearest))));
 }
 

@@ -43,12 +43,12 @@ export function satelliteAntenna(
 ): Antenna | undefined {
   for (const model of models.toReversed()) {
     const noon = (day - model.day + 0.5) * DAY_SECONDS;
-    const own = model.records.filter(
+    const antennas = model.records.filter(
       (antenna) =>
         antenna.start <= noon &&
         (svn && antenna.svn ? antenna.svn === svn : antenna.satellite === satellite && noon < antenna.end),
     );
-    const found = own.findLast(({ end }) => noon < end) ?? maxBy(own, ({ end }) => end);
+    const found = antennas.findLast(({ end }) => noon < end) ?? maxBy(antennas, ({ end }) => end);
     if (found) return found;
   }
   return undefined;
@@ -60,8 +60,8 @@ export function phaseCenterOf(
   system: System,
   signal: Signal,
 ): (PhaseCenter & { exact: boolean }) | undefined {
-  const own = frequencies.get(system + bandOf(signal));
-  if (own) return { ...own, exact: true };
+  const exact = frequencies.get(system + bandOf(signal));
+  if (exact) return { ...exact, exact: true };
   const distance = (key: string): number =>
     Math.abs(frequencyHz(key[0] as System, `L${key[1]}`) - frequencyHz(system, signal));
   const known = [...frequencies].filter(([key]) => 'GECJR'.includes(key[0]) && !Number.isNaN(distance(key)));
@@ -84,7 +84,7 @@ export const appliesOffsets = ({
 
 /** A signal's offset toward the Earth, less the ionosphere-free one of the base pair. */
 export function offsetExcessMeters(antenna: Antenna, system: System, signal: Signal): number {
-  const zOf = (own: Signal): number => phaseCenterOf(antenna, system, own)?.offsetMeters[2] ?? NaN;
+  const zOf = (code: Signal): number => phaseCenterOf(antenna, system, code)?.offsetMeters[2] ?? NaN;
   const [{ alpha, beta }, [first, second]] = [FrequencyPair.of(system), BASE_PAIRS[system].codes];
   return zOf(signal) - alpha * zOf(first) - beta * zOf(second);
 }

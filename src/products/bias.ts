@@ -110,10 +110,18 @@ export interface SatelliteMetadata {
   blocks?: Map<string, string>;
 }
 
+/** A stream asks at every epoch, so the last day's answers are kept. */
+const vehiclesByTable = new WeakMap<SatelliteMetadata, { day: Day; vehicles: Map<Satellite, string> }>();
+
 /** The vehicle that has a PRN at noon. */
 export function vehicleOn(day: Day, satellite: Satellite, metadata?: SatelliteMetadata): string | undefined {
-  const noon = (day - (metadata?.day ?? NaN) + 0.5) * DAY_SECONDS;
-  return metadata?.records.find((own) => own.satellite === satellite && own.start <= noon && noon < own.end)?.svn;
+  if (!metadata) return undefined;
+  if (vehiclesByTable.get(metadata)?.day !== day) {
+    const noon = (day - metadata.day + 0.5) * DAY_SECONDS;
+    const current = metadata.records.filter(({ start, end }) => start <= noon && noon < end).reverse();
+    vehiclesByTable.set(metadata, { day, vehicles: new Map(current.map((record) => [record.satellite, record.svn])) });
+  }
+  return vehiclesByTable.get(metadata)?.vehicles.get(satellite);
 }
 
 /** The float ambiguities of one station's pass of a satellite. */

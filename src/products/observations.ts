@@ -50,10 +50,10 @@ const YEAR_SECONDS = 365.25 * DAY_SECONDS;
 export function coordinatesOn(day: Day, solutions: StationSolutions): Coordinates {
   const noon = (day - solutions.day + 0.5) * DAY_SECONDS;
   const coordinates: Coordinates = new Map();
-  for (const [site, own] of groupBy(solutions.records, (record) => record.site)) {
-    const inOrder = own.toSorted((a, b) => a.start - b.start);
+  for (const [site, ofSite] of groupBy(solutions.records, (record) => record.site)) {
+    const inOrder = ofSite.toSorted((a, b) => a.start - b.start);
     const valid = inOrder.findLast(
-      ({ start, end }, i) => (i === 0 || start <= noon) && (i === own.length - 1 || noon < end),
+      ({ start, end }, i) => (i === 0 || start <= noon) && (i === ofSite.length - 1 || noon < end),
     );
     if (!valid) continue;
     const { position, motion } = valid;
@@ -107,10 +107,10 @@ export interface NetworkArc {
 /** One station's files as one, on a day's timeline. Where they overlap, the earlier file counts. */
 export function joinObservations(day: Day, files: readonly Observations[]): Observations {
   const inOrder = files
-    .map((own) => ({ ...own, day, epochs: epochsFrom(day, own) }))
+    .map((observations) => ({ ...observations, day, epochs: epochsFrom(day, observations) }))
     .sort((a, b) => a.epochs[0] - b.epochs[0]);
   if (inOrder.length === 1) return inOrder[0];
-  const epochs = Float64Array.from(new Set(inOrder.flatMap((own) => [...own.epochs]))).sort();
+  const epochs = Float64Array.from(new Set(inOrder.flatMap((piece) => [...piece.epochs]))).sort();
   const signals: Observations['signals'] = new Map();
   for (const file of inOrder.toReversed()) {
     const places = matchEpochs(epochs, file.epochs);

@@ -11,13 +11,13 @@ type Flagged = Timeline & Pick<OrbitProduct, 'predicted'>;
 export function withPredictionsFlagged<T extends { orbit?: OrbitProduct; clock?: ClockProduct }>(product: T): T {
   const { orbit, clock } = product;
   const start = orbit ?? clock;
-  const flagged = <P extends Flagged>(own: P, satellites: Iterable<Satellite>): P => {
-    const end = start ? (start.day - own.day + 1) * DAY_SECONDS + start.epochs[0] : NaN;
-    const later = [...own.epochs].filter((seconds) => seconds > end);
+  const flagged = <P extends Flagged>(part: P, satellites: Iterable<Satellite>): P => {
+    const end = start ? (start.day - part.day + 1) * DAY_SECONDS + start.epochs[0] : NaN;
+    const later = [...part.epochs].filter((seconds) => seconds > end);
     const earlier = (satellite: Satellite): number[] =>
-      own.predicted?.get(satellite)?.filter((seconds) => seconds < end) ?? [];
+      part.predicted?.get(satellite)?.filter((seconds) => seconds < end) ?? [];
     return {
-      ...own,
+      ...part,
       predicted: new Map(Array.from(satellites, (satellite) => [satellite, [...earlier(satellite), ...later]])),
     };
   };

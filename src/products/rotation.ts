@@ -33,15 +33,20 @@ export const timelineOf = ({ day, records }: RotationProduct): Timeline => ({
 export const taiLessUtcMicroseconds = (day: Day): number => 1e6 * (19 + leapSeconds(day));
 
 /** So many days later, along its rates. */
-export const advanced = (own: Rotation, days: number): Rotation =>
+export const advanced = (rotation: Rotation, days: number): Rotation =>
   days === 0
-    ? own
-    : { ...own, x: own.x + days * own.xRate, y: own.y + days * own.yRate, ut1: own.ut1 - days * own.lod };
+    ? rotation
+    : {
+        ...rotation,
+        x: rotation.x + days * rotation.xRate,
+        y: rotation.y + days * rotation.yRate,
+        ut1: rotation.ut1 - days * rotation.lod,
+      };
 
 /** The values at noon and the rates over the whole day; undefined if the rows do not give the pole then. */
 export function rotationOn(day: Day, product: RotationProduct): Rotation | undefined {
-  const rows = product.records.map((own) => ({ ...own, at: own.seconds / DAY_SECONDS + product.day - day }));
-  const [start, noon, end] = [0, 0.5, 1].map((at) => rows.find((own) => own.at === at));
+  const rows = product.records.map((record) => ({ ...record, at: record.seconds / DAY_SECONDS + product.day - day }));
+  const [start, noon, end] = [0, 0.5, 1].map((at) => rows.find((row) => row.at === at));
   // CODE's rows give the rates of the next 12 h, so a day's come from its two ends.
   if (start && end)
     return {

@@ -108,6 +108,8 @@ export interface Broadcast extends EphemerisMessage {
 /** What a stream says of one satellite at one epoch, with its corrections applied. */
 export interface SatelliteState {
   broadcast: Broadcast;
+  /** Its vehicle, if a metadata file tells it. */
+  svn?: string;
   /** Earth-fixed: at the epoch, and a second later. */
   positions: readonly [Vector, Vector];
   /** As in SP3: without relativity and group delay. */

@@ -1,5 +1,5 @@
 /** The tables of a day that both its text summary and its report show. */
-import type { CombinationSummary, HelmertSummary } from './summary.js';
+import type { CombinationSummary, HelmertSummary } from '../results/summary.js';
 import { numberColumn, shareColumn, textColumn, titled, type Column, type TitledTable } from './table.js';
 
 const axes = (
@@ -30,10 +30,10 @@ export function detailTables({
   const timeScales = groups.flatMap(({ group, timeReference, centers }) =>
     centers
       .filter(({ timeOffsetNs }) => timeOffsetNs !== undefined)
-      .map((own) => ({
-        ...own,
+      .map((center) => ({
+        ...center,
         group,
-        center: own.center + (own.center === timeReference && !ensemble ? ' (followed)' : ''),
+        center: center.center + (center.center === timeReference && !ensemble ? ' (followed)' : ''),
       })),
   );
   return [

@@ -1,72 +1,7 @@
 import type { Group } from '../gnss/satellites.js';
-import { sortedUnique, sumBy } from '../math/collections.js';
-import type { Finding } from './findings.js';
-import { withStatus } from './midnight.js';
-import { isFixable, type CenterSummary, type Summary } from './summary.js';
+import { sortedUnique } from '../math/collections.js';
+import { total, type PeriodDay, type PeriodGroup, type PeriodSummary } from '../results/period.js';
 import { table } from './table.js';
-
-export interface PeriodGroup {
-  group: Group;
-  satellites: number;
-  fixable: number;
-  /** Absent without a day before. */
-  continuous?: number;
-  docbCycles?: number;
-  centers: Omit<CenterSummary, 'satellites'>[];
-}
-
-export interface PeriodDay {
-  day: string;
-  revision?: number;
-  /** Why the day has no new product. */
-  error?: string;
-  /** Centers whose files were not to be had, or were broken. */
-  missing: { center: string; why: string }[];
-  warnings: number;
-  groups: PeriodGroup[];
-}
-
-/** It describes the products, not the run, so that it is the same however they came about. */
-export interface PeriodSummary {
-  schemaVersion: 1;
-  program: string;
-  /** When it last changed. A day may have been revised since. */
-  created: string;
-  days: PeriodDay[];
-}
-
-export const missingIn = (findings: readonly Finding[]): PeriodDay['missing'] =>
-  findings.flatMap(({ reason, center, message }) =>
-    center && (reason === 'input-failed' || reason === 'input-unavailable') && message.startsWith('left out: ')
-      ? [{ center, why: message.replace(/^left out: /, '') }]
-      : [],
-  );
-
-export function periodDay({ day, groups, findings, midnight, revision = 1 }: Summary): PeriodDay {
-  return {
-    day,
-    revision,
-    missing: missingIn(findings),
-    warnings: findings.filter(({ level }) => level === 'warning').length,
-    groups: groups.map(({ group, satellites, centers }) => {
-      const boundary = midnight?.boundaries.find((own) => own.group === group && !own.center);
-      return {
-        group,
-        satellites: satellites.length,
-        fixable: satellites.filter(isFixable).length,
-        continuous:
-          boundary?.widelaneCycles !== undefined && midnight?.aligned
-            ? withStatus(boundary, 'continuous').length
-            : undefined,
-        docbCycles: boundary?.narrowlaneCycles,
-        centers: centers.map((center) => ({ ...center, satellites: undefined })),
-      };
-    }),
-  };
-}
-
-export const total = ({ groups }: PeriodDay, key: 'satellites' | 'fixable' | 'continuous'): number | undefined =>
-  groups.some((group) => group[key] !== undefined) ? sumBy(groups, (group) => group[key] ?? 0) : undefined;
 
 /** A line a day. `outcome` tells what this run did with it. */
 export const periodTable = <T extends PeriodDay>(days: readonly T[], outcome: (day: T) => string): string[] => [
@@ -88,10 +23,10 @@ function groupTable(days: readonly PeriodDay[], name: Group): string[] {
   const rows = days.flatMap(({ day, groups }) =>
     groups.filter(({ group }) => group === name).map((group) => ({ day, ...group })),
   );
-  const cell = (own: PeriodGroup['centers'][number] | undefined): string | undefined =>
-    own?.clockScatterPs === undefined
+  const cell = (row: PeriodGroup['centers'][number] | undefined): string | undefined =>
+    row?.clockScatterPs === undefined
       ? undefined
-      : `${own.clockScatterPs.toFixed(1)}${own.role[0]} ${(100 * (own.clockWeight ?? 0)).toFixed(0).padStart(3)}%`;
+      : `${row.clockScatterPs.toFixed(1)}${row.role[0]} ${(100 * (row.clockWeight ?? 0)).toFixed(0).padStart(3)}%`;
   return [
     '',
     name,
@@ -102,7 +37,7 @@ function groupTable(days: readonly PeriodDay[], name: Group): string[] {
       { title: 'DOCB cyc', cell: (row) => row.docbCycles, decimals: 3 },
       ...sortedUnique(rows.flatMap(({ centers }) => centers.map(({ center }) => center))).map((center) => ({
         title: center,
-        cell: (row: PeriodGroup) => cell(row.centers.find((own) => own.center === center)),
+        cell: (row: PeriodGroup) => cell(row.centers.find((other) => other.center === center)),
         decimals: 0,
       })),
     ]),

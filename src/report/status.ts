@@ -1,21 +1,6 @@
 import { DAY_SECONDS, dayOfDate, dayOfLabel } from '../gnss/time.js';
+import type { DayStatus } from '../results/status.js';
 import { table } from './table.js';
-
-export interface DayStatus {
-  day: string;
-  /** `late`: no product. `degraded`: a center is missing. `damaged`: a file, or a claim of continuity, is not as published. */
-  state: 'published' | 'degraded' | 'late' | 'damaged';
-  frozen: boolean;
-  revision?: number;
-  created?: string;
-  change?: string;
-  fixable: number;
-  continuous: number;
-  missing: string[];
-  /** Whether `publish.command` has yet to succeed for it. */
-  unannounced: boolean;
-  faults: string[];
-}
 
 export const statusTable = (days: readonly DayStatus[]): string[] => [
   ...table(days, [
@@ -50,7 +35,7 @@ export function statusMetrics(days: readonly DayStatus[], prefix: string, now: D
     ...gauge(
       'days',
       'Days in each state.',
-      states.map((state) => [`,state="${state}"`, count((own) => own.state === state)]),
+      states.map((state) => [`,state="${state}"`, count((status) => status.state === state)]),
     ),
     ...gauge('frozen_days', 'Days that are frozen.', [['', count(({ frozen }) => frozen)]]),
     ...gauge('unannounced_days', 'Days for which publish.command has yet to succeed.', [

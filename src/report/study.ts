@@ -1,16 +1,10 @@
-/** How products agree over a range of days. A figure that could not be measured is absent. */
-import type { Group, Satellite } from '../gnss/satellites.js';
+import type { Group } from '../gnss/satellites.js';
 import { groupBy, sortedUnique } from '../math/collections.js';
-import {
-  AGREEMENT_COLUMNS,
-  AGREEMENT_NOTE,
-  pairName,
-  type Agreement,
-  type Cause,
-  type Comparison,
-} from './comparison.js';
-import { plural } from './findings.js';
-import { missingIn } from './period.js';
+import { pairName } from '../results/comparison.js';
+import { plural } from '../results/findings.js';
+import { missingIn } from '../results/period.js';
+import type { PairStudy, Study } from '../results/study.js';
+import { AGREEMENT_COLUMNS, AGREEMENT_NOTE } from './comparison.js';
 import {
   numberColumn,
   shareColumn,
@@ -21,79 +15,6 @@ import {
   type Column,
   type TitledTable,
 } from './table.js';
-
-/** Its figures are medians over the days. */
-export interface PairStudy extends Omit<Agreement, 'verdict'> {
-  first: string;
-  second: string;
-  group: Group;
-  days: number;
-  interoperableDays: number;
-  /** Of the satellite-days on which both have phase biases, the part within both gates. */
-  interoperableShare?: number;
-}
-
-/** One center's change from one day to the next, after what its satellites share. Lanes are distances from whole cycles. */
-export interface DayToDay {
-  /** The later day. */
-  day: string;
-  center: string;
-  group: Group;
-  satellite: Satellite;
-  widelaneCycles?: number;
-  dcbNs?: number;
-  /** At midnight: the DOCB of Duan et al. (2024). Absent where it would rest on too rough an extrapolation. */
-  narrowlaneCycles?: number;
-}
-
-/** Its figures are medians of the sizes of a center's `DayToDay` rows. */
-export interface CenterStudy extends Pick<
-  DayToDay,
-  'center' | 'group' | 'widelaneCycles' | 'dcbNs' | 'narrowlaneCycles'
-> {
-  /** How many narrowlane jumps were measured, and the part of them beyond the gate. */
-  jumps: number;
-  jumpingShare?: number;
-}
-
-export interface Failure {
-  group: Group;
-  /** Those that disagree with most others. Two alone cannot show which of them it is. */
-  centers: string[];
-  /** Set if most of a block's satellites fail. */
-  block?: string;
-  satellites: Satellite[];
-  /** Satellite-days. */
-  failed: number;
-  tested: number;
-  cause?: Cause;
-  /** The likely cause in words, or else what is seen. */
-  because: string;
-}
-
-export interface Change {
-  /** The first day of the new behavior. */
-  day: string;
-  /** One, or the two of a pair if no other pair tells which it was. */
-  centers: string[];
-  group?: Group;
-  what: string;
-  before: string;
-  after: string;
-}
-
-export interface Study {
-  schemaVersion: 1;
-  program: string;
-  widelaneGateCycles: number;
-  narrowlaneGateCycles: number;
-  days: Comparison[];
-  pairs: PairStudy[];
-  centers: CenterStudy[];
-  dayToDay: DayToDay[];
-  failures: Failure[];
-  changes: Change[];
-}
 
 export const studyTitle = ({ days }: Study): string =>
   days.length > 1 ? `Comparison of ${days[0].day} to ${days[days.length - 1].day}` : `Comparison of ${days[0].day}`;
@@ -173,7 +94,7 @@ export const groupTables = ({ pairs, centers }: Study, group: Group): TitledTabl
   ...titled(
     `${group} pairs`,
     `Medians over the days. days: on how many the pair is interoperable. ${AGREEMENT_NOTE}`,
-    pairs.filter((own) => own.group === group),
+    pairs.filter((pair) => pair.group === group),
     [
       { title: 'pair', cell: pairName },
       {
@@ -187,7 +108,7 @@ export const groupTables = ({ pairs, centers }: Study, group: Group): TitledTabl
   ...titled(
     `${group} from day to day`,
     "Median sizes of the changes of each center's widelane biases and DCBs, and of its phase clocks' jumps at midnight; over %: jumps beyond the gate.",
-    centers.filter((own) => own.group === group),
+    centers.filter((center) => center.group === group),
     [
       textColumn('center'),
       numberColumn('widelaneCycles', 'WL cyc', 3),
@@ -216,8 +137,8 @@ export function studyText(study: Study): string[] {
     },
   );
   // Each kind of table is explained where it first appears.
-  const tables = [...groups.flat(), ...findingTables(study)].map((own, i, all) =>
-    all.findIndex(({ note }) => note === own.note) < i ? { ...own, note: '' } : own,
+  const tables = [...groups.flat(), ...findingTables(study)].map((table, i, all) =>
+    all.findIndex(({ note }) => note === table.note) < i ? { ...table, note: '' } : table,
   );
   return [studyTitle(study), ...wrapped(studyVerdict(study)), ...studyGaps(study), '', ...tables.flatMap(titledText)];
 }

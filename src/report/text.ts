@@ -1,8 +1,14 @@
 import { groupBy, sortedUnique } from '../math/collections.js';
+import type { Finding } from '../results/findings.js';
+import type {
+  CenterSummary,
+  CombinationSummary,
+  ContributionSummary,
+  GroupSummary,
+  Summary,
+} from '../results/summary.js';
 import { detailTables } from './details.js';
-import type { Finding } from './findings.js';
 import { midnightTable } from './midnight.js';
-import type { CenterSummary, CombinationSummary, ContributionSummary, GroupSummary, Summary } from './summary.js';
 import { percent, table, wrapped, type Column } from './table.js';
 
 export const CENTER_COLUMNS: Column<CenterSummary>[] = [
@@ -30,10 +36,10 @@ export const findingText = ({ center, satellite, group, message }: Finding): str
 };
 
 export function headline({ group, satellites }: GroupSummary): string {
-  const count = (status: string): number => satellites.filter((own) => own.status === status).length;
-  const unchecked = count('unchecked') > 0 ? `, ${count('unchecked')} of them on one center's word` : '';
+  const count = (status: string): number => satellites.filter((satellite) => satellite.status === status).length;
+  const unchecked = count('unchecked') > 0 ? `, ${count('unchecked')} of them unchecked` : '';
   const bands = groupBy(satellites.flatMap(({ furtherBands }) => furtherBands).sort(), (band) => band);
-  const further = Array.from(bands, ([band, own]) => `; ${own.length} on L${band}`).join('');
+  const further = Array.from(bands, ([band, satellitesOnBand]) => `; ${satellitesOnBand.length} on L${band}`).join('');
   return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}${further}`;
 }
 
@@ -42,8 +48,8 @@ function notFixable({ satellites }: GroupSummary): string[] {
     satellites.filter(({ because }) => because),
     ({ because }) => because,
   );
-  return Array.from(byReason, ([because = '', own]) => {
-    const names = own.length === satellites.length ? 'all' : own.map(({ satellite }) => satellite).join(' ');
+  return Array.from(byReason, ([because = '', rows]) => {
+    const names = rows.length === satellites.length ? 'all' : rows.map(({ satellite }) => satellite).join(' ');
     return `  not fixable (${names}): ${because}`;
   });
 }
@@ -67,7 +73,7 @@ export const overview = ({ groups, antennaOffsetsInBiases }: CombinationSummary)
 function satelliteTable(
   group: GroupSummary,
   title: string,
-  cell: (own: ContributionSummary) => string | undefined,
+  cell: (contribution: ContributionSummary) => string | undefined,
 ): string[] {
   const columns = group.centers
     .filter(({ satellites }) => satellites.some(cell))
@@ -76,7 +82,7 @@ function satelliteTable(
       decimals: 0,
       cell: ({ satellite }: { satellite: string }) =>
         satellites
-          .filter((own) => own.satellite === satellite)
+          .filter((contribution) => contribution.satellite === satellite)
           .map(cell)
           .at(0),
     }));
@@ -92,18 +98,20 @@ function satelliteTables(group: GroupSummary): string[] {
   const marked = (cycles: number | undefined, fixed: boolean): string | undefined =>
     cycles === undefined ? undefined : cycles.toFixed(3) + (fixed ? ' ' : '*');
   return [
-    ...satelliteTable(group, 'orbit mm', (own) => own.orbitRmsMm?.toFixed(1)),
-    ...satelliteTable(group, 'clock ps', (own) => own.clockScatterPs?.toFixed(1)),
-    ...satelliteTable(group, 'code ps', (own) => own.codeClockResidualPs?.toFixed(0)),
-    ...satelliteTable(group, 'DCB ns', (own) => own.dcbResidualNs?.toFixed(3)),
-    ...satelliteTable(group, 'WL cyc', (own) => marked(own.widelaneResidualCycles, own.widelaneStatus === 'fixed')),
-    ...sortedUnique(group.satellites.flatMap(({ furtherBands }) => furtherBands)).flatMap((band) =>
-      satelliteTable(group, `L${band} cyc`, (own) => own.furtherResidualCycles?.[band]?.toFixed(3)),
+    ...satelliteTable(group, 'orbit mm', (contribution) => contribution.orbitRmsMm?.toFixed(1)),
+    ...satelliteTable(group, 'clock ps', (contribution) => contribution.clockScatterPs?.toFixed(1)),
+    ...satelliteTable(group, 'code ps', (contribution) => contribution.codeClockResidualPs?.toFixed(0)),
+    ...satelliteTable(group, 'DCB ns', (contribution) => contribution.dcbResidualNs?.toFixed(3)),
+    ...satelliteTable(group, 'WL cyc', (contribution) =>
+      marked(contribution.widelaneResidualCycles, contribution.widelaneStatus === 'fixed'),
     ),
-    ...satelliteTable(group, 'NL cyc', (own) =>
+    ...sortedUnique(group.satellites.flatMap(({ furtherBands }) => furtherBands)).flatMap((band) =>
+      satelliteTable(group, `L${band} cyc`, (contribution) => contribution.furtherResidualCycles?.[band]?.toFixed(3)),
+    ),
+    ...satelliteTable(group, 'NL cyc', (contribution) =>
       marked(
-        own.narrowlaneResidualCycles,
-        own.arcs.some(({ status }) => status === 'fixed'),
+        contribution.narrowlaneResidualCycles,
+        contribution.arcs.some(({ status }) => status === 'fixed'),
       ),
     ),
   ];

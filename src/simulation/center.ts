@@ -50,43 +50,43 @@ export function simulateEstimates(
     getOrCreate(datums, key, () => new Random(seed, name, truth.day, key).normal(1e-9));
 
   return new Map(
-    truth.satellites.map((own) => {
-      const random = new Random(seed, name, truth.day, own.satellite);
+    truth.satellites.map((satellite) => {
+      const random = new Random(seed, name, truth.day, satellite.satellite);
       const positions = applyHelmert(
         helmert,
-        perturbed(own, truth, 1e-3 * noisePs, new Random(seed, name, own.satellite)),
+        perturbed(satellite, truth, 1e-3 * noisePs, new Random(seed, name, satellite.satellite)),
       );
       // Receivers see the range, so a center that has the satellite too far out makes up for it with the clock.
-      const radial = positions[0].map((_, t) => radiusOf(positions, t) - radiusOf(own.positions, t));
+      const radial = positions[0].map((_, t) => radiusOf(positions, t) - radiusOf(satellite.positions, t));
       const radialMeters = interpolateLinearly(dayGrid(ORBIT_INTERVAL_SECONDS), radial, epochs, ORBIT_INTERVAL_SECONDS);
       const stride = intervalSeconds / truth.epochs[1];
       const clockSeconds = missing(epochs.length);
-      const errors = colored ? coloredErrors(seed, name, truth.day, own, epochs) : undefined;
-      const interSystem = datumOf(own.system);
+      const errors = colored ? coloredErrors(seed, name, truth.day, satellite, epochs) : undefined;
+      const interSystem = datumOf(satellite.system);
       for (let t = 0; t < epochs.length; t++)
         clockSeconds[t] =
-          own.clockSeconds[t * stride] +
+          satellite.clockSeconds[t * stride] +
           timeScale[t] +
           interSystem +
           radialMeters[t] / SPEED_OF_LIGHT +
           (errors ? 1e-12 * noisePs * errors[t] : random.normal(1e-12 * noisePs));
 
       const [codeLevel, ionosphere] = [random.normal(SIGMA_SECONDS.codeLevel), random.normal(SIGMA_SECONDS.widelane)];
-      const firstHz = frequencyHz(own.system, [...own.biasSeconds.keys()][0]);
+      const firstHz = frequencyHz(satellite.system, [...satellite.biasSeconds.keys()][0]);
       const errorOf = (signal: Signal): number => {
-        const hz = frequencyHz(own.system, signal);
+        const hz = frequencyHz(satellite.system, signal);
         // An error that goes as 1/f² spoils the widelane and leaves the ionosphere-free phase alone.
         return isPhase(signal)
           ? random.integer(5) / hz + ionosphere * (firstHz / hz) ** 2
           : codeLevel + random.normal(SIGMA_SECONDS.code);
       };
       const biasSeconds = new Map(
-        Array.from(own.biasSeconds, ([signal, seconds]) => [
+        Array.from(satellite.biasSeconds, ([signal, seconds]) => [
           signal,
-          seconds + datumOf(own.system + signal) + errorOf(signal),
+          seconds + datumOf(satellite.system + signal) + errorOf(signal),
         ]),
       );
-      return [own.satellite, { ...own, epochs, positions, clockSeconds, biasSeconds }];
+      return [satellite.satellite, { ...satellite, epochs, positions, clockSeconds, biasSeconds }];
     }),
   );
 }

@@ -16,10 +16,10 @@ export function coloredErrors(
   { satellite, motion }: TrueSatellite,
   epochs: Float64Array,
 ): Float64Array {
-  const [own, shared] = [center, '(shared)'].map((source) =>
+  const [individual, shared] = [center, '(shared)'].map((source) =>
     drawn(new Random(seed, source, day, satellite, 'colored'), motion, epochs),
   );
-  return own.map((error, t) => Math.sqrt(1 - CORRELATION) * error + Math.sqrt(CORRELATION) * shared[t]);
+  return individual.map((error, t) => Math.sqrt(1 - CORRELATION) * error + Math.sqrt(CORRELATION) * shared[t]);
 }
 
 function drawn(random: Random, motion: number, epochs: Float64Array): Float64Array {

@@ -36,7 +36,7 @@ const OUTLIERS = { share: 0.02, minSeconds: 0.1e-9, maxSeconds: 5e-9 };
 const GAP_SECONDS = 7200;
 const DRIFT = { cycles: [0.6, 1.6], hours: [3, 12] };
 const TILT_CYCLES = [0.3, 0.55];
-const ASIDE_METERS = [1, 1.8];
+const TRANSVERSE_METERS = [1, 1.8];
 const TIME_JUMP_SECONDS = 25e-9;
 
 /** Spoils a center's estimates in place. */
@@ -82,7 +82,7 @@ export function applyFault(
       const size = randomSign() * between(TILT_CYCLES) * cycle;
       add(0, Infinity, (time) => size * ((2 * time) / DAY_SECONDS - 1));
     }
-    if (kind === 'orbit-aside') turnAboutPole(estimate.positions, randomSign() * between(ASIDE_METERS));
+    if (kind === 'orbit-aside') turnAboutPole(estimate.positions, randomSign() * between(TRANSVERSE_METERS));
     if (kind === 'wrong-bias')
       for (const [signal, seconds] of biasSeconds) if (isPhase(signal)) biasSeconds.set(signal, seconds + fraction);
   });

@@ -20,13 +20,13 @@ const isIir = ({ satellite }: TrueSatellite): boolean =>
 
 /** The true antennas, or those of the model that `name` has estimated for itself. */
 export function antennasOf({ day, satellites }: Truth, name?: string): AntennaModel {
-  const records = satellites.map((own) => {
-    const { satellite, svn, system, biasSeconds } = own;
+  const records = satellites.map((truth) => {
+    const { satellite, svn, system, biasSeconds } = truth;
     const error = name ? new Random(name, satellite).normal(0.1) : 0;
     const bands = [...new Set(Array.from(biasSeconds.keys(), (signal) => system + signal[1]))];
     const zOf = (band: string): number => Number((1 + new Random(satellite, band).normal(0.08) + error).toFixed(5));
     return {
-      type: isIir(own) ? 'BLOCK IIR-M' : 'SIMULATED',
+      type: isIir(truth) ? 'BLOCK IIR-M' : 'SIMULATED',
       satellite,
       svn,
       start: -Infinity,

@@ -40,12 +40,14 @@ export function simulate(scenario: Scenario, day: Day): Simulation {
   for (const { center, satellite } of faults) {
     const unknown = !centers.some(({ name }) => name === center)
       ? center
-      : truth.satellites.some((own) => own.satellite === satellite)
+      : truth.satellites.some((truth) => truth.satellite === satellite)
         ? undefined
         : satellite;
     if (unknown) throw new PhasecombError('usage', `a fault names ${unknown}, which is not simulated`);
   }
-  const exact = new Map(truth.satellites.map((own) => [own.satellite, { ...own, epochs: truth.epochs }]));
+  const exact = new Map(
+    truth.satellites.map((satellite) => [satellite.satellite, { ...satellite, epochs: truth.epochs }]),
+  );
   return {
     truth,
     ideal: publish('TRU', 'code-clock', day, exact),

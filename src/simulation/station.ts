@@ -9,12 +9,12 @@ import { groupBy } from '../math/collections.js';
 import { interpolateLinearly } from '../math/interpolation.js';
 import { at, missing } from '../math/series.js';
 import { cross, dot, norm, plus, scaled, unit, vectorFrom, type Vector } from '../math/vector.js';
-import { siteAt, type Site } from '../positioning/site.js';
-import { tideAt } from '../positioning/tides.js';
-import { troposphereAt } from '../positioning/troposphere.js';
 import type { Antenna, AntennaModel } from '../products/antenna.js';
 import type { Observations, Tracked } from '../products/observations.js';
 import { positionsFrom } from '../products/orbit.js';
+import { siteAt, type Site } from '../stations/model/site.js';
+import { tideAt } from '../stations/model/tides.js';
+import { troposphereAt } from '../stations/model/troposphere.js';
 import type { Published } from './publish.js';
 import { Random } from './random.js';
 import { secondsSinceOrigin } from './truth.js';
@@ -185,7 +185,7 @@ function trackedOf(
   const system = systemOf(satellite) ?? 'G';
   const { day } = ideal.orbit;
   const osbs = groupBy(
-    (ideal.biases ?? []).flatMap(({ records }) => records.filter((own) => own.satellite === satellite)),
+    (ideal.biases ?? []).flatMap(({ records }) => records.filter((record) => record.satellite === satellite)),
     ({ signal }) => signal,
   );
   const names = (SIGNALS[system] ?? []).filter((signal) => osbs.has(`L${signal}`));

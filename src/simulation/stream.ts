@@ -22,8 +22,8 @@ import {
   type StreamSystem,
   TIME_ORIGINS,
 } from '../products/stream.js';
-import { StreamEncoder } from '../streams/encode.js';
-import { placed } from '../streams/ephemerides.js';
+import { StreamEncoder } from '../streams/ssr/encode.js';
+import { placed } from '../streams/ssr/ephemerides.js';
 import type { Published } from './publish.js';
 import { Random } from './random.js';
 import { secondsSinceOrigin, type TrueSatellite, type Truth } from './truth.js';
@@ -53,7 +53,7 @@ export function* simulatedStates(
   );
   const epochs = pick(clock.epochs, indices);
   const records = groupBy(
-    biases.flatMap((own) => own.records),
+    biases.flatMap((product) => product.records),
     ({ satellite }) => satellite,
   );
   // Each center goes over to a new ephemeris in its own time.
@@ -62,18 +62,18 @@ export function* simulatedStates(
   // The simulated orbits of those numbers are not geostationary.
   const satellites = truth.satellites
     .filter(({ satellite }) => /^[GEC]/.test(satellite) && !isGeostationary(satellite))
-    .map((own) => {
-      const { satellite } = own;
+    .map((real) => {
+      const { satellite } = real;
       const paths = [0, 1].map((ahead) =>
         interpolateOrbit(
           orbit.epochs,
-          orbit.positions.get(satellite) ?? own.positions,
+          orbit.positions.get(satellite) ?? real.positions,
           epochs.map((seconds) => seconds + ahead),
         ),
       );
       const yaws = attitude && yawSeries(attitude, satellite, steeringOf(orbit, satellite, day), { day, epochs });
       return {
-        own,
+        real,
         paths,
         yaws,
         bySignal: groupBy(records.get(satellite) ?? [], ({ signal }) => signal),
@@ -84,22 +84,22 @@ export function* simulatedStates(
   for (const [i, seconds] of epochs.entries()) {
     const time = startsAt + seconds;
     const states: States = new Map();
-    for (const { own, paths, yaws, bySignal, broadcasts } of satellites) {
-      const clockSeconds = clock.clockSeconds.get(own.satellite)?.[indices[i]] ?? NaN;
+    for (const { real, paths, yaws, bySignal, broadcasts } of satellites) {
+      const clockSeconds = clock.clockSeconds.get(real.satellite)?.[indices[i]] ?? NaN;
       if (Number.isNaN(clockSeconds)) continue;
       // Only GPS's time of ephemeris may lie ahead.
-      const toe = EPHEMERIS_SECONDS * Math[own.system === 'G' ? 'round' : 'floor']((time - delay) / EPHEMERIS_SECONDS);
+      const toe = EPHEMERIS_SECONDS * Math[real.system === 'G' ? 'round' : 'floor']((time - delay) / EPHEMERIS_SECONDS);
       const [now, later] = paths.map((path) => vectorFrom((axis) => path[axis][i]));
       const osbSeconds = mapValues(bySignal, (pieces) =>
         osbAt(pieces.find(({ end }) => seconds < end) ?? pieces[0], seconds),
       );
-      states.set(own.satellite, {
+      states.set(real.satellite, {
         clockSeconds,
         osbSeconds,
         positions: [now, later],
         issue: '',
         yaw: yaws && { radians: yaws[i], rate: 0 },
-        broadcast: getOrCreate(broadcasts, toe, () => broadcastOf(own, truth, toe, toe - startsAt)),
+        broadcast: getOrCreate(broadcasts, toe, () => broadcastOf(real, truth, toe, toe - startsAt)),
         counters: new Map([...osbSeconds.keys()].filter(isPhase).map((signal) => [signal, day])),
       });
     }
@@ -108,12 +108,12 @@ export function* simulatedStates(
 }
 
 /** An ephemeris that is a meter or so off, and has been through its message. `seconds` is its time in the simulated day. */
-function broadcastOf(own: TrueSatellite, { day, epochs }: Truth, time: GpsSeconds, seconds: number): Broadcast {
-  const { satellite, biasSeconds, clockSeconds } = own;
-  const system = own.system as StreamSystem;
+function broadcastOf(truth: TrueSatellite, { day, epochs }: Truth, time: GpsSeconds, seconds: number): Broadcast {
+  const { satellite, biasSeconds, clockSeconds } = truth;
+  const system = truth.system as StreamSystem;
   const random = new Random(satellite, time);
   const [orbit, toe] = [
-    own.elementsAt(secondsSinceOrigin(day, seconds + TIME_ORIGINS[system].seconds)),
+    truth.elementsAt(secondsSinceOrigin(day, seconds + TIME_ORIGINS[system].seconds)),
     time % WEEK_SECONDS,
   ];
   const af1 = (clockSeconds[epochs.length - 1] - clockSeconds[0]) / DAY_SECONDS;

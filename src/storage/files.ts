@@ -113,8 +113,8 @@ export const namesIn = async (folder: string): Promise<string[]> => (await readd
 
 /** Of a file, or of all files under a folder. */
 export async function sizeOf(path: string): Promise<number> {
-  const own = await lstat(path);
-  if (!own.isDirectory()) return own.size;
+  const stats = await lstat(path);
+  if (!stats.isDirectory()) return stats.size;
   const sizes = await Promise.all((await namesIn(path)).map((name) => sizeOf(join(path, name))));
   return sizes.reduce((sum, size) => sum + size, 0);
 }

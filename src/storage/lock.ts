@@ -8,7 +8,7 @@ import { sha256 } from './files.js';
 import { isRunning } from './folder-swap.js';
 import { writeFailure } from './write.js';
 
-/** A lock that has not been renewed for this long is taken over. It outlasts any stretch of synchronous work. */
+/** A lock that has not been renewed for this long is taken over. It outlasts any synchronous work. */
 const STALE_SECONDS = 120;
 const CLAIM = /^claim-(\d+)-([^~]*)/;
 
@@ -27,14 +27,14 @@ async function processSpace(): Promise<string> {
  */
 export async function withLock<T>(folder: string, work: (assertHeld: () => void) => Promise<T>): Promise<T> {
   const space = await processSpace();
-  const own = `claim-${process.pid}-${space}`;
+  const claimName = `claim-${process.pid}-${space}`;
   const lockfilePath = join(folder, 'lock');
   const others = async (): Promise<string[]> =>
-    (await readdir(folder)).filter((name) => CLAIM.test(name) && name !== own);
+    (await readdir(folder)).filter((name) => CLAIM.test(name) && name !== claimName);
   const isDead = (claim: string): boolean => claim.endsWith(`-${space}`) && !isRunning(Number(CLAIM.exec(claim)?.[1]));
   let isLost = false;
   // Whoever takes the lock over removes the other claims.
-  const isHeld = (): boolean => !isLost && existsSync(join(folder, own)) && existsSync(lockfilePath);
+  const isHeld = (): boolean => !isLost && existsSync(join(folder, claimName)) && existsSync(lockfilePath);
   const assertHeld = (): void => {
     const hint = 'Nothing more was published. Make sure that one run at a time uses the folder, and run again.';
     if (!isHeld())
@@ -45,7 +45,7 @@ export async function withLock<T>(folder: string, work: (assertHeld: () => void)
   try {
     try {
       await mkdir(folder, { recursive: true });
-      await writeFile(join(folder, own), '');
+      await writeFile(join(folder, claimName), '');
       const claims = await others();
       if (claims.length > 0 && claims.every(isDead)) await rm(lockfilePath, { recursive: true, force: true });
       release = await lock(folder, {
@@ -66,7 +66,7 @@ export async function withLock<T>(folder: string, work: (assertHeld: () => void)
     return await work(assertHeld);
   } finally {
     await release?.().catch(() => undefined);
-    await rm(join(folder, own), { force: true }).catch(() => undefined);
+    await rm(join(folder, claimName), { force: true }).catch(() => undefined);
     // A run that wrote nothing leaves nothing.
     await rmdir(folder).catch(() => undefined);
   }

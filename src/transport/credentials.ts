@@ -36,7 +36,7 @@ export function netrcEntry(text: string, host: string): Credentials | undefined 
         entries.at(-1)?.set(key, /^".*"$/.test(word) ? word.slice(1, -1).replace(/\\(.)/g, '$1') : word);
       key = key === undefined && KEYWORDS.includes(word) ? word : undefined;
     }
-  const entry = entries.find((own) => own.get('machine')?.toLowerCase() === host);
+  const entry = entries.find((tokens) => tokens.get('machine')?.toLowerCase() === host);
   const [user, password] = [entry?.get('login'), entry?.get('password')];
   return user && password ? { user, password } : undefined;
 }

@@ -84,9 +84,9 @@ function ignorePassiveAddress({ ftp }: Client): void {
   const request = ftp.request.bind(ftp);
   ftp.request = async (command) => {
     const response = await request(command);
-    const own = /\d+(\.\d+){3}$/.exec(ftp.socket.remoteAddress ?? '')?.[0].replaceAll('.', ',');
-    return command === 'PASV' && own
-      ? { ...response, message: response.message.replace(/\b\d{1,3}(,\d{1,3}){3}/, own) }
+    const serverAddress = /\d+(\.\d+){3}$/.exec(ftp.socket.remoteAddress ?? '')?.[0].replaceAll('.', ',');
+    return command === 'PASV' && serverAddress
+      ? { ...response, message: response.message.replace(/\b\d{1,3}(,\d{1,3}){3}/, serverAddress) }
       : response;
   };
 }

@@ -65,7 +65,7 @@ export class HttpClient {
   }
 
   async close(): Promise<void> {
-    await Promise.allSettled(Array.from(this.dispatchers.values(), async (own) => (await own).destroy()));
+    await Promise.allSettled(Array.from(this.dispatchers.values(), async (dispatcher) => (await dispatcher).destroy()));
   }
 
   private dispatcherFor(certificate: string | undefined): Promise<Dispatcher> {
@@ -114,7 +114,9 @@ const header = ({ headers }: Response, name: string): string | undefined => [hea
 
 /** A proxy that is named without a scheme speaks HTTP, as curl has it. */
 function proxyFor(scheme: string): string | undefined {
-  const name = [`${scheme}_proxy`, `${scheme.toUpperCase()}_PROXY`].find((own) => process.env[own] !== undefined);
+  const name = [`${scheme}_proxy`, `${scheme.toUpperCase()}_PROXY`].find(
+    (variable) => process.env[variable] !== undefined,
+  );
   const given = name && process.env[name];
   if (!given) return undefined;
   const address = given.includes('://') ? given : `http://${given}`;

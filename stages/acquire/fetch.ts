@@ -58,9 +58,9 @@ export async function fetchSet(wanted: Wanted, downloader?: Downloader, refresh 
     !kinds.includes(kind) || mirrors.some((mirror) => mirror[kind]?.some((address) => address.name === name));
   const cached = files.filter(isNamed);
   const cachedOf = (kind: FileKind): CachedFile | undefined => cached.find((file) => file.kind === kind);
-  const pathsOf = (own: readonly CachedFile[]): Fetched['paths'] =>
+  const pathsOf = (files: readonly CachedFile[]): Fetched['paths'] =>
     Object.fromEntries(
-      own.filter(({ kind }) => kinds.includes(kind)).map((file) => [file.kind, pathInSet(folder, file)]),
+      files.filter(({ kind }) => kinds.includes(kind)).map((file) => [file.kind, pathInSet(folder, file)]),
     );
   const complete = cached.length > 0 && kinds.every((kind) => cachedOf(kind) ?? optional.includes(kind));
   const mayChange = reissued || (complete && (wanted.isRecent || refresh));
@@ -99,7 +99,7 @@ export async function fetchSet(wanted: Wanted, downloader?: Downloader, refresh 
       break;
     }
   }
-  if (!complete) return { ...verdictOn(attempts), attempts };
+  if (!complete) return { ...statusAfter(attempts), attempts };
   const isSettled = !reissued && attempts.every(({ trouble }) => trouble === 'not-found');
   return { status: isSettled ? 'cached' : 'stale', paths: pathsOf(cached), attempts };
 }
@@ -116,15 +116,16 @@ async function findSet(
   const found: Found[] = [];
   const troubles: Attempt[] = [];
   for (const kind of kinds) {
-    const own: Attempt[] = [];
+    const ofKind: Attempt[] = [];
     const file =
-      (recheck ? undefined : cachedOf(kind)) ?? (await firstFound(kind, mirrors, day, cachedOf(kind), downloader, own));
-    const canLack = optional.includes(kind) && !cachedOf(kind) && own.some(({ trouble }) => trouble === 'not-found');
+      (recheck ? undefined : cachedOf(kind)) ??
+      (await firstFound(kind, mirrors, day, cachedOf(kind), downloader, ofKind));
+    const canLack = optional.includes(kind) && !cachedOf(kind) && ofKind.some(({ trouble }) => trouble === 'not-found');
     if (!file && !canLack) {
-      attempts.push(...own);
+      attempts.push(...ofKind);
       return undefined;
     }
-    troubles.push(...own.filter(({ trouble }) => trouble !== 'not-found'));
+    troubles.push(...ofKind.filter(({ trouble }) => trouble !== 'not-found'));
     if (file) found.push(file);
   }
   attempts.push(...troubles);
@@ -143,8 +144,8 @@ async function setbackIn(
     const known = cachedOf(kind);
     if (!known || !bytes) continue;
     const knownBytes = await readBytes(pathInSet(folder, known));
-    const samplingOf = (own: Buffer): number =>
-      samplingSeconds((kind === 'clock' && readProduct(own).clock?.epochs) || []);
+    const samplingOf = (file: Buffer): number =>
+      samplingSeconds((kind === 'clock' && readProduct(file).clock?.epochs) || []);
     const gain = name === known.name ? 0 : samplingOf(knownBytes) - samplingOf(bytes);
     if (gain < 0) return `${name} is coarser than the cached ${known.name}`;
     if (superseded.includes(hash)) return `${name} is an issue that has been replaced`;
@@ -199,7 +200,7 @@ function checkDownload(bytes: Buffer, kind: FileKind, day: Day, { login, name }:
 }
 
 /** A broken copy shows that the product is out. Otherwise those that answered are believed, and the others are named. */
-function verdictOn(attempts: readonly Attempt[]): Pick<Fetched, 'status' | 'unasked'> {
+function statusAfter(attempts: readonly Attempt[]): Pick<Fetched, 'status' | 'unasked'> {
   const has = (wanted: Attempt['trouble']): boolean => attempts.some(({ trouble }) => trouble === wanted);
   if (has('invalid') || has('outdated')) return { status: 'failed' };
   const silent = attempts.filter(({ trouble }) => trouble !== 'not-found');

@@ -2,25 +2,25 @@ import { basename } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { PhasecombError } from '../../src/errors.js';
 import { antennaModelOf, biasPartsOf, type Contents, type ReadOptions } from '../../src/formats/contents.js';
-import { expectProduct, type FileKind, partialSpan } from '../../src/formats/expect.js';
+import { expectProduct, partialSpan, type FileKind } from '../../src/formats/expect.js';
 import { issueOf } from '../../src/formats/issue.js';
 import { isUltraRapidName } from '../../src/formats/long-name.js';
-import { type ProductFile, readProduct } from '../../src/formats/read.js';
-import { unpackAside } from '../../src/formats/text/unpack-aside.js';
+import { readProduct, type ProductFile } from '../../src/formats/read.js';
+import { unpackInBackground } from '../../src/formats/text/unpack-in-background.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { AntennaModel } from '../../src/products/antenna.js';
 import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { SatelliteMetadata } from '../../src/products/bias.js';
-import { type CenterProducts, type CenterTraits, traitsOf } from '../../src/products/center.js';
+import { traitsOf, type CenterProducts, type CenterTraits } from '../../src/products/center.js';
 import type { ClockProduct } from '../../src/products/clock.js';
 import type { FrameRotations } from '../../src/products/frame.js';
-import type { OceanLoading } from '../../src/products/observations.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
 import { withPredictionsFlagged } from '../../src/products/predictions.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
-import { oddityFindings, type Report } from '../../src/report/findings.js';
-import type { InputSummary } from '../../src/report/summary.js';
+import { oddityFindings, type Report } from '../../src/results/findings.js';
+import type { InputSummary } from '../../src/results/summary.js';
 import { FileReader, readBytes, sha256 } from '../../src/storage/files.js';
+import type { Stations } from '../data/stations.js';
 
 export interface CenterFiles extends CenterTraits {
   name: string;
@@ -57,8 +57,7 @@ export interface Loaded {
   antennas: AntennaModel[];
   metadata?: SatelliteMetadata;
   /** They are large, and so are read only when they are needed. */
-  stationFiles?: readonly string[];
-  oceanLoading?: Map<string, OceanLoading>;
+  stations?: Stations;
   inputs: InputSummary[];
 }
 
@@ -124,6 +123,10 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
       },
     ];
   });
+  const observations = pathsOf(files).flatMap(({ kind, path }, i) =>
+    kind === 'observations' && !outcomes[i].error ? path : [],
+  );
+  const oceanLoading = productsOf(undefined, 'loading').at(0)?.oceanLoading;
   return {
     centers,
     referenceOrbit: productsOf(undefined, 'orbit').at(0)?.orbit,
@@ -132,10 +135,7 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
     frames: productsOf(undefined, 'frame').at(0)?.frames,
     antennas: antennasOf(),
     metadata: productsOf(undefined, 'metadata').at(0)?.metadata,
-    stationFiles: pathsOf(files).flatMap(({ kind, path }, i) =>
-      kind === 'observations' && !outcomes[i].error ? path : [],
-    ),
-    oceanLoading: productsOf(undefined, 'loading').at(0)?.oceanLoading,
+    stations: files.stations?.length || oceanLoading ? { observations, oceanLoading } : undefined,
     inputs: outcomes.map(({ input }) => input),
   };
 }
@@ -185,7 +185,7 @@ async function loadFile(
   try {
     const bytes = await reader.read(path);
     if (kind === 'observations') return { input: { ...input, sha256: sha256(bytes) } };
-    const unpacked = unpackAside(bytes);
+    const unpacked = unpackInBackground(bytes);
     input.sha256 = sha256(bytes);
     input.issue = issueOf(bytes);
     const product = readProduct(await unpacked, path, options);

@@ -6,9 +6,9 @@ import { unpacked } from '../../src/formats/text/unpack.js';
 import { type Day, DAY_SECONDS, type GpsSeconds, gpsSecondsOf, today, WEEK_SECONDS } from '../../src/gnss/time.js';
 import { median } from '../../src/math/statistics.js';
 import type { CorrectionMessage, EphemerisMessage } from '../../src/products/stream.js';
-import { plural, type Report } from '../../src/report/findings.js';
+import { plural, type Report } from '../../src/results/findings.js';
 import { readBytes } from '../../src/storage/files.js';
-import { placed } from '../../src/streams/ephemerides.js';
+import { placed } from '../../src/streams/ssr/ephemerides.js';
 
 /** One center's recordings, and any that are named for their ephemerides alone. */
 export interface Recordings {
@@ -22,7 +22,7 @@ export interface Recordings {
 /** The center is the sender of the first corrections in the list. */
 export async function readRecordings(files: readonly string[], report: Report): Promise<Recordings> {
   const ephemerides = new Map<string, EphemerisMessage>();
-  const own: Buffer[] = [];
+  const recordings: Buffer[] = [];
   let first: Recordings['first'];
   const note = (message: EphemerisMessage): void => {
     const { satellite, isFnav, elements } = message;
@@ -55,7 +55,7 @@ export async function readRecordings(files: readonly string[], report: Report): 
     if (!opening) continue;
     const sender = `provider ${opening.provider}, solution ${opening.solution}`;
     first ??= { file, sender, secondsOfWeek: opening.secondsOfWeek };
-    if (sender === first.sender) own.push(bytes);
+    if (sender === first.sender) recordings.push(bytes);
     else
       report({
         reason: 'records-skipped',
@@ -68,7 +68,7 @@ export async function readRecordings(files: readonly string[], report: Report): 
     ephemerides: [...ephemerides.values()],
     first,
     *corrections() {
-      for (const bytes of own)
+      for (const bytes of recordings)
         for (const message of new RtcmReader().messages(bytes, true)) if (message.kind !== 'ephemeris') yield message;
     },
   };
@@ -83,5 +83,5 @@ export function startOf(day: Day | undefined, ephemerides: readonly EphemerisMes
     });
   // GPS's week number is taken to be of the last twenty years.
   const near = gpsSecondsOf(today()) - 510 * WEEK_SECONDS;
-  return median(ephemerides.slice(0, 100).map((own) => placed(own, near).toe));
+  return median(ephemerides.slice(0, 100).map((message) => placed(message, near).toe));
 }

@@ -45,7 +45,7 @@ export async function survey(
 ): Promise<{ files: SurveyedFile[]; passedOver: PassedOver[] }> {
   const [files, passedOver]: [SurveyedFile[], PassedOver[]] = [[], []];
   const found = await Promise.all(paths.map((path) => filesAt(path, except && resolve(except))));
-  for (const path of new Map(found.flat().map((own) => [resolve(own), own])).values())
+  for (const path of new Map(found.flat().map((file) => [resolve(file), file])).values())
     try {
       const { text } = decode(await readBytes(path), path);
       const result = surveyed(text, path);
@@ -70,10 +70,10 @@ async function filesAt(path: string, except: string | undefined): Promise<string
   });
   const files: string[] = [];
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
-    const own = join(path, entry.name);
-    if (entry.name.startsWith('.') || resolve(own) === except) continue;
-    if (entry.isDirectory()) files.push(...(await filesAt(own, except)));
-    else if ((await stat(own).catch(() => undefined))?.isFile()) files.push(own);
+    const child = join(path, entry.name);
+    if (entry.name.startsWith('.') || resolve(child) === except) continue;
+    if (entry.isDirectory()) files.push(...(await filesAt(child, except)));
+    else if ((await stat(child).catch(() => undefined))?.isFile()) files.push(child);
   }
   return files;
 }
@@ -116,8 +116,8 @@ function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'tex
   const part = lanes ?? (biases && { day: biases.day, records: satelliteRecords(biases) });
   if (!part) return `this ${format} file does not say which clock it is for; a campaign can name it under bias`;
   const records: readonly (Interval & { signal?: string })[] = part.records;
-  const start = records.reduce((least, own) => Math.min(least, own.start), Infinity);
-  const end = records.reduce((most, own) => Math.max(most, own.end), -Infinity);
+  const start = records.reduce((least, interval) => Math.min(least, interval.start), Infinity);
+  const end = records.reduce((most, interval) => Math.max(most, interval.end), -Infinity);
   const days = [part.day + Math.round(start / DAY_SECONDS), part.day + Math.round(end / DAY_SECONDS) - 1] as const;
   return {
     format,

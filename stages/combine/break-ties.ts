@@ -1,7 +1,8 @@
 import type { CenterSatellite } from '../../src/products/center.js';
-import { FRACTION_TIES, TIES } from '../../src/report/causes.js';
-import type { Finding, Report } from '../../src/report/findings.js';
+import { FRACTION_TIES, TIES } from '../../src/results/causes.js';
+import type { Finding, Report } from '../../src/results/findings.js';
 import { nameOf, type GroupContributions } from '../data/contribution.js';
+import type { Evidence } from '../data/evidence.js';
 import type { Setup } from '../data/setup.js';
 import type { GroupSolution } from '../data/solution.js';
 
@@ -14,19 +15,19 @@ type Given = GroupContributions<'one attitude'>;
 export function breakTies(
   given: Given,
   { phaseClocks }: GroupSolution,
-  setup: Setup,
+  { preferredCenter }: Setup,
+  { jumpingAtMidnight = [], stationTests = [] }: Evidence,
   report: Report,
 ): Given | undefined {
-  const { preferredCenter, doubted = [], testimony = [] } = setup;
-  const verdicts = new Map(testimony.map((own) => [nameOf(own), own.verdict]));
-  const jumping = new Set(doubted.map(nameOf));
+  const verdicts = new Map(stationTests.map((own) => [nameOf(own), own.verdict]));
+  const jumping = new Set(jumpingAtMidnight.map(nameOf));
   const hasLostGroup = (center: string): boolean => {
-    const own = testimony.filter((entry) => entry.center === center && phaseClocks.satellites.has(entry.satellite));
+    const own = stationTests.filter((entry) => entry.center === center && phaseClocks.satellites.has(entry.satellite));
     return own.length > 0 && own.every(({ verdict }) => verdict === 'refuted');
   };
   const losses: Finding[] = [];
-  for (const [satellite, { verdict, withheld }] of phaseClocks.satellites) {
-    const isFloat = verdict.status === 'float' && TIES.includes(verdict.cause);
+  for (const [satellite, { fixability, withheld }] of phaseClocks.satellites) {
+    const isFloat = fixability.status === 'float' && TIES.includes(fixability.cause);
     const voters = given.contributions.filter((own) => own.satellite === satellite && own.votes);
     const canWin = (own: (typeof voters)[number]): boolean =>
       Boolean(own.phase && own.codeClockSeconds) && !jumping.has(nameOf(own));
@@ -35,7 +36,7 @@ export function breakTies(
         losses.push({ reason: 'casting-vote', center, satellite, message: `no vote in the tie: ${why}` });
     };
 
-    const isOnFraction = verdict.status === 'float' && FRACTION_TIES.includes(verdict.cause);
+    const isOnFraction = fixability.status === 'float' && FRACTION_TIES.includes(fixability.cause);
     const jumpers = voters.filter((own) => jumping.has(nameOf(own)));
     const preferred = voters.find((own) => own.center === preferredCenter && canWin(own));
     const refuted = voters.filter((own) => verdicts.get(nameOf(own)) === 'refuted');
@@ -43,8 +44,8 @@ export function breakTies(
     // A center that stays on a few satellites of a group that it has lost would tie the group again.
     const isGroupLost =
       isFloat &&
-      verdict.cause === 'centers-float' &&
-      testimony.some((own) => own.verdict === 'confirmed' && phaseClocks.satellites.has(own.satellite));
+      fixability.cause === 'centers-float' &&
+      stationTests.some((own) => own.verdict === 'confirmed' && phaseClocks.satellites.has(own.satellite));
     const losers = isGroupLost ? voters.filter(({ center }) => hasLostGroup(center)) : isConfirmed ? refuted : [];
     if (isOnFraction && losers.length > 0 && losers.length < voters.length)
       lose(losers, 'the stations cannot fix its ambiguities');

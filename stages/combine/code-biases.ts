@@ -1,12 +1,12 @@
 import type { CodeSet } from '../../src/biases/code-sets.js';
-import { adjustConstants, DISPUTE_SECONDS, type Edge } from '../../src/estimation/robust-adjustment.js';
-import type { WeightLimit } from '../../src/estimation/variance-components.js';
+import { adjustConstants, DISPUTE_SECONDS, type Edge } from '../../src/estimation/adjustment/robust-adjustment.js';
+import type { WeightLimit } from '../../src/estimation/adjustment/variance-components.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
 import { bandOf, BASE_PAIRS, frequencyHz, type Signal } from '../../src/gnss/signals.js';
 import { groupBy, sortedUnique } from '../../src/math/collections.js';
 import type { CenterSatellite } from '../../src/products/center.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import { dayEdge, nameOf, type GroupContributions } from '../data/contribution.js';
 import type { CodeBiases, CodeDifference } from '../data/solution.js';
 
@@ -28,10 +28,10 @@ export function combineCodeBiases(
   const { codes: base, substitute = base } = BASE_PAIRS[system];
   const used = new Set<CodeSet>();
   const combine = (name: string, valueOf: (set: CodeSet, satellite: string) => number): CodeDifference => {
-    const edges = contributions.flatMap((own) => {
-      const set = own.codeSets.find((candidate) => !Number.isNaN(valueOf(candidate, own.satellite)));
+    const edges = contributions.flatMap((contribution) => {
+      const set = contribution.codeSets.find((candidate) => !Number.isNaN(valueOf(candidate, contribution.satellite)));
       if (set) used.add(set);
-      return set ? [dayEdge(own, valueOf(set, own.satellite))] : [];
+      return set ? [dayEdge(contribution, valueOf(set, contribution.satellite))] : [];
     });
     return adjusted(name, edges, limit, report);
   };

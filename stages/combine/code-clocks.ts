@@ -1,8 +1,8 @@
+import { adjustConstants, DISPUTE_SECONDS } from '../../src/estimation/adjustment/robust-adjustment.js';
 import { lengthOf } from '../../src/estimation/clocks/network.js';
-import { adjustConstants, DISPUTE_SECONDS } from '../../src/estimation/robust-adjustment.js';
 import { groupBy, maxBy } from '../../src/math/collections.js';
 import { median } from '../../src/math/statistics.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import { dayEdge } from '../data/contribution.js';
 import type { Setup } from '../data/setup.js';
 import type { CodeClocks, PhaseClocks } from '../data/solution.js';
@@ -23,9 +23,9 @@ export function combineCodeClocks({ fits }: PhaseClocks, setup: Setup, report: R
   const reduced = ({ value, center }: (typeof all)[number]): number => value - (offsets.get(center) ?? 0);
 
   const lacking: string[] = [];
-  for (const [satellite, own] of groupBy(all, (edge) => edge.satelliteNode)) {
-    const named = own.find(({ center }) => center === reference);
-    const values = own.filter(({ votes }) => votes).map(reduced);
+  for (const [satellite, edges] of groupBy(all, (edge) => edge.satelliteNode)) {
+    const named = edges.find(({ center }) => center === reference);
+    const values = edges.filter(({ votes }) => votes).map(reduced);
     const apart = disputes.get(satellite) ?? 0;
     if (reference !== undefined && !named) lacking.push(satellite);
     // A phase clock lies within some cycles of the code clock, which must do where there is nothing better.

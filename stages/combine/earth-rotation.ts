@@ -10,7 +10,7 @@ import {
   rotationOn,
   type Rotation,
 } from '../../src/products/rotation.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import type { CombinedOrbits } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 import type { CombinedRotation } from '../data/solution.js';
@@ -53,35 +53,35 @@ export function combineEarthRotation(orbits: CombinedOrbits, setup: Setup, repor
 
 function membersOf({ helmerts, weights }: CombinedOrbits, { day, centers }: Setup): Member[] {
   const members = centers.flatMap(({ name: center, role, erp }) => {
-    const [own, helmert] = [erp && rotationOn(day, erp), helmerts.get(center)];
-    if (!own || !helmert) return [];
+    const [rotation, helmert] = [erp && rotationOn(day, erp), helmerts.get(center)];
+    if (!rotation || !helmert) return [];
     const angles = helmert.slice(3, 6).map((meters) => meters * MICROARCSECONDS_PER_METER);
     const weight = sumBy(weights.values(), (group) => group.get(center)?.share ?? 0);
-    return { center, rotation: { ...own, ...poleAfter(own, angles) }, weight, role };
+    return { center, rotation: { ...rotation, ...poleAfter(rotation, angles) }, weight, role };
   });
   // Beside an orbit that is taken as it is, no center may have an orbit weight.
   return members.some(({ weight }) => weight > 0)
     ? members
-    : members.map((own) => ({ ...own, weight: Number(own.role !== 'comparison') }));
+    : members.map((member) => ({ ...member, weight: Number(member.role !== 'comparison') }));
 }
 
 /** Two centers that differ are both far from their median, so neither is believed. */
 function meanOf(voters: readonly Member[], quantity: keyof Rotation, report: Report): { value: number; sigma: number } {
   const valueOf = ({ rotation }: Member): number => rotation[quantity];
-  const known = voters.filter((own) => !Number.isNaN(valueOf(own)));
+  const known = voters.filter((member) => !Number.isNaN(valueOf(member)));
   const middle = median(known.map(valueOf));
-  const kept = known.filter((own) => Math.abs(valueOf(own) - middle) <= LIMITS_FROM_MEDIAN[quantity]);
-  for (const { center } of known.filter((own) => !kept.includes(own)))
+  const kept = known.filter((member) => Math.abs(valueOf(member) - middle) <= LIMITS_FROM_MEDIAN[quantity]);
+  for (const { center } of known.filter((member) => !kept.includes(member)))
     report({
       reason: 'rotation-disputed',
       center,
       message: `its ${NAMES[quantity]} is too far from the others', and has no weight`,
     });
-  const average = (term: (own: Member) => number): number =>
-    sumBy(kept, (own) => own.weight * term(own)) / sumBy(kept, ({ weight }) => weight);
+  const average = (term: (member: Member) => number): number =>
+    sumBy(kept, (member) => member.weight * term(member)) / sumBy(kept, ({ weight }) => weight);
   const value = average(valueOf);
   return {
     value,
-    sigma: kept.length > 1 ? Math.sqrt(average((own) => (valueOf(own) - value) ** 2) / (kept.length - 1)) : NaN,
+    sigma: kept.length > 1 ? Math.sqrt(average((member) => (valueOf(member) - value) ** 2) / (kept.length - 1)) : NaN,
   };
 }

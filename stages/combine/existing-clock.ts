@@ -1,11 +1,11 @@
+import type { Constant } from '../../src/estimation/adjustment/robust-adjustment.js';
 import { lengthOf } from '../../src/estimation/clocks/network.js';
-import type { Constant } from '../../src/estimation/robust-adjustment.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
 import { maxBy, sumBy } from '../../src/math/collections.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import type { Setup } from '../data/setup.js';
-import type { GroupSolution, SatelliteClock, Verdict } from '../data/solution.js';
+import type { GroupSolution, SatelliteClock, Fixability } from '../data/solution.js';
 
 /** The integer centers must have seen this part of the existing clock's day. */
 const MIN_CHECKED = 0.9;
@@ -37,20 +37,24 @@ export function fixExistingClock(
     const strays = scatterSeconds > gateSeconds / 2 || rangeCycles > MAX_RANGE_GATES * gateCycles;
     // Its epochs cannot be withheld, since it is to stay as it is.
     const isUnchecked = combined.withheld.length > 0 || sumBy(arcs, lengthOf) < MIN_CHECKED * span;
-    const verdict: Verdict =
-      combined.verdict.status !== 'float' && (strays || isUnchecked)
+    const fixability: Fixability =
+      combined.fixability.status !== 'float' && (strays || isUnchecked)
         ? { status: 'float', cause: strays ? 'existing-clock-strays' : 'existing-clock-unchecked' }
-        : combined.verdict;
+        : combined.fixability;
     satellites.set(satellite, {
       clockSeconds: clock.map((seconds) => seconds - longest.constant),
-      verdict,
+      fixability,
       withheld: [],
       slips: [],
     });
     constants.set(satellite, { value: longest.constant, sigma: NaN });
   }
   const lacking = [
-    ...new Set(solution.contributions.filter((own) => own.codeClockSeconds).map((own) => own.satellite)),
+    ...new Set(
+      solution.contributions
+        .filter((contribution) => contribution.codeClockSeconds)
+        .map((contribution) => contribution.satellite),
+    ),
   ].filter((satellite) => !satellites.has(satellite));
   if (lacking.length > 0)
     report({

@@ -1,15 +1,15 @@
+import type { EdgeFix } from '../../src/estimation/adjustment/datum-graph.js';
+import { adjustConstants } from '../../src/estimation/adjustment/robust-adjustment.js';
 import { decideIntegers } from '../../src/estimation/clocks/integers.js';
 import { lengthOf, type GivenClock } from '../../src/estimation/clocks/network.js';
 import { solveClocks } from '../../src/estimation/clocks/solve.js';
-import type { EdgeFix } from '../../src/estimation/datum-graph.js';
-import { adjustConstants } from '../../src/estimation/robust-adjustment.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite, type System } from '../../src/gnss/satellites.js';
 import { frequencyHz } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, maxBy, sortedUnique } from '../../src/math/collections.js';
 import { at, countPresent, type Series } from '../../src/math/series.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import { dayEdge, type Contribution, type GroupContributions } from '../data/contribution.js';
 import type { Setup } from '../data/setup.js';
 import type { FurtherBand, PhaseClocks, Widelanes } from '../data/solution.js';
@@ -43,7 +43,7 @@ export function combineFurtherFrequencies(
     // If its clock slips, nothing says which count of cycles its further biases go with.
     if (arcs.some((arc) => arc.fix?.status === 'fixed' && arc.fix.cycles !== fix?.cycles)) return [];
     const wide = widelanes.fixes.get(contribution)?.cycles ?? NaN;
-    const isFixable = (phaseClocks.satellites.get(contribution.satellite)?.verdict.status ?? 'float') !== 'float';
+    const isFixable = (phaseClocks.satellites.get(contribution.satellite)?.fixability.status ?? 'float') !== 'float';
     return isFixable && fix?.status === 'fixed' ? [{ contribution, cycles: [-fix.cycles, -fix.cycles - wide] }] : [];
   });
   const bands = sortedUnique(
@@ -127,26 +127,26 @@ function combineBand(band: string, aligned: readonly Aligned[], options: BandSet
       lacking.push({ satellite, why: 'the centers do not agree on it up to whole cycles' });
     for (const { center, arcs } of members) {
       const longest = maxBy(arcs, lengthOf);
-      const [fix, own] = [
+      const [fix, member] = [
         longest && fixes.get(longest),
         aligned.find(({ contribution }) => contribution.center === center && contribution.satellite === satellite),
       ];
-      if (fix && own) result.fixes.set(own.contribution, fix);
+      if (fix && member) result.fixes.set(member.contribution, fix);
     }
   }
   for (const satellite of failingExtraWidelane(band, aligned, result, options)) {
     result.satellites.delete(satellite);
     lacking.push({ satellite, why: "the centers' extra-widelanes contradict its whole cycles" });
   }
-  for (const [why, own] of groupBy(lacking, (entry) => entry.why))
+  for (const [why, entries] of groupBy(lacking, (entry) => entry.why))
     report({
       reason: 'frequency-not-fixable',
-      message: `${own.map(({ satellite }) => satellite).join(' ')}: no phase bias on L${band}, because ${why}`,
+      message: `${entries.map(({ satellite }) => satellite).join(' ')}: no phase bias on L${band}, because ${why}`,
     });
   return result;
 }
 
-/** The extra-widelane rests on code, so it is too noisy for a value, but is a second witness of the whole cycles. */
+/** The extra-widelane rests on code, so it is too noisy for a value, but checks the whole cycles. */
 function failingExtraWidelane(
   band: string,
   aligned: readonly Aligned[],

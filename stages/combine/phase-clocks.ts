@@ -1,3 +1,4 @@
+import { isOutstanding } from '../../src/estimation/adjustment/variance-components.js';
 import {
   decideIntegers,
   type IntegerOptions,
@@ -14,10 +15,12 @@ import { formatTimeOfDay } from '../../src/gnss/time.js';
 import { getOrCreate } from '../../src/math/collections.js';
 import { anyPresent, countPresent, largest, subtract, type Series } from '../../src/math/series.js';
 import { mean, rms } from '../../src/math/statistics.js';
-import type { FloatCause } from '../../src/report/causes.js';
-import { plural, type Report } from '../../src/report/findings.js';
-import type { WeightSource } from '../../src/report/summary.js';
+import type { FloatCause } from '../../src/results/causes.js';
+import { plural, type Report } from '../../src/results/findings.js';
+import type { WeightSource } from '../../src/results/summary.js';
+import type { ClockSigmas } from '../data/boundaries.js';
 import { nameOf, type Contribution, type GroupContributions } from '../data/contribution.js';
+import type { Evidence } from '../data/evidence.js';
 import type { Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 import type { ClockFit, PhaseClocks, SatelliteClock, Widelanes } from '../data/solution.js';
@@ -38,16 +41,19 @@ export function combinePhaseClocks(
   widelanes: Widelanes,
   harmonized: Harmonized,
   setup: Setup,
+  evidence: Evidence,
   report: Report,
 ): PhaseClocks {
   const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
-  const contributions = all.filter((own): own is WithClock => own.codeClockSeconds !== undefined);
+  const contributions = all.filter(
+    (contribution): contribution is WithClock => contribution.codeClockSeconds !== undefined,
+  );
   const result = { satellites: new Map<Satellite, SatelliteClock>(), fits: new Map<Contribution, ClockFit>() };
   if (!contributions.some(({ votes }) => votes))
-    return { ...result, offsetSeconds: new Map(), weights: new Map(), atChance: widelanes.atChance };
+    return { ...result, offsetSeconds: new Map(), weights: new Map(), nonIntegerCenters: widelanes.nonIntegerCenters };
 
   const seriesWithout = (floats: ReadonlySet<string>): GivenClock[] =>
-    contributions.map((own) => seriesOf(own, floats.has(own.center), widelanes, pair));
+    contributions.map((contribution) => seriesOf(contribution, floats.has(contribution.center), widelanes, pair));
   const solve = (
     series: readonly GivenClock[],
   ): { network: SolvedNetwork; integers: Integers; weightsFrom: WeightSource } => {
@@ -55,16 +61,16 @@ export function combinePhaseClocks(
     const parts = new Map<string, number>();
     const split = (first: string, second: string): number =>
       getOrCreate(parts, `${first} ${second}`, () => {
-        const found = partOfVariance(first, second, group, series, setup);
+        const found = partOfVariance(first, second, series, setup, evidence.clockSigmasPs?.[group]);
         weightsFrom = found.from;
         return found.part;
       });
     const network = solveClocks(series, setup.clockIntervalSeconds, { limit: setup, split });
     return { network, integers: decideIntegers(network, integerOptions(pair, harmonized, setup)), weightsFrom };
   };
-  const first = solve(seriesWithout(widelanes.atChance));
+  const first = solve(seriesWithout(widelanes.nonIntegerCenters));
   const { atChance } = first.integers;
-  const floats = new Set([...widelanes.atChance, ...atChance]);
+  const floats = new Set([...widelanes.nonIntegerCenters, ...atChance]);
   // Biases that belong to another clock must not stay in this one.
   const mustRedo = contributions.some(({ center, phase }) => atChance.has(center) && phase?.variationSeconds);
   const { network, integers, weightsFrom } = mustRedo ? solve(seriesWithout(floats)) : first;
@@ -73,30 +79,32 @@ export function combinePhaseClocks(
     report({ reason: 'center-not-integer', center, message });
   }
 
-  const byName = new Map(contributions.map((own) => [nameOf(own), own]));
+  const byName = new Map(contributions.map((contribution) => [nameOf(contribution), contribution]));
   for (const { center, members, unlinkedEpochs } of network.centers) {
     const message = `${plural(unlinkedEpochs, 'epoch')} not used: it shares no satellite with the others there`;
     if (unlinkedEpochs > 0) report({ reason: 'clock-unused', center, message });
     for (const member of members) {
-      const own = byName.get(nameOf(member));
-      if (own) result.fits.set(own, fitOf(member, own, floats.has(center), integers, setup, report));
+      const contribution = byName.get(nameOf(member));
+      if (contribution)
+        result.fits.set(contribution, fitOf(member, contribution, floats.has(center), integers, setup, report));
     }
   }
 
-  const isConfirmed = (own: Contribution): boolean =>
-    setup.testimony?.some((entry) => nameOf(entry) === nameOf(own) && entry.verdict === 'confirmed') ?? false;
+  const isConfirmed = (contribution: Contribution): boolean =>
+    evidence.stationTests?.some((entry) => nameOf(entry) === nameOf(contribution) && entry.verdict === 'confirmed') ??
+    false;
   const isMeasured = network.centers.filter(({ votes }) => votes).length > 1;
-  for (const own of network.satellites) {
-    const outcome = integers.outcomes.get(own.satellite);
-    if (!outcome || !anyPresent(own.combined)) continue;
-    const withPhases = all.filter(({ satellite, votes, phase }) => satellite === own.satellite && votes && phase);
-    result.satellites.set(own.satellite, {
-      clockSeconds: own.combined,
-      sigmaSeconds: isMeasured ? combinedSigmas(own, network.weights) : undefined,
-      ...verdictOf(
+  for (const series of network.satellites) {
+    const outcome = integers.outcomes.get(series.satellite);
+    if (!outcome || !anyPresent(series.combined)) continue;
+    const withPhases = all.filter(({ satellite, votes, phase }) => satellite === series.satellite && votes && phase);
+    result.satellites.set(series.satellite, {
+      clockSeconds: series.combined,
+      sigmaSeconds: isMeasured ? combinedSigmas(series, network.weights) : undefined,
+      ...fixabilityOf(
         outcome,
-        lackOfArcs(own.satellite, withPhases, widelanes, floats),
-        own.combined.length,
+        lackOfArcs(series.satellite, withPhases, widelanes, floats),
+        series.combined.length,
         withPhases.some(isConfirmed),
       ),
     });
@@ -107,7 +115,7 @@ export function combinePhaseClocks(
     offsetSeconds,
     weights: network.weights,
     weightsFrom: isMeasured ? weightsFrom : undefined,
-    atChance: floats,
+    nonIntegerCenters: floats,
   };
 }
 
@@ -123,13 +131,13 @@ function integerOptions(pair: FrequencyPair, { orbits, attitudes }: Harmonized, 
     trusted: setup.preferredCenter,
     turnsIn: (satellite, { first, last }) =>
       !attitudes.known.has(satellite) &&
-      (attitudes.turns.get(satellite) ?? []).some(
+      (attitudes.yawManeuvers.get(satellite) ?? []).some(
         ({ start, end }) => epochs[last] >= start - TURN_MARGIN_SECONDS && epochs[first] <= end + TURN_MARGIN_SECONDS,
       ),
     orbitErrorIn: (satellite, { first, last }) => {
-      const aside = orbits.asideMeters.get(satellite);
-      const meters = aside
-        ? largest(aside, Math.floor(epochs[first] / orbitInterval), Math.ceil(epochs[last] / orbitInterval))
+      const transverse = orbits.transverseErrorMeters.get(satellite);
+      const meters = transverse
+        ? largest(transverse, Math.floor(epochs[first] / orbitInterval), Math.ceil(epochs[last] / orbitInterval))
         : 0;
       return meters / SPEED_OF_LIGHT / pair.narrowlaneSeconds;
     },
@@ -140,19 +148,19 @@ function integerOptions(pair: FrequencyPair, { orbits, attitudes }: Harmonized, 
 function partOfVariance(
   first: string,
   second: string,
-  group: Group,
   series: readonly GivenClock[],
-  { centers, earlierSigmasPs, clockIntervalSeconds }: Setup,
+  { centers, clockIntervalSeconds }: Setup,
+  earlierSigmasPs: ClockSigmas[Group],
 ): { part: number; from: WeightSource } {
   const partBy = (sigmaOf: (center: string) => number | undefined): number | undefined =>
     1 / (1 + ((sigmaOf(second) ?? NaN) / (sigmaOf(first) ?? NaN)) ** 2) || undefined;
   const stated = partBy((center) => centers.find(({ name }) => name === center)?.clockSigmaPs);
   if (stated !== undefined) return { part: stated, from: 'campaign' };
-  const [a, b] = [first, second].map((center) => series.filter((own) => own.center === center));
+  const [a, b] = [first, second].map((center) => series.filter((clock) => clock.center === center));
   const rough = roughnessPart(a, b, clockIntervalSeconds);
   if (rough !== undefined) return { part: rough, from: 'roughness' };
-  const earlier = partBy((center) => earlierSigmasPs?.[group]?.[center]);
-  return earlier === undefined ? { part: 0.5, from: 'equal' } : { part: earlier, from: 'earlier-days' };
+  const earlier = partBy((center) => earlierSigmasPs?.[center]) ?? 0.5;
+  return isOutstanding(earlier) ? { part: earlier, from: 'earlier-days' } : { part: 0.5, from: 'equal' };
 }
 
 /** Why a satellite would have no integer arc. */
@@ -170,24 +178,26 @@ function lackOfArcs(
   if (widelane === 'disconnected') return 'disconnected';
   const withClocks = integers.filter(({ codeClockSeconds }) => codeClockSeconds);
   if (withClocks.length === 0) return 'biases-without-clock';
-  return withClocks.some((own) => widelanes.fixes.get(own)?.status === 'fixed') ? 'brief-arcs' : 'widelane-outvoted';
+  return withClocks.some((contribution) => widelanes.fixes.get(contribution)?.status === 'fixed')
+    ? 'brief-arcs'
+    : 'widelane-outvoted';
 }
 
-function verdictOf(
+function fixabilityOf(
   outcome: Outcome,
   lack: FloatCause,
   count: number,
   isConfirmed: boolean,
-): Pick<SatelliteClock, 'verdict' | 'withheld' | 'slips'> {
+): Pick<SatelliteClock, 'fixability' | 'withheld' | 'slips'> {
   const { doubts } = outcome;
   if ('constant' in outcome && lack !== 'disconnected') {
     const status = outcome.status === 'agreed' || isConfirmed ? 'fixable' : 'unchecked';
-    return { verdict: { status, constant: outcome.constant }, withheld: doubts, slips: [] };
+    return { fixability: { status, constant: outcome.constant }, withheld: doubts, slips: [] };
   }
   const cause = 'constant' in outcome || outcome.status === 'no-arcs' ? lack : outcome.status;
   const breaks = doubts.filter(({ because }) => because !== 'orbit' && because !== 'noisy');
   return {
-    verdict: { status: 'float', cause },
+    fixability: { status: 'float', cause },
     withheld: [],
     slips: breaks.map(({ first, last }) => first || last + 1).filter((t) => t < count),
   };

@@ -1,5 +1,5 @@
-import { bridgeAbsences } from '../../src/estimation/bridge-absences.js';
-import { weighSeries, type Voter } from '../../src/estimation/variance-components.js';
+import { bridgeAbsences } from '../../src/estimation/adjustment/bridge-absences.js';
+import { weighSeries, type Voter } from '../../src/estimation/adjustment/variance-components.js';
 import type { Satellite } from '../../src/gnss/satellites.js';
 import { groupBy } from '../../src/math/collections.js';
 import { interpolateLinearly } from '../../src/math/interpolation.js';
@@ -41,7 +41,7 @@ export function combinePredictedClocks(
     const predictions = setup.centers.flatMap((center) =>
       predictionsOf(
         center,
-        satellites.filter((own) => admitted.get(center.name)?.has(own)),
+        satellites.filter((satellite) => admitted.get(center.name)?.has(satellite)),
         observed,
         setup,
       ),
@@ -51,24 +51,24 @@ export function combinePredictedClocks(
     const weightOf = ({ center, satellite, votes }: Prediction): number =>
       votes ? (weights.get(center)?.sigma ?? NaN) ** -2 / factorOf(satellite, center) : 0;
 
-    for (const [satellite, own] of groupBy(predictions, (prediction) => prediction.satellite)) {
+    for (const [satellite, ofSatellite] of groupBy(predictions, (prediction) => prediction.satellite)) {
       const [sums, totals] = [0, 1].map(() => new Float64Array(setup.timeline.epochs.length));
-      for (const prediction of own) addWeighted(prediction.values, weightOf(prediction), sums, totals);
+      for (const prediction of ofSatellite) addWeighted(prediction.values, weightOf(prediction), sums, totals);
       const mean = divide(sums, totals);
-      for (const { values } of own) subtract(values, mean);
+      for (const { values } of ofSatellite) subtract(values, mean);
       bridgeAbsences(
         mean,
-        own.map((prediction) => ({ residuals: prediction.values, weight: weightOf(prediction) })),
+        ofSatellite.map((prediction) => ({ residuals: prediction.values, weight: weightOf(prediction) })),
         setup.clockIntervalSeconds,
       );
       if (anyPresent(mean)) result.clockSeconds.set(satellite, mean);
     }
-    for (const [center, own] of groupBy(predictions, (prediction) => prediction.center))
+    for (const [center, ofCenter] of groupBy(predictions, (prediction) => prediction.center))
       result.fits.push({
         group,
         center,
         share: weights.get(center)?.share,
-        scatterSeconds: median(own.map(({ values }) => rms(values))),
+        scatterSeconds: median(ofCenter.map(({ values }) => rms(values))),
       });
   }
   return result;
@@ -82,7 +82,7 @@ function predictionsOf(
 ): Prediction[] {
   if (!clock || role === 'orbit-only') return [];
   const indices = matchEpochs(epochsFrom(observed.day, clock), observed.epochs);
-  const [before, own] = [epochsFrom(timeline.day, observed), epochsFrom(timeline.day, clock)];
+  const [before, epochs] = [epochsFrom(timeline.day, observed), epochsFrom(timeline.day, clock)];
   const series = satellites.flatMap((satellite) => {
     const [given, combined] = [clock, observed].map(({ clockSeconds }) => clockSeconds.get(satellite));
     return given && combined ? [{ satellite, given, offsets: subtract(pick(given, indices), combined) }] : [];
@@ -93,8 +93,8 @@ function predictionsOf(
     const level = median(
       offsets.map((seconds, t) => (before[t] > end - TIE_SECONDS ? seconds - drift * before[t] : NaN)),
     );
-    const aligned = given.map((seconds, t) => seconds - level - drift * own[t]);
-    const values = interpolateLinearly(own, aligned, timeline.epochs, REACH_SECONDS, false);
+    const aligned = given.map((seconds, t) => seconds - level - drift * epochs[t]);
+    const values = interpolateLinearly(epochs, aligned, timeline.epochs, REACH_SECONDS, false);
     return anyPresent(values)
       ? [{ center, satellite, votes: role !== 'comparison' && (clockCenter ?? center) === center, values }]
       : [];

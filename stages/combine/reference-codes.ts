@@ -4,7 +4,7 @@ import { GROUP_SYSTEMS, type System } from '../../src/gnss/satellites.js';
 import { BASE_PAIRS } from '../../src/gnss/signals.js';
 import { groupBy } from '../../src/math/collections.js';
 import { addConstant } from '../../src/math/series.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import type { Contribution, GroupContributions } from '../data/contribution.js';
 import type { CodeBiases } from '../data/solution.js';
 
@@ -22,17 +22,20 @@ export function toReferenceCodes(
   const biasesOf = ({ codes, satellite }: Given): number[] =>
     codes.map((code) => (base.includes(code) ? 0 : (others.get(code)?.constants.get(satellite)?.value ?? NaN)));
 
-  for (const own of groupBy(contributions.filter(isForeign), ({ center, codes }) => center + codes.join()).values()) {
-    const { center, codes } = own[0];
-    const lacking = own.filter((one) => biasesOf(one).some(Number.isNaN)).map(({ satellite }) => satellite);
+  for (const foreign of groupBy(
+    contributions.filter(isForeign),
+    ({ center, codes }) => center + codes.join(),
+  ).values()) {
+    const { center, codes } = foreign[0];
+    const lacking = foreign.filter((one) => biasesOf(one).some(Number.isNaN)).map(({ satellite }) => satellite);
     const but = `, but for ${lacking.join(' ')}, which no center gives the difference for and which stay float`;
     const message = `brought from ${codes.join('/')} to ${base.join('/')}${lacking.length > 0 ? but : ''}`;
     report({ reason: 'substitute-signals', center, message });
   }
   return {
     group,
-    contributions: contributions.map((own) => ({
-      ...(isForeign(own) ? moved(own, system, biasesOf(own)) : own),
+    contributions: contributions.map((contribution) => ({
+      ...(isForeign(contribution) ? moved(contribution, system, biasesOf(contribution)) : contribution),
       on: 'reference codes',
     })),
   };

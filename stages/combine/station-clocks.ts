@@ -1,6 +1,6 @@
+import { adjustConstants, DISPUTE_SECONDS, type Edge } from '../../src/estimation/adjustment/robust-adjustment.js';
 import type { GivenClock } from '../../src/estimation/clocks/network.js';
 import { combinedSigmas, solveClocks, type SolvedNetwork } from '../../src/estimation/clocks/solve.js';
-import { adjustConstants, DISPUTE_SECONDS, type Edge } from '../../src/estimation/robust-adjustment.js';
 import type { Group } from '../../src/gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../src/gnss/signals.js';
 import { dayGrid, formatTimeOfDay } from '../../src/gnss/time.js';
@@ -22,7 +22,7 @@ import { norm, plus, vectorFrom } from '../../src/math/vector.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import type { ListedStation, StationClocks, Timeline } from '../../src/products/clock.js';
 import { epochsFrom } from '../../src/products/timeline.js';
-import { plural, reportTogether, type Finding, type Report } from '../../src/report/findings.js';
+import { plural, reportTogether, type Finding, type Report } from '../../src/results/findings.js';
 import type { Setup } from '../data/setup.js';
 import { timeOffsetsOf, type CombinedStations, type GroupSolution, type TimeScale } from '../data/solution.js';
 
@@ -60,7 +60,9 @@ export function combineStationClocks(
         : offsetsOf(center.name, groups, timeScales, indices);
       return seriesOf(center, offsets, { day, epochs }, report);
     });
-  const series = [...groupBy(given, ({ satellite }) => satellite).values()].flatMap((own) => atOneSite(own, report));
+  const series = [...groupBy(given, ({ satellite }) => satellite).values()].flatMap((members) =>
+    atOneSite(members, report),
+  );
   if (series.length === 0) return undefined;
 
   const network = solveClocks(series, intervalSeconds, { limit: setup });
@@ -74,13 +76,13 @@ export function combineStationClocks(
   const byStation = groupBy(series, ({ satellite }) => satellite);
   const clocks = leveled(network, series, setup);
   for (const solved of network.satellites.toSorted((a, b) => (a.satellite < b.satellite ? -1 : 1))) {
-    const own = byStation.get(solved.satellite) ?? [];
-    const clock = whereAgreed(clocks.get(solved.satellite) ?? missing(epochs.length), own, epochs, report);
+    const members = byStation.get(solved.satellite) ?? [];
+    const clock = whereAgreed(clocks.get(solved.satellite) ?? missing(epochs.length), members, epochs, report);
     if (!anyPresent(clock)) continue;
-    const { name, site } = maxBy(own, (member) => member.name.length) ?? own[0];
+    const { name, site } = maxBy(members, (member) => member.name.length) ?? members[0];
     stations.clockSeconds.set(name, clock);
     stations.sites.set(name, site);
-    if (own.filter(({ votes }) => votes).length > 1)
+    if (members.filter(({ votes }) => votes).length > 1)
       stations.sigmaSeconds.set(name, combinedSigmas(solved, network.weights));
     for (const { center, arcs } of solved.members) {
       const jumps = arcs.filter(({ cause }) => cause === 'jump' || cause === 'drift');
@@ -151,8 +153,8 @@ function atOneSite(series: readonly StationSeries[], report: Report): StationSer
   const voters = series.filter(({ votes }) => votes);
   const near = ({ site }: StationSeries): StationSeries[] =>
     voters.filter((other) => norm(plus(other.site.meters, site.meters, -1)) < SAME_SITE_METERS);
-  const kept = series.filter((own) => 2 * near(own).length > voters.length);
-  for (const { center, name } of voters.filter((own) => !kept.includes(own)))
+  const kept = series.filter((member) => 2 * near(member).length > voters.length);
+  for (const { center, name } of voters.filter((member) => !kept.includes(member)))
     report({
       reason: 'station-clock-disputed',
       center,
@@ -161,10 +163,10 @@ function atOneSite(series: readonly StationSeries[], report: Report): StationSer
   const agreeing = kept.filter(({ votes }) => votes);
   const meters = vectorFrom((axis) => median(agreeing.map(({ site }) => site.meters[axis])));
   // A receiver that is put higher is nearer to the satellites, and its clock makes up for that.
-  return kept.map((own) => ({
-    ...own,
-    site: { ...own.site, meters },
-    values: addConstant(own.values, (norm(meters) - norm(own.site.meters)) / SPEED_OF_LIGHT),
+  return kept.map((member) => ({
+    ...member,
+    site: { ...member.site, meters },
+    values: addConstant(member.values, (norm(meters) - norm(member.site.meters)) / SPEED_OF_LIGHT),
   }));
 }
 

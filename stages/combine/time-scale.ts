@@ -1,3 +1,4 @@
+import { jumpLimit } from '../../src/estimation/adjustment/jump-limit.js';
 import type { Group } from '../../src/gnss/satellites.js';
 import { formatTimeOfDay } from '../../src/gnss/time.js';
 import { maxBy } from '../../src/math/collections.js';
@@ -14,12 +15,9 @@ import {
 import { fitLine, median, medianInPlace, robustSigma } from '../../src/math/statistics.js';
 import type { ClockProduct, Timeline } from '../../src/products/clock.js';
 import { epochsFrom, samplingSeconds } from '../../src/products/timeline.js';
-import { plural, type Report } from '../../src/report/findings.js';
+import { plural, type Report } from '../../src/results/findings.js';
 import type { Setup } from '../data/setup.js';
 import type { GroupSolution, TimeScale } from '../data/solution.js';
-
-/** A step of a center's time scale is a jump beyond this many sigmas of its usual steps, and never below the floor. */
-const JUMP = { sigmas: 8, floorSeconds: 30e-12 };
 /** Centers with this part of the fullest one's epochs compete on stability. */
 const FULL_ENOUGH = 0.9;
 
@@ -68,9 +66,9 @@ export function chooseTimeScales(
       report({ reason: 'time-scale-jump', center, group: solution.group, message });
     });
     scales.set(solution.group, { reference: candidates[0].center, shiftSeconds });
-    primary ??= candidates.map((own) => ({
-      ...own,
-      offsets: subtract(own.offsets.slice(), shiftSeconds),
+    primary ??= candidates.map((candidate) => ({
+      ...candidate,
+      offsets: subtract(candidate.offsets.slice(), shiftSeconds),
     }));
   }
   if (typeof reference === 'object') steer(scales, groups, timeline, reference, report);
@@ -105,7 +103,8 @@ function steer(
     const [offset, slope] = [median(lines.map((line) => line.offset)), median(lines.map((line) => line.slope))];
     if (Number.isNaN(offset + slope)) continue;
     const line = epochs.map((seconds) => offset + slope * seconds);
-    for (const [name, own] of scales) scales.set(name, { ...own, shiftSeconds: add(own.shiftSeconds.slice(), line) });
+    for (const [name, scale] of scales)
+      scales.set(name, { ...scale, shiftSeconds: add(scale.shiftSeconds.slice(), line) });
     return;
   }
   report({
@@ -154,11 +153,13 @@ function rankedCandidates(
 ): Candidate[] {
   const { phaseClocks, codeClocks } = solution;
   const candidates = [...phaseClocks.offsetSeconds]
-    .filter(([center, own]) => (center === named ? countPresent(own) > 1 : phaseClocks.weights.get(center)?.share))
-    .map(([center, own]): Candidate => {
+    .filter(([center, series]) =>
+      center === named ? countPresent(series) > 1 : phaseClocks.weights.get(center)?.share,
+    )
+    .map(([center, series]): Candidate => {
       const codeOffset = codeClocks.offsets.get(center) ?? 0;
       const target = primary?.find((other) => other.center === center)?.offsets;
-      const offsets = addConstant(own.slice(), codeOffset);
+      const offsets = addConstant(series.slice(), codeOffset);
       if (target) subtract(offsets, target);
       const total = rates(offsets, epochs).map((rate, i) => rate + common[i] / (epochs[i] - epochs[i - 1]));
       const drift = median(total) || 0;
@@ -188,10 +189,10 @@ function follow(
   for (let i = 1; i < epochs.length; i++) {
     const spacing = epochs[i] - epochs[i - 1];
     const isSteady = ({ steps, sigma }: Candidate): boolean =>
-      Math.abs(steps[i]) <= (Math.max(JUMP.floorSeconds, JUMP.sigmas * sigma) * spacing) / usualSpacing;
+      Math.abs(steps[i]) <= (jumpLimit(sigma) * spacing) / usualSpacing;
     let guide = candidates.find(isSteady);
     if (!candidates.every(isSteady)) {
-      const jumped = candidates.filter((own) => !Number.isNaN(own.steps[i]) && !isSteady(own));
+      const jumped = candidates.filter((candidate) => !Number.isNaN(candidate.steps[i]) && !isSteady(candidate));
       // When several centers all seem to jump, it is the satellites that did.
       if (!guide && jumped.length > 1) guide = maxBy(jumped, ({ steps }) => -Math.abs(steps[i]));
       else for (const candidate of jumped) jumps.get(candidate)?.push(epochs[i]);

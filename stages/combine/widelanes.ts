@@ -1,5 +1,5 @@
-import { fixConstants } from '../../src/estimation/datum-graph.js';
-import type { Report } from '../../src/report/findings.js';
+import { fixConstants } from '../../src/estimation/adjustment/datum-graph.js';
+import type { Report } from '../../src/results/findings.js';
 import { dayEdge, type GroupContributions } from '../data/contribution.js';
 import type { Setup } from '../data/setup.js';
 import type { Widelanes } from '../data/solution.js';
@@ -18,10 +18,10 @@ export function combineWidelanes({ contributions }: GroupContributions, setup: S
     nodes,
     edges: fixes,
     weights,
-    atChance,
+    nonIntegerCenters,
   } = fixConstants(edges, { gate: gateCycles, minSigma: MIN_SIGMA_CYCLES, limit: setup });
 
-  for (const center of atChance) {
+  for (const center of nonIntegerCenters) {
     const message = "float: its widelane biases fit the other centers' no better than chance would";
 
     report({ reason: 'center-not-integer', center, message });
@@ -34,6 +34,6 @@ export function combineWidelanes({ contributions }: GroupContributions, setup: S
     satellites: nodes,
     fixes: new Map(Array.from(fixes, ([edge, fix]) => [edge.contribution, fix])),
     weights,
-    atChance,
+    nonIntegerCenters,
   };
 }

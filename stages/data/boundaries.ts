@@ -1,9 +1,8 @@
-import type { EnsembleMember } from '../../src/estimation/ensemble.js';
+import type { EnsembleMember } from '../../src/estimation/clocks/ensemble.js';
 import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
 import type { MidnightGates } from '../../src/estimation/midnight/jumps.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal } from '../../src/gnss/signals.js';
-import type { ClockSigmas } from './setup.js';
 
 /** By member of an ensemble time scale: its weight, and its frequency at the start and the end of the day. */
 export type EnsembleRates = Partial<Record<string, Pick<EnsembleMember, 'share' | 'rates'>>>;
@@ -34,3 +33,5 @@ export interface Claims {
   opening: DayEdge;
   continuous: Partial<Record<Satellite, Signal[]>>;
 }
+
+export type ClockSigmas = Partial<Record<Group, Partial<Record<string, number>>>>;

@@ -1,6 +1,6 @@
 import type { PhaseBiases } from '../../src/biases/base-quantities.js';
 import type { CodeSet } from '../../src/biases/code-sets.js';
-import type { Edge } from '../../src/estimation/robust-adjustment.js';
+import type { Edge } from '../../src/estimation/adjustment/robust-adjustment.js';
 import type { Group } from '../../src/gnss/satellites.js';
 import type { SignalPair } from '../../src/gnss/signals.js';
 import type { Series } from '../../src/math/series.js';
@@ -41,7 +41,9 @@ export function dayEdge<C extends Contribution<Progress>>(contribution: C, value
 }
 
 /** The difference of its two codes' biases; NaN if it gives none. */
-export function dcbOf(own: Contribution<Progress> | undefined): number {
-  const [first, second] = own?.codes ?? ['', ''];
-  return own?.codeSets.map((set) => (set.get(first) ?? NaN) - (set.get(second) ?? NaN)).find(Number.isFinite) ?? NaN;
+export function dcbOf(contribution: Contribution<Progress> | undefined): number {
+  const [first, second] = contribution?.codes ?? ['', ''];
+  return (
+    contribution?.codeSets.map((set) => (set.get(first) ?? NaN) - (set.get(second) ?? NaN)).find(Number.isFinite) ?? NaN
+  );
 }

@@ -1,5 +1,5 @@
 /** What the harmonizing steps hand on, in the order in which it arises. */
-import type { CenterWeight } from '../../src/estimation/variance-components.js';
+import type { CenterWeight } from '../../src/estimation/adjustment/variance-components.js';
 import type { Helmert } from '../../src/geometry/helmert.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { SignalPair } from '../../src/gnss/signals.js';
@@ -8,7 +8,8 @@ import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { Interval, Osb } from '../../src/products/bias.js';
 import type { CenterProducts, CenterSatellite } from '../../src/products/center.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
-import type { Contribution } from './contribution.js';
+import type { Contribution, GroupContributions } from './contribution.js';
+import type { Inputs, Setup } from './setup.js';
 
 /** The satellites of a day. */
 export interface Constellation {
@@ -32,8 +33,8 @@ export interface CombinedOrbits {
   readonly orbit: OrbitProduct;
   /** By center and satellite, the center's geocentric distance less the combined one, on the same grid. */
   readonly radialMeters: ReadonlyMap<string, ReadonlyMap<Satellite, Series>>;
-  /** By satellite, on the same grid: how far the range may be off over the Earth, as most centers' orbits lie aside. */
-  readonly asideMeters: ReadonlyMap<Satellite, Series>;
+  /** By satellite, on the same grid: how far the range may be off over the Earth, by most centers' along-track and cross-track differences. */
+  readonly transverseErrorMeters: ReadonlyMap<Satellite, Series>;
   readonly helmerts: ReadonlyMap<string, Helmert>;
   readonly weights: ReadonlyMap<Group, ReadonlyMap<string, CenterWeight>>;
   readonly fits: readonly OrbitFit[];
@@ -71,7 +72,7 @@ export interface UnifiedAttitude {
   /** What the clocks now agree with; absent if no attitude was given or asked for. */
   readonly attitude?: AttitudeProduct;
   /** The shadow passages and the noon and midnight turns. */
-  readonly turns: ReadonlyMap<Satellite, readonly Interval[]>;
+  readonly yawManeuvers: ReadonlyMap<Satellite, readonly Interval[]>;
   /** The satellites that some center has a known attitude of in all of those. */
   readonly known: ReadonlySet<Satellite>;
 }
@@ -82,4 +83,12 @@ export interface Harmonized {
   readonly orbits: CombinedOrbits;
   readonly antennas: UnifiedAntennas;
   readonly attitudes: UnifiedAttitude;
+}
+
+export interface PreparedDay {
+  /** With their predictions, which `setup` has lost. */
+  readonly inputs: Inputs;
+  readonly setup: Setup;
+  readonly harmonized: Harmonized;
+  readonly groups: readonly GroupContributions<'one attitude'>[];
 }

@@ -1,10 +1,10 @@
 /** What the combining steps hand on, in the order in which it arises. */
+import type { EdgeFix, NodeStatus } from '../../src/estimation/adjustment/datum-graph.js';
+import type { Constant } from '../../src/estimation/adjustment/robust-adjustment.js';
+import type { CenterWeight } from '../../src/estimation/adjustment/variance-components.js';
+import type { EnsembleMember } from '../../src/estimation/clocks/ensemble.js';
 import type { Obstacle } from '../../src/estimation/clocks/integers.js';
 import type { Arc, Span } from '../../src/estimation/clocks/network.js';
-import type { EdgeFix, NodeStatus } from '../../src/estimation/datum-graph.js';
-import type { EnsembleMember } from '../../src/estimation/ensemble.js';
-import type { Constant } from '../../src/estimation/robust-adjustment.js';
-import type { CenterWeight } from '../../src/estimation/variance-components.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal } from '../../src/gnss/signals.js';
 import { addConstant, subtract, type Series } from '../../src/math/series.js';
@@ -12,9 +12,10 @@ import type { Osb } from '../../src/products/bias.js';
 import type { StationClocks } from '../../src/products/clock.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import type { Rotation, RotationProduct } from '../../src/products/rotation.js';
-import type { FloatCause } from '../../src/report/causes.js';
-import type { PlotData } from '../../src/report/plot-data.js';
-import type { CombinationSummary, WeightSource } from '../../src/report/summary.js';
+import type { FloatCause } from '../../src/results/causes.js';
+import type { Finding } from '../../src/results/findings.js';
+import type { PlotData } from '../../src/results/plot-data.js';
+import type { CombinationSummary, WeightSource } from '../../src/results/summary.js';
 import type { DayBoundaries } from './boundaries.js';
 import type { Contribution, GroupContributions } from './contribution.js';
 import type { CombinedOrbits, Harmonized } from './harmonized.js';
@@ -38,10 +39,10 @@ export interface Widelanes {
   readonly satellites: ReadonlyMap<Satellite, Constant & { status: NodeStatus }>;
   readonly fixes: ReadonlyMap<Contribution, EdgeFix>;
   readonly weights: ReadonlyMap<string, CenterWeight>;
-  readonly atChance: ReadonlySet<string>;
+  readonly nonIntegerCenters: ReadonlySet<string>;
 }
 
-export type Verdict =
+export type Fixability =
   | {
       /** Users can fix this satellite; `unchecked` if that rests on one center. */
       status: 'fixable' | 'unchecked';
@@ -55,7 +56,7 @@ export interface SatelliteClock {
   readonly clockSeconds: Series;
   /** Absent where one center has the whole group. */
   readonly sigmaSeconds?: Series;
-  readonly verdict: Verdict;
+  readonly fixability: Fixability;
   /** The epochs of a fixable satellite that have no clock in the product. */
   readonly withheld: readonly Readonly<Span & { because: Obstacle }>[];
   /** Epoch indices at which a float clock may slip. */
@@ -82,7 +83,7 @@ export interface PhaseClocks {
   /** Absent for a single center. */
   readonly weightsFrom?: WeightSource;
   readonly weights: ReadonlyMap<string, CenterWeight>;
-  readonly atChance: ReadonlySet<string>;
+  readonly nonIntegerCenters: ReadonlySet<string>;
 }
 
 export interface CodeClocks {
@@ -157,7 +158,14 @@ export interface SatelliteOsbs {
   readonly datumSeconds: number;
 }
 
-export interface MethodResult {
+/** A group as the centers alone leave it. Its findings count only if no tie is broken. */
+export interface SolvedGroup {
+  readonly given: GroupContributions<'one attitude'>;
+  readonly solution: GroupSolution;
+  readonly findings: readonly Finding[];
+}
+
+export interface CombinedDay {
   products: CombinedProducts;
   boundaries: DayBoundaries;
   summary: CombinationSummary;

@@ -3,16 +3,17 @@ import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal, SignalPair } from '../../src/gnss/signals.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { Vector } from '../../src/math/vector.js';
-import type { Run } from '../../src/positioning/convergence.js';
-import type { Ephemeris } from '../../src/positioning/ephemeris.js';
-import type { Solution } from '../../src/positioning/fix-arcs.js';
-import type { LaneArc } from '../../src/positioning/lanes.js';
-import type { Crossing } from '../../src/positioning/midnight.js';
-import type { Loads } from '../../src/positioning/model.js';
-import type { SignalResidual } from '../../src/positioning/signal-check.js';
 import type { Antenna } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
-import type { Coordinates, NetworkArc, OceanLoading } from '../../src/products/observations.js';
+import type { CenterProducts } from '../../src/products/center.js';
+import type { Coordinates, NetworkArc, Observations, OceanLoading } from '../../src/products/observations.js';
+import type { Ephemeris } from '../../src/stations/model/ephemeris.js';
+import type { LaneArc } from '../../src/stations/model/lanes.js';
+import type { Loads } from '../../src/stations/model/samples.js';
+import type { SignalResidual } from '../../src/stations/network/signal-check.js';
+import type { Solution } from '../../src/stations/static/fix-arcs.js';
+import type { Run } from '../../src/stations/user-filter/convergence.js';
+import type { Crossing } from '../../src/stations/user-filter/midnight.js';
 
 /** A product as its user would hold it. */
 export interface UserProduct {
@@ -59,4 +60,20 @@ export interface StationOutcome {
   solution?: Solution;
   arcs?: NetworkArc[];
   convergence?: { runs: Run[]; residuals: SignalResidual[]; crossing?: Crossing };
+}
+
+export interface Stations {
+  /** Files, which are read one at a time on each thread, or their observations. */
+  observations: readonly (string | Observations)[];
+  /** Reference positions, by the stations' four-letter codes. */
+  coordinates?: Coordinates;
+  oceanLoading?: Map<string, OceanLoading>;
+  kinematic?: boolean;
+  /** Run the filter too, and measure how soon it converges. */
+  convergence?: boolean;
+  /** With `convergence`, the same products of the day after, to go over midnight with. */
+  nextDay?: readonly CenterProducts[];
+  /** Stations at once; by default one per core for files. */
+  jobs?: number;
+  onStation?: (done: number, count: number) => void;
 }

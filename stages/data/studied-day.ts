@@ -2,7 +2,7 @@
 import type { Edges } from '../../src/estimation/midnight/day-edge.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Day } from '../../src/gnss/time.js';
-import type { Comparison } from '../../src/report/comparison.js';
+import type { Comparison } from '../../src/results/comparison.js';
 
 export interface StudiedCenter {
   center: string;

@@ -7,7 +7,7 @@ import type { Osb } from '../../src/products/bias.js';
 import type { ClockProduct } from '../../src/products/clock.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { trimOrbit } from '../../src/products/orbit.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import type { Setup } from '../data/setup.js';
 import type { DaySolution, SatelliteOsbs } from '../data/solution.js';
 
@@ -40,16 +40,16 @@ export function assemble(
     const { group, contributions, phaseClocks, codeClocks, codeBiases } = solution;
     const shift = timeScales.get(group)?.shiftSeconds ?? new Float64Array(timeline.epochs.length);
     const withoutDcb: Satellite[] = [];
-    for (const satellite of sortedUnique(contributions.map((own) => own.satellite))) {
+    for (const satellite of sortedUnique(contributions.map((contribution) => contribution.satellite))) {
       const { records: osbs = [], datumSeconds = 0 } = satelliteOsbs.get(satellite) ?? {};
-      const [own, constant] = [phaseClocks.satellites.get(satellite), codeClocks.constants.get(satellite)];
-      if (own && constant) {
-        clockSeconds.set(satellite, add(addConstant(own.clockSeconds.slice(), constant.value - datumSeconds), shift));
+      const [clock, constant] = [phaseClocks.satellites.get(satellite), codeClocks.constants.get(satellite)];
+      if (clock && constant) {
+        clockSeconds.set(satellite, add(addConstant(clock.clockSeconds.slice(), constant.value - datumSeconds), shift));
         events.set(
           satellite,
-          own.slips.map((t) => timeline.epochs[t]),
+          clock.slips.map((t) => timeline.epochs[t]),
         );
-        if (own.sigmaSeconds) sigmaSeconds.set(satellite, own.sigmaSeconds);
+        if (clock.sigmaSeconds) sigmaSeconds.set(satellite, clock.sigmaSeconds);
       }
       for (const record of osbs) records.push({ ...record, svn: vehicles.get(satellite) });
 

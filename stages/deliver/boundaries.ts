@@ -1,7 +1,8 @@
-import type { EnsembleMember } from '../../src/estimation/ensemble.js';
+import type { EnsembleMember } from '../../src/estimation/clocks/ensemble.js';
 import { edgesOf } from '../../src/estimation/midnight/day-edge.js';
 import type { Satellite } from '../../src/gnss/satellites.js';
 import { isPhase } from '../../src/gnss/signals.js';
+import type { Day } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import type { DayBoundaries } from '../data/boundaries.js';
@@ -17,14 +18,9 @@ export function boundariesOf(
   const osbs = groupBy(biases?.records ?? [], ({ satellite }) => satellite);
   const isFixable = (satellite: Satellite): boolean =>
     osbs.get(satellite)?.some(({ signal }) => isPhase(signal)) ?? false;
-  const withClocks = centers.filter(({ role }) => role !== 'orbit-only');
+
   return {
-    centers: Object.fromEntries(
-      withClocks.map((center) => [
-        center.name,
-        edgesOf({ ...center, osbs: center.osbs.bySatellite }, orbit.day, constellation),
-      ]),
-    ),
+    centers: centerEdges(centers, orbit.day, constellation),
     combined: edgesOf({ orbit, clock, osbs }, orbit.day, constellation, true),
     fixable: Object.fromEntries(mapValues(constellation.groups, (satellites) => satellites.filter(isFixable))),
     ...(ensemble && {
@@ -32,3 +28,14 @@ export function boundariesOf(
     }),
   };
 }
+
+export const centerEdges = (
+  centers: readonly CenterWithOsbs[],
+  day: Day,
+  constellation: Pick<Constellation, 'groups' | 'vehicles'>,
+): DayBoundaries['centers'] =>
+  Object.fromEntries(
+    centers
+      .filter(({ role }) => role !== 'orbit-only')
+      .map((center) => [center.name, edgesOf({ ...center, osbs: center.osbs.bySatellite }, day, constellation)]),
+  );

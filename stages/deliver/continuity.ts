@@ -1,15 +1,21 @@
 import { alignmentOf, type PhaseAlignment } from '../../src/biases/alignment.js';
 import { shifted, type DayEdge, type Edges, type SatelliteEdge } from '../../src/estimation/midnight/day-edge.js';
 import { bandJumps } from '../../src/estimation/midnight/further-bands.js';
-import { jumpsAt, type GroupJumps, type Jump, type MidnightGates } from '../../src/estimation/midnight/jumps.js';
+import {
+  jumpsAt,
+  jumpsByGroup,
+  type GroupJumps,
+  type Jump,
+  type MidnightGates,
+} from '../../src/estimation/midnight/jumps.js';
+import { midnightSummary } from '../../src/estimation/midnight/summary.js';
 import { GROUP_SYSTEMS, GROUPS, type Group, type Satellite } from '../../src/gnss/satellites.js';
 import { bandOf, bandsOf, BASE_PAIRS } from '../../src/gnss/signals.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import { wrap } from '../../src/math/statistics.js';
 import type { Discontinuity } from '../../src/products/bias.js';
-import type { CenterSatellite } from '../../src/products/center.js';
-import type { Report } from '../../src/report/findings.js';
-import { midnightSummary, type MidnightSummary } from '../../src/report/midnight.js';
+import type { Report } from '../../src/results/findings.js';
+import type { MidnightSummary } from '../../src/results/midnight.js';
 import type { Boundary, Claims, ContinuityOptions, DayBoundaries } from '../data/boundaries.js';
 
 export interface Connection {
@@ -37,28 +43,13 @@ const CLAIM_HOLDS_CYCLES = 0.25;
 /** A receiver's clock takes up only what codes and phases share. From half a cycle on, a jump of all phases is a slip. */
 const SHARED_HOLDS_CYCLES = 0.4;
 
-function measure(closing: DayEdge = {}, opening: DayEdge = {}, gates: MidnightGates): Map<Group, GroupJumps> {
-  const groups = GROUPS.filter((group) =>
-    [closing, opening].every((edge) => Object.values(edge).some((own) => own?.group === group)),
-  );
-  return new Map(groups.map((group) => [group, jumpsAt(closing, opening, group, gates)]));
-}
-
 const measureCenters = (
   before: Boundary,
   day: DayBoundaries,
   gates: MidnightGates,
 ): Map<string, Map<Group, GroupJumps>> =>
   mapValues(new Map(Object.entries(day.centers)), (edges, center) =>
-    measure(before.centers[center], edges.opening, gates),
-  );
-
-/** The centers' satellites whose own products jump at the day's opening midnight (Duan et al. 2024). */
-export const jumpingAtMidnight = (before: Boundary, day: DayBoundaries, gates: MidnightGates): CenterSatellite[] =>
-  [...measureCenters(before, day, gates)].flatMap(([center, groups]) =>
-    [...groups.values()].flatMap(({ jumps }) =>
-      jumps.filter(({ status }) => status === 'jump').map(({ satellite }) => ({ center, satellite })),
-    ),
+    jumpsByGroup(before.centers[center], edges.opening, gates),
   );
 
 /**
@@ -74,7 +65,7 @@ export function connect(
   options: ContinuityOptions,
   report: Report,
 ): Connection {
-  const combined = measure(before?.combined, day.combined.opening, options);
+  const combined = jumpsByGroup(before?.combined, day.combined.opening, options);
   const alignments = new Alignments(day.combined);
   const discontinuities: Discontinuity[] = [];
 
@@ -98,15 +89,17 @@ export function connect(
       if (jump?.status === 'continuous' && refitted.has(satellite)) jump.status = 'refitted';
       const status = jump?.status ?? 'no-data';
       const continues = ({ signal }: Discontinuity): boolean =>
-        !jumpingBands.some((own) => own.satellite === satellite && signal.startsWith(`L${own.band}`));
+        !jumpingBands.some(
+          (jumpingBand) => jumpingBand.satellite === satellite && signal.startsWith(`L${jumpingBand.band}`),
+        );
       if (status !== 'continuous') broken.push({ satellite, why: BROKEN[status] });
       else if (jump)
         discontinuities.push(
           ...remainingJumps(jump, before?.combined[satellite], opening[satellite]).filter(continues),
         );
     }
-    for (const [why, own] of groupBy(broken, (entry) => entry.why)) {
-      const message = `${own.map(({ satellite }) => satellite).join(' ')}: ambiguities start anew at 00:00, because ${why}`;
+    for (const [why, entries] of groupBy(broken, (entry) => entry.why)) {
+      const message = `${entries.map(({ satellite }) => satellite).join(' ')}: ambiguities start anew at 00:00, because ${why}`;
       report({ reason: 'chain-broken', group, message });
     }
   }
@@ -139,7 +132,7 @@ class Alignments {
   edges(): Edges {
     const moved = (edge: DayEdge): DayEdge =>
       Object.fromEntries(
-        Object.entries(edge).map(([satellite, own]) => [satellite, shifted(own, this.bySatellite.get(satellite))]),
+        Object.entries(edge).map(([satellite, edge]) => [satellite, shifted(edge, this.bySatellite.get(satellite))]),
       );
     return { opening: moved(this.given.opening), closing: moved(this.given.closing) };
   }
@@ -211,7 +204,8 @@ function fitToAfter(
   };
   const { common, jumps } = claimedJumps(alignments.edges().closing, after, group, gates);
   if (jumps.length === 0) return moved;
-  const movesAll = (...shared: number[]): boolean => bound.every((own) => moved.has(own)) || !isNoSlip(...shared);
+  const movesAll = (...shared: number[]): boolean =>
+    bound.every((satellite) => moved.has(satellite)) || !isNoSlip(...shared);
 
   for (const { satellite, whole } of jumps)
     if (whole.widelane !== 0 || whole.narrowlane !== 0)
@@ -236,10 +230,10 @@ export function falseClaims(closing: DayEdge, claims: Claims, gates: MidnightGat
     const names = jumps
       .filter(({ whole }) => whole.widelane === 0 && whole.narrowlane === 0)
       .map(({ satellite }) => satellite);
-    const bands = bandJumps(group, names, closing, claims.opening).filter((own) => isNoSlip(own.common));
+    const bands = bandJumps(group, names, closing, claims.opening).filter((jumps) => isNoSlip(jumps.common));
     const baseBands = bandsOf(BASE_PAIRS[GROUP_SYSTEMS[group]].codes);
     const holdsOn = (satellite: Satellite, band: string): boolean =>
-      Math.abs(bands.find((own) => own.band === band)?.cycles.get(satellite) ?? NaN) <= CLAIM_HOLDS_CYCLES;
+      Math.abs(bands.find((jumps) => jumps.band === band)?.cycles.get(satellite) ?? NaN) <= CLAIM_HOLDS_CYCLES;
     return names.filter((satellite) =>
       claims.continuous[satellite]?.map(bandOf).every((band) => baseBands.includes(band) || holdsOn(satellite, band)),
     );

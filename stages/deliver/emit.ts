@@ -7,12 +7,12 @@ import { orbexPieces } from '../../src/formats/orbex/write.js';
 import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
 import { clockPieces } from '../../src/formats/rinex-clock/write.js';
 import { sp3Pieces } from '../../src/formats/sp3/write.js';
-import { type Pieces, joined } from '../../src/formats/text/pieces.js';
+import { joined, type Pieces } from '../../src/formats/text/pieces.js';
 import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { observedClock } from '../../src/products/predictions.js';
-import type { Summary } from '../../src/report/summary.js';
 import { summaryText } from '../../src/report/text.js';
+import type { Summary } from '../../src/results/summary.js';
 import type { FileContent } from '../../src/storage/write.js';
 
 /** All that decides the bytes of a day's files, besides the products. */
@@ -70,8 +70,8 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
   return Promise.all(files);
 }
 
-export const summaryName = (own: LineDay, extension: 'SUM' | 'json' | 'html'): string =>
-  longName(own, DAY_SECONDS, `SUM.${extension}`);
+export const summaryName = (lineDay: LineDay, extension: 'SUM' | 'json' | 'html'): string =>
+  longName(lineDay, DAY_SECONDS, `SUM.${extension}`);
 
 export const summaryFiles = (summary: Summary, edition: Edition): FileContent[] => [
   { name: summaryName(edition, 'SUM'), bytes: summaryText(summary) },

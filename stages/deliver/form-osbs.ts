@@ -1,4 +1,4 @@
-import type { Constant } from '../../src/estimation/robust-adjustment.js';
+import type { Constant } from '../../src/estimation/adjustment/robust-adjustment.js';
 import { FrequencyPair, type BaseBiases, type PairBiases } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
 import { bandOf, BASE_PAIRS, frequencyHz, furtherPhases, type Signal } from '../../src/gnss/signals.js';
@@ -21,7 +21,7 @@ type Piece = Pick<Osb, 'start' | 'end' | 'valueSeconds' | 'slope'>;
 export function formOsbs(groups: readonly GroupSolution[], { datum }: Setup): Map<Satellite, SatelliteOsbs> {
   const osbs = new Map<Satellite, SatelliteOsbs>();
   for (const solution of groups)
-    for (const satellite of sortedUnique(solution.contributions.map((own) => own.satellite)))
+    for (const satellite of sortedUnique(solution.contributions.map((contribution) => contribution.satellite)))
       osbs.set(satellite, osbsOf(satellite, solution, datum));
   return osbs;
 }
@@ -33,7 +33,10 @@ function osbsOf(satellite: Satellite, solution: GroupSolution, datum: Setup['dat
   const { codes, phases } = BASE_PAIRS[system];
   const dcb = codeBiases.dcb.constants.get(satellite);
   const widelane = widelanes.satellites.get(satellite);
-  const [verdict, codeConstant] = [phaseClocks.satellites.get(satellite)?.verdict, codeClocks.constants.get(satellite)];
+  const [verdict, codeConstant] = [
+    phaseClocks.satellites.get(satellite)?.fixability,
+    codeClocks.constants.get(satellite),
+  ];
   const phaseConstant = codeConstant && verdict && 'constant' in verdict ? verdict.constant : undefined;
   const others = [...codeBiases.others].flatMap(([signal, { constants }]) => {
     const constant = constants.get(satellite);
@@ -63,17 +66,17 @@ function osbsOf(satellite: Satellite, solution: GroupSolution, datum: Setup['dat
   const add = (
     signal: Signal,
     part: (biases: PairBiases) => number,
-    own: Constant = { value: 0, sigma: 0 },
+    constant: Constant = { value: 0, sigma: 0 },
     pieces: Piece[] = [{ ...WHOLE_DAY, valueSeconds: 0 }],
   ): void => {
     const sigmaSeconds =
-      Math.sqrt(sumBy(errors, (error) => part(error) ** 2 || 0) + (own.sigma ** 2 || 0)) || undefined;
+      Math.sqrt(sumBy(errors, (error) => part(error) ** 2 || 0) + (constant.sigma ** 2 || 0)) || undefined;
     for (const piece of pieces)
       records.push({
         satellite,
         signal,
         ...piece,
-        valueSeconds: piece.valueSeconds + part(values) + own.value - datumSeconds,
+        valueSeconds: piece.valueSeconds + part(values) + constant.value - datumSeconds,
         sigmaSeconds,
       });
   };
@@ -88,14 +91,14 @@ function osbsOf(satellite: Satellite, solution: GroupSolution, datum: Setup['dat
   for (const signal of phases[0]) add(signal, ({ phase1 }) => phase1);
   for (const signal of phases[1]) add(signal, ({ phase2 }) => phase2);
   for (const [band, { satellites, intervalSeconds }] of furtherBands) {
-    const own = satellites.get(satellite);
-    if (!own) continue;
+    const further = satellites.get(satellite);
+    if (!further) continue;
     const hz = frequencyHz(system, `L${band}`);
     const part = ({ phase1, phase2 }: PairBiases): number => pair.predict(hz, phase1, phase2);
     // G belongs to the base phases as they were before they were made small; the result is made small in its turn.
-    const value = part(exact) - part(values) - Math.round((mean(own.seconds) + part(exact)) * hz) / hz;
+    const value = part(exact) - part(values) - Math.round((mean(further.seconds) + part(exact)) * hz) / hz;
     for (const signal of furtherPhases(group, band))
-      add(signal, part, { value, sigma: own.sigma }, piecesOf(own.seconds, intervalSeconds));
+      add(signal, part, { value, sigma: further.sigma }, piecesOf(further.seconds, intervalSeconds));
   }
   return { records, datumSeconds };
 }
@@ -113,8 +116,7 @@ function piecesOf(seconds: Float64Array, intervalSeconds: number): Piece[] {
     const times = values.map((value, i) => (Number.isNaN(value) ? NaN : start + i * intervalSeconds));
     const [time, value] = [mean(times), mean(values)];
     const slope =
-      mean(times.map((own, i) => (own - time) * (values[i] - value))) / mean(times.map((own) => (own - time) ** 2)) ||
-      0;
+      mean(times.map((at, i) => (at - time) * (values[i] - value))) / mean(times.map((at) => (at - time) ** 2)) || 0;
     if (!Number.isNaN(value))
       pieces.push({ start, end, valueSeconds: value + slope * ((start + end) / 2 - time), slope: slope || undefined });
   }

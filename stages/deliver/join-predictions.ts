@@ -40,7 +40,9 @@ export function joinPredictions(
             ...observed,
             records: [
               ...observed.records,
-              ...predicted.records.slice(1).map((own) => ({ ...own, seconds: own.seconds + DAY_SECONDS })),
+              ...predicted.records
+                .slice(1)
+                .map((rotation) => ({ ...rotation, seconds: rotation.seconds + DAY_SECONDS })),
             ],
           }
         : observed,
@@ -84,7 +86,7 @@ function joinedOrbit(parts: readonly OrbitProduct[], timeline: Timeline): OrbitP
       parts.map((part) => onto(timeline, part, part[key]?.get(satellite)?.[axis]));
     const positions = positionsFrom((axis) => filled(seriesOf('positions', axis), epochs));
     const xs = seriesOf('positions', 0);
-    const sources = xs[0].map((_, t) => xs.findIndex((own) => !Number.isNaN(own[t])));
+    const sources = xs[0].map((_, t) => xs.findIndex((x) => !Number.isNaN(x[t])));
     orbit.positions.set(satellite, positions);
     orbit.sigmaMeters.set(
       satellite,
@@ -111,7 +113,7 @@ function joinedClock(observed: ClockProduct, predictions: readonly ClockProduct[
   const predicted = new Map<Satellite, number[]>();
   const clockSeconds = mapValues(observed.clockSeconds, (_, satellite) => {
     const series = [observed, ...predictions].map((part) => onto(timeline, part, part.clockSeconds.get(satellite)));
-    const values = series[0].map((_, t) => series.find((own) => !Number.isNaN(own[t]))?.[t] ?? NaN);
+    const values = series[0].map((_, t) => series.find((part) => !Number.isNaN(part[t]))?.[t] ?? NaN);
     predicted.set(satellite, predictedEpochs(series[0], values, timeline.epochs));
     return values;
   });

@@ -3,7 +3,7 @@ import { groupBy, mostCommon, sortedUnique } from '../../src/math/collections.js
 import { isBlockIir, satelliteAntenna } from '../../src/products/antenna.js';
 import { satelliteRecords, vehicleOn } from '../../src/products/bias.js';
 import { recordsOn } from '../../src/products/timeline.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import type { Constellation } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
@@ -18,8 +18,8 @@ export function chooseSatellites(setup: Given, report: Report): Constellation {
 
   for (const { name: center, orbit, clock, biases = [], lanes = [], exclude = [] } of centers) {
     const withBiases = [
-      ...biases.flatMap((own) => recordsOn(day, { day: own.day, records: satelliteRecords(own) })),
-      ...(orbit ? [] : lanes.flatMap((own) => recordsOn(day, own))),
+      ...biases.flatMap((product) => recordsOn(day, { day: product.day, records: satelliteRecords(product) })),
+      ...(orbit ? [] : lanes.flatMap((product) => recordsOn(day, product))),
     ];
     const offered = sortedUnique([
       ...withBiases.map(({ satellite }) => satellite),
@@ -38,7 +38,7 @@ export function chooseSatellites(setup: Given, report: Report): Constellation {
     admitted.set(center, new Set(sorted.get('admitted')));
   }
 
-  const byGroup = groupBy(sortedUnique([...admitted.values()].flatMap((own) => [...own])), groupFor);
+  const byGroup = groupBy(sortedUnique([...admitted.values()].flatMap((ofCenter) => [...ofCenter])), groupFor);
   const groups = new Map(
     GROUPS.filter((group) => byGroup.has(group)).map((group) => [group, byGroup.get(group) ?? []]),
   );
@@ -59,14 +59,14 @@ function vehiclesOf({ day, centers, metadata }: Given): Map<Satellite, string> {
   const claims = centers.flatMap(({ biases = [] }) => [
     ...new Map(
       biases
-        .flatMap((own) => recordsOn(day, { day: own.day, records: satelliteRecords(own) }))
+        .flatMap((product) => recordsOn(day, { day: product.day, records: satelliteRecords(product) }))
         .filter(({ svn }) => svn)
         .map(({ satellite, svn }) => [satellite, svn]),
     ),
   ]);
   const vehicles = new Map<Satellite, string>();
-  for (const [satellite, own] of groupBy(claims, ([name]) => name)) {
-    const svn = mostCommon(own.map(([, claimed]) => claimed));
+  for (const [satellite, ofSatellite] of groupBy(claims, ([name]) => name)) {
+    const svn = mostCommon(ofSatellite.map(([, claimed]) => claimed));
     if (svn) vehicles.set(satellite, svn);
   }
   for (const { satellite, svn } of metadata ? recordsOn(day, metadata) : [])

@@ -1,15 +1,15 @@
 import { PhasecombError } from '../../src/errors.js';
-import { findCopies } from '../../src/estimation/copies.js';
+import { findCopies } from '../../src/estimation/adjustment/copies.js';
 import {
   meanOrbits,
   scatterOfMean,
   weightOf,
   type OrbitMember,
   type OrbitSeries,
-} from '../../src/estimation/orbit-mean.js';
-import { orbitSpikes } from '../../src/estimation/orbit-spikes.js';
+} from '../../src/estimation/orbits/mean.js';
+import { orbitSpikes } from '../../src/estimation/orbits/spikes.js';
 import { interpolateOrbit } from '../../src/geometry/interpolation.js';
-import { asideOfMost, meanSquareDifference } from '../../src/geometry/orbit-difference.js';
+import { transverseErrors, meanSquareDifference } from '../../src/geometry/orbit-difference.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import { dayGrid, formatDay, formatTimeOfDay, type Day } from '../../src/gnss/time.js';
 import { getOrCreate, groupBy, mostCommon, sortedUnique, sumBy } from '../../src/math/collections.js';
@@ -17,7 +17,7 @@ import { anyPresent, countPresent, matchEpochs, pick, subtract, type Series } fr
 import { median } from '../../src/math/statistics.js';
 import { positionsFrom, type OrbitProduct, type Positions } from '../../src/products/orbit.js';
 import { epochsFrom, flagsFrom } from '../../src/products/timeline.js';
-import { plural, type Report } from '../../src/report/findings.js';
+import { plural, type Report } from '../../src/results/findings.js';
 import type { CombinedOrbits, Constellation, OrbitFit } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
@@ -45,7 +45,7 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
     sources.flatMap((source) => seriesOf(source, constellation, day, epochs)),
     report,
   );
-  for (const own of groupBy(series, ({ satellite }) => satellite).values()) dropSpikes(own, epochs, report);
+  for (const orbits of groupBy(series, ({ satellite }) => satellite).values()) dropSpikes(orbits, epochs, report);
   // Once the centers are rotated into one frame, how well a center's orbits fit says nothing more of its frame.
   const equalFrames =
     setup.frames !== undefined || centers.some(({ rotationMicroarcseconds }) => rotationMicroarcseconds);
@@ -67,14 +67,14 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
     maneuvers,
   };
   const radialMeters = new Map<string, Map<Satellite, Series>>();
-  const asideMeters = new Map<Satellite, Series>();
+  const transverseErrorMeters = new Map<Satellite, Series>();
   const fits: OrbitFit[] = [];
 
   for (const satellite of sortedUnique(satellites.keys())) {
     const { positions: mean, members = [] } = satellites.get(satellite) ?? {};
     if (!mean || !isUsable(satellite, members, report)) continue;
-    const flagged = sources.flatMap(({ center, orbit: own, votes }) =>
-      flagsFrom(day, own, own.maneuvers?.get(satellite)).flatMap((seconds) => {
+    const flagged = sources.flatMap(({ center, orbit: orbit, votes }) =>
+      flagsFrom(day, orbit, orbit.maneuvers?.get(satellite)).flatMap((seconds) => {
         report({ reason: 'maneuver', center, satellite, message: `maneuver flagged at ${formatTimeOfDay(seconds)}` });
         return votes ? [seconds] : [];
       }),
@@ -90,15 +90,15 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
     }
 
     // Beside an orbit that is taken as it is, the centers' own are still evidence.
-    const witnesses = members.filter(
+    const measured = members.filter(
       ({ center, votes }) =>
         votes || (reference && centers.some(({ name, role }) => name === center && role !== 'comparison')),
     );
-    asideMeters.set(
+    transverseErrorMeters.set(
       satellite,
-      asideOfMost(
+      transverseErrors(
         positions,
-        witnesses.map(({ aligned }) => aligned),
+        measured.map(({ aligned }) => aligned),
       ),
     );
     const radii = radiiOf(...positions);
@@ -121,7 +121,7 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
       hint: 'Check the exclusions.',
     });
   helmerts.delete(OUTSIDE);
-  return { orbit, radialMeters, asideMeters, helmerts, weights, fits };
+  return { orbit, radialMeters, transverseErrorMeters, helmerts, weights, fits };
 }
 
 /** A center's own positions where they lie on the grid; interpolated ones only if none does. */
@@ -137,11 +137,11 @@ function seriesOf(
   const isGrid = epochs.length === grid.length && !indices.includes(-1);
   return [...groups].flatMap(([group, satellites]) =>
     satellites.flatMap((satellite) => {
-      const own = orbit.positions.get(satellite);
-      if (!own || admitted.get(center)?.has(satellite) === false) return [];
+      const given = orbit.positions.get(satellite);
+      if (!given || admitted.get(center)?.has(satellite) === false) return [];
       const positions = onGrid
-        ? positionsFrom((axis) => (isGrid ? own[axis] : pick(own[axis], indices)))
-        : interpolateOrbit(epochs, own, grid, flagsFrom(day, orbit, orbit.maneuvers?.get(satellite)));
+        ? positionsFrom((axis) => (isGrid ? given[axis] : pick(given[axis], indices)))
+        : interpolateOrbit(epochs, given, grid, flagsFrom(day, orbit, orbit.maneuvers?.get(satellite)));
       return anyPresent(positions[0]) ? [{ center, votes, satellite, group, positions }] : [];
     }),
   );
@@ -149,10 +149,10 @@ function seriesOf(
 
 function countedOnce(series: readonly OrbitSeries<Group>[], report: Report): OrbitSeries<Group>[] {
   const distance = (a: readonly OrbitSeries<Group>[], b: readonly OrbitSeries<Group>[]): number =>
-    median(a.map((own, s) => Math.sqrt(meanSquareDifference(own.positions, b[s].positions))));
-  const copies = [...groupBy(series, ({ group }) => group)].flatMap(([group, own]) => {
+    median(a.map((orbit, s) => Math.sqrt(meanSquareDifference(orbit.positions, b[s].positions))));
+  const copies = [...groupBy(series, ({ group }) => group)].flatMap(([group, orbits]) => {
     const found = findCopies(
-      own,
+      orbits,
       (a, b) => distance(a, b) < COPY_METERS,
       ({ positions }) => countPresent(positions[0]),
     );
@@ -160,7 +160,7 @@ function countedOnce(series: readonly OrbitSeries<Group>[], report: Report): Orb
       report({ reason: 'center-copy', center, group, message: `its orbits are those of ${original}, and count once` });
     return found.flatMap(({ items }) => items);
   });
-  return series.map((own) => (copies.includes(own) ? { ...own, votes: false } : own));
+  return series.map((orbit) => (copies.includes(orbit) ? { ...orbit, votes: false } : orbit));
 }
 
 function dropSpikes(series: readonly OrbitSeries<Group>[], epochs: Float64Array, report: Report): void {

@@ -2,7 +2,6 @@ import { codePairOf } from '../../src/biases/code-sets.js';
 import { lanesToOsbs } from '../../src/biases/lanes.js';
 import { toAbsolute } from '../../src/biases/relative.js';
 import { slicesOf, sumOver } from '../../src/biases/slices.js';
-import { satelliteBiasesOf } from '../../src/estimation/network/listed-arcs.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { systemOf, SYSTEMS, type Satellite, type System } from '../../src/gnss/satellites.js';
 import { bandOf, bandsOf, BASE_PAIRS, isKnownSignal, isPhase, type SignalPair } from '../../src/gnss/signals.js';
@@ -12,7 +11,8 @@ import { matchEpochs } from '../../src/math/series.js';
 import type { BiasRecord, LaneBias, LaneProduct, Osb } from '../../src/products/bias.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import { epochsFrom, recordsOn, samplingSeconds } from '../../src/products/timeline.js';
-import type { Reason, Report } from '../../src/report/findings.js';
+import type { Reason, Report } from '../../src/results/findings.js';
+import { satelliteBiasesOf } from '../../src/stations/network/listed-arcs.js';
 import type { CenterOsbs, CenterWithOsbs, Constellation } from '../data/harmonized.js';
 
 type Say = (reason: Reason, message: string) => void;
@@ -49,7 +49,7 @@ function osbsOf(center: CenterProducts, options: OsbOptions, report: Report): Ce
     report({ reason, center: center.name, message });
   };
   const references = new Map([
-    ...(center.biases ?? []).toReversed().flatMap((own) => [...own.clockReferences]),
+    ...(center.biases ?? []).toReversed().flatMap((product) => [...product.clockReferences]),
     ...Object.entries(center.referenceCodes ?? {}),
   ]);
   const { sources, chains } = sourcesOf(center, references, options, say);
@@ -59,12 +59,12 @@ function osbsOf(center: CenterProducts, options: OsbOptions, report: Report): Ce
 
   for (const system of SYSTEMS) {
     const inSystem = ({ satellite }: { satellite: Satellite }): boolean => satellite.startsWith(system);
-    const own = sources.map((source) => source.filter(inSystem)).filter((source) => source.length > 0);
-    const withPhases = own.find((source) => source.some(({ signal }) => isPhase(signal)));
-    const main = withPhases ?? own.at(0) ?? [];
+    const osbs = sources.map((source) => source.filter(inSystem)).filter((source) => source.length > 0);
+    const withPhases = osbs.find((source) => source.some(({ signal }) => isPhase(signal)));
+    const main = withPhases ?? osbs.at(0) ?? [];
     for (const [satellite, records] of groupBy(main, (record) => record.satellite))
       result.bySatellite.set(satellite, records);
-    for (const source of [...own.filter((other) => other !== main), ...chains.filter(([first]) => inSystem(first))])
+    for (const source of [...osbs.filter((other) => other !== main), ...chains.filter(([first]) => inSystem(first))])
       for (const [satellite, records] of groupBy(source, (record) => record.satellite))
         getOrCreate(result.furtherCodes, satellite, () => []).push(records);
 
@@ -191,10 +191,10 @@ function addLanes(
     say('biases-unusable', `system ${system} stays float: ${why}`);
     return;
   }
-  for (const [satellite, own] of groupBy(records, (record) => record.satellite)) {
+  for (const [satellite, lanes] of groupBy(records, (record) => record.satellite)) {
     const given = bySatellite.get(satellite) ?? [];
     const codes = reference && !isPhase(reference[0]) ? reference : (codePairOf(system, given) ?? ours);
-    bySatellite.set(satellite, lanesToOsbs(system, codes, own, clock, given));
+    bySatellite.set(satellite, lanesToOsbs(system, codes, lanes, clock, given));
   }
 }
 
@@ -207,7 +207,9 @@ function isTiedToCode(system: System, reference: SignalPair | undefined, records
 
 /** A chain within one band, such as P1 − C1, hangs on any OSB that it shares. */
 function attachChains({ bySatellite, furtherCodes }: Collected, chains: readonly Source[]): void {
-  for (const chain of chains.filter((own) => own.every(({ signal }) => bandOf(signal) === bandOf(own[0].signal)))) {
+  for (const chain of chains.filter((records) =>
+    records.every(({ signal }) => bandOf(signal) === bandOf(records[0].signal)),
+  )) {
     const { satellite } = chain[0];
     const osbs = bySatellite.get(satellite) ?? [];
     const known = new Set(osbs.map(({ signal }) => signal));

@@ -2,7 +2,7 @@ import { DAY_SECONDS, formatEpoch, type Day } from '../../src/gnss/time.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import { observedClock, observedOrbit } from '../../src/products/predictions.js';
 import { flagsFrom } from '../../src/products/timeline.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 
 /** Takes out what an SP3 file itself says is not estimated: predictions, and broadcast clocks. */
 export function dropImprecise(centers: readonly CenterProducts[], day: Day, report: Report): CenterProducts[] {
@@ -16,7 +16,7 @@ export function dropImprecise(centers: readonly CenterProducts[], day: Day, repo
     const precise = clock?.broadcast ? undefined : clock;
     // Some final orbits have a predicted 24:00, which costs nothing.
     const from = [orbit, precise]
-      .flatMap((own) => (own?.predicted ? flagsFrom(day, own, [...own.predicted.values()].flat()) : []))
+      .flatMap((product) => (product?.predicted ? flagsFrom(day, product, [...product.predicted.values()].flat()) : []))
       .reduce((a, b) => Math.min(a, b), DAY_SECONDS);
     if (from < DAY_SECONDS)
       report({

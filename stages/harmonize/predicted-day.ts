@@ -1,6 +1,7 @@
 import { withPredictionsFlagged } from '../../src/products/predictions.js';
 import { flagsFrom } from '../../src/products/timeline.js';
-import type { Inputs, MethodOptions, Setup } from '../data/setup.js';
+import type { MethodOptions } from '../data/options.js';
+import type { Inputs, Setup } from '../data/setup.js';
 
 /** Of an ultra-rapid product, the centers with their predictions flagged. */
 export const flagPredictions = (inputs: Inputs, { ultraRapid }: MethodOptions): Inputs =>
@@ -25,10 +26,10 @@ export function predictedDays({ centers }: Inputs, setup: Setup): Setup[] {
       erp,
       clock: clock?.broadcast ? undefined : clock,
     }));
-  return (startsEarly ? [day, day + 1] : [day + 1]).map((own) => ({
+  return (startsEarly ? [day, day + 1] : [day + 1]).map((predicted) => ({
     ...setup,
-    day: own,
+    day: predicted,
     centers: bare,
-    timeline: { ...setup.timeline, day: own },
+    timeline: { ...setup.timeline, day: predicted },
   }));
 }

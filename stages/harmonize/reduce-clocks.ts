@@ -9,7 +9,7 @@ import { median } from '../../src/math/statistics.js';
 import type { Osb } from '../../src/products/bias.js';
 import type { Timeline } from '../../src/products/clock.js';
 import { epochsFrom, flagsFrom, samplingSeconds } from '../../src/products/timeline.js';
-import { plural, reportTogether, type Finding, type Reason, type Report } from '../../src/report/findings.js';
+import { plural, reportTogether, type Finding, type Reason, type Report } from '../../src/results/findings.js';
 import type { Contribution } from '../data/contribution.js';
 import type { CenterWithOsbs, CombinedOrbits, Constellation, UnifiedAntennas } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
@@ -71,8 +71,8 @@ export function reduceClocks(
       );
     };
     const contributions = [...constellation.groups].flatMap(([group, satellites]) => {
-      const own = satellites.filter((satellite) => constellation.admitted.get(name)?.has(satellite));
-      return contributionsOf(center, GROUP_SYSTEMS[group], own, clockOf, timeline, remarkOn);
+      const admitted = satellites.filter((satellite) => constellation.admitted.get(name)?.has(satellite));
+      return contributionsOf(center, GROUP_SYSTEMS[group], admitted, clockOf, timeline, remarkOn);
     });
     reportTogether(remarks, report);
     return contributions;
@@ -95,12 +95,12 @@ function clockEnds(
     }),
   );
   return (center, satellite) => {
-    const own = facts.get(center);
+    const span = facts.get(center);
     const relieved = [...facts].some(
       ([{ role, clock }, { complete, sampling }]) =>
-        complete && role !== 'comparison' && clock?.clockSeconds.has(satellite) && own && sampling <= own.sampling,
+        complete && role !== 'comparison' && clock?.clockSeconds.has(satellite) && span && sampling <= span.sampling,
     );
-    return own && !own.complete && relieved ? own.orbitEnd : Infinity;
+    return span && !span.complete && relieved ? span.orbitEnd : Infinity;
   };
 }
 

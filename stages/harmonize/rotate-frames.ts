@@ -4,7 +4,7 @@ import { cross, plus, scaled, type Vector } from '../../src/math/vector.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import { poleAfter } from '../../src/products/rotation.js';
 import { recordsOn } from '../../src/products/timeline.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import type { Inputs } from '../data/setup.js';
 
 /**
@@ -16,7 +16,8 @@ export function rotateFrames({ day, centers, frames }: Inputs, report: Report): 
   return centers.map((center) => {
     const { name, orbit } = center;
     const agency = name.slice(0, 3).toUpperCase();
-    const angles = center.rotationMicroarcseconds ?? listed?.find((own) => own.center === agency)?.microarcseconds;
+    const angles =
+      center.rotationMicroarcseconds ?? listed?.find((interval) => interval.center === agency)?.microarcseconds;
     if (listed && orbit && !angles && center.role !== 'comparison')
       report({
         reason: 'frame-missing',
@@ -44,7 +45,10 @@ function rotated(center: CenterProducts, microarcseconds: Vector): CenterProduct
       ...orbit,
       positions: mapValues(orbit.positions, (xyz) => applyHelmert([0, 0, 0, ...meters, 0], xyz)),
     },
-    erp: erp && { ...erp, records: erp.records.map((own) => ({ ...own, ...poleAfter(own, microarcseconds) })) },
+    erp: erp && {
+      ...erp,
+      records: erp.records.map((rotation) => ({ ...rotation, ...poleAfter(rotation, microarcseconds) })),
+    },
     clock: clock && { ...clock, stations },
   };
 }

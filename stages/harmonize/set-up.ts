@@ -2,8 +2,9 @@ import { PhasecombError } from '../../src/errors.js';
 import { DAY_SECONDS, dayGrid } from '../../src/gnss/time.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
-import { plural } from '../../src/report/findings.js';
-import { namedCenters, type Inputs, type MethodOptions, type Setup } from '../data/setup.js';
+import { plural } from '../../src/results/findings.js';
+import type { MethodOptions } from '../data/options.js';
+import { namedCenters, type Inputs, type Setup } from '../data/setup.js';
 
 const FINEST_DEFAULT_SECONDS = 30;
 

@@ -1,7 +1,7 @@
-import { findCopies } from '../../src/estimation/copies.js';
+import { findCopies } from '../../src/estimation/adjustment/copies.js';
 import { countPresent } from '../../src/math/series.js';
 import { median, robustSigma } from '../../src/math/statistics.js';
-import type { Report } from '../../src/report/findings.js';
+import type { Report } from '../../src/results/findings.js';
 import { type Contribution, dcbOf, type GroupContributions } from '../data/contribution.js';
 import type { Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
@@ -34,7 +34,12 @@ export function splitIntoGroups(
         message: `it repeats ${original}, so the two count once in weights and votes`,
       });
     const silent = new Set(copies.flatMap(({ items }) => items));
-    return { group, contributions: given.map((own) => (silent.has(own) ? { ...own, votes: false } : own)) };
+    return {
+      group,
+      contributions: given.map((contribution) =>
+        silent.has(contribution) ? { ...contribution, votes: false } : contribution,
+      ),
+    };
   });
   return groups.filter(({ contributions }) => contributions.some(({ votes }) => votes));
 }
@@ -51,15 +56,15 @@ function isSame(first: readonly Given[], second: readonly Given[], sampled: Int3
     return a && b ? [{ a, b }] : [];
   });
   const room = new Float64Array(sampled.length);
-  const scatterBetween = (own: (typeof pairs)[number], other: typeof own): number => {
-    sampled.forEach((t, i) => (room[i] = own.a[t] - own.b[t] - (other.a[t] - other.b[t])));
+  const scatterBetween = (pair: (typeof pairs)[number], other: typeof pair): number => {
+    sampled.forEach((t, i) => (room[i] = pair.a[t] - pair.b[t] - (other.a[t] - other.b[t])));
     return robustSigma(room);
   };
   if (pairs.length >= MIN_SATELLITES)
-    return median(pairs.slice(1).map((own, s) => scatterBetween(own, pairs[s]))) / Math.SQRT2 < COPY_SECONDS;
+    return median(pairs.slice(1).map((pair, s) => scatterBetween(pair, pairs[s]))) / Math.SQRT2 < COPY_SECONDS;
 
-  const scatterOf = (valueOf: (own: Given) => number): number =>
-    robustSigma(first.map((own, s) => valueOf(own) - valueOf(second[s])));
+  const scatterOf = (valueOf: (contribution: Given) => number): number =>
+    robustSigma(first.map((contribution, s) => valueOf(contribution) - valueOf(second[s])));
   const widelanes = scatterOf(({ phase }) => phase?.widelaneCycles ?? NaN);
   return Number.isNaN(widelanes) ? scatterOf(dcbOf) < COPY_BIASES.seconds : widelanes < COPY_BIASES.cycles;
 }

@@ -7,7 +7,7 @@ import { dayGrid } from '../../src/gnss/time.js';
 import { mapValues, mostCommon } from '../../src/math/collections.js';
 import { appliesOffsets, phaseCenterOf, satelliteAntenna, type AntennaModel } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
-import { reportTogether, type Finding, type Report } from '../../src/report/findings.js';
+import { reportTogether, type Finding, type Report } from '../../src/results/findings.js';
 import type { CenterWithOsbs, Constellation, UnifiedAntennas } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
@@ -30,18 +30,18 @@ export function unifyAntennas(
   const withPhases = withBiases.filter(({ osbs }) =>
     [...osbs.bySatellite.values()].some((records) => records.some(({ signal }) => isPhase(signal))),
   );
-  const electors = withPhases.length > 0 ? withPhases : withBiases;
+  const deciding = withPhases.length > 0 ? withPhases : withBiases;
   // A tie goes to the IGS's convention since 2022.
   const applied =
-    offsetsInBiases ?? (electors.length > 0 && 2 * electors.filter(appliesOffsets).length >= electors.length);
+    offsetsInBiases ?? (deciding.length > 0 && 2 * deciding.filter(appliesOffsets).length >= deciding.length);
   const ourName = models.find(({ name }) => name)?.name;
 
   const findings: Finding[] = [];
-  const offsetsIn = (own: readonly AntennaModel[], satellite: Satellite, center?: string): Offsets | undefined => {
+  const offsetsIn = (models: readonly AntennaModel[], satellite: Satellite, center?: string): Offsets | undefined => {
     const say = (message: string): void => {
       if (center) findings.push({ reason: 'antenna-missing', center, satellite, message });
     };
-    const [system, antenna] = [systemOf(satellite), satelliteAntenna(own, satellite, vehicles.get(satellite), day)];
+    const [system, antenna] = [systemOf(satellite), satelliteAntenna(models, satellite, vehicles.get(satellite), day)];
     const secondsOf = (signal: Signal): number => {
       const found = system && antenna && phaseCenterOf(antenna, system, signal);
       if (found?.exact === false) say(`the ANTEX entry lacks band ${signal[1]}, so the nearest frequency stands in`);
@@ -102,11 +102,13 @@ export function unifyAntennas(
     return {
       ...center,
       clock: clock && clockSeconds ? { ...clock, clockSeconds, antennaModel: ourName } : clock,
-      biases: center.biases?.map((own) => ({ ...own, antennaModel: ourName })),
+      biases: center.biases?.map((product) => ({ ...product, antennaModel: ourName })),
       osbs: {
         ...osbs,
         bySatellite: mapValues(osbs.bySatellite, converted),
-        furtherCodes: mapValues(osbs.furtherCodes, (sets, satellite) => sets.map((own) => converted(own, satellite))),
+        furtherCodes: mapValues(osbs.furtherCodes, (sets, satellite) =>
+          sets.map((records) => converted(records, satellite)),
+        ),
       },
     };
   });
@@ -121,7 +123,7 @@ export function unifyAntennas(
     );
   const clockModel = declared('clocks', ({ clock }) => clock?.antennaModel) ?? ourName;
   const biasModel = applied
-    ? (declared('biases', ({ biases }) => biases?.find((own) => own.antennaModel)?.antennaModel) ??
+    ? (declared('biases', ({ biases }) => biases?.find((product) => product.antennaModel)?.antennaModel) ??
       ourName ??
       clockModel)
     : undefined;

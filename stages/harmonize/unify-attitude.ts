@@ -9,7 +9,7 @@ import { median } from '../../src/math/statistics.js';
 import { DEGREE } from '../../src/math/vector.js';
 import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { Interval } from '../../src/products/bias.js';
-import { reportTogether, type Finding, type Report } from '../../src/report/findings.js';
+import { reportTogether, type Finding, type Report } from '../../src/results/findings.js';
 import type { Contribution } from '../data/contribution.js';
 import type { CombinedOrbits, Constellation, UnifiedAttitude } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
@@ -39,29 +39,33 @@ export function unifyAttitude(
           .sort((a, b) => b.quaternions.size - a.quaternions.size);
   const isModeled = reference !== undefined || sources.length > 0;
   const quaternions: AttitudeProduct['quaternions'] = new Map();
-  const turns = new Map<Satellite, Interval[]>();
+  const yawManeuvers = new Map<Satellite, Interval[]>();
   const turned = new Map<Given, Given>();
   const knownSatellites = new Set<Satellite>();
   const findings: Finding[] = [];
   const sunAt = remembering(sunOn(day));
 
-  const onIgsAxes = contributions.map((own) =>
-    blockIir.has(own.satellite) && byName.get(own.center)?.blockIirAxes === 'manufacturer' ? halfTurned(own) : own,
+  const onIgsAxes = contributions.map((contribution) =>
+    blockIir.has(contribution.satellite) && byName.get(contribution.center)?.blockIirAxes === 'manufacturer'
+      ? halfTurned(contribution)
+      : contribution,
   );
   const withClocks = onIgsAxes.filter(({ codeClockSeconds }) => codeClockSeconds);
-  for (const [satellite, own] of groupBy(withClocks, (contribution) => contribution.satellite)) {
+  for (const [satellite, contributions] of groupBy(withClocks, (contribution) => contribution.satellite)) {
     const steeringAt = steeringOf(orbit, satellite, day, sunAt);
     const isSunny = Math.abs(steeringAt(DAY_SECONDS / 2)?.sunElevation ?? 0) > ECLIPSE_SEASON;
-    turns.set(satellite, isSunny ? [] : intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false));
+    yawManeuvers.set(
+      satellite,
+      isSunny ? [] : intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false),
+    );
 
     if (!isModeled) continue;
 
     const { nominalYaw, turning } = nominalSteering(steeringAt, epochs);
     const yaws = new Map(
-      [...new Set([...sources, ...own.flatMap(({ center }) => byName.get(center)?.attitude ?? [])])].map((source) => [
-        source,
-        yawSeries(source, satellite, steeringAt, timeline),
-      ]),
+      [...new Set([...sources, ...contributions.flatMap(({ center }) => byName.get(center)?.attitude ?? [])])].map(
+        (source) => [source, yawSeries(source, satellite, steeringAt, timeline)],
+      ),
     );
     const given = sources.reduce((known, source) => fillGaps(known, yaws.get(source) ?? known), missing(epochs.length));
     const isLacking = (yaw: Float64Array): boolean =>
@@ -75,7 +79,7 @@ export function unifyAttitude(
     const referenceYaw = unwrap(fillGaps(given, nominalYaw));
     quaternions.set(satellite, quaternionSeries(steeringAt, epochs, referenceYaw));
 
-    const cycles = own.map(({ center }) => {
+    const cycles = contributions.map(({ center }) => {
       const attitude = byName.get(center)?.attitude;
       const yaw = (attitude && yaws.get(attitude)) ?? missing(epochs.length);
       if (attitude && isLacking(yaw))
@@ -88,10 +92,10 @@ export function unifyAttitude(
       return multiply(subtract(yaw.slice(), referenceYaw), 1 / (2 * Math.PI));
     });
     const isKnownAt = (t: number): boolean =>
-      own.some(
+      contributions.some(
         ({ votes, codeClockSeconds }, i) => votes && !Number.isNaN(cycles[i][t] + (codeClockSeconds?.[t] ?? NaN)),
       );
-    const known = turning.map((turns, t) => (turns ? isKnownAt(t) : undefined));
+    const known = turning.map((isTurning, t) => (isTurning ? isKnownAt(t) : undefined));
     if (!known.includes(false)) knownSatellites.add(satellite);
     else
       findings.push({
@@ -99,12 +103,17 @@ export function unifyAttitude(
         satellite,
         message: "no center's attitude is known in a turn, so the clock may not fit the published attitude there",
       });
-    own.forEach((contribution, i) => turned.set(contribution, turnedToReference(contribution, cycles[i], known)));
+    contributions.forEach((contribution, i) =>
+      turned.set(contribution, turnedToReference(contribution, cycles[i], known)),
+    );
   }
   reportTogether(findings, report);
   return {
-    contributions: onIgsAxes.map((own) => ({ ...(turned.get(own) ?? own), on: 'one attitude' })),
-    turns,
+    contributions: onIgsAxes.map((contribution) => ({
+      ...(turned.get(contribution) ?? contribution),
+      on: 'one attitude',
+    })),
+    yawManeuvers,
     known: knownSatellites,
     attitude: quaternions.size > 0 ? { ...timeline, quaternions, frame: orbit.frame } : undefined,
   };

@@ -29,7 +29,7 @@ for (let seed = first; seed < first + count; seed++) {
   if (longest > 0) console.log(`seed ${seed}: wrong for ${30 * longest} s`, JSON.stringify({ noise, faults }));
   totals.longest = Math.max(totals.longest, longest);
   for (const { satellite } of simulation.truth.satellites)
-    totals[faults.some((own) => own.satellite === satellite) ? 'spoiled' : 'sound'].push(
+    totals[faults.some((fault) => fault.satellite === satellite) ? 'spoiled' : 'sound'].push(
       shareInteger(errors, satellite),
     );
 }

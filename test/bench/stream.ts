@@ -5,8 +5,8 @@ import { getOrCreate } from '../../src/math/collections.js';
 import { percentile } from '../../src/math/statistics.js';
 import { simulate } from '../../src/simulation/simulate.js';
 import { simulatedStates } from '../../src/simulation/stream.js';
-import { StreamCombiner } from '../../src/streams/combiner.js';
-import { Ephemerides } from '../../src/streams/ephemerides.js';
+import { StreamCombiner } from '../../src/streams/combine/combiner.js';
+import { Ephemerides } from '../../src/streams/ssr/ephemerides.js';
 import { mean } from '../support/receiver.js';
 import { bytesOf, encoderOf, OPTIONS, receiver, streamCenters } from '../support/streams.js';
 
@@ -31,7 +31,7 @@ function play(scenario, days, hours, onEpoch, twins = []) {
   for (let day = FIRST; day < FIRST + days; day++) {
     const { centers, truth } = simulate(scenario, day);
     const sources = centers.map((center) => simulatedStates(center, truth, { hours }));
-    for (let sent; (sent = sources.map((own) => own.next().value))[0];) {
+    for (let sent; (sent = sources.map((source) => source.next().value))[0];) {
       const { time } = sent[0];
       const bytes = sent.map(({ states }, i) => {
         for (const [from, satellite] of twins) {

@@ -30,8 +30,8 @@ const network = [
   ...paths('tables', /metadata/),
 ];
 const line = (name, ...args) => {
-  const own = phasecomb(...args, ...network);
-  console.log(`${name}: ${own.seconds.toFixed(1)} s, ${own.megabytes.toFixed(0)} MB`);
+  const measured = phasecomb(...args, ...network);
+  console.log(`${name}: ${measured.seconds.toFixed(1)} s, ${measured.megabytes.toFixed(0)} MB`);
 };
 line(
   '32 stations, five centers and their combination',

@@ -14,13 +14,13 @@ describe('a time reference that cannot be followed', () => {
   const { centers, ideal } = simulated({ noise: [5, 6, 8] });
 
   test('a center without clocks is named, with the one that stands in', () => {
-    const own = [centers[0], centers[1], { ...centers[2], clock: undefined }];
-    const result = combined(own, { timeCenter: 'AC3' });
+    const some = [centers[0], centers[1], { ...centers[2], clock: undefined }];
+    const result = combined(some, { timeCenter: 'AC3' });
     const message = `it has no GPS clocks, so ${groupIn(result).timeReference} sets the time scale`;
     expect(findingsIn(result, 'time-reference-missing')).toMatchObject([
       { level: 'warning', center: 'AC3', group: 'GPS', message },
     ]);
-    expect(result.clock).toEqual(combined(own).clock);
+    expect(result.clock).toEqual(combined(some).clock);
     expect(findingsIn(combined(centers, { timeCenter: 'AC3' }), 'time-reference-missing')).toEqual([]);
   });
 

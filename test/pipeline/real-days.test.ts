@@ -100,7 +100,7 @@ describe.skipIf(lacksData)('real days', () => {
     }
     expect(satelliteIn(result, 'E19')).toMatchObject({
       status: 'float',
-      because: expect.stringContaining('no majority'),
+      cause: 'no-majority',
     });
   });
 

@@ -27,8 +27,8 @@ function plainRinex({ day, epochs, signals, antenna, eccentricityMeters }) {
     ['', 'END OF HEADER'],
   ].map(([text, label]) => text.padEnd(60) + label);
   const body = [...epochs].flatMap((seconds, t) => {
-    const rows = [...signals].flatMap(([name, own]) => {
-      const values = SIGNALS.map((signal) => own.get(signal)?.values[t]);
+    const rows = [...signals].flatMap(([name, tracked]) => {
+      const values = SIGNALS.map((signal) => tracked.get(signal)?.values[t]);
       return name[0] === 'G' && values.every(Boolean)
         ? name + values.map((value) => `${value.toFixed(3).padStart(14)}  `).join('')
         : [];

@@ -16,7 +16,7 @@ const scenario = {
   seed: 1,
   groups: ['GPS'],
   satellitesPerGroup: 8,
-  centers: designCenters([5, 6, 8], [900]).map((own) => ({ ...own, strategy: 'code-clock' })),
+  centers: designCenters([5, 6, 8], [900]).map((design) => ({ ...design, strategy: 'code-clock' })),
 };
 const days = [0, 1, 2].map((i) => simulate(scenario, DAY + i));
 const EPOCHS = dayGrid(900, 2).subarray(0, 192);
@@ -60,7 +60,7 @@ function writeIssue(folder, hour, change = () => undefined) {
       clockSeconds: new Map(
         NAMES.map((name) => [
           name,
-          withErrors(trueClock(hour, name), 1e-9).map((own, t) => own + offset + drift * EPOCHS[t]),
+          withErrors(trueClock(hour, name), 1e-9).map((seconds, t) => seconds + offset + drift * EPOCHS[t]),
         ]),
       ),
     };
@@ -102,8 +102,8 @@ test('the halves are told apart by time, weighed separately, flagged, and joined
     expect(
       rms(
         subtract(
-          between((own) => clock.clockSeconds.get(own)),
-          between((own) => trueClock(18, own)),
+          between((prn) => clock.clockSeconds.get(prn)),
+          between((prn) => trueClock(18, prn)),
         ),
       ),
     ).toBeLessThan(0.1e-9);
@@ -114,10 +114,10 @@ test('the halves are told apart by time, weighed separately, flagged, and joined
 });
 
 test('a prediction gives way to an observation, and is flagged where there is none', async () => {
-  const { orbit } = await issue((center, own) => {
-    const early = [...own.epochs.subarray(80)];
-    own.predicted = new Map([['G02', early], ...(center === 'AC1' ? [['G03', early]] : [])]);
-    if (center === 'AC1') addConstant(own.positions.get('G03')[0].subarray(80), 1);
+  const { orbit } = await issue((center, products) => {
+    const early = [...products.epochs.subarray(80)];
+    products.predicted = new Map([['G02', early], ...(center === 'AC1' ? [['G03', early]] : [])]);
+    if (center === 'AC1') addConstant(products.positions.get('G03')[0].subarray(80), 1);
   });
   expect(['G02', 'G03'].map((name) => orbit.predicted.get(name).length)).toEqual([112, 96]);
   for (const name of ['G02', 'G03']) expect(rms(errorsOf(orbit, name).subarray(80, 96))).toBeLessThan(0.03);
@@ -129,7 +129,10 @@ test('phase biases end with the observed half', async () => {
   const { biases } = days[0].ideal;
   writeFileSync(
     join(inputs, 'own.bia'),
-    writeBiasSinex({ ...biases[0], records: biases[0].records.map((own) => ({ ...own, end: 172_800 })) }, PROVENANCE),
+    writeBiasSinex(
+      { ...biases[0], records: biases[0].records.map((record) => ({ ...record, end: 172_800 })) },
+      PROVENANCE,
+    ),
   );
   editFile(file, (text) => text.replaceAll('"orbit"', '"bias":"own.bia","orbit"').replace('"bias":"own.bia",', ''));
   const { folder } = await combineDay(await readCampaign(file), DAY, scratch(), { hour: 0 });

@@ -83,8 +83,8 @@ export function randomDay(seed) {
       .sort()
       .map(([, center]) => center);
     const kind = choice([...SINGLE_FAULTS, 'handover', 'common gap', 'common drift']);
-    const at = (own, center, more) => faults.push({ kind: own, center, satellite, atSeconds, ...more });
-    if (kind === 'handover') ['leaves', 'enters'].forEach((own, i) => at(own, `AC${i + 1}`));
+    const at = (fault, center, more) => faults.push({ kind: fault, center, satellite, atSeconds, ...more });
+    if (kind === 'handover') ['leaves', 'enters'].forEach((fault, i) => at(fault, `AC${i + 1}`));
     else if (kind === 'common gap')
       order.forEach((center, i) => at('gap', center, { cycles: i === 0 ? choice([-1, 1, 2]) : 0 }));
     else if (kind === 'common drift')

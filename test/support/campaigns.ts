@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { writeSimulation } from '../../pipeline/jobs/simulate.js';
+import { writeSimulation } from '../../pipeline/tools/simulate.js';
 import { designCenters } from '../../src/simulation/simulate.js';
 import { ROOT } from './machine.js';
 import { DAY, scratch } from './scenarios.js';

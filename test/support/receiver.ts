@@ -33,7 +33,7 @@ export const osbOf = ({ biases }, satellite, signal) =>
 
 /** At each clock epoch of `a`, its clock less that of `b`, each corrected for its own orbit; in seconds. */
 export function clockDifference(a, b, satellite) {
-  const [own, other] = [a, b].map(({ clock }) => clock.clockSeconds.get(satellite));
+  const [ours, other] = [a, b].map(({ clock }) => clock.clockSeconds.get(satellite));
   const indexIn = (epochs) => new Map(Array.from(epochs, (seconds, i) => [seconds, i]));
   const [clockIndex, orbitA, orbitB] = [b.clock, a.orbit, b.orbit].map(({ epochs }) => indexIn(epochs));
   const radius = ({ orbit }, i) => Math.hypot(...orbit.positions.get(satellite).map((axis) => axis[i]));
@@ -41,7 +41,7 @@ export function clockDifference(a, b, satellite) {
   return Array.from(a.clock.epochs, (seconds, t) => {
     const [before, part] = [seconds - (seconds % 300), (seconds % 300) / 300];
     const meters = part === 0 ? radial(before) : (1 - part) * radial(before) + part * radial(before + 300);
-    return own[t] - other[clockIndex.get(seconds)] - meters / C;
+    return ours[t] - other[clockIndex.get(seconds)] - meters / C;
   });
 }
 
@@ -125,7 +125,9 @@ export const hertzOf = (satellite, signal) => 1e6 * MEGAHERTZ[satellite[0]][sign
 
 /** A signal's OSB at a second of the day, slope included. */
 export function osbAt({ biases }, satellite, signal, seconds) {
-  const records = [biases].flat()[0].records.filter((own) => own.satellite === satellite && own.signal === signal);
+  const records = [biases]
+    .flat()[0]
+    .records.filter((record) => record.satellite === satellite && record.signal === signal);
   const record = records.find(({ start, end }) => start <= seconds && seconds < end);
   return record ? record.valueSeconds + (record.slope ?? 0) * (seconds - (record.start + record.end) / 2) : NaN;
 }

@@ -32,10 +32,10 @@ export function addStations({ centers, ideal }, { count = 8, noisePs = 5, walkPs
 
 /** A product's time scale less the true one, by the mean of its GPS satellites. */
 export function timeScaleOf(clock, truth, epochs = clock.epochs) {
-  const [own, theirs] = [clock, truth].map((product) => matchEpochs(product.epochs, epochs));
+  const [ours, theirs] = [clock, truth].map((product) => matchEpochs(product.epochs, epochs));
   const series = [...clock.clockSeconds]
     .filter(([name, values]) => name[0] === 'G' && countPresent(values) === values.length)
-    .map(([name, values]) => subtract(pick(values, own), pick(truth.clockSeconds.get(name), theirs)));
+    .map(([name, values]) => subtract(pick(values, ours), pick(truth.clockSeconds.get(name), theirs)));
   return epochs.map((_, t) => sumBy(series, (values) => values[t]) / series.length);
 }
 

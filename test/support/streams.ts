@@ -5,11 +5,11 @@ import { gpsSecondsOf } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import { designCenters } from '../../src/simulation/simulate.js';
 import { simulatedStates } from '../../src/simulation/stream.js';
-import { StreamCombiner } from '../../src/streams/combiner.js';
-import { StreamEncoder } from '../../src/streams/encode.js';
-import { Ephemerides } from '../../src/streams/ephemerides.js';
-import { Feed } from '../../src/streams/feed.js';
-import { PointMover } from '../../src/streams/reference-point.js';
+import { StreamCombiner } from '../../src/streams/combine/combiner.js';
+import { StreamEncoder } from '../../src/streams/ssr/encode.js';
+import { Ephemerides } from '../../src/streams/ssr/ephemerides.js';
+import { Feed } from '../../src/streams/ssr/feed.js';
+import { PointMover } from '../../src/streams/ssr/reference-point.js';
 import { commonFraction, hertzOf, median, osbAt } from './receiver.js';
 
 export const OPTIONS = {
@@ -71,12 +71,12 @@ export function streamed({ centers, truth }, design, { change = () => undefined,
   const [encoder, take] = [encoderOf(intervalSeconds, { format }), receiver('client', start)];
   const epochs = [];
   for (;;) {
-    const sent = sources.map((own) => own.epochs.next().value);
+    const sent = sources.map((source) => source.epochs.next().value);
     if (!sent[0]) return { epochs, notices };
     const { time } = sent[0];
-    const given = sources.map((own, i) => {
-      change(own.name, time - start, sent[i].states);
-      return { name: own.name, states: own.take(time, bytesOf(own.encoder, time, sent[i].states)) };
+    const given = sources.map((source, i) => {
+      change(source.name, time - start, sent[i].states);
+      return { name: source.name, states: source.take(time, bytesOf(source.encoder, time, sent[i].states)) };
     });
     epochs.push({ seconds: time - start, states: take(time, bytesOf(encoder, time, combiner.step(time, given))) });
   }
@@ -112,18 +112,20 @@ export function receiverErrors(epochs, { ideal }, [a, b] = ['L1W', 'L2W'], syste
         return {
           satellite,
           key,
-          own: held.get(satellite)?.key === key ? held.get(satellite) : undefined,
+          earlier: held.get(satellite)?.key === key ? held.get(satellite) : undefined,
           ratio: fb / (fa - fb),
           wide: fa * la - fb * lb - ((fa - fb) * (fa * ca + fb * cb)) / (fa + fb),
           free: (fa * fa * la - fb * fb * lb) / (fa - fb),
         };
       });
     const lane = (name, valueOf) => {
-      const known = rows.filter(({ own }) => own);
+      const known = rows.filter(({ earlier }) => earlier);
       const common =
-        known.length > 0 ? median(known.map((row) => valueOf(row) - row.own[name])) : commonFraction(rows.map(valueOf));
+        known.length > 0
+          ? median(known.map((row) => valueOf(row) - row.earlier[name]))
+          : commonFraction(rows.map(valueOf));
       for (const row of rows) {
-        row[name] = row.own?.[name] ?? Math.round(valueOf(row) - common);
+        row[name] = row.earlier?.[name] ?? Math.round(valueOf(row) - common);
         row[`${name}Error`] = valueOf(row) - common - row[name];
       }
     };
@@ -146,10 +148,10 @@ export function longestWrong(errors) {
   let longest = 0;
   for (const epoch of errors)
     for (const satellite of new Set([...runs.keys(), ...epoch.keys()])) {
-      const own = epoch.get(satellite);
+      const state = epoch.get(satellite);
       runs.set(
         satellite,
-        own && !(Math.max(Math.abs(own.wide), Math.abs(own.narrow)) <= 0.25) ? (runs.get(satellite) ?? 0) + 1 : 0,
+        state && !(Math.max(Math.abs(state.wide), Math.abs(state.narrow)) <= 0.25) ? (runs.get(satellite) ?? 0) + 1 : 0,
       );
       longest = Math.max(longest, runs.get(satellite));
     }

@@ -1,6 +1,6 @@
 import { add, addConstant, subtract } from '../../math/series.js';
 import { huberFactor } from '../../math/statistics.js';
-import { weighSeries, type CenterWeight, type WeightOptions } from '../variance-components.js';
+import { weighSeries, type CenterWeight, type WeightOptions } from '../adjustment/variance-components.js';
 import { PICOSECOND, type ClockNetwork, type ClockSeries } from './network.js';
 
 const MAX_ITERATIONS = 30;

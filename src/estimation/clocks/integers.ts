@@ -2,9 +2,15 @@
 import { groupBy, maxBy, sumBy } from '../../math/collections.js';
 import { addConstant } from '../../math/series.js';
 import { median } from '../../math/statistics.js';
-import { fixConstants, type CycleEdge, type EdgeFix, type FixedConstants, type FixOptions } from '../datum-graph.js';
-import type { Constant } from '../robust-adjustment.js';
-import { sigmaOfMean } from '../variance-components.js';
+import {
+  fixConstants,
+  type CycleEdge,
+  type EdgeFix,
+  type FixedConstants,
+  type FixOptions,
+} from '../adjustment/datum-graph.js';
+import type { Constant } from '../adjustment/robust-adjustment.js';
+import { sigmaOfMean } from '../adjustment/variance-components.js';
 import { lengthOf, type Arc, type ClockSeries, type SatelliteSeries, type Span } from './network.js';
 import type { SolvedNetwork } from './solve.js';
 import { longestStretch, type Doubt, type Ruling, type Witness } from './stretch.js';
@@ -76,7 +82,7 @@ export function decideIntegers(network: SolvedNetwork, options: IntegerOptions):
     if ('constant' in outcome) keepStretch(hearing, options.cycleSeconds);
     for (const { member, readings } of hearing.testimonies) ranges.set(member, rangeOf(readings, hearing.slots));
   }
-  return { outcomes, fixes, ranges, atChance: solution.atChance };
+  return { outcomes, fixes, ranges, atChance: solution.nonIntegerCenters };
 }
 
 function rangeOf(readings: Testimony['readings'], slots: Hearing['slots']): number {
@@ -168,7 +174,7 @@ function edgesOf(
 
 function outcomeOf(
   { satellite, slots, members }: Hearing,
-  { nodes, atChance }: FixedConstants<ArcEdge>,
+  { nodes, nonIntegerCenters }: FixedConstants<ArcEdge>,
   fixes: ReadonlyMap<Arc, EdgeFix>,
   intervalSeconds: number,
   { minShare, cycleSeconds }: IntegerOptions,
@@ -179,7 +185,7 @@ function outcomeOf(
     else if (doubt) doubts.push({ first, last, because: doubt });
   });
   const integers = members.filter(
-    ({ center, votes, phaseOffset }) => votes && phaseOffset !== undefined && !atChance.has(center),
+    ({ center, votes, phaseOffset }) => votes && phaseOffset !== undefined && !nonIntegerCenters.has(center),
   );
   if (integers.length === 0) return { status: 'no-arcs', doubts };
 

@@ -1,7 +1,8 @@
 import { groupBy, sumBy } from '../../math/collections.js';
 import { countPresent, countsOf, missing, presentIndices } from '../../math/series.js';
 import { samplingSeconds } from '../../products/timeline.js';
-import type { Voter } from '../variance-components.js';
+import type { ArcCause } from '../../results/summary.js';
+import type { Voter } from '../adjustment/variance-components.js';
 
 export const PICOSECOND = 1e-12;
 
@@ -24,8 +25,7 @@ export interface Span {
 
 /** A stretch of a member without a gap or a jump. */
 export interface Arc extends Span {
-  /** Why the arc before this one ended. */
-  cause: 'start' | 'gap' | 'jump' | 'drift' | 'flag';
+  cause: ArcCause;
   /** Counts the times at which all of the center's arcs have ended. Its offset from the others is free after each. */
   centerPart: number;
   /** The constant between the center's clock and the combined one. */

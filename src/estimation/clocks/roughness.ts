@@ -1,7 +1,7 @@
 import { sumBy } from '../../math/collections.js';
 import { addConstant, countPresent, differences } from '../../math/series.js';
 import { median, robustSigma } from '../../math/statistics.js';
-import { OUTSTANDING } from '../variance-components.js';
+import { isOutstanding } from '../adjustment/variance-components.js';
 import { stepOf, type GivenClock } from './network.js';
 
 /** Over shorter steps than this, a center may have smoothed or interpolated its clocks. */
@@ -48,8 +48,7 @@ export function roughnessPart(
     });
   });
   const lead = products / squares;
-  if (!(Math.abs(lead) > SIGNIFICANCE / Math.sqrt(squares) && 0.5 + Math.abs(lead) > OUTSTANDING.from))
-    return undefined;
+  if (!(Math.abs(lead) > SIGNIFICANCE / Math.sqrt(squares) && isOutstanding(0.5 + lead))) return undefined;
   return Math.min(1 - MIN_PART, Math.max(MIN_PART, 0.5 + lead));
 }
 

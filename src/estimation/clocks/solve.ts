@@ -1,5 +1,5 @@
-import { bridgeAbsences } from '../bridge-absences.js';
-import { sigmaOfMean, type CenterWeight, type WeightOptions } from '../variance-components.js';
+import { bridgeAbsences } from '../adjustment/bridge-absences.js';
+import { sigmaOfMean, type CenterWeight, type WeightOptions } from '../adjustment/variance-components.js';
 import { adjustClocks } from './adjust.js';
 import { findArcs } from './arcs.js';
 import {

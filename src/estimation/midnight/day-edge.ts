@@ -83,9 +83,9 @@ function edgeOf(
       pick(clock.clockSeconds.get(name) ?? missing(clockEpochs.length), clockIndices),
     );
     const rates = clocks.map((values) => divide(differences(values), steps));
-    const typical = rates.map((own) => median(own));
+    const typical = rates.map((series) => median(series));
     // The center's time scale moves all satellites alike, and is no part of their noise.
-    rates.forEach((own, s) => addConstant(own, -typical[s]));
+    rates.forEach((series, s) => addConstant(series, -typical[s]));
     const common = mediansAcross(rates, steps.length);
 
     satellites.forEach((satellite, s) => {

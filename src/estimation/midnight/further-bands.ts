@@ -26,10 +26,10 @@ export function bandJumps(
   return furtherBands(system).flatMap((band) => {
     const hz = frequencyHz(system, `L${band}`);
     const cyclesOf = (edge?: SatelliteEdge): number => {
-      const [own, first, second] = [band, ...baseBands].map(
+      const [further, first, second] = [band, ...baseBands].map(
         (wanted) => Object.entries(edge?.osbs ?? {}).find(([signal]) => signal.startsWith(`L${wanted}`))?.[1] ?? NaN,
       );
-      return hz * (own - pair.predict(hz, first, second));
+      return hz * (further - pair.predict(hz, first, second));
     };
     const jumps = new Map(satellites.map((name) => [name, cyclesOf(opening[name]) - cyclesOf(closing[name])]));
     const known = [...jumps.values()].filter(Number.isFinite);

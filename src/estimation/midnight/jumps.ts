@@ -1,9 +1,10 @@
 import { FrequencyPair } from '../../gnss/combinations.js';
-import { GROUP_SYSTEMS, type Group, type Satellite } from '../../gnss/satellites.js';
+import { GROUP_SYSTEMS, GROUPS, type Group, type Satellite } from '../../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../gnss/signals.js';
 import { sumBy } from '../../math/collections.js';
 import { circularMedian, median, robustSigma, wrap } from '../../math/statistics.js';
-import { clusterBeyondChance } from '../chance.js';
+import type { JumpStatus } from '../../results/midnight.js';
+import { clusterBeyondChance } from '../adjustment/chance.js';
 import type { DayEdge, SatelliteEdge } from './day-edge.js';
 
 export interface MidnightGates {
@@ -12,9 +13,6 @@ export interface MidnightGates {
   /** Takes the place of the narrowlane gate where a day does not reach midnight. */
   extrapolatedGateCycles: number;
 }
-
-export type JumpStatus =
-  'continuous' | 'jump' | 'uncertain' | 'clock-step' | 'refitted' | 'no-bias' | 'new-vehicle' | 'no-data';
 
 /** New day less old, after what all of the group's satellites share. NaN where it cannot be measured. */
 export interface Jump {
@@ -58,7 +56,7 @@ export function jumpsAt(closing: DayEdge, opening: DayEdge, group: Group, gates:
     after?.group === group ? [{ satellite, ...rawJump(closing[satellite], after) }] : [],
   );
   const clockStepSeconds = median(rows.map((row) => row.clockSeconds));
-  const widelane = commonFraction(rows.map((row) => row.widelane));
+  const widelane = circularMedian(rows.map((row) => row.widelane)) || 0;
   // Whole widelane cycles are taken out of the phase clock first, as between two centers.
   const narrowlaneOf = (row: (typeof rows)[number]): number =>
     (row.clockSeconds -
@@ -78,7 +76,7 @@ export function jumpsAt(closing: DayEdge, opening: DayEdge, group: Group, gates:
     .filter((row) => isSharp(row) && !isReset(row))
     .map(narrowlaneOf)
     .filter(Number.isFinite);
-  const narrowlane = commonFraction(sharp);
+  const narrowlane = circularMedian(sharp) || 0;
   // Where the group as a whole is not continuous, a satellite within the gate is there by chance.
   const connected = clusterBeyondChance(sharp, gates.extrapolatedGateCycles);
 
@@ -104,11 +102,6 @@ export function jumpsAt(closing: DayEdge, opening: DayEdge, group: Group, gates:
     };
   });
   return { clockStepSeconds, common: { widelane, narrowlane }, jumps };
-}
-
-function commonFraction(cycles: readonly number[]): number {
-  const known = cycles.filter(Number.isFinite);
-  return known.length > 0 ? circularMedian(known) : 0;
 }
 
 interface RawJump {
@@ -172,7 +165,8 @@ function radialStep(
   const [best, rougher] = [STEP_NODES, STEP_NODES - 1].map((count) => {
     const nodes = sides.flatMap((side) => side.slice(0, count));
     const weights = nodes.map(
-      (own) => 1 / nodes.reduce((product, other) => (other === own ? product : product * (own.time - other.time)), 1),
+      (node) =>
+        1 / nodes.reduce((product, other) => (other === node ? product : product * (node.time - other.time)), 1),
     );
     const response = sumBy(weights.slice(count), (weight) => weight);
     return {
@@ -181,4 +175,16 @@ function radialStep(
     };
   });
   return { meters: best.meters, sigma: Math.hypot(best.meters - rougher.meters, best.gain * ROUNDING_METERS) };
+}
+
+/** The jumps of every group that both days have. */
+export function jumpsByGroup(
+  closing: DayEdge = {},
+  opening: DayEdge = {},
+  gates: MidnightGates,
+): Map<Group, GroupJumps> {
+  const groups = GROUPS.filter((group) =>
+    [closing, opening].every((edge) => Object.values(edge).some((edge) => edge?.group === group)),
+  );
+  return new Map(groups.map((group) => [group, jumpsAt(closing, opening, group, gates)]));
 }

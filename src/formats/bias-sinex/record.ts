@@ -27,8 +27,8 @@ export function readBiasRecord(scanner: Scanner, day: Day, absolute: boolean): B
   const letter = scanner.field(columns.prn) || scanner.field(columns.svn);
   const satellite = /^[A-Z]$/.test(letter) ? letter : scanner.satellite(columns.prn[0]);
   // BeiDou's B1I was on band 1 before RINEX 3.03.
-  const [signal, second] = [columns.signal, columns.second].map((own) =>
-    satellite?.startsWith('C') ? scanner.field(own).replace(/1(?=[IQ])/, '2') : scanner.field(own),
+  const [signal, second] = [columns.signal, columns.second].map((column) =>
+    satellite?.startsWith('C') ? scanner.field(column).replace(/1(?=[IQ])/, '2') : scanner.field(column),
   );
   const interval = parseInterval(day, scanner.field(columns.start), scanner.field(columns.end));
   if (!satellite || !SIGNAL.test(signal) || (type !== 'OSB' && !SIGNAL.test(second)) || !interval)

@@ -59,7 +59,7 @@ export function readErp(scanner: Scanner): Contents {
     const mayBeCut = scanner.unterminated && words.length + shift <= Math.max(COUNTS.first, ...rates) + 1;
     // The size tells UT1 − UTC, which is under a second, from UT1 − TAI more surely than the heading does.
     const offset = taiLessUtcMicroseconds(Math.floor(mjd));
-    const lessTai = [ut1 / 10 - offset, ut1 / 10].find((own) => Math.abs(own + offset) < 1e6);
+    const lessTai = [ut1 / 10 - offset, ut1 / 10].find((candidate) => Math.abs(candidate + offset) < 1e6);
     if (!isWhole || !isSound || mayBeCut || lessTai === undefined) scanner.skip('unreadable date or value');
     else if (rows.has(mjd)) scanner.skip('date repeated');
     else rows.set(mjd, { x, y, xRate, yRate, ut1: lacksTides ? NaN : lessTai, lod: lacksTides ? NaN : lod / 10 });
@@ -75,6 +75,9 @@ export function readErp(scanner: Scanner): Contents {
   const day = Math.floor(inOrder[0][0]);
   return {
     version,
-    erp: { day, records: inOrder.map(([mjd, own]) => ({ ...own, seconds: Math.round((mjd - day) * DAY_SECONDS) })) },
+    erp: {
+      day,
+      records: inOrder.map(([mjd, rotation]) => ({ ...rotation, seconds: Math.round((mjd - day) * DAY_SECONDS) })),
+    },
   };
 }

@@ -34,7 +34,7 @@ export function readFrameSummary(scanner: Scanner): Contents {
     );
     const angles = numbersOf(rotation?.trim().split(/\s*,\s*/) ?? []);
     const start = Number(weekday) * DAY_SECONDS;
-    if (records.some((own) => own.center === center?.toUpperCase() && own.start === start))
+    if (records.some((interval) => interval.center === center?.toUpperCase() && interval.start === start))
       scanner.skip('center and day repeated');
     else if (
       center &&

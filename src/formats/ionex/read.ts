@@ -35,7 +35,7 @@ export function readIonex(scanner: Scanner): Contents {
       (blockPair
         ? LEGACY_PAIRS[blockPair]?.[satellite[0]]
         : (stationReferences.get(`${station ?? ''} ${satellite}`) ?? references.get(satellite[0])));
-    const [bias, rms] = [columns.bias, columns.rms].map((own) => 1e-9 * scanner.number(own));
+    const [bias, rms] = [columns.bias, columns.rms].map((column) => 1e-9 * scanner.number(column));
     if (!satellite || Number.isNaN(bias) || !first || !last) scanner.skip('unreadable satellite, value or epoch');
     else if (!pair) scanner.skip(`no comment names the codes of system ${satellite[0]}`);
     else if (seen.size === seen.add([satellite, station, ...pair].join()).size)

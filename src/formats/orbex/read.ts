@@ -19,7 +19,7 @@ export function readOrbex(scanner: Scanner): Contents {
       const { day, epochs, series } = table.finish();
       const components = [0, 1, 2, 3].map(series);
       const quaternions = mapValues(components[0], (first, satellite) =>
-        components.map((own) => own.get(satellite) ?? first),
+        components.map((component) => component.get(satellite) ?? first),
       );
       const shift = secondsToGpsTime(timeSystem, day) ?? NaN;
       const attitude = { day, epochs: epochs.map((seconds) => seconds + shift), quaternions, frame };

@@ -32,16 +32,16 @@ export function clockPieces(clock: ClockProduct, provenance: Provenance, options
   const epochs = clock.stations
     ? Float64Array.from(new Set([...clock.epochs, ...epochsFrom(clock.day, clock.stations)])).sort()
     : clock.epochs;
-  const rows = kinds.flatMap(([type, own]) => {
-    if (!isAscending(own.epochs))
+  const rows = kinds.flatMap(([type, clocks]) => {
+    if (!isAscending(clocks.epochs))
       throw new PhasecombError('usage', "the clocks' epochs do not ascend", { hint: 'Sort them, and give each once.' });
-    const indices = matchEpochs(epochsFrom(clock.day, own), epochs);
-    return Array.from(own.clockSeconds, ([name, values]): Row => {
+    const indices = matchEpochs(epochsFrom(clock.day, clocks), epochs);
+    return Array.from(clocks.clockSeconds, ([name, values]): Row => {
       return {
         name: Buffer.from(`${type} ${fitted(name, nameWidth)} `),
         indices,
         values,
-        sigmas: own.sigmaSeconds?.get(name),
+        sigmas: clocks.sigmaSeconds?.get(name),
       };
     });
   });
@@ -95,7 +95,7 @@ function headerLines(
   const { antennaModel, stations } = clock;
   const sites = [...(stations?.sites ?? [])].filter(([name]) => stations?.clockSeconds.has(name));
   const siteText = ([name, { identifier, meters }]: [string, ListedStation]): string =>
-    `${fitted(name, widthOf(layout.name))} ${fitted(identifier, widthOf(layout.identifier))}${meters.map((own) => fixed(Math.round(1000 * own), 11)).join(' ')}`;
+    `${fitted(name, widthOf(layout.name))} ${fitted(identifier, widthOf(layout.identifier))}${meters.map((coordinate) => fixed(Math.round(1000 * coordinate), 11)).join(' ')}`;
 
   return [
     line(cells(wide ? version : version.padStart(9), 'C', systems.length > 1 ? 'M' : systems[0]), LABELS.version),

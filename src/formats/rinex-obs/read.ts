@@ -123,14 +123,14 @@ class Series {
   finish(epochCount: number): Observations['signals'] {
     const seen = mapValues(
       this.columns,
-      (own) =>
+      (columns) =>
         new Map(
-          own
+          columns
             .filter(({ isSeen }) => isSeen)
             .map(({ signal, values, slips }) => [signal, { values: resized(values, epochCount), slips }]),
         ),
     );
-    return new Map([...seen].filter(([, own]) => own.size > 0));
+    return new Map([...seen].filter(([, signals]) => signals.size > 0));
   }
 
   private addSatellite(satellite: Satellite): Column[] {

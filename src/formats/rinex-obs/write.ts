@@ -11,7 +11,7 @@ export function writeRinexObservations(observations: Observations): Buffer {
   const { day, epochs, signals, station, receiver = '', antenna, approximate = [], eccentricityMeters } = observations;
   const types = mapValues(
     groupBy(signals, ([satellite]) => satellite[0]),
-    (own) => [...new Set(own.flatMap(([, tracked]) => [...tracked.keys()]))],
+    (ofSystem) => [...new Set(ofSystem.flatMap(([, tracked]) => [...tracked.keys()]))],
   );
   const meters = (values: readonly number[]): string => values.map((value) => fixed(value, 14, 4)).join('');
   const first = fieldsOf({ day, seconds: epochs[0] }).map((field, i) =>

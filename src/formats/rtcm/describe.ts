@@ -30,7 +30,7 @@ export function describeRecording(bytes: Buffer, compression: Compression): Reco
     { times: number[]; interval?: number; records: number; satellites: Set<Satellite>; signals: Set<string> }
   >();
   for (const message of reader.messages(bytes, true)) {
-    const own = getOrCreate(seen, KINDS[message.kind], () => ({
+    const part = getOrCreate(seen, KINDS[message.kind], () => ({
       times: [],
       records: 0,
       satellites: new Set<Satellite>(),
@@ -38,12 +38,12 @@ export function describeRecording(bytes: Buffer, compression: Compression): Reco
     }));
     const isEphemeris = message.kind === 'ephemeris';
     const time = isEphemeris ? message.elements.toe : message.secondsOfWeek;
-    own.times = [own.times.at(0) ?? time, time];
-    if (!isEphemeris) own.interval = Math.min(own.interval ?? Infinity, message.intervalSeconds);
+    part.times = [part.times.at(0) ?? time, time];
+    if (!isEphemeris) part.interval = Math.min(part.interval ?? Infinity, message.intervalSeconds);
     for (const { satellite, biases } of isEphemeris ? [{ ...message, biases: [] }] : message.satellites) {
-      own.records++;
-      own.satellites.add(satellite);
-      for (const { signal } of biases) own.signals.add(satellite[0] + signal);
+      part.records++;
+      part.satellites.add(satellite);
+      for (const { signal } of biases) part.signals.add(satellite[0] + signal);
     }
   }
   const parts = Array.from(seen, ([kind, { times, interval, records, satellites, signals }]): PartDescription => ({

@@ -27,7 +27,7 @@ export function framed(payload: Uint8Array): Buffer {
 
 /** Finds the frames in bytes that come in any pieces. */
 export class Deframer {
-  /** Stretches that began like a frame, but failed the check or were cut. */
+  /** Byte sequences that began like a frame, but failed the check or were cut. */
   damaged = 0;
   strayBytes = 0;
   private rest: Buffer = Buffer.alloc(0);

@@ -49,7 +49,7 @@ export class RtcmReader {
     this.counts.set(number, (this.counts.get(number) ?? 0) + 1);
     const misfit = `message ${number} that does not fit its layout`;
 
-    const ephemeris = EPHEMERIDES.find((own) => own.number === number);
+    const ephemeris = EPHEMERIDES.find((entry) => entry.number === number);
     if (ephemeris) {
       const { system, isFnav, layout } = ephemeris;
       const { prn, ...elements } = reader.read(layout);
@@ -59,17 +59,17 @@ export class RtcmReader {
     }
 
     const [format, type] = number === IGS_NUMBER ? ['igs', reader.read(IGS_TYPE).subtype] : ['rtcm', number];
-    const layout = CORRECTIONS.find((own) => own.format === format && own.number === type);
+    const layout = CORRECTIONS.find((layout) => layout.format === format && layout.number === type);
     if (!layout) return `message ${number}${format === 'igs' ? ` of subtype ${type}` : ''}, which is not used`;
     const start = 8 * payload.length - reader.left;
     // Nothing in a message names its draft, but only the right one fills it. Others may have bytes appended.
     for (const block of layout.blocks) {
-      const own = new BitReader(payload);
-      own.take(start);
-      const { message, isRegional, unknownSignals } = readCorrections(own, layout, block);
+      const reader = new BitReader(payload);
+      reader.take(start);
+      const { message, isRegional, unknownSignals } = readCorrections(reader, layout, block);
       if (
-        own.left < 0 ||
-        (own.left >= 8 && layout.blocks.length > 1) ||
+        reader.left < 0 ||
+        (reader.left >= 8 && layout.blocks.length > 1) ||
         message.secondsOfWeek >= WEEK_SECONDS + layout.lagSeconds
       )
         continue;

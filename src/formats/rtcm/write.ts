@@ -24,13 +24,15 @@ export function writeRtcm(message: StreamMessage, onOverflow?: (satellite: Satel
 const prnOf = (satellite: Satellite): number => Number(satellite.slice(1));
 
 function ephemerisFrame({ system, satellite, elements, isFnav }: EphemerisMessage): Buffer {
-  const [{ number, layout }] = EPHEMERIDES.filter((own) => own.system === system && own.isFnav === isFnav);
+  const [{ number, layout }] = EPHEMERIDES.filter((entry) => entry.system === system && entry.isFnav === isFnav);
   return framed(packed([[[NUMBER, ...layout], { number, ...elements, prn: prnOf(satellite) }]]));
 }
 
 function framesOf(message: CorrectionMessage, onOverflow?: (satellite: Satellite) => void): Buffer[] {
   const { kind, system, format, secondsOfWeek, intervalSeconds, satellites, ...sender } = message;
-  const [layout] = CORRECTIONS.filter((own) => own.kind === kind && own.system === system && own.format === format);
+  const [layout] = CORRECTIONS.filter(
+    (layout) => layout.kind === kind && layout.system === system && layout.format === format,
+  );
   const head = [NUMBER, ...(format === 'igs' ? IGS_TYPE : []), ...layout.header];
 
   const frames: Part[][][] = [];
@@ -58,8 +60,8 @@ function framesOf(message: CorrectionMessage, onOverflow?: (satellite: Satellite
     // The phase biases agree with the code biases in the Melbourne-Wübbena combination, and say nothing of the ionosphere.
     widelanes: 1,
   };
-  return frames.map((own, i) =>
-    framed(packed([[head, { ...header, more: Number(i < frames.length - 1), count: own.length }], ...own.flat()])),
+  return frames.map((parts, i) =>
+    framed(packed([[head, { ...header, more: Number(i < frames.length - 1), count: parts.length }], ...parts.flat()])),
   );
 }
 

@@ -40,16 +40,16 @@ export class SolutionReader {
     const place = UNKNOWNS.indexOf(scanner.field(ESTIMATE.type));
     if (place < 0) return;
     const site = scanner.field(ESTIMATE.site).toUpperCase();
-    const own = getOrCreate(estimates, this.keyOf(ESTIMATE), () => ({
+    const estimate = getOrCreate(estimates, this.keyOf(ESTIMATE), () => ({
       site,
       seconds: NaN,
       values: [NaN, NaN, NaN, 0, 0, 0],
     }));
     limit('records', 3 * estimates.size);
     const epoch = parseTimeTag(scanner.field(ESTIMATE.epoch));
-    if (epoch && place < 3) own.seconds = secondsFrom(this.day, epoch);
-    own.values[place] = scanner.number(ESTIMATE.value);
-    if (Number.isNaN(own.values[place])) scanner.skip('unreadable coordinate');
+    if (epoch && place < 3) estimate.seconds = secondsFrom(this.day, epoch);
+    estimate.values[place] = scanner.number(ESTIMATE.value);
+    if (Number.isNaN(estimate.values[place])) scanner.skip('unreadable coordinate');
   }
 
   finish(): StationSolution[] {

@@ -64,8 +64,8 @@ export function readSp3(scanner: Scanner): Contents {
   if (xs.size === 0) scanner.fail('malformed', 'the file holds no readable position');
   const shift = secondsToGpsTime(timeSystem, day) ?? NaN;
   const timeline = { day, epochs: epochs.map((seconds) => seconds + shift) };
-  const shifted = (own: Flags): Flags => mapValues(own, (times) => times.map((seconds) => seconds + shift));
-  const predictedIn = (own: Flags): { predicted?: Flags } => (own.size > 0 ? { predicted: shifted(own) } : {});
+  const shifted = (flags: Flags): Flags => mapValues(flags, (times) => times.map((seconds) => seconds + shift));
+  const predictedIn = (flags: Flags): { predicted?: Flags } => (flags.size > 0 ? { predicted: shifted(flags) } : {});
   const positions = mapValues(xs, (x, satellite) => positionsFrom((axis) => [xs, ys, zs][axis].get(satellite) ?? x));
   const [sx, sy, sz, sigmaSeconds] = [0, 1, 2, 3].map(sigmas.finish().series);
   const sigmaMeters = mapValues(sx, (_, satellite) =>

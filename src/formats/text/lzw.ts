@@ -9,7 +9,7 @@ const endOfGroup = (start: number, bit: number, width: number): number =>
 
 /**
  * Decodes the output of Unix `compress`. The format has no checksum and no end mark, so a cut file decodes to a cut
- * text. Every dictionary entry is a stretch of the output itself, which is why only its place is kept.
+ * text. Every dictionary entry is a piece of the output itself, which is why only its place is kept.
  */
 export function uncompress(input: Uint8Array, maxBytes: number): Buffer {
   const maxWidth = input[2] & 0x1f;

@@ -60,7 +60,7 @@ function fromZip(bytes: Buffer, most: number): Buffer {
   // macOS adds a file of attributes beside each one.
   const entries = new (requirePackage('adm-zip') as typeof AdmZip)(bytes)
     .getEntries()
-    .filter((own) => !own.isDirectory && !own.entryName.startsWith('__MACOSX/'));
+    .filter((entry) => !entry.isDirectory && !entry.entryName.startsWith('__MACOSX/'));
   if (entries.length !== 1)
     throw new PhasecombError('wrong-kind', `this zip archive holds ${entries.length} files`, {
       hint: 'Unzip it, and name its folder.',

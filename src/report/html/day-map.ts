@@ -1,6 +1,6 @@
 import { DAY_SECONDS, formatTimeOfDay } from '../../gnss/time.js';
-import type { PlotData } from '../plot-data.js';
-import type { GroupSummary, SatelliteSummary, Summary } from '../summary.js';
+import type { PlotData } from '../../results/plot-data.js';
+import type { GroupSummary, SatelliteSummary, Summary } from '../../results/summary.js';
 import { box, canvas, label, layer, linked } from './chart.js';
 import { figureOf } from './figures.js';
 import { Markup, markup, type Content } from './markup.js';
@@ -19,7 +19,7 @@ const PANEL_PIXELS = 105;
 /** Of a panel, for the satellites' names and the gap to the next. */
 const NAME_SHARE = 0.27;
 
-interface Stretch {
+interface MapSpan {
   satellite: string;
   state: keyof typeof STATES;
   from: string;
@@ -30,9 +30,9 @@ interface Stretch {
 
 export const hourText = (seconds: number): string => formatTimeOfDay(seconds).slice(0, 5);
 
-function stretchesOf({ satellite, status, withheld }: SatelliteSummary, plots: PlotData): Stretch[] {
+function spansOf({ satellite, status, withheld }: SatelliteSummary, plots: PlotData): MapSpan[] {
   const covered = plots.flatMap(({ coverage }) => coverage[satellite] ?? []);
-  const stretch = (state: Stretch['state'], startSeconds: number, endSeconds: number): Stretch => ({
+  const spanOf = (state: MapSpan['state'], startSeconds: number, endSeconds: number): MapSpan => ({
     satellite,
     state,
     from: hourText(startSeconds),
@@ -42,8 +42,8 @@ function stretchesOf({ satellite, status, withheld }: SatelliteSummary, plots: P
   });
   const state = status === 'fixable' || status === 'unchecked' || status === 'float' ? status : undefined;
   return [
-    ...(state ? covered.map(([start, end]) => stretch(state, start, end)) : []),
-    ...withheld.map((own) => stretch('withheld', own.startSeconds, own.endSeconds)),
+    ...(state ? covered.map(([start, end]) => spanOf(state, start, end)) : []),
+    ...withheld.map((span) => spanOf('withheld', span.startSeconds, span.endSeconds)),
   ];
 }
 
@@ -54,24 +54,24 @@ export function dayMap({ groups }: Summary, plots: PlotData): Content {
   const names = Math.min(NAME_SHARE * width, 0.06);
   const panel = ({ group, satellites }: GroupSummary, column: number): Content => {
     const xOf = (seconds: number): number => column * width + names + ((width - names - 0.012) * seconds) / DAY_SECONDS;
-    const row = (own: SatelliteSummary, i: number): Content => {
+    const row = (satellite: SatelliteSummary, i: number): Content => {
       const [top, bottom] = [1 - i / rowCount, 1 - (i + 0.84) / rowCount];
-      const bar = (state: Stretch['state'], start: number, end: number, tip: string): Markup =>
+      const bar = (state: MapSpan['state'], start: number, end: number, tip: string): Markup =>
         box(
           [xOf(start), bottom],
           [Math.max(xOf(end), xOf(start) + 0.002), top],
           STATES[state],
-          `${own.satellite}: ${tip}`,
+          `${satellite.satellite}: ${tip}`,
         );
-      return linked(`#${own.satellite}`, [
-        label([xOf(0), bottom], own.satellite, markup`dx="-3" dy="-1.5" text-anchor="end" font-size="9.5"`),
+      return linked(`#${satellite.satellite}`, [
+        label([xOf(0), bottom], satellite.satellite, markup`dx="-3" dy="-1.5" text-anchor="end" font-size="9.5"`),
         bar('missing', 0, DAY_SECONDS, 'no clock'),
-        stretchesOf(own, plots).map(({ state, from, to, startSeconds, endSeconds }) =>
+        spansOf(satellite, plots).map(({ state, from, to, startSeconds, endSeconds }) =>
           bar(
             state,
             startSeconds,
             endSeconds,
-            `${state} from ${from} to ${to}${own.because ? `, because ${own.because}` : ''}`,
+            `${state} from ${from} to ${to}${satellite.because ? `, because ${satellite.because}` : ''}`,
           ),
         ),
       ]);
@@ -93,7 +93,7 @@ export function dayMap({ groups }: Summary, plots: PlotData): Content {
   );
   const keys = Object.entries(STATES).map(([name, color]) => layer({ name, color, index: -1 }, ''));
   const rows = groups.flatMap(({ satellites }) =>
-    satellites.flatMap((own) => stretchesOf(own, plots).map((stretch) => ({ ...stretch }))),
+    satellites.flatMap((satellite) => spansOf(satellite, plots).map((span) => ({ ...span }))),
   );
   return figureOf('Satellites through the day', [legend, 'Choose a satellite to see why.'], rows, () =>
     canvas(ROW_PIXELS * rowCount, PANEL_PIXELS * groups.length, [keys, groups.map(panel)], '32px 0 2px 8px'),

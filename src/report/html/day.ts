@@ -1,9 +1,9 @@
+import { plural } from '../../results/findings.js';
+import type { PlotData } from '../../results/plot-data.js';
+import { isFixable, type CenterSummary, type Summary } from '../../results/summary.js';
+import type { Validation } from '../../results/validation.js';
 import { detailTables } from '../details.js';
-import { plural } from '../findings.js';
-import type { PlotData } from '../plot-data.js';
-import { isFixable, type CenterSummary, type Summary } from '../summary.js';
 import { findingText, LEGEND } from '../text.js';
-import type { Validation } from '../validation.js';
 import { dayMap } from './day-map.js';
 import { groupSection, satelliteLink } from './group.js';
 import { folded, htmlTable, list, markup, Markup, noteOf, type Content } from './markup.js';
@@ -52,7 +52,7 @@ export function dayReport(summary: Summary, plots: PlotData, validation?: Valida
         groupSection(
           summary,
           group,
-          plots.find((own) => own.group === group.group),
+          plots.find((plot) => plot.group === group.group),
           palette,
         ),
       ),
@@ -80,7 +80,7 @@ function verdictOf({ groups }: Summary, palette: Palette, warnings: number): Mar
 /** Each center's weight and errors, group by group. */
 function centerTable({ groups }: Summary, palette: Palette): Content {
   const rows = groups.flatMap(({ group, centers }) =>
-    centers.map((own, i) => ({ ...own, group: i === 0 ? group : '' })),
+    centers.map((center, i) => ({ ...center, group: i === 0 ? group : '' })),
   );
   const weight = ({ center, clockWeight }: CenterSummary): Content =>
     clockWeight === undefined

@@ -49,11 +49,11 @@ export function dots<X extends string | number>(
     gates.map((gate) => rule([0, scale.at(gate)], [1, scale.at(gate)], { color: GUIDE, dashed: true })),
     Array.from(
       groupBy(rows, ({ center }) => String(center)),
-      ([center, own]) => {
+      ([center, ofCenter]) => {
         const look = palette.of(center);
         return layer(look, [
-          !x.scale.crowded && paths([own.map(placeOf)]),
-          own.map((row) => marker(look, placeOf(row), tipOf(row))),
+          !x.scale.crowded && paths([ofCenter.map(placeOf)]),
+          ofCenter.map((row) => marker(look, placeOf(row), tipOf(row))),
         ]);
       },
     ),
@@ -63,8 +63,8 @@ export function dots<X extends string | number>(
 /** Counts of distances from whole cycles. */
 export const binned = (cycles: readonly number[]): { cycles: number; count: number }[] =>
   Array.from(
-    groupBy(cycles, (own) => Math.round(own / BIN_CYCLES) + 0),
-    ([bin, own]) => ({ cycles: Number((bin * BIN_CYCLES).toFixed(2)), count: own.length }),
+    groupBy(cycles, (value) => Math.round(value / BIN_CYCLES) + 0),
+    ([bin, inBin]) => ({ cycles: Number((bin * BIN_CYCLES).toFixed(2)), count: inBin.length }),
   ).sort((a, b) => a.cycles - b.cycles);
 
 /** The bins of several centers stand on one another. */
@@ -76,7 +76,7 @@ export function histogram(
 ): Markup {
   const x = fixedScale([-0.5, -0.25, 0, 0.25, 0.5], xLabel);
   const y = linearScale(
-    Array.from(groupBy(rows, ({ cycles }) => cycles).values(), (own) => sumBy(own, ({ count }) => count)),
+    Array.from(groupBy(rows, ({ cycles }) => cycles).values(), (stack) => sumBy(stack, ({ count }) => count)),
     yLabel,
   );
   const heights = new Map<number, number>();
@@ -97,7 +97,7 @@ export function histogram(
     [
       Array.from(
         groupBy(rows, ({ center }) => center),
-        ([center, own]) => layer(palette.of(center), own.map(bar)),
+        ([center, ofCenter]) => layer(palette.of(center), ofCenter.map(bar)),
       ),
       [-gate, gate].map((cycles) => rule([x.at(cycles), 0], [x.at(cycles), 1], { color: GUIDE, dashed: true })),
     ],

@@ -1,7 +1,7 @@
 import { groupBy } from '../../math/collections.js';
 import { COMBINED } from '../../products/combined.js';
-import type { GroupPlotData } from '../plot-data.js';
-import type { ContributionSummary, GroupSummary, Summary } from '../summary.js';
+import type { GroupPlotData } from '../../results/plot-data.js';
+import type { ContributionSummary, GroupSummary, Summary } from '../../results/summary.js';
 import { CENTER_COLUMNS, headline } from '../text.js';
 import { chart, label, layer } from './chart.js';
 import { binned, dots, figureOf, histogram, type Axis } from './figures.js';
@@ -20,11 +20,11 @@ export const satelliteLink = (satellite: string): Markup => markup`<a href="#${s
 /** A constellation's table and plots. */
 export function groupSection(
   summary: Summary,
-  own: GroupSummary,
+  groupSummary: GroupSummary,
   details: GroupPlotData | undefined,
   palette: Palette,
 ): Content {
-  const { group, centers, satellites } = own;
+  const { group, centers, satellites } = groupSummary;
   const { widelaneGateCycles, narrowlaneGateCycles } = summary.options as Gates;
   const x = {
     key: 'satellite',
@@ -66,7 +66,7 @@ export function groupSection(
   );
   const [name, ...columns] = CENTER_COLUMNS;
   return [
-    markup`<h2 id="${group}">${headline(own)}</h2>`,
+    markup`<h2 id="${group}">${headline(groupSummary)}</h2>`,
     htmlTable(centers, [{ ...name, markup: ({ center }) => palette.swatch(center) }, ...columns]),
     list(
       Array.from(
@@ -75,7 +75,7 @@ export function groupSection(
           markup`${lost.map(({ satellite }) => [satelliteLink(satellite), ' '])}not fixable, because ${because}.`,
       ),
     ),
-    satelliteCards(summary, own, details, palette),
+    satelliteCards(summary, groupSummary, details, palette),
     bySatellite('DCB residuals', "Center less combination, after the center's own offset.", {
       key: 'dcbResidualNs',
       label: 'ns',
@@ -101,7 +101,7 @@ export function groupSection(
       'The level of the clock against code observations. A phase clock without code biases may lie anywhere.',
       { key: 'codeClockResidualPs', label: 'ps', knee: 100 },
     ),
-    datumGraph(own, x.scale, palette),
+    datumGraph(groupSummary, x.scale, palette),
     bySatellite('orbit residuals', 'One-dimensional RMS after the Helmert transformation.', {
       key: 'orbitRmsMm',
       label: 'mm',
@@ -148,10 +148,10 @@ function datumGraph({ group, centers }: GroupSummary, x: Scale<string>, palette:
       chart(
         x,
         y,
-        Array.from(byCenter, ([center, own]) =>
+        Array.from(byCenter, ([center, ofCenter]) =>
           layer(
             palette.of(center),
-            markup`<g text-anchor="middle" font-size="14" stroke="none">${own.map(markOf)}</g>`,
+            markup`<g text-anchor="middle" font-size="14" stroke="none">${ofCenter.map(markOf)}</g>`,
           ),
         ),
         20 * byCenter.size,

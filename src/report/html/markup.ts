@@ -10,7 +10,7 @@ export type Row = Readonly<Record<string, Cell>>;
 
 function textOf(content: Content): string {
   if (content instanceof Markup) return content.text;
-  if (typeof content === 'object') return content.reduce<string>((text, own) => text + textOf(own), '');
+  if (typeof content === 'object') return content.reduce<string>((text, item) => text + textOf(item), '');
   return content === undefined || content === false
     ? ''
     : String(content).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);

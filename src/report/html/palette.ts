@@ -43,7 +43,7 @@ export class Palette {
 
   /** What is no center, such as the combination, is black. */
   of(name: string): Look {
-    return this.looks.find((own) => own.name === name) ?? { name, color: '#000', index: this.looks.length };
+    return this.looks.find((look) => look.name === name) ?? { name, color: '#000', index: this.looks.length };
   }
 
   swatch(name: string): Markup {

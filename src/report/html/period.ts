@@ -1,8 +1,8 @@
 import type { Group } from '../../gnss/satellites.js';
 import { COMBINED } from '../../products/combined.js';
-import { figure } from '../figure.js';
-import { plural } from '../findings.js';
-import { total, type PeriodDay, type PeriodGroup, type PeriodSummary } from '../period.js';
+import { figure } from '../../results/figure.js';
+import { plural } from '../../results/findings.js';
+import { total, type PeriodDay, type PeriodGroup, type PeriodSummary } from '../../results/period.js';
 import { dots, figureOf, type Axis } from './figures.js';
 import { htmlTable, markup, noteOf, type Content } from './markup.js';
 import { page } from './page.js';
@@ -66,10 +66,10 @@ export function periodReport(
   const palette = new Palette(centers);
   const groups = [...new Set(days.flatMap((day) => day.groups.map(({ group }) => group)))];
   const [failed, incomplete] = [days.filter(({ error }) => error), days.filter(({ missing }) => missing.length > 0)];
-  const roleOf = ({ groups: own, missing }: PeriodDay, name: string): string | undefined =>
+  const roleOf = ({ groups: groups, missing }: PeriodDay, name: string): string | undefined =>
     missing.some(({ center }) => center === name)
       ? 'missing'
-      : own.flatMap((group) => group.centers).find(({ center }) => center === name)?.role;
+      : groups.flatMap((group) => group.centers).find(({ center }) => center === name)?.role;
   return page(`Combination of ${days[0].day} to ${days[days.length - 1].day}`, palette, groups, [
     markup`<p class="verdict ${failed.length > 0 ? 'fail' : incomplete.length > 0 && 'warn'}">${days.length - failed.length} of ${plural(days.length, 'day')} combined. A center was missing on ${plural(incomplete.length, 'day')}.</p>`,
     htmlTable(days, [

@@ -1,9 +1,9 @@
 /** A card for each satellite. The one that the address names opens into its own view, by a style and without a script. */
 import { median } from '../../math/statistics.js';
-import { CAUSES } from '../causes.js';
-import type { Finding } from '../findings.js';
-import { BUCKET_SECONDS, type GroupPlotData } from '../plot-data.js';
-import type { ContributionSummary, GroupSummary, SatelliteSummary, Summary } from '../summary.js';
+import { CAUSES } from '../../results/causes.js';
+import type { Finding } from '../../results/findings.js';
+import { BUCKET_SECONDS, type GroupPlotData } from '../../results/plot-data.js';
+import type { ContributionSummary, GroupSummary, SatelliteSummary, Summary } from '../../results/summary.js';
 import type { Column } from '../table.js';
 import { findingText } from '../text.js';
 import { box, chart, layer, marker, paths, rule, type Point } from './chart.js';
@@ -24,15 +24,15 @@ export function satelliteCards(
   const series = plots?.series ?? [];
   const worst = series.map(({ buckets }) => Math.max(...buckets.map(([, low, high]) => Math.max(-low, high))));
   const limitPs = [20, 50, 100, 200, 500, 1000].find((ps) => ps >= 1.5 * median(worst)) ?? 2000;
-  const card = (own: SatelliteSummary): Markup => {
-    const { satellite, status } = own;
+  const card = (row: SatelliteSummary): Markup => {
+    const { satellite, status } = row;
     const parts = group.centers.flatMap(({ center, satellites }) =>
       satellites.filter((part) => part.satellite === satellite).map((part) => ({ center, ...part })),
     );
     const residuals = series.filter((entry) => entry.satellite === satellite);
     const remarks = summary.findings.flatMap((finding) => remarkOn(satellite, finding) ?? []);
-    return markup`<figure class="card" id="${satellite}"><figcaption><a href="#${satellite}"><b>${satellite}</b></a> ${status}</figcaption><div class="more">${verdictOn(own, parts)} ${residuals.length > 0 && saveLink(satellite)} <a href="#top">Back to the map</a></div>${
-      residuals.length > 0 && residualChart(own, parts, residuals, limitPs, palette)
+    return markup`<figure class="card" id="${satellite}"><figcaption><a href="#${satellite}"><b>${satellite}</b></a> ${status}</figcaption><div class="more">${verdictOn(row, parts)} ${residuals.length > 0 && saveLink(satellite)} <a href="#top">Back to the map</a></div>${
+      residuals.length > 0 && residualChart(row, parts, residuals, limitPs, palette)
     }<div class="more">${htmlTable(parts, [{ title: 'center', cell: ({ center }) => center, markup: ({ center }) => palette.swatch(center) }, ...PART_COLUMNS])}${list(remarks)}</div></figure>`;
   };
   return [
@@ -69,7 +69,7 @@ const PART_COLUMNS: Column<Part>[] = [
   },
 ];
 
-/** In a sentence, and one more for each stretch that is withheld. */
+/** In a sentence, and one more for each interval that is withheld. */
 function verdictOn(
   { satellite, svn, block, status, because, withheld }: SatelliteSummary,
   parts: readonly Part[],
@@ -83,7 +83,7 @@ function verdictOn(
     ? `is not fixable, because ${because}`
     : status === 'fixable'
       ? `is fixable: the phase clocks of ${integers} differ by whole cycles`
-      : `is fixable on one center's word, since no second center could check all of it. Its integers are from ${integers}`;
+      : `is fixable but unchecked, since no second center could check all of it. Its integers are from ${integers}`;
   const gaps = withheld.map(
     ({ startSeconds, endSeconds, cause }) =>
       ` From ${hourText(startSeconds)} to ${hourText(endSeconds)} it has no clock, because ${CAUSES[cause]}.`,
@@ -111,7 +111,7 @@ function residualChart(
     });
     const edge = (run: typeof buckets, side: 1 | 2): Point[] =>
       run.map((bucket) => at(bucket[0] + bucketHours / 2, bucket[side]));
-    const part = parts.find((own) => own.center === center);
+    const part = parts.find((part) => part.center === center);
     const look = palette.of(center);
     return layer(look, [
       markup`<title>${center}: ${part?.clockScatterPs} ps RMS</title>`,

@@ -41,7 +41,8 @@ export function linearScale(values: readonly number[], label?: string): Scale {
   const [low, high] = rangeOf([0, ...values]);
   const rough = (high - low || 1) / TICKS;
   const step =
-    [1, 2, 5, 10].map((times) => times * 10 ** Math.floor(Math.log10(rough))).find((own) => own >= rough) ?? rough;
+    [1, 2, 5, 10].map((times) => times * 10 ** Math.floor(Math.log10(rough))).find((candidate) => candidate >= rough) ??
+    rough;
   const first = Math.floor(low / step);
   const count = Math.max(1, Math.ceil(high / step) - first);
   return fixedScale(

@@ -1,9 +1,10 @@
 import type { Group } from '../../gnss/satellites.js';
 import { groupBy } from '../../math/collections.js';
 import { median, rms } from '../../math/statistics.js';
-import { pairName, type PairComparison } from '../comparison.js';
-import { figure } from '../figure.js';
-import { plural } from '../findings.js';
+import { pairName, type PairComparison } from '../../results/comparison.js';
+import { figure } from '../../results/figure.js';
+import { plural } from '../../results/findings.js';
+import type { PairStudy, Study } from '../../results/study.js';
 import {
   findingTables,
   groupTables,
@@ -13,8 +14,6 @@ import {
   studyGaps,
   studyTitle,
   studyVerdict,
-  type PairStudy,
-  type Study,
 } from '../study.js';
 import type { TitledTable } from '../table.js';
 import { box, canvas, label } from './chart.js';
@@ -24,7 +23,7 @@ import { page } from './page.js';
 import { Palette } from './palette.js';
 import { pointScale, type Scale } from './scales.js';
 
-const COURSES = [
+const HISTORIES = [
   { key: 'scatterPs', title: 'clock scatter', label: 'ps', log: true },
   { key: 'narrowlaneCycles', title: 'narrowlane residuals', label: 'cycles' },
   { key: 'widelaneCycles', title: 'widelane residuals', label: 'cycles' },
@@ -115,15 +114,15 @@ const LANES = [
 function histograms(study: Study, group: Group, palette: Palette, center?: string): Content {
   const pairs = study.days
     .flatMap((day) => day.pairs)
-    .filter((own) => own.group === group && (!center || own.first === center || own.second === center));
+    .filter((pair) => pair.group === group && (!center || pair.first === center || pair.second === center));
   const byOther = groupBy(pairs, ({ first, second }) => (center ? (first === center ? second : first) : 'all pairs'));
   return LANES.map(({ key, name, gate }) => {
-    const residualsOf = (own: readonly PairComparison[]): number[] =>
-      own.flatMap(({ second, satellites }) =>
+    const residualsOf = (pairs: readonly PairComparison[]): number[] =>
+      pairs.flatMap(({ second, satellites }) =>
         satellites.flatMap((entry) => entry[key] ?? []).map((cycles) => (second === center ? -cycles : cycles)),
       );
-    const rows = [...byOther].flatMap(([other, own]) =>
-      binned(residualsOf(own)).map((bin) => ({ center: other, ...bin })),
+    const rows = [...byOther].flatMap(([other, pairs]) =>
+      binned(residualsOf(pairs)).map((bin) => ({ center: other, ...bin })),
     );
     const all = residualsOf(pairs);
     const within = (100 * all.filter((cycles) => Math.abs(cycles) < study[gate]).length) / all.length;
@@ -142,22 +141,22 @@ const daysOf = ({ days }: Study): { key: string; scale: Scale<string> } => ({
 });
 
 function dayToDayPlots(study: Study, group: Group, palette: Palette): Content {
-  const ofGroup = study.dayToDay.filter((own) => own.group === group);
-  const course = (key: 'widelaneCycles' | 'dcbNs', title: string, unit: string): Content => {
-    const rows = [...groupBy(ofGroup, ({ day, center }) => `${day} ${center}`).values()].flatMap((own) => {
-      const size = figure(median(own.map((row) => Math.abs(row[key] ?? NaN))), 1, 4);
-      return size === undefined ? [] : [{ day: own[0].day, center: own[0].center, [key]: size }];
+  const ofGroup = study.dayToDay.filter((row) => row.group === group);
+  const history = (key: 'widelaneCycles' | 'dcbNs', title: string, unit: string): Content => {
+    const rows = [...groupBy(ofGroup, ({ day, center }) => `${day} ${center}`).values()].flatMap((rows) => {
+      const size = figure(median(rows.map((row) => Math.abs(row[key] ?? NaN))), 1, 4);
+      return size === undefined ? [] : [{ day: rows[0].day, center: rows[0].center, [key]: size }];
     });
     return figureOf(`${group} ${title}`, "The change from the day before, at a center's median satellite.", rows, () =>
       dots(palette, rows, daysOf(study), { key, label: unit }),
     );
   };
-  const jumps = [...groupBy(ofGroup, ({ center }) => center)].flatMap(([center, own]) =>
-    binned(own.flatMap(({ narrowlaneCycles }) => narrowlaneCycles ?? [])).map((bin) => ({ center, ...bin })),
+  const jumps = [...groupBy(ofGroup, ({ center }) => center)].flatMap(([center, rows]) =>
+    binned(rows.flatMap(({ narrowlaneCycles }) => narrowlaneCycles ?? [])).map((bin) => ({ center, ...bin })),
   );
   return [
-    course('widelaneCycles', 'repeatability of the widelane biases', 'cycles'),
-    course('dcbNs', 'repeatability of the DCBs', 'ns'),
+    history('widelaneCycles', 'repeatability of the widelane biases', 'cycles'),
+    history('dcbNs', 'repeatability of the DCBs', 'ns'),
     figureOf(
       `${group} jumps at midnight`,
       "Of each center's own phase clocks, after whole cycles (Duan et al. 2024). One beyond the dashed gate points to a wrong bias.",
@@ -169,12 +168,12 @@ function dayToDayPlots(study: Study, group: Group, palette: Palette): Content {
 
 /** Each of a center's pairs over the days. A step in all of its lines is a change of that center. */
 function centerPlots(study: Study, group: Group, center: string, palette: Palette): Content {
-  const pairs = study.days.flatMap(({ day, pairs: own }) =>
-    own
+  const pairs = study.days.flatMap(({ day, pairs: pairs }) =>
+    pairs
       .filter((pair) => pair.group === group && (pair.first === center || pair.second === center))
       .map((pair) => ({ day, ...pair })),
   );
-  const courses = COURSES.map(({ key, title, ...axis }) => {
+  const histories = HISTORIES.map(({ key, title, ...axis }) => {
     const rows = pairs.flatMap((pair) =>
       pair[key] ? [{ day: pair.day, center: pair.first === center ? pair.second : pair.first, [key]: pair[key] }] : [],
     );
@@ -189,7 +188,7 @@ function centerPlots(study: Study, group: Group, center: string, palette: Palett
     pairs.length > 0 &&
     folded(
       `${center} against each other center, day by day`,
-      markup`<div class="row pairs">${courses}${histograms(study, group, palette, center)}</div>`,
+      markup`<div class="row pairs">${histories}${histograms(study, group, palette, center)}</div>`,
     )
   );
 }

@@ -1,7 +1,8 @@
 import { groupBy } from '../../math/collections.js';
+import type { Validation } from '../../results/validation.js';
 import { convergenceTables } from '../convergence.js';
 import { findingText } from '../text.js';
-import { validationTables, type Validation } from '../validation.js';
+import { validationTables } from '../validation.js';
 import { chart, layer, paths, rule, type Point } from './chart.js';
 import { figureOf } from './figures.js';
 import { htmlTable, list, markup, noteOf, type Content } from './markup.js';
@@ -34,11 +35,11 @@ export function validationReport(validation: Validation): string {
 const PERCENTILES = ['68', '95'] as const;
 
 function errorCurves({ products }: Validation, palette: Palette): Content {
-  const all = products.flatMap(({ product, convergence = [] }) => convergence.map((own) => ({ product, ...own })));
+  const all = products.flatMap(({ product, convergence = [] }) => convergence.map((row) => ({ product, ...row })));
   return Array.from(
     groupBy(all, ({ systems, frequencies }) => `${systems} on ${frequencies} frequencies`),
-    ([setting, own]) => {
-      const rows = own.flatMap(({ product, errorCm }) =>
+    ([setting, ofSetting]) => {
+      const rows = ofSetting.flatMap(({ product, errorCm }) =>
         errorCm[68].map((cm, minute) => ({
           product,
           minute,
@@ -50,7 +51,7 @@ function errorCurves({ products }: Validation, palette: Palette): Content {
       const [x, y] = [fixedScale([0, 30, 60, 90, 120], 'minutes'), logScale([1, 100], 'cm')];
       const curve = (values: readonly (number | null)[]): Point[] =>
         values.map((cm, minute) => [x.at(minute), Math.max(0, Math.min(1, y.at(cm ?? Infinity)))]);
-      const lines = own.map(({ product, errorCm }) =>
+      const lines = ofSetting.map(({ product, errorCm }) =>
         layer(
           palette.of(product),
           PERCENTILES.map(

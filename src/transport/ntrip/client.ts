@@ -100,7 +100,7 @@ export class NtripLink {
         const reply = replyOf(head);
         if (!reply) continue;
         [decode, bytes, this.accepted] = [
-          reply.isChunked ? dechunker() : (own) => own,
+          reply.isChunked ? dechunker() : (bytes) => bytes,
           head.subarray(reply.length),
           socket,
         ];

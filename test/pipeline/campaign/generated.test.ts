@@ -4,25 +4,25 @@ import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { campaignSchema } from '../../../pipeline/campaign/schema.js';
 import * as api from '../../../pipeline/index.js';
-import { REASONS } from '../../../src/report/findings.js';
+import { REASONS } from '../../../src/results/findings.js';
 import { ROOT } from '../../support/machine.js';
 
 const schema = z.toJSONSchema(campaignSchema, { io: 'input' });
 
 function rows({ properties, required = [] }, prefix = '') {
-  return Object.entries(properties).flatMap(([key, own]) => {
-    const choices = own.enum ? ` One of ${own.enum.map((value) => `\`${value}\``).join(', ')}.` : '';
+  return Object.entries(properties).flatMap(([key, property]) => {
+    const choices = property.enum ? ` One of ${property.enum.map((value) => `\`${value}\``).join(', ')}.` : '';
     const fallback = required.includes(key)
       ? 'required'
-      : own.default === undefined || own.properties
+      : property.default === undefined || property.properties
         ? ''
-        : `\`${JSON.stringify(own.default)}\``;
-    const nested = own.properties
-      ? rows(own, `${prefix}${key}.`)
-      : own.additionalProperties?.properties
-        ? rows(own.additionalProperties, `${prefix}${key}.NAME.`)
+        : `\`${JSON.stringify(property.default)}\``;
+    const nested = property.properties
+      ? rows(property, `${prefix}${key}.`)
+      : property.additionalProperties?.properties
+        ? rows(property.additionalProperties, `${prefix}${key}.NAME.`)
         : [];
-    return [`| \`${prefix}${key}\` | ${fallback} | ${own.description}.${choices} |`, ...nested];
+    return [`| \`${prefix}${key}\` | ${fallback} | ${property.description}.${choices} |`, ...nested];
   });
 }
 

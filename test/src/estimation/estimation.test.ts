@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bridgeAbsences } from '../../../src/estimation/bridge-absences.js';
-import { clusterBeyondChance } from '../../../src/estimation/chance.js';
-import { fixConstants } from '../../../src/estimation/datum-graph.js';
-import { adjustConstants } from '../../../src/estimation/robust-adjustment.js';
-import { weighCenters } from '../../../src/estimation/variance-components.js';
+import { bridgeAbsences } from '../../../src/estimation/adjustment/bridge-absences.js';
+import { clusterBeyondChance } from '../../../src/estimation/adjustment/chance.js';
+import { fixConstants } from '../../../src/estimation/adjustment/datum-graph.js';
+import { adjustConstants } from '../../../src/estimation/adjustment/robust-adjustment.js';
+import { weighCenters } from '../../../src/estimation/adjustment/variance-components.js';
 import { circularMedian, median, medianInPlace } from '../../../src/math/statistics.js';
 import { Random } from '../../../src/simulation/random.js';
 import { median as slowMedian, wrap } from '../../support/receiver.js';
@@ -108,7 +108,7 @@ test('another spanning tree changes the constants by whole cycles and a common o
       // The longest edges make the tree, so the slightest change of length chooses another.
       const [first, second] = [1, 2].map(() =>
         fixConstants(
-          edges.map((own) => ({ ...own, coverage: 1 - 1e-9 * random.uniform() })),
+          edges.map((edge) => ({ ...edge, coverage: 1 - 1e-9 * random.uniform() })),
           { gate: 0.15, minSigma: 0.1, limit: { maxWeight: 0.25, strictMaxWeight: true } },
         ),
       );

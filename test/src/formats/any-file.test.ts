@@ -65,7 +65,9 @@ function numbersIn(value, place = '') {
   if (typeof value !== 'object') return [];
   const entries = value instanceof Map ? [...value] : Object.entries(value);
   // A record without an end holds until the next, so it holds longer when that is lost.
-  return entries.flatMap(([key, own]) => (['end', 'oddities'].includes(key) ? [] : numbersIn(own, `${place}/${key}`)));
+  return entries.flatMap(([key, item]) =>
+    ['end', 'oddities'].includes(key) ? [] : numbersIn(item, `${place}/${key}`),
+  );
 }
 
 describe.each(Object.entries(SAMPLES))('%s', (name, text) => {

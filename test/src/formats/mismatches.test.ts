@@ -105,8 +105,8 @@ test('of overlapping biases the first in the file is kept, in any order of time'
       const kept = [];
       for (const [from, hours] of spans)
         if (!kept.some(([other, length]) => from < other + length && other < from + hours)) kept.push([from, hours]);
-      const own = biases.others.filter(({ satellite, signal }) => satellite === 'G07' && signal === 'C1W');
-      expect(own.map(({ start }) => (start - 10000) / 3600)).toEqual(kept.map(([from]) => from));
+      const records = biases.others.filter(({ satellite, signal }) => satellite === 'G07' && signal === 'C1W');
+      expect(records.map(({ start }) => (start - 10000) / 3600)).toEqual(kept.map(([from]) => from));
       expect(oddities.find(({ what }) => what.includes('overlaps'))?.count ?? 0).toBe(spans.length - kept.length);
     }),
     { seed: 1, numRuns: 300 },

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import AdmZip from 'adm-zip';
 import { describe, expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
-import { validate } from '../../../pipeline/jobs/validate.js';
+import { validate } from '../../../pipeline/stations/validate.js';
 import { convertClockVersion } from '../../../src/formats/rinex-clock/convert.js';
 import { Scanner } from '../../../src/formats/text/scanner.js';
 import { formatDay, parseDay } from '../../../src/gnss/time.js';
@@ -64,7 +64,7 @@ describe('RINEX clock', () => {
     line('     3.00           C', 'RINEX VERSION / TYPE') +
     header +
     line('', 'END OF HEADER') +
-    records.map((own) => `${own}  1    0.100000000000E-03\n`).join('');
+    records.map((record) => `${record}  1    0.100000000000E-03\n`).join('');
 
   test('minute 60 is the next hour, and a last END OF FILE does no harm', () => {
     expect([...read(clocks(['AS G01  2024 01 02 00 60  0.000000'])).clock.epochs]).toEqual([3600]);
@@ -77,7 +77,10 @@ describe('RINEX clock', () => {
       const header = line(`${program}igs14_2000.atx`, 'SYS / PCVS APPLIED');
       const text = Buffer.from(clocks(['AS G01  2024 01 02 00 00  0.000000'], header));
       const converted = convertClockVersion(new Scanner(text, 'sample'), '3.04');
-      expect([text, converted].map((own) => read(own).clock.antennaModel)).toEqual(['igs14_2000', 'igs14_2000']);
+      expect([text, converted].map((version) => read(version).clock.antennaModel)).toEqual([
+        'igs14_2000',
+        'igs14_2000',
+      ]);
     },
   );
 
@@ -98,7 +101,7 @@ describe('biases', () => {
     const block =
       line('Differential code biases [P1-C1]', 'START OF AUX DATA') +
       line('   G07     1.500     0.010', 'PRN / BIAS / RMS');
-    expect(dsbs(read(beforeEnd(IONEX, block))).filter((own) => own.startsWith('G07'))).toEqual([
+    expect(dsbs(read(beforeEnd(IONEX, block))).filter((line) => line.startsWith('G07'))).toEqual([
       'G07 C1W-C2W -7.250',
       'G07 C1W-C1C 1.500',
     ]);

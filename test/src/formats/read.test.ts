@@ -335,7 +335,7 @@ describe('lists and tables', () => {
 test('ORBEX has its scalar first, and what is no rotation is skipped', () => {
   const { attitude } = read(ORBEX);
   expect([attitude.day, [...attitude.epochs]]).toEqual([DAY, [0, 30]]);
-  expect(attitude.quaternions.get('G07').map((own) => own[1])).toEqual([0.6, 0, -0.8, 0]);
+  expect(attitude.quaternions.get('G07').map((component) => component[1])).toEqual([0.6, 0, -0.8, 0]);
   expect(skipped(read(ORBEX.replace('0.6000', '0.7000')))).toMatchObject([{ line: 12 }]);
   expect(() => read(ORBEX.replace('ECEF', 'ECI'))).toThrow('sample:5: its frame type is ECI');
 });

@@ -13,9 +13,9 @@ import { DEGREE, plus } from '../../../src/math/vector.js';
 import { Random } from '../../../src/simulation/random.js';
 import { simulate } from '../../../src/simulation/simulate.js';
 import { simulatedStates } from '../../../src/simulation/stream.js';
-import { StreamCombiner } from '../../../src/streams/combiner.js';
-import { Corrections } from '../../../src/streams/corrections.js';
-import { Ephemerides, issueOf, placed } from '../../../src/streams/ephemerides.js';
+import { StreamCombiner } from '../../../src/streams/combine/combiner.js';
+import { Corrections } from '../../../src/streams/ssr/corrections.js';
+import { Ephemerides, issueOf, placed } from '../../../src/streams/ssr/ephemerides.js';
 import { DATA, lacksData } from '../../support/machine.js';
 import { largest } from '../../support/receiver.js';
 import { DAY, find } from '../../support/scenarios.js';
@@ -39,14 +39,14 @@ test("the CRC has the standard's check values", () => {
 test.each(['rtcm', 'igs'])('states come back from %s messages, as finely as those can tell', (format) => {
   const back = receiver('', time)(time, bytesOf(encoderOf(30, { format }), time, states));
   expect([...back.keys()].sort()).toEqual([...states.keys()].sort());
-  for (const [name, own] of back) {
+  for (const [name, state] of back) {
     const given = states.get(name);
-    expect(largest(own.positions.flatMap((position, i) => plus(position, given.positions[i], -1)))).toBeLessThan(
+    expect(largest(state.positions.flatMap((position, i) => plus(position, given.positions[i], -1)))).toBeLessThan(
       0.0004,
     );
-    expect(Math.abs(own.clockSeconds - given.clockSeconds)).toBeLessThan(0.2e-12);
-    expect(own.counters.size).toBeGreaterThan(2);
-    for (const [signal, seconds] of own.osbSeconds)
+    expect(Math.abs(state.clockSeconds - given.clockSeconds)).toBeLessThan(0.2e-12);
+    expect(state.counters.size).toBeGreaterThan(2);
+    for (const [signal, seconds] of state.osbSeconds)
       expect(Math.abs(seconds - given.osbSeconds.get(signal))).toBeLessThan(signal[0] === 'C' ? 17e-12 : 0.2e-12);
   }
 });
@@ -62,7 +62,9 @@ test('a system that does not fit into a frame is split, and a value beyond its f
   expect([lost, parts.length > 0, sumBy(parts, ({ satellites }) => satellites.length)]).toEqual([['G01'], true, 31]);
   const many = {
     ...message,
-    satellites: message.satellites.slice(1).map((own) => ({ ...own, biases: [...own.biases, ...own.biases] })),
+    satellites: message.satellites
+      .slice(1)
+      .map((satellite) => ({ ...satellite, biases: [...satellite.biases, ...satellite.biases] })),
   };
   const flags = [...new Deframer().payloads(writeRtcm(many), true)].map((payload) => (payload[4] >> 3) & 1);
   expect(flags).toEqual([1, 0]);
@@ -83,13 +85,13 @@ test('frames are found however the bytes are cut, and after noise', () => {
 });
 
 test('a spoiled byte or a cut costs its own frame alone', () => {
-  const [random, whole] = [new Random(2), messagesIn(sample).map((own) => JSON.stringify(own))];
+  const [random, whole] = [new Random(2), messagesIn(sample).map((message) => JSON.stringify(message))];
   for (let i = 0; i < 40; i++) {
     const [spoiled, at] = [Buffer.from(sample), Math.floor(random.uniform() * sample.length)];
     spoiled[at] ^= 1 << (i % 8);
-    const left = messagesIn(spoiled).map((own) => JSON.stringify(own));
-    expect([left.length, left.every((own) => whole.includes(own))]).toEqual([whole.length - 1, true]);
-    const before = messagesIn(sample.subarray(0, at)).map((own) => JSON.stringify(own));
+    const left = messagesIn(spoiled).map((message) => JSON.stringify(message));
+    expect([left.length, left.every((item) => whole.includes(item))]).toEqual([whole.length - 1, true]);
+    const before = messagesIn(sample.subarray(0, at)).map((message) => JSON.stringify(message));
     expect(before).toEqual(whole.slice(0, before.length));
   }
 });
@@ -106,19 +108,19 @@ test('no payload with a sound CRC breaks the decoder or the combination, or give
   const below = (count) => Math.floor(random.uniform() * count);
   for (let run = Number(process.env.PHASECOMB_FUZZ_RUNS ?? 500); run > 0; run--) {
     const spoiled = payloads.map((payload) => {
-      const own = Buffer.from(payload.subarray(0, below(20) ? undefined : below(payload.length)));
-      if (below(3) === 0) own[below(own.length)] = below(256);
-      return framed(own);
+      const copy = Buffer.from(payload.subarray(0, below(20) ? undefined : below(payload.length)));
+      if (below(3) === 0) copy[below(copy.length)] = below(256);
+      return framed(copy);
     });
     const centers = [
       { name: 'A', states: receiver('A', time)(time, Buffer.concat(spoiled)) },
       { name: 'B', states: few },
     ];
     const result = new StreamCombiner(OPTIONS, () => undefined).step(time, centers);
-    const numbers = [...result.values()].flatMap((own) => [
-      own.clockSeconds,
-      ...own.positions.flat(),
-      ...own.osbSeconds.values(),
+    const numbers = [...result.values()].flatMap((state) => [
+      state.clockSeconds,
+      ...state.positions.flat(),
+      ...state.osbSeconds.values(),
     ]);
     expect(numbers.every(Number.isFinite)).toBe(true);
     expect(() => bytesOf(encoderOf(), time, result)).not.toThrow();
@@ -187,8 +189,8 @@ describe('the messages of one satellite', () => {
   test('a regional frame gives nothing, nor does the mark of a missing value', () => {
     const frame = withValues('combined', {});
     expect(
-      [withBits(frame, 37, '0'), withBits(frame, 37, '1'), withBits(frame, 82, '1'.padEnd(22, '0'))].map((own) =>
-        Number.isNaN(clockAt(0, own)),
+      [withBits(frame, 37, '0'), withBits(frame, 37, '1'), withBits(frame, 82, '1'.padEnd(22, '0'))].map((changed) =>
+        Number.isNaN(clockAt(0, changed)),
       ),
     ).toEqual([false, true, true]);
   });
@@ -272,15 +274,15 @@ describe.skipIf(lacksData)('real recordings', () => {
   const bytesIn = (pattern) => unpacked(readFileSync(find(join(DATA, 'streams'), pattern)), '');
   const first = (pattern, kind, satellite) => {
     for (const message of new RtcmReader().messages(bytesIn(pattern), true)) {
-      const own =
+      const found =
         message.kind === kind && (message.satellites ?? [message]).find((each) => each.satellite === satellite);
-      if (own)
+      if (found)
         return {
           ...message,
-          ...own.values,
-          ...own.elements,
-          ...Object.fromEntries(own.biases?.map((bias) => [bias.signal, bias.meters]) ?? []),
-          counter: own.biases?.[0]?.counter,
+          ...found.values,
+          ...found.elements,
+          ...Object.fromEntries(found.biases?.map((bias) => [bias.signal, bias.meters]) ?? []),
+          counter: found.biases?.[0]?.counter,
         };
     }
   };
@@ -333,7 +335,7 @@ describe.skipIf(lacksData)('real recordings', () => {
       [
         [-15533281.465, 19289681.832, 9465362.29, 227495.632],
         [-28755493.642, -4383331.605, -5523092.005, 53131.222],
-      ].map((row) => row.map((value) => expect.toSatisfy((own) => Math.abs(own - value) < 0.001))),
+      ].map((row) => row.map((value) => expect.toSatisfy((actual) => Math.abs(actual - value) < 0.001))),
     );
   });
 });

@@ -98,7 +98,7 @@ describe('round trips', () => {
     });
     fc.assert(
       fc.property(
-        fc.uniqueArray(record, { minLength: 1, selector: (own) => own.satellite + own.signal }),
+        fc.uniqueArray(record, { minLength: 1, selector: (row) => row.satellite + row.signal }),
         (records) => {
           const biases = {
             day: DAY,

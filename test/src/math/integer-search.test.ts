@@ -19,8 +19,8 @@ function bruteForce({ values, covariance }, reach) {
   const weights = inverse(new Matrix(covariance.map((row) => [...row]))).to2DArray();
   let candidates = [[]];
   for (const value of values)
-    candidates = candidates.flatMap((own) =>
-      Array.from({ length: 2 * reach + 1 }, (_, k) => [...own, Math.round(value) + k - reach]),
+    candidates = candidates.flatMap((prefix) =>
+      Array.from({ length: 2 * reach + 1 }, (_, k) => [...prefix, Math.round(value) + k - reach]),
     );
   const distanceOf = (integers) =>
     sumBy(weights.keys(), (i) =>
@@ -39,14 +39,14 @@ test.each([1, 2, 3, 4])('the search finds the two that trying all finds, for %i 
     const reduced = decorrelate(given);
     const expected = bruteForce(given, 5).slice(0, 2);
     expect(
-      nearestTwo(reduced).map(({ integers, distance }) => [[...integers].map((own) => own + 0), distance]),
+      nearestTwo(reduced).map(({ integers, distance }) => [[...integers].map((integer) => integer + 0), distance]),
     ).toEqual(
       expected.map(({ integers, distance }) => [
         reduced.transform.map((row) => inner(row, Float64Array.from(integers)) + 0),
         expect.closeTo(distance, 6),
       ]),
     );
-    if (expected[0].integers.some((own, k) => own !== Math.round(given.values[k]))) beyondRounding++;
+    if (expected[0].integers.some((integer, k) => integer !== Math.round(given.values[k]))) beyondRounding++;
   }
   expect(beyondRounding > 0).toBe(size > 1);
 });

@@ -2,11 +2,11 @@ import { execSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import puppeteer from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { editFile } from '../../support/campaigns.js';
 import { DATA, lacks, lacksData, phasecomb, sourcesLoadedBy } from '../../support/machine.js';
 import { find, scratch, summaryIn } from '../../support/scenarios.js';
-import puppeteer from 'puppeteer-core';
 
 const folder = scratch();
 const out = join(folder, 'out');
@@ -101,7 +101,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
       page.on(event, (what) => troubles.push(`${event} ${what.text?.()}`));
     page.on('request', (request) => /^(file|data):/.test(request.url()) || troubles.push(request.url()));
     await page.goto(pathToFileURL(find(join(out, name), /html$/)).href);
-    const titles = await page.$$eval('figure:not(.card):has(.frame) b', (all) => all.map((own) => own.textContent));
+    const titles = await page.$$eval('figure:not(.card):has(.frame) b', (all) => all.map((node) => node.textContent));
     return { page, troubles, titles };
   }
 
@@ -109,7 +109,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     'in %s no labels overlap, nothing overflows, and every link leads somewhere',
     async (name) => {
       const { page } = await open(name);
-      await page.$$eval('details', (all) => all.forEach((own) => (own.open = true)));
+      await page.$$eval('details', (all) => all.forEach((node) => (node.open = true)));
       for (const width of [360, 768, 1280]) {
         await page.setViewport({ width, height: 800 });
         const faults = await page.$$eval('.frame', (frames) =>
@@ -135,10 +135,10 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
             ]);
           }),
         );
-        expect([faults.slice(0, 5), await page.$eval('html', (own) => own.scrollWidth)]).toEqual([[], width]);
+        expect([faults.slice(0, 5), await page.$eval('html', (node) => node.scrollWidth)]).toEqual([[], width]);
       }
       const dead = await page.$$eval('a[href^="#"]:not(.save)', (links) =>
-        links.map((own) => own.getAttribute('href')).filter((href) => !document.getElementById(href.slice(1))),
+        links.map((link) => link.getAttribute('href')).filter((href) => !document.getElementById(href.slice(1))),
       );
       expect(dead).toEqual([]);
     },
@@ -146,13 +146,13 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
 
   test('without scripts, the map is on the first screen, and leads to the reason for a satellite', async () => {
     const { page } = await open('2024-002', false);
-    const visible = () => page.$eval('#G07', (own) => own.innerText);
-    expect(await page.$eval('.frame', (own) => own.getBoundingClientRect().bottom)).toBeLessThan(800);
+    const visible = () => page.$eval('#G07', (node) => node.innerText);
+    expect(await page.$eval('.frame', (node) => node.getBoundingClientRect().bottom)).toBeLessThan(800);
     expect(await visible()).not.toContain('because');
     await page.click('.frame a[href="#G07"] rect:last-child');
     expect(await visible()).toMatch(/G07 .* is not fixable, because the centers' phase clocks[^]*AC3/);
     const logged = run(['--force', '--from', '2024-002']).stderr.match(/^warning: /gm).length;
-    expect(await page.$eval('.verdict', (own) => own.innerText)).toContain(`${logged} warning`);
+    expect(await page.$eval('.verdict', (node) => node.innerText)).toContain(`${logged} warning`);
   });
 
   test('a plot is saved as an SVG file with its legend', async () => {
@@ -198,7 +198,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     await page.click('#center-0');
     expect(await shown()).toBe(32);
     await page.setViewport({ width: 380, height: 700 });
-    expect(await page.$eval('html', (own) => own.scrollWidth)).toBe(380);
+    expect(await page.$eval('html', (node) => node.scrollWidth)).toBe(380);
     expect(troubles).toEqual([]);
   });
 

@@ -9,7 +9,7 @@ import { addConstant, differences } from '../../../src/math/series.js';
 import { FAULT_KINDS } from '../../../src/simulation/faults.js';
 import { simulate } from '../../../src/simulation/simulate.js';
 import { simulatedStates } from '../../../src/simulation/stream.js';
-import { StreamCombiner } from '../../../src/streams/combiner.js';
+import { StreamCombiner } from '../../../src/streams/combine/combiner.js';
 import { DATA, lacksData } from '../../support/machine.js';
 import { hertzOf, judge, largest, present, rms, wrap } from '../../support/receiver.js';
 import { addToClock, addToOsbs, combined, DAY, find } from '../../support/scenarios.js';
@@ -218,7 +218,7 @@ test.each([
   const simulation = day([6, 8, 10]);
   addToOsbs(simulation.centers[2], ({ signal, valueSeconds }) => (pattern.test(signal) ? -2 * valueSeconds : 0));
   const { epochs, notices } = streamed(simulation, { hours: 0.3 });
-  expect(new Set(notices.map((own) => `${own.reason} ${own.center}`))).toEqual(new Set([`${reason} AC3`]));
+  expect(new Set(notices.map((index) => `${index.reason} ${index.center}`))).toEqual(new Set([`${reason} AC3`]));
   const errors = receiverErrors(epochs, simulation);
   expect([longestWrong(errors), errors.at(-1).size]).toEqual([0, 12]);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Ephemerides, placed } from '../../../src/streams/ephemerides.js';
+import { Ephemerides, placed } from '../../../src/streams/ssr/ephemerides.js';
 
 test("BeiDou's issue of data may be counted on through the weeks, and no other system's", () => {
   const isFound = (satellite, issue) => {

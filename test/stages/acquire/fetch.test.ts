@@ -265,7 +265,7 @@ describe.skipIf(lacks('openssl'))('HTTPS', () => {
     'a mirror that answers %d beside one that lacks the file: both are told, in either order',
     async (code) => {
       const sites = await Promise.all(
-        [code, 404].map((own) => httpsServer(tls, (_, response) => response.writeHead(own).end())),
+        [code, 404].map((status) => httpsServer(tls, (_, response) => response.writeHead(status).end())),
       );
       for (const order of [sites, sites.toReversed()])
         expect(

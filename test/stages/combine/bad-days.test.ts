@@ -12,11 +12,15 @@ const each = (faultsOf) =>
   VICTIMS.flatMap((satellite, i) => faultsOf(i).map((fault) => ({ satellite, atSeconds: timeOf(i), ...fault })));
 const at = (center, kind, more) => ({ center, kind, ...more });
 
-/** The centers, their faults, and the least share of the victims' day that must be kept. */
+/** The centers, their faults, and the least share of the victims' day that must be kept, or else the cause for which none is. */
 const CASES = {
   'a dense center slips against a sparse one': ['Di', () => [at('AC1', 'whole-jump')], 0.9],
   'a sparse center slips against a dense one': ['Di', () => [at('AC2', 'whole-jump')], 0.55],
-  'the only integer center jumps, and two float ones show it': ['iff', () => [at('AC1', 'fractional-jump')], 0],
+  'the only integer center jumps, and two float ones show it': [
+    'iff',
+    () => [at('AC1', 'fractional-jump')],
+    'contradicted',
+  ],
   'three centers come back from a gap with three counts': [
     'iii',
     () => [0, 1, 2].map((cycles) => at(`AC${cycles + 1}`, 'gap', { cycles })),
@@ -25,25 +29,28 @@ const CASES = {
   'a center hands over to another': ['ii', () => [at('AC1', 'leaves'), at('AC2', 'enters')], 0.55],
   'a float center bridges a handover': ['iif', () => [at('AC1', 'leaves'), at('AC2', 'enters')], 0.99],
   'a float center witnesses a jump': ['iif', () => [at('AC1', 'fractional-jump')], 0.97],
-  'an integer center drifts from a float one': ['if', () => [at('AC1', 'drift')], 0],
-  'one drifts against one': ['ii', () => [at('AC1', 'drift')], 0],
-  'two drift against two': ['iiii', (i) => ['AC1', 'AC2'].map((center) => at(center, 'drift', { seed: i })), 0],
-  'one of two drifts about the right mean': ['ii', () => [at('AC1', 'tilt')], 0],
+  'an integer center drifts from a float one': ['if', () => [at('AC1', 'drift')], 0.1],
+  'one drifts against one': ['ii', () => [at('AC1', 'drift')], 0.25],
+  'two drift against two': ['iiii', (i) => ['AC1', 'AC2'].map((center) => at(center, 'drift', { seed: i })), 0.25],
+  'one of two drifts about the right mean': ['ii', () => [at('AC1', 'tilt')], 'dispute'],
   'one of three drifts about the right mean': ['iii', () => [at('AC1', 'tilt')], 0.95],
-  'one of two orbits lies aside': ['ii', () => [at('AC1', 'orbit-aside')], 0],
+  'one of two orbits lies aside': ['ii', () => [at('AC1', 'orbit-aside')], 'orbit'],
   'one of three orbits lies aside': ['iii', () => [at('AC1', 'orbit-aside')], 0.99],
   'the only dense center has outliers': ['Dii', () => [at('AC1', 'outliers')], 0.95],
 };
 
-test.each(Object.entries(CASES))('%s', (_, [kinds, faultsOf, least]) => {
+test.each(Object.entries(CASES))('%s', (_, [kinds, faultsOf, kept]) => {
   const { centers, ideal } = badDay(kinds, { faults: each(faultsOf) });
-  const verdicts = verdictsOn(combined(centers), ideal);
+  const result = combined(centers);
+  const verdicts = verdictsOn(result, ideal);
   const shareOf = (satellites) => mean(satellites.map((satellite) => verdicts.get(satellite)?.share ?? 0));
   expect([...verdicts].filter(([, { wrong }]) => wrong)).toEqual([]);
   expect(
     shareOf([...ideal.clock.clockSeconds.keys()].filter((satellite) => !VICTIMS.includes(satellite))),
   ).toBeGreaterThan(0.99);
-  expect(shareOf(VICTIMS)).toBeGreaterThanOrEqual(least);
+
+  if (typeof kept === 'number') expect(shareOf(VICTIMS)).toBeGreaterThan(kept);
+  else expect(VICTIMS.map((satellite) => satelliteIn(result, satellite).cause)).toEqual(VICTIMS.map(() => kept));
 });
 
 test.each(['whole-jump', 'drift', 'tilt', 'orbit-aside'])(

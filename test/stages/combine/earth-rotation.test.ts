@@ -45,7 +45,7 @@ test('a pole is carried into the frame of the combined orbit', () => {
     y.map((v, t) => v - dy * z[t]),
     z.map((v, t) => v - dx * x[t] + dy * y[t]),
   ];
-  const positions = new Map(Array.from(orbit.positions, ([name, own]) => [name, turned(own)]));
+  const positions = new Map(Array.from(orbit.positions, ([name, positions]) => [name, turned(positions)]));
   const other = { ...center('B', { x: NOON.x + 300, y: NOON.y - 200 }), orbit: { ...orbit, positions } };
   const { erp } = combine({ day: DAY, centers: [{ name: 'A', orbit }, other] }, { orbitCenter: 'A' });
   expect(erp.records[1]).toMatchObject({ x: expect.closeTo(NOON.x, -0.5), y: expect.closeTo(NOON.y, -0.5) });
@@ -56,7 +56,7 @@ test('of three centers a wrong one is outvoted, and two that differ give no file
     ...center(name, i ? {} : { lod: 900 }),
     orbit: productIn(inputs, name).orbit,
   }));
-  const [three, two] = [centers, centers.slice(0, 2)].map((own) => combine({ day: DAY, centers: own }));
+  const [three, two] = [centers, centers.slice(0, 2)].map((some) => combine({ day: DAY, centers: some }));
   expect(three.erp.records.map(({ ut1 }) => ut1 - NOON.ut1)).toEqual([125, 0, -125].map((us) => expect.closeTo(us, 3)));
   expect(three.summary.earthRotation[0]).toMatchObject({ center: 'AC1', lod: 650 });
   expect([two.erp, two.summary.findings.map(({ message }) => message)]).toEqual([
@@ -82,7 +82,7 @@ test("a folder's ERP files are published, and a broken one costs only itself", (
     lod: NOON.lod,
     xRate: NOON.xRate,
   });
-  expect(summaryIn(day).groups[0].centers.map((own) => own.center)).toContain('AC2');
+  expect(summaryIn(day).groups[0].centers.map((center) => center.center)).toContain('AC2');
 });
 
 test('a field that is not used may overflow, LODR is not taken for LOD, and rows that do not fit are not called cut', () => {

@@ -28,9 +28,9 @@ test.each([1, 2, 3])('the ensemble is steadier than its best member (seed %i)', 
   const { centers, ideal } = scenario(seed);
   const result = combined(centers, ENSEMBLE);
   const best = bestOf([...ideal.clock.clockSeconds.values()]);
-  const own = deviations(timeScaleOf(result.clock, ideal.clock));
+  const ours = deviations(timeScaleOf(result.clock, ideal.clock));
 
-  own.forEach((deviation, i) => expect(deviation).toBeLessThan(0.8 * best[i]));
+  ours.forEach((deviation, i) => expect(deviation).toBeLessThan(0.8 * best[i]));
   expect(result.summary.ensemble.members[0].name).toMatch(/^E/);
   expect(result.biases).toEqual(combined(centers).biases);
 });

@@ -57,16 +57,16 @@ test('L5 keeps its variation, also beside a center that gives a daily constant',
     slope: undefined,
     valueSeconds: median(
       product.records
-        .filter((own) => own.satellite === record.satellite && own.signal === 'L5Q')
-        .map((own) => own.valueSeconds),
+        .filter((other) => other.satellite === record.satellite && other.signal === 'L5Q')
+        .map((record) => record.valueSeconds),
     ),
   });
   product.records = product.records.flatMap((record) =>
     record.signal !== 'L5Q' ? [record] : record.start === 0 ? [constant(record)] : [],
   );
   const result = combined(centers);
-  const change = (own, satellite, seconds) =>
-    1e12 * (osbAt(own, satellite, 'L5Q', seconds) - osbAt(own, satellite, 'L5Q', 0));
+  const change = (product, satellite, seconds) =>
+    1e12 * (osbAt(product, satellite, 'L5Q', seconds) - osbAt(product, satellite, 'L5Q', 0));
   for (const seconds of [5000, 12_345, 70_000])
     expect(change(result, 'G01', seconds) - change(result, 'G02', seconds)).toBeCloseTo(
       change(ideal, 'G01', seconds),
@@ -128,7 +128,7 @@ test("a center's own ionosphere-like datum on other tracking codes does not reac
   records.push(
     ...records
       .filter(({ signal }) => ['L1C', 'L5Q'].includes(signal))
-      .map((own) => ({ ...own, signal: `${own.signal.slice(0, 2)}X` })),
+      .map((record) => ({ ...record, signal: `${record.signal.slice(0, 2)}X` })),
   );
   const expected = combined(centers);
   addToOsbs(centers[1], ({ satellite, signal }) => {

@@ -35,8 +35,8 @@ const shiftWidelane = (center, satellite, cycles) =>
 const ramp = (seconds, start, length) => Math.min(1, Math.max(0, (seconds - start) / length));
 const worstPs = (result, ideal, satellite) => largest(judge(result, ideal, 'G').get(satellite).errorsPs);
 
-function expectNotFixable(result, satellite, because) {
-  expect(satelliteIn(result, satellite)).toMatchObject({ status: 'float', because: expect.stringMatching(because) });
+function expectNotFixable(result, satellite, cause) {
+  expect(satelliteIn(result, satellite)).toMatchObject({ status: 'float', cause });
   expect(osbOf(result, satellite, 'L1W')).toBeNaN();
   expect(present(result.clock.clockSeconds.get(satellite)).length).toBeGreaterThan(0.99 * result.clock.epochs.length);
 }
@@ -46,7 +46,7 @@ describe('a vote decides each satellite', () => {
     const { centers } = withOsbs([5, 6]);
     shiftNarrowlane(centers[0], 'G03', cycles);
     const result = combined(centers);
-    expectNotFixable(result, 'G03', /phase clocks.*no majority/);
+    expectNotFixable(result, 'G03', 'no-majority');
     expect(findingsIn(result, 'not-fixable')).toMatchObject([{ satellite: 'G03' }]);
     expect(satelliteIn(result, 'G04').status).toBe('fixable');
   });
@@ -54,7 +54,7 @@ describe('a vote decides each satellite', () => {
   test('two against two is no majority', () => {
     const { centers } = withOsbs([5, 5, 15, 15]);
     for (const center of centers.slice(2)) shiftNarrowlane(center, 'G03', 0.4);
-    expectNotFixable(combined(centers), 'G03', /no majority/);
+    expectNotFixable(combined(centers), 'G03', 'no-majority');
   });
 
   test('two poor centers outvote the best', () => {
@@ -71,14 +71,14 @@ describe('a vote decides each satellite', () => {
     const result = combined(centers);
     expect(Math.abs(judge(result, ideal, 'G').get('G03').widelaneCycles)).toBeLessThan(0.04);
     expect(findingsIn(result, 'widelane-not-integer')).toMatchObject([{ center: 'AC1', satellite: 'G03' }]);
-    expectNotFixable(combined(centers.slice(0, 2)), 'G03', /widelane.*no majority/);
+    expectNotFixable(combined(centers.slice(0, 2)), 'G03', 'widelane-tie');
   });
 
   test('a satellite whose only center with a clock is outvoted on the widelane says so', () => {
     const { centers } = withOsbs([5, 6, 8]);
     shiftWidelane(centers[0], 'G03', 0.45);
     const biasesOnly = centers.slice(1).map(({ name, biases }) => ({ name, biases }));
-    expectNotFixable(combined([centers[0], ...biasesOnly]), 'G03', /outvoted on its widelane/);
+    expectNotFixable(combined([centers[0], ...biasesOnly]), 'G03', 'widelane-outvoted');
   });
 
   test('the gate is an option', () => {
@@ -99,7 +99,7 @@ describe('a vote decides each satellite', () => {
     const { centers } = withOsbs([5, 6]);
     const random = new Random(1);
     for (const center of centers) addToClock(center, 'G03', () => random.normal(120e-12));
-    expectNotFixable(combined(centers), 'G03', /too noisy/);
+    expectNotFixable(combined(centers), 'G03', 'noisy');
   });
 });
 
@@ -212,8 +212,8 @@ describe('no slip reaches a fixable satellite', () => {
       addToClock(day.centers[0], 'G03', (seconds) => (seconds > from ? 0.5 * CYCLE : 0));
       return [combined(day.centers, options), day.ideal];
     };
-    expectNotFixable(parted(30_000)[0], 'G03', /no majority/);
-    expectNotFixable(parted(60_000, { minFixableShare: 1 })[0], 'G03', /drift apart/);
+    expectNotFixable(parted(30_000)[0], 'G03', 'no-majority');
+    expectNotFixable(parted(60_000, { minFixableShare: 1 })[0], 'G03', 'dispute');
     const [result, ideal] = parted(60_000);
     expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
     expect(findingsIn(result, 'epochs-withheld')).toMatchObject([
@@ -272,7 +272,7 @@ describe('no slip reaches a fixable satellite', () => {
 
 test('the datum is a spanning tree: one arc fewer than centers and satellites', () => {
   const arcs = groupIn(combined(withOsbs([5, 6, 8]).centers)).centers.flatMap(({ satellites }) =>
-    satellites.flatMap((own) => own.arcs),
+    satellites.flatMap((satellite) => satellite.arcs),
   );
   expect(arcs.filter(({ datum }) => datum)).toHaveLength(3 + 12 - 1);
 });
@@ -284,7 +284,7 @@ test('integer centers with no satellite in common are two components, and only t
     biases[0].records = biases[0].records.filter(({ satellite }) => satellite > 'G08' === (i === 1));
   const result = combined(centers);
   expect(satelliteIn(result, 'G08').status).toBe('unchecked');
-  expectNotFixable(result, 'G09', /no fixed arc ties it/);
+  expectNotFixable(result, 'G09', 'disconnected');
 });
 
 describe('one bad center of three, where the third is sparse', () => {
@@ -310,9 +310,9 @@ describe('one bad center of three, where the third is sparse', () => {
     const { centers, ideal } = trio();
     centers[0].clock.clockSeconds.get('G03').fill(1e-9);
     const result = combined(centers);
-    const [own, other] = ['G03', 'G04'].map((satellite) => judge(result, ideal, 'G').get(satellite));
-    expect(own.rmsPs).toBeLessThan(9);
-    expect(Math.abs(own.codeSeconds - other.codeSeconds)).toBeLessThan(0.3e-9);
+    const [faulty, other] = ['G03', 'G04'].map((satellite) => judge(result, ideal, 'G').get(satellite));
+    expect(faulty.rmsPs).toBeLessThan(9);
+    expect(Math.abs(faulty.codeSeconds - other.codeSeconds)).toBeLessThan(0.3e-9);
   });
 
   test('a float center does not tie together what the integer ones keep apart', () => {
@@ -345,7 +345,7 @@ describe('where the clock is too rough to show who jumped', () => {
 
   test('a satellite that keeps its whole clock is float, and flagged where it may slip', () => {
     const result = combined(rough().centers, { minFixableShare: 1 });
-    expectNotFixable(result, 'G03', /drift apart/);
+    expectNotFixable(result, 'G03', 'dispute');
     expect(findingsIn(result, 'possible-slip')).toHaveLength(1);
     expect(result.clock.events.get('G03')).toEqual([43_200]);
   });
@@ -363,7 +363,7 @@ test('the only integer center is not believed where it comes back a fraction fro
   const { centers } = withOsbs([5, 6]);
   addToClock(centers[0], 'G03', (seconds) => (seconds === 6600 ? NaN : 0));
   addToClock(centers[1], 'G03', (seconds) => (seconds >= 6600 ? 0.3 * CYCLE : 0));
-  expectNotFixable(combined([centers[0], { ...centers[1], role: 'float' }]), 'G03', /on which side/);
+  expectNotFixable(combined([centers[0], { ...centers[1], role: 'float' }]), 'G03', 'contradicted');
 });
 
 test.each([0, 43_200, 86_400])('a spike at %d s, where one center is alone, is left out', (at) => {

@@ -53,16 +53,16 @@ test('the widelane sign test', () => {
   const group = { group: 'GPS', contributions: [...others, ...pair] };
   const setup = { ...parseOptions({}), centers: [], clockIntervalSeconds: 900, timeline: { epochs: EPOCHS } };
   const harmonized = {
-    orbits: { orbit: { epochs: EPOCHS }, asideMeters: new Map() },
-    attitudes: { known: new Set(), turns: new Map() },
+    orbits: { orbit: { epochs: EPOCHS }, transverseErrorMeters: new Map() },
+    attitudes: { known: new Set(), yawManeuvers: new Map() },
   };
   const widelanes = combineWidelanes(group, setup, ignore);
-  const { fits } = combinePhaseClocks(group, widelanes, harmonized, setup, ignore);
+  const { fits } = combinePhaseClocks(group, widelanes, harmonized, setup, {}, ignore);
 
   const doubleDifference = (of) => of(pair[1]) - of(pair[0]) - (of(others[1]) - of(others[0]));
-  const narrowlane = (own) => fits.get(own).arcs[0].fix;
-  expect(doubleDifference((own) => widelanes.fixes.get(own).cycles)).toBe(-1);
-  expect(doubleDifference((own) => narrowlane(own).cycles)).toBe(-3);
-  expect(doubleDifference((own) => widelanes.fixes.get(own).residual)).toBeCloseTo(0, 4);
-  expect(doubleDifference((own) => narrowlane(own).residual)).toBeCloseTo(0, 4);
+  const narrowlane = (contribution) => fits.get(contribution).arcs[0].fix;
+  expect(doubleDifference((contribution) => widelanes.fixes.get(contribution).cycles)).toBe(-1);
+  expect(doubleDifference((contribution) => narrowlane(contribution).cycles)).toBe(-3);
+  expect(doubleDifference((contribution) => widelanes.fixes.get(contribution).residual)).toBeCloseTo(0, 4);
+  expect(doubleDifference((contribution) => narrowlane(contribution).residual)).toBeCloseTo(0, 4);
 });

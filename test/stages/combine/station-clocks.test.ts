@@ -15,7 +15,7 @@ const scatterPs = (values) => 1e12 * rms(addConstant(values.slice(), -mean(value
 
 function day(change = () => undefined, { noise = [5, 6, 8] } = {}, options = {}) {
   const simulation = simulated({
-    centers: designCenters(noise, [300]).map((own) => ({ ...own, strategy: 'code-clock' })),
+    centers: designCenters(noise, [300]).map((design) => ({ ...design, strategy: 'code-clock' })),
   });
   const truth = addStations(simulation);
   change(simulation.centers.map(({ clock }) => clock.stations));
@@ -29,7 +29,8 @@ function day(change = () => undefined, { noise = [5, 6, 8] } = {}, options = {})
     errorOf: (name) => subtract(subtract(stations.clockSeconds.get(name).slice(), truth.get(name)), scale),
   };
 }
-const addFrom = (own, name, first, seconds) => addConstant(own.clockSeconds.get(name).subarray(first), seconds);
+const addFrom = (stations, name, first, seconds) =>
+  addConstant(stations.clockSeconds.get(name).subarray(first), seconds);
 
 test("stations lie on the satellites' time scale, and are better than any center's", () => {
   const { result, stations, errorOf } = day();
@@ -45,7 +46,7 @@ test("one center's outlier, jump and gap leave no trace, and a receiver's own ju
     first.clockSeconds.get('ST01')[100] += 5e-9;
     addFrom(second, 'ST02', 140, 2e-9);
     third.clockSeconds.get('ST03').fill(NaN, 50, 120);
-    for (const own of [first, second, third]) addFrom(own, 'ST04', 200, 1e-3);
+    for (const clocks of [first, second, third]) addFrom(clocks, 'ST04', 200, 1e-3);
   });
   for (const name of ['ST01', 'ST02', 'ST03']) expect(scatterPs(errorOf(name))).toBeLessThan(5);
   expect(errorOf('ST04')[200] - errorOf('ST04')[199]).toBeCloseTo(1e-3, 10);
@@ -62,10 +63,10 @@ test('where two centers are nanoseconds apart, the product has no value', () => 
 });
 
 test('a station that is put higher has a clock that is ahead, and one at another place is another station', () => {
-  const lifted = (own, name, meters) => {
-    const site = own.sites.get(name);
+  const lifted = (stations, name, meters) => {
+    const site = stations.sites.get(name);
     site.meters = scaled(site.meters, 1 + meters / norm(site.meters));
-    addFrom(own, name, 0, meters / 299_792_458);
+    addFrom(stations, name, 0, meters / 299_792_458);
   };
   const two = { noise: [5, 6] };
   const [plain, moved] = [
@@ -118,6 +119,6 @@ test.skipIf(lacksData)("CODE's and CNES/CLS's stations of 2021-118 agree to pico
   for (const { clockScatterPs } of summary.stationClocks.centers) expect(clockScatterPs).toBeLessThan(5);
   // CODE's own clock of a station less a satellite is free of any time scale.
   const at = ({ epochs, clockSeconds }, name) => clockSeconds.get(name)[epochs.indexOf(72_000)];
-  const between = (own) => at(own.stations, 'BRUX00BEL') - at(own, 'G08');
+  const between = (product) => at(product.stations, 'BRUX00BEL') - at(product, 'G08');
   expect(Math.abs(between(clock) - between(centers[0].clock))).toBeLessThan(0.3e-9);
 });

@@ -1,8 +1,8 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { claimsOf } from '../../../pipeline/batch/manifest.js';
 import { combineDay, readCampaign, readProduct, writeBiasSinex, writeRinexClock } from '../../../pipeline/index.js';
+import { claimsOf } from '../../../pipeline/service/manifest.js';
 import { alignmentOf } from '../../../src/biases/alignment.js';
 import { shifted } from '../../../src/estimation/midnight/day-edge.js';
 import { connect, falseClaims } from '../../../stages/deliver/continuity.js';
@@ -33,8 +33,9 @@ async function twoDays({ spoil = () => undefined, options = {}, ...scenario } = 
   const results = [await combineDay(read, DAY, out), await combineDay(read, DAY + 1, out)];
   const [before, after] = results.map((result) => productIn(result.folder));
   const { summary } = results[1];
-  const boundary = (center) => summary.midnight.boundaries.find((own) => own.group === 'GPS' && own.center === center);
-  const jumpOf = (satellite, center) => boundary(center).satellites.find((own) => own.satellite === satellite);
+  const boundary = (center) =>
+    summary.midnight.boundaries.find((boundary) => boundary.group === 'GPS' && boundary.center === center);
+  const jumpOf = (satellite, center) => boundary(center).satellites.find((row) => row.satellite === satellite);
   const rowsOf = (satellite) => (after.biases.discontinuities ?? []).filter((row) => row.satellite === satellite);
   return {
     before,
@@ -122,7 +123,9 @@ describe('a jump that all phases share, and the codes do not,', async () => {
   const [{ combined, fixable }, claims] = [manifests[0].edges, claimsOf(manifests[1])];
   const gates = { widelaneGateCycles: 0.25, narrowlaneGateCycles: 0.15, extrapolatedGateCycles: 0.25, align: true };
   const moved = (edge, shift) =>
-    Object.fromEntries(Object.entries(edge).map(([satellite, own]) => [satellite, shifted(own, shift)]));
+    Object.fromEntries(
+      Object.entries(edge).map(([satellite, satelliteEdge]) => [satellite, shifted(satelliteEdge, shift)]),
+    );
   /** The first day after a day before whose phases are shifted, fitted to the second. */
   const fitted = (shift) =>
     connect(

@@ -5,8 +5,8 @@ import { clockDifference, column, judge, largest, median, rms } from '../../supp
 import { addToClock, centerIn, combined, DAY, findingsIn, groupIn, simulated } from '../../support/scenarios.js';
 
 function errorsMm(result, ideal, satellite) {
-  const [own, truth] = [result, ideal].map(({ orbit }) => orbit.positions.get(satellite));
-  return own.map((axis, i) =>
+  const [ours, truth] = [result, ideal].map(({ orbit }) => orbit.positions.get(satellite));
+  return ours.map((axis, i) =>
     Array.from(axis, (meters, t) => 1000 * (meters - truth[i][result.orbit.epochs[t] / 300])),
   );
 }
@@ -139,11 +139,15 @@ test("the records' sigmas are of the size of the orbit's error, and residuals ar
     ]),
   };
   const result = combined(centers, {}, { metadata });
-  const sigma = median([...result.orbit.sigmaMeters.values()].flat().map((own) => rms(own)));
+  const sigma = median([...result.orbit.sigmaMeters.values()].flat().map((sigmas) => rms(sigmas)));
   const error = median(
     Array.from(ideal.orbit.positions, ([name, xyz]) => {
       const helmert = fitHelmert(
-        Array.from(result.orbit.positions, ([own, from]) => ({ from, to: ideal.orbit.positions.get(own), weight: 1 })),
+        Array.from(result.orbit.positions, ([name, from]) => ({
+          from,
+          to: ideal.orbit.positions.get(name),
+          weight: 1,
+        })),
       );
       return Math.sqrt(meanSquareDifference(applyHelmert(helmert, result.orbit.positions.get(name)), xyz));
     }),

@@ -77,10 +77,10 @@ function wlpb() {
   const lines = Array.from({ length: 12 }, (_, station) => {
     const [wide, phase] = [random.normal(1), random.normal(1)];
     return SATELLITES.filter((_, s) => (s + station) % 3 > 0).map((satellite, i) => {
-      const [nWide, nNarrow, own] = [random.integer(20), random.integer(20), lanesOf(satellite)];
+      const [nWide, nNarrow, expected] = [random.integer(20), random.integer(20), lanesOf(satellite)];
       const blunder = i === station % 4 ? 0.45 : 0;
-      const meters = own.phase + phase + (C / (F1 + F2)) * (nNarrow + blunder + (F2 / (F1 - F2)) * nWide);
-      return `GPS9${satellite.slice(1)} ST${station} WideCode_1W_2W 757339200 757349200 ${own.wide + wide + nWide} 0.02 ${meters}\n`;
+      const meters = expected.phase + phase + (C / (F1 + F2)) * (nNarrow + blunder + (F2 / (F1 - F2)) * nWide);
+      return `GPS9${satellite.slice(1)} ST${station} WideCode_1W_2W 757339200 757349200 ${expected.wide + wide + nWide} 0.02 ${meters}\n`;
     });
   });
   return lines.flat().join('');

@@ -45,8 +45,8 @@ describe('an eclipse day with three yaw models at four centers', () => {
     },
     day,
   );
-  const run = (own, options = {}, inputs = {}) => combine({ day, centers: own, ...inputs }, options);
-  const without = (own) => ({ ...own, attitude: undefined });
+  const run = (some, options = {}, inputs = {}) => combine({ day, centers: some, ...inputs }, options);
+  const without = (center) => ({ ...center, attitude: undefined });
   const worst = (result) => largest(column(judge(result, ideal, 'G'), 'errorsPs').flat());
   const blind = run(centers.map(without));
 
@@ -78,7 +78,7 @@ describe('an eclipse day with three yaw models at four centers', () => {
     const { quaternions } = readProduct(writeOrbex(result.attitude, PROVENANCE)).attitude;
     for (const [satellite, series] of centers[2].attitude.quaternions) {
       const cosines = series[0].map((_, t) =>
-        series.reduce((sum, own, i) => sum + own[t] * quaternions.get(satellite)[i][t], 0),
+        series.reduce((sum, component, i) => sum + component[t] * quaternions.get(satellite)[i][t], 0),
       );
       expect(largest(cosines.map((cosine) => 1 - Math.abs(cosine)))).toBeLessThan(1e-8);
     }
@@ -176,7 +176,9 @@ describe('antenna offsets in the biases', () => {
   });
 
   test("the majority's convention is the product's, and its header says so", () => {
-    const [minority, majority] = [centers, day([applying, applying]).centers].map((own) => combined(own, {}, inputs));
+    const [minority, majority] = [centers, day([applying, applying]).centers].map((centers) =>
+      combined(centers, {}, inputs),
+    );
     for (const [result, applied] of [
       [minority, false],
       [majority, true],
@@ -210,7 +212,7 @@ describe('the time scale', () => {
   test("is a named center's, and the others' offsets and drifts are told", () => {
     const shifted = structuredClone(centers);
     addToClock(shifted[1], 'all', (seconds) => 3e-9 + (2e-9 * seconds) / 86_400);
-    const [before, after] = [centers, shifted].map((own) => combined(own, { timeCenter: 'AC4' }));
+    const [before, after] = [centers, shifted].map((centers) => combined(centers, { timeCenter: 'AC4' }));
     expect(largest(against(before, centers[3]))).toBeLessThan(100e-12);
     expect(centerIn(before, 'AC4').timeOffsetNs).toBeCloseTo(0, 2);
     expect(centerIn(after, 'AC2').timeOffsetNs - centerIn(before, 'AC2').timeOffsetNs).toBeCloseTo(3, 2);
@@ -248,7 +250,7 @@ describe('a float product is given integers', () => {
   test('but not where it jumps', () => {
     expect(satelliteIn(result, 'G05')).toMatchObject({
       status: 'float',
-      because: expect.stringContaining('one distance'),
+      cause: 'existing-clock-strays',
     });
   });
 });

@@ -43,12 +43,12 @@ test.skipIf(lacksData)('with the rotations, 2024-263 is in the frame of the IGS 
     centers: names.map((name) => ({ name, orbit: read('2024-263', new RegExp(`^${name}`)).orbit })),
   };
   const final = read('2024-263', /^IGF/).orbit;
-  const millimeters = [undefined, read('2024-263-ultra', /SUM.YML/).frames].map((own) => {
-    const { orbit } = combine({ ...inputs, frames: own }, { exclude: ['E', 'R', 'G01', 'G17'] });
+  const millimeters = [undefined, read('2024-263-ultra', /SUM.YML/).frames].map((table) => {
+    const { orbit } = combine({ ...inputs, frames: table }, { exclude: ['E', 'R', 'G01', 'G17'] });
     const indices = matchEpochs(orbit.epochs, final.epochs);
     const errorsOf = ([name, xyz]) =>
       Float64Array.from(xyz.flatMap((axis, i) => [...subtract(pick(axis, indices), final.positions.get(name)[i])]));
-    return 1e3 * median([...orbit.positions].map((own) => rms(errorsOf(own))));
+    return 1e3 * median([...orbit.positions].map((position) => rms(errorsOf(position))));
   });
   expect([millimeters[0] > 1.5, millimeters[1] < 1]).toEqual([true, true]);
 });

@@ -1,0 +1,106 @@
+/** A published day is a numbered revision. Its manifest lies beside its files, and is all that later runs need. */
+import { createHash } from 'node:crypto';
+import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
+import { withoutStamps } from '../../src/formats/issue.js';
+import type { Pieces } from '../../src/formats/text/pieces.js';
+import { isPhase } from '../../src/gnss/signals.js';
+import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { groupBy, mapValues } from '../../src/math/collections.js';
+import type { Discontinuity } from '../../src/products/bias.js';
+import type { InputSummary } from '../../src/results/summary.js';
+import { sha256 } from '../../src/storage/files.js';
+import type { Boundary, Claims, ClockSigmas, DayBoundaries, EnsembleRates } from '../../stages/data/boundaries.js';
+import type { Edition, Part } from '../../stages/deliver/emit.js';
+import { creationTime } from '../program.js';
+
+export interface PublishedFile {
+  name: string;
+  sha256: string;
+  /** For a product, which one it is, and the hash of all but its creation time and the program's version. */
+  part?: Part;
+  content?: string;
+}
+
+export interface RevisionNote {
+  revision: number;
+  created: string;
+  program: string;
+  /** What changed, and why. */
+  change: string;
+}
+
+export interface Manifest extends RevisionNote {
+  schemaVersion: 1;
+  day: string;
+  frozen?: boolean;
+  /** The revision of the day before that this one was aligned to. */
+  continues?: number;
+  earlier: RevisionNote[];
+  files: PublishedFile[];
+  inputs: InputSummary[];
+  /** The hashes of inputs that earlier revisions had, and that have been replaced. */
+  superseded: string[];
+  settings: object;
+  edition: Edition;
+  /** By satellite, the phase signals that its day boundary block lists. */
+  continuous: Claims['continuous'];
+  /** Its two ends as published, and the end of the day before, in case that leaves the folder. */
+  edges: {
+    combined: Edges;
+    centers: Boundary['centers'];
+    fixable: DayBoundaries['fixable'];
+    before?: DayEdge;
+    clockSigmasPs?: ClockSigmas;
+    ensemble?: EnsembleRates;
+  };
+}
+
+export const closingOf = ({ edges: { combined, centers, clockSigmasPs, ensemble } }: Manifest): Boundary => ({
+  centers,
+  combined: combined.closing,
+  clockSigmasPs,
+  ensemble,
+});
+
+export const claimsOf = ({ edges, continuous }: Manifest): Claims => ({ opening: edges.combined.opening, continuous });
+
+export const continuousIn = (rows: readonly Discontinuity[] = []): Claims['continuous'] =>
+  Object.fromEntries(
+    mapValues(
+      groupBy(
+        rows.filter(({ signal }) => isPhase(signal)),
+        ({ satellite }) => satellite,
+      ),
+      (rows) => rows.map(({ signal }) => signal),
+    ),
+  );
+
+export const contentHash = (bytes: Buffer): string => sha256(...withoutStamps(bytes));
+
+/** Passes a product's pieces on, and then tells both of its hashes. */
+export function* hashed(pieces: Pieces, onEnd: (hashes: Pick<PublishedFile, 'sha256' | 'content'>) => void): Pieces {
+  const [whole, content] = [createHash('sha256'), createHash('sha256')];
+  let isFirst = true;
+  for (const piece of pieces) {
+    whole.update(piece);
+    for (const part of isFirst ? withoutStamps(piece) : [piece]) content.update(part);
+    isFirst = false;
+    yield piece;
+  }
+  onEnd({ sha256: whole.digest('hex'), content: content.digest('hex') });
+}
+
+export function isFrozen({ frozen, earlier, created }: Manifest, afterDays = Infinity): boolean {
+  const ageDays = (creationTime().getTime() - Date.parse(earlier.at(0)?.created ?? created)) / (1000 * DAY_SECONDS);
+  return frozen ?? ageDays >= afterDays;
+}
+
+/** As `sha256sum -c` reads it. */
+export const checksumText = (files: readonly PublishedFile[]): string =>
+  files.map(({ name, sha256: hash }) => `${hash}  ${name}\n`).join('');
+
+/** A key a line, so that a person finds the revision and its reason at the top. */
+export function manifestText(manifest: Manifest): string {
+  const entries = Object.entries<unknown>({ ...manifest }).filter(([, value]) => value !== undefined);
+  return `{\n${entries.map(([key, value]) => ` "${key}": ${JSON.stringify(value)}`).join(',\n')}\n}\n`;
+}

@@ -1,0 +1,208 @@
+/** From a combined day to the files and the manifest of a revision. */
+import { join } from 'node:path';
+import { applyAlignments } from '../../src/biases/alignment.js';
+import type { ProductFile } from '../../src/formats/read.js';
+import { joined } from '../../src/formats/text/pieces.js';
+import type { Satellite } from '../../src/gnss/satellites.js';
+import { REASONS, type Finding, type Reason } from '../../src/results/findings.js';
+import type { PlotData } from '../../src/results/plot-data.js';
+import type { Summary } from '../../src/results/summary.js';
+import { readBytes, sha256 } from '../../src/storage/files.js';
+import type { FileCopy } from '../../src/storage/folder-swap.js';
+import { readFileOf } from '../../stages/acquire/load.js';
+import type { Boundary, Claims, ContinuityOptions, DayBoundaries } from '../../stages/data/boundaries.js';
+import { connect, type Connection } from '../../stages/deliver/continuity.js';
+import { productFiles, summaryFiles, summaryName, type Edition, type Part } from '../../stages/deliver/emit.js';
+import { measuredSigmas } from '../daily/evidence.js';
+import type { Draft } from './draft.js';
+import { contentHash, continuousIn, type Manifest, type PublishedFile, type RevisionNote } from './manifest.js';
+import type { NewFile } from './product-folder.js';
+
+/** A day whose files lie somewhere: a draft, or a published revision that is to be aligned anew. */
+export interface StoredDay {
+  edition: Edition;
+  files: readonly (PublishedFile & FileCopy)[];
+  boundaries: DayBoundaries;
+  summary: Summary;
+  settings: object;
+  plotData?: PlotData;
+}
+
+/** A source as it would be published. */
+export interface NextRevision extends Omit<StoredDay, 'files'> {
+  products: NewFile[];
+  /** A report that cannot be drawn again. It is passed on with a note. */
+  reportFile?: string;
+  continuous: Claims['continuous'];
+}
+
+export const sourceOfDraft = (draft: Draft, folder: string, settings: object): StoredDay => ({
+  ...draft,
+  settings,
+  files: draft.files.map((file) => ({ ...file, from: join(folder, file.part), isSpare: true })),
+});
+
+export function sourceOfPublished(
+  { edition, files, edges, settings }: Manifest,
+  summary: Summary,
+  folder: string,
+): StoredDay {
+  const centers = Object.fromEntries(
+    Object.entries(edges.centers).map(([center, closing = {}]) => [center, { opening: {}, closing }]),
+  );
+  return {
+    edition,
+    summary,
+    settings,
+    files: files.map((file) => ({ ...file, from: join(folder, file.name) })),
+    boundaries: { centers, combined: edges.combined, fixable: edges.fixable, ensemble: edges.ensemble },
+  };
+}
+
+const CHAIN: readonly Reason[] = ['chain-starts', 'chain-broken'];
+const withLevel = (finding: Finding): Summary['findings'][number] => ({ level: REASONS[finding.reason], ...finding });
+
+/** Aligned to the day before, and fitted to what the day after claims. */
+export async function aligned(
+  source: StoredDay,
+  before: Boundary | undefined,
+  after: Claims | undefined,
+  options: ContinuityOptions,
+): Promise<NextRevision> {
+  const findings = source.summary.findings.filter(({ reason }) => !CHAIN.includes(reason));
+  const connection = connect(before, source.boundaries, after, options, (finding) => findings.push(withLevel(finding)));
+  const summary = { ...source.summary, findings, midnight: connection.summary };
+  return rewritten({ ...source, summary, boundaries: connection.boundaries }, connection);
+}
+
+/** With every value as it is, but without the claim that these satellites continue the day before. */
+export async function withoutClaims(source: StoredDay, satellites: readonly Satellite[]): Promise<NextRevision> {
+  const { discontinuities = [] } = (await readPart(source, 'biases'))?.biases ?? {};
+  const message = `${satellites.join(' ')}: ambiguities start anew at 00:00, because the day before has been revised`;
+  const { findings, midnight } = source.summary;
+  const boundaries = midnight?.boundaries.map((boundary) => ({
+    ...boundary,
+    satellites: boundary.satellites.map((jump) =>
+      !boundary.center && satellites.includes(jump.satellite) ? { ...jump, status: 'refitted' as const } : jump,
+    ),
+  }));
+  const summary = {
+    ...source.summary,
+    findings: [...findings, withLevel({ reason: 'chain-broken', message })],
+    midnight: midnight && boundaries && { ...midnight, boundaries },
+  };
+  return rewritten(
+    { ...source, summary },
+    {
+      alignments: new Map(),
+      discontinuities: discontinuities.filter(({ satellite }) => !satellites.includes(satellite)),
+    },
+  );
+}
+
+async function readPart({ files }: StoredDay, part: Part): Promise<ProductFile | undefined> {
+  const file = files.find((file) => file.part === part);
+  return file && readFileOf(file.from);
+}
+
+/** An alignment changes the biases, and in the phase datum the clocks too. */
+async function rewritten(
+  source: StoredDay,
+  changes: Pick<Connection, 'alignments' | 'discontinuities'>,
+): Promise<NextRevision> {
+  const { biases } = (await readPart(source, 'biases')) ?? {};
+  const movesClocks = source.edition.datum === 'phase' && changes.alignments.size > 0;
+  const [clock, orbit] = movesClocks
+    ? [(await readPart(source, 'clock'))?.clock, (await readPart(source, 'orbit'))?.orbit]
+    : [];
+  const isChanged =
+    changes.alignments.size + changes.discontinuities.length + (biases?.discontinuities?.length ?? 0) > 0;
+  const changed =
+    biases && isChanged
+      ? await productFiles({ orbit, ...applyAlignments(biases, changes, clock) }, source.edition)
+      : [];
+  const products = source.files
+    .filter(({ part }) => part)
+    .map((file): NewFile => {
+      const fresh = changed.find(({ part }) => part === file.part);
+      if (!fresh) return file;
+      const bytes = joined(fresh.pieces);
+      return { part: fresh.part, name: fresh.name, bytes, sha256: sha256(bytes), content: contentHash(bytes) };
+    });
+  const reportFile = source.files.find(({ name }) => name.endsWith('.html'))?.from;
+  return { ...source, products, reportFile, continuous: continuousIn(changes.discontinuities) };
+}
+
+/** All files of the revision, and its manifest. */
+export async function revisionOf(
+  candidate: NextRevision,
+  note: RevisionNote,
+  previous: Manifest | undefined,
+  before: { revision?: number; closing: Boundary } | undefined,
+): Promise<{ manifest: Manifest; files: NewFile[] }> {
+  const { edition, products, boundaries, plotData, settings, continuous } = candidate;
+  const reportName = summaryName(edition, 'html');
+  const names = [...products.map(({ name }) => name), summaryName(edition, 'SUM'), summaryName(edition, 'json')];
+  const hasReport = plotData !== undefined || candidate.reportFile !== undefined;
+  const summary = {
+    ...candidate.summary,
+    created: note.created,
+    revision: note.revision,
+    products: hasReport ? [...names, reportName] : names,
+  };
+  const texts = summaryFiles(summary, edition);
+  if (plotData)
+    texts.push({
+      name: reportName,
+      bytes: (await import('../../src/report/html/day.js')).dayReport(summary, plotData),
+    });
+  else if (candidate.reportFile) {
+    const { withLaterChange } = await import('../../src/report/html/outdated.js');
+    texts.push({
+      name: reportName,
+      bytes: withLaterChange(String(await readBytes(candidate.reportFile)), note.revision, note.change),
+    });
+  }
+  const files = [...products, ...texts.map((file) => ({ ...file, sha256: sha256(file.bytes) }))];
+
+  const { inputs } = summary;
+  const known = [
+    ...(previous?.superseded ?? []),
+    ...(previous?.inputs ?? []).flatMap((old) =>
+      inputs.some((input) => input.center === old.center && input.kind === old.kind && !input.error)
+        ? (old.sha256 ?? [])
+        : [],
+    ),
+  ];
+  const manifest: Manifest = {
+    schemaVersion: 1,
+    day: summary.day,
+    ...note,
+    frozen: previous?.frozen,
+    continues: before?.revision,
+    earlier: previous
+      ? [
+          ...previous.earlier,
+          {
+            revision: previous.revision,
+            created: previous.created,
+            program: previous.program,
+            change: previous.change,
+          },
+        ]
+      : [],
+    files: files.map(({ name, sha256: hash, part, content }: NewFile) => ({ name, sha256: hash, part, content })),
+    inputs,
+    superseded: [...new Set(known)].filter((hash) => !inputs.some((input) => input.sha256 === hash)),
+    settings,
+    edition,
+    continuous,
+    edges: {
+      ...boundaries,
+      centers: Object.fromEntries(Object.entries(boundaries.centers).map(([center, { closing }]) => [center, closing])),
+      before: before?.closing.combined,
+      clockSigmasPs: measuredSigmas(summary, before?.closing.clockSigmasPs),
+    },
+  };
+  return { manifest, files };
+}

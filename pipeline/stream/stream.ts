@@ -1,0 +1,157 @@
+import { join, resolve } from 'node:path';
+import { messageOf, PhasecombError } from '../../src/errors.js';
+import { writeRtcm } from '../../src/formats/rtcm/write.js';
+import { today, type Day } from '../../src/gnss/time.js';
+import type { Report } from '../../src/results/findings.js';
+import type { StreamStatus } from '../../src/results/stream.js';
+import { withLock } from '../../src/storage/lock.js';
+import { replaceFile } from '../../src/storage/write.js';
+import { StreamCombiner } from '../../src/streams/combine/combiner.js';
+import { StreamEncoder } from '../../src/streams/ssr/encode.js';
+import { casterName, NtripLink } from '../../src/transport/ntrip/client.js';
+import { Mountpoint } from '../../src/transport/ntrip/mountpoint.js';
+import { filesOf } from '../campaign/day-files.js';
+import type { Campaign } from '../campaign/schema.js';
+import { catalogTables } from '../campaign/settings.js';
+import { PROGRAM } from '../program.js';
+import { stateFolderOf, StreamFolder } from './folder.js';
+import { casterOf, StreamInputs } from './inputs.js';
+import { noticeBoard } from './notices.js';
+import { tablesOf, type TableFiles } from './tables.js';
+import { StreamWatch } from './watch.js';
+
+export interface StreamRequest {
+  /** The day on which recordings, or a caster's replay of them, begin. */
+  day?: Day;
+  serve?: { host: string; port: number };
+  /** How much faster than real time recordings are played; by default at once, unless they are sent somewhere. */
+  speed?: number;
+  signal: AbortSignal;
+  report: Report;
+  onEvent: (message: string, isBad?: boolean) => void;
+}
+
+const STATUS_MS = 5000;
+
+/** Combines a campaign's streams until the recordings end or the signal comes. */
+export async function stream(
+  campaign: Campaign,
+  folder: string,
+  request: StreamRequest,
+): Promise<StreamStatus & { files: string[] }> {
+  const { settings } = campaign;
+  const { day, serve, report, onEvent } = request;
+  for (const [name, center] of Object.entries(settings.centers))
+    if (!center.stream)
+      throw new PhasecombError('campaign', `centers.${name} has no stream`, {
+        hint: "Give it a caster's address or a recording.",
+      });
+  // Its own product line, so that it never replaces a daily product.
+  const [out, prefix] = [resolve(folder), `${settings.output.prefix.slice(0, 7)}RTS`];
+  const tableFiles = tableFilesOf(campaign, day);
+  const board = noticeBoard(report);
+  const link = { ...settings.fetch, agent: PROGRAM.replace(' ', '/') };
+  const upload = settings.stream.upload === undefined ? undefined : casterOf(settings.stream.upload, campaign);
+  const speed = request.speed ?? ((serve ?? upload) ? 1 : Infinity);
+  const inputs = new StreamInputs(campaign, {
+    day,
+    speed,
+    link,
+    report,
+    onEvent,
+    notice: board.notice,
+    tables: await tablesOf(tableFiles, report),
+  });
+
+  return withLock(stateFolderOf(out, prefix), async (assertHeld) => {
+    const outlets: (Mountpoint | NtripLink)[] = [];
+    let days: StreamFolder | undefined;
+    try {
+      await inputs.open();
+      const { intervalSeconds, format, provider } = settings.stream;
+      const products = {
+        ...tableFiles,
+        prefix,
+        intervalSeconds,
+        clockVersion: settings.output.clockVersion,
+        referencePoint: inputs.point,
+        isCombined: true,
+      };
+      days = await StreamFolder.open(out, products, report);
+      inputs.goOnFrom(days.state.time);
+      const combiner = new StreamCombiner({ ...settings, intervalSeconds }, board.notice, days.state.counters);
+      const encoder = new StreamEncoder({ format, provider, solution: 0, iodSsr: days.state.iodSsr }, intervalSeconds);
+      const watch = new StreamWatch(inputs, combiner, onEvent);
+
+      if (serve) {
+        const name =
+          settings.stream.mountpoint ??
+          `SSR${inputs.point === 'center-of-mass' ? 'C' : 'A'}00${prefix.slice(0, 3)}${format === 'igs' ? 1 : 0}`;
+        watch.mountpoint = new Mountpoint({ name, agent: link.agent, onClient: encoder.startOver });
+        outlets.push(watch.mountpoint);
+        const port = await watch.mountpoint.listen(serve.port, serve.host).catch((error: unknown) => {
+          throw new PhasecombError('write-failed', `cannot serve (${messageOf(error)})`, {
+            hint: 'Choose another port.',
+          });
+        });
+        onEvent(`serving ntrip://${serve.host}:${port}/${name}`);
+      }
+      if (upload) {
+        const onState = (state: string): void => {
+          if (state !== watch.upload) onEvent(`upload: ${casterName(upload)}: ${state}`, state !== 'connected');
+          watch.upload = state;
+          encoder.startOver();
+        };
+        outlets.push(new NtripLink(upload, { ...link, onState }));
+      }
+
+      let toldMs = -Infinity;
+      const tell = async (isLast = false): Promise<void> => {
+        if (!isLast && performance.now() < toldMs + STATUS_MS) return;
+        toldMs = performance.now();
+        board.flush();
+        assertHeld();
+        await days?.saveState();
+        await replaceFile(join(out, `${prefix}_status.json`), `${JSON.stringify(watch.status(), null, 1)}\n`);
+      };
+
+      for (let time; (time = await inputs.next(request.signal, tell)) !== undefined;) {
+        const centers = inputs.inputs.map(({ feed }) => ({ name: feed.name, states: feed.statesAt(time) }));
+        const states = combiner.step(time, centers);
+        watch.note(time, centers, states.size > 0);
+        if (states.size > 0) {
+          // Were a counter sent first, a crash could make the next run send it again for other cycles.
+          if (combiner.hasNewCounters) await days.saveState();
+          if (await days.turnTo(time)) encoder.startOver();
+          const bytes = Buffer.concat(
+            encoder.messagesAt(time, states).map((message) =>
+              writeRtcm(message, (satellite) => {
+                board.notice('records-skipped', 'left out of a message wherever a value is too large for it', {
+                  satellite,
+                });
+              }),
+            ),
+          );
+          for (const outlet of outlets) outlet.send(bytes);
+          await days.append(time, bytes);
+        }
+        await tell();
+      }
+      await tell(true);
+      return { ...watch.status(), files: days.written };
+    } finally {
+      inputs.close();
+      for (const outlet of outlets) outlet.close();
+      await days?.close();
+    }
+  });
+}
+
+function tableFilesOf(campaign: Campaign, day: Day = today()): TableFiles {
+  if (catalogTables(campaign.settings).length > 0)
+    throw new PhasecombError('campaign', 'a stream takes its antex and metadata from files, not from the catalog', {
+      hint: 'Give their paths.',
+    });
+  const { antex, metadata } = filesOf(campaign, day);
+  return { antex, metadata };
+}

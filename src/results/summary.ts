@@ -1,0 +1,215 @@
+/** The summary of a day, as it is stored in JSON. A figure that could not be measured is absent. */
+import type { FileKind } from '../formats/expect.js';
+import type { Issue } from '../formats/issue.js';
+import type { Group, Satellite } from '../gnss/satellites.js';
+import type { CenterSatellite, Role } from '../products/center.js';
+import type { Rotation } from '../products/rotation.js';
+import type { FloatCause } from './causes.js';
+import type { Finding } from './findings.js';
+import type { MidnightSummary } from './midnight.js';
+
+export const SUMMARY_VERSION = 1;
+
+/** What a center contributed in the end. */
+export type FinalRole = Role | 'biases-only';
+
+export interface InputSummary {
+  /** Absent for the campaign's own files. */
+  center?: string;
+  kind: FileKind;
+  file: string;
+  /** Of the file as it is stored. */
+  sha256?: string;
+  format?: string;
+  /** Of a clock file. */
+  samplingSeconds?: number;
+  /** When it was made, as far as it says. */
+  issue?: Issue;
+  error?: string;
+}
+
+/** What became of a center's value in the search for whole cycles. */
+export type FixStatus = 'fixed' | 'off-integer' | 'noisy' | 'no-majority' | 'chance';
+
+/** Why the arc before an arc ended. */
+export type ArcCause = 'start' | 'gap' | 'jump' | 'drift' | 'flag';
+
+export interface ArcSummary {
+  startSeconds: number;
+  endSeconds: number;
+  cause: ArcCause;
+  /** `float` for an arc that had no fixed widelane to try with. */
+  status: FixStatus | 'float';
+  datum: boolean;
+  residualCycles?: number;
+}
+
+/** One center's part in one satellite. */
+export interface ContributionSummary {
+  satellite: Satellite;
+  role: FinalRole;
+  orbitRmsMm?: number;
+  dcbResidualNs?: number;
+  widelaneResidualCycles?: number;
+  widelaneStatus?: FixStatus;
+  /** Of the longest arc. */
+  narrowlaneResidualCycles?: number;
+  /** With each arc's constant removed. */
+  clockScatterPs?: number;
+  codeClockResidualPs?: number;
+  /** By band, in its cycles. */
+  furtherResidualCycles?: Record<string, number | undefined>;
+  epochs?: number;
+  outliers?: number;
+  arcs: ArcSummary[];
+}
+
+/** One center's part in one group. Its figures are medians over the satellites, of absolute values. */
+export interface CenterSummary {
+  center: string;
+  role: FinalRole;
+  orbitWeight?: number;
+  clockWeight?: number;
+  /** The error of its clocks, but for what all centers share. */
+  clockSigmaPs?: number;
+  dcbWeight?: number;
+  widelaneWeight?: number;
+  orbitRmsMm?: number;
+  dcbResidualNs?: number;
+  widelaneResidualCycles?: number;
+  narrowlaneResidualCycles?: number;
+  clockScatterPs?: number;
+  codeClockResidualPs?: number;
+  /** Its time scale less the product's, at 00:00, and the drift of that. */
+  timeOffsetNs?: number;
+  timeDriftNsPerDay?: number;
+  arcs: number;
+  fixedArcs: number;
+  satellites: ContributionSummary[];
+}
+
+export interface SatelliteSummary {
+  satellite: Satellite;
+  svn?: string;
+  block?: string;
+  status: 'fixable' | 'unchecked' | 'float' | 'orbit-only' | 'biases-only';
+  /** Why it is not fixable, as a code and in words. */
+  cause?: FloatCause;
+  because?: string;
+  /** Where a fixable satellite has no clock in the product, since its cycles are in doubt there. */
+  withheld: { startSeconds: number; endSeconds: number; cause: FloatCause }[];
+  /** Those whose clocks have weight in it. */
+  centers: string[];
+  clockEpochs: number;
+  /** The bands beyond the base pair on which it is fixable. */
+  furtherBands: string[];
+  /** Its shadow passages and noon and midnight turns. */
+  turns: { startSeconds: number; endSeconds: number }[];
+}
+
+/** What set the clock weights: three or more centers' differences, or else what could tell two centers apart. */
+export type WeightSource = 'differences' | 'campaign' | 'roughness' | 'earlier-days' | 'equal';
+
+export const isFixable = ({ status }: SatelliteSummary): boolean => status === 'fixable' || status === 'unchecked';
+
+/** One center's residuals in one block of satellites: medians of their sizes. */
+export interface BlockSummary extends Pick<CenterSummary, 'center' | (typeof RESIDUALS)[number]> {
+  block: string;
+  satellites: number;
+}
+
+export const RESIDUALS = [
+  'orbitRmsMm',
+  'dcbResidualNs',
+  'widelaneResidualCycles',
+  'narrowlaneResidualCycles',
+  'clockScatterPs',
+  'codeClockResidualPs',
+] as const;
+
+export interface GroupSummary {
+  group: Group;
+  weightsFrom?: WeightSource;
+  timeReference?: string;
+  centers: CenterSummary[];
+  satellites: SatelliteSummary[];
+  /** Absent without a metadata file or an antenna model, which tell the blocks. */
+  blocks?: BlockSummary[];
+}
+
+/** From the center's frame to the combined one. */
+export interface HelmertSummary {
+  center: string;
+  translationMm: number[];
+  rotationMicroarcseconds: number[];
+  scalePpb: number;
+}
+
+/** A center less the combination, at noon and in the combined frame: microarcseconds, the same per day, and microseconds. */
+export interface RotationSummary extends Partial<Rotation> {
+  center: string;
+}
+
+export interface StationClockSummary extends Pick<CenterSummary, 'center' | 'clockWeight' | 'clockScatterPs'> {
+  stations: number;
+  outliers: number;
+}
+
+export interface EnsembleMemberSummary {
+  name: string;
+  weight?: number;
+  /** At 15 min. */
+  allanDeviation: number;
+}
+
+export interface PredictionSummary extends Pick<
+  CenterSummary,
+  'center' | 'orbitWeight' | 'orbitRmsMm' | 'clockWeight' | 'clockScatterPs'
+> {
+  group: Group;
+}
+
+/** What the stations showed of one center's satellite. The cycles are the median distances of its float ambiguities from whole ones. */
+export interface StationTest extends CenterSatellite {
+  verdict: 'confirmed' | 'refuted' | 'undecided';
+  stations: number;
+  /** Types of receiver. */
+  receivers: number;
+  arcs: number;
+  fixedArcs: number;
+  widelaneCycles?: number;
+  narrowlaneCycles?: number;
+}
+
+export interface CombinationSummary {
+  day: string;
+  clockIntervalSeconds: number;
+  antennaOffsetsInBiases: boolean;
+  helmerts: HelmertSummary[];
+  /** Absent where no center gives it. */
+  earthRotation?: RotationSummary[];
+  /** Absent where no center gives any. */
+  stationClocks?: { stations: number; centers: StationClockSummary[] };
+  /** The members of an ensemble time scale, and whether it continues that of the day before. */
+  ensemble?: { continued: boolean; members: EnsembleMemberSummary[] };
+  /** Of an ultra-rapid product. All else in the summary describes its observed half. */
+  predicted?: { helmerts: HelmertSummary[]; centers: PredictionSummary[] };
+  /** On the satellites that the centers left undecided. */
+  testimony?: readonly StationTest[];
+  groups: GroupSummary[];
+  findings: (Finding & { level: 'warning' | 'note' })[];
+}
+
+export interface Summary extends CombinationSummary {
+  schemaVersion: typeof SUMMARY_VERSION;
+  program: string;
+  created: string;
+  /** Of the published day; its manifest says what changed. */
+  revision?: number;
+  /** The campaign, with every default filled in. */
+  options: object;
+  inputs: InputSummary[];
+  products: string[];
+  /** The jumps at 00:00; absent without a product of the day before. */
+  midnight?: MidnightSummary;
+}

@@ -1,0 +1,85 @@
+import { bodyAxes, steeringOf, yawSeries, type Axes } from '../../geometry/attitude.js';
+import { interpolateOrbit } from '../../geometry/interpolation.js';
+import type { Satellite } from '../../gnss/satellites.js';
+import { SPEED_OF_LIGHT } from '../../gnss/signals.js';
+import { dayGrid, type Day } from '../../gnss/time.js';
+import { matchEpochs, missing, pick } from '../../math/series.js';
+import { cross, dot, norm, plus, scaled, vectorFrom, type Vector } from '../../math/vector.js';
+import type { AttitudeProduct } from '../../products/attitude.js';
+import type { ClockProduct } from '../../products/clock.js';
+import type { OrbitProduct } from '../../products/orbit.js';
+import { epochsFrom, flagsFrom } from '../../products/timeline.js';
+/** A product's satellites at regular epochs, worked out once for all stations. */
+
+export interface Ephemeris {
+  intervalSeconds: number;
+  /** `SIZE` numbers an epoch from 00:00 on, in memory that threads share. */
+  states: Map<Satellite, Float64Array>;
+}
+
+export interface State {
+  position: Vector;
+  velocity: Vector;
+  /** With relativity. */
+  clockSeconds: number;
+  axes: Axes;
+}
+
+/** Where the position, the velocity, the body's x axis, the clock and the mark of an unknown yaw begin. */
+const [POSITION, VELOCITY, X_AXIS, CLOCK, HIDDEN, SIZE] = [0, 3, 6, 9, 10, 11];
+/** The velocity is a forward difference, since nothing is extrapolated before 00:00. */
+const STEP_SECONDS = 0.02;
+
+export function tabulate(
+  { orbit, clock, attitude }: { orbit: OrbitProduct; clock: ClockProduct; attitude?: AttitudeProduct },
+  satellites: readonly Satellite[],
+  day: Day,
+  intervalSeconds: number,
+): Ephemeris {
+  const epochs = dayGrid(intervalSeconds);
+  const targets = Float64Array.from({ length: 2 * epochs.length }, (_, i) => epochs[i >> 1] + (i % 2) * STEP_SECONDS);
+  const indices = matchEpochs(epochsFrom(day, clock), epochs);
+  const states = new Map<Satellite, Float64Array>();
+  for (const satellite of satellites) {
+    const [positions, clocks] = [orbit.positions.get(satellite), clock.clockSeconds.get(satellite)];
+    if (!positions || !clocks) continue;
+    const path = interpolateOrbit(
+      epochsFrom(day, orbit),
+      positions,
+      targets,
+      flagsFrom(day, orbit, orbit.maneuvers?.get(satellite)),
+    );
+    const steeringAt = steeringOf(orbit, satellite, day);
+    const yaws = attitude ? yawSeries(attitude, satellite, steeringAt, { day, epochs }) : missing(epochs.length);
+    const table = new Float64Array(new SharedArrayBuffer(8 * SIZE * epochs.length)).fill(NaN);
+    pick(clocks, indices).forEach((seconds, t) => {
+      const [position, next] = [0, 1].map((step) => vectorFrom((axis) => path[axis][2 * t + step]));
+      const steering = steeringAt(epochs[t]);
+      // Nominal yaw would be wrong in a turn.
+      if (steering?.turning && Number.isNaN(yaws[t])) table[SIZE * t + HIDDEN] = 1;
+      else if (steering) {
+        const velocity = scaled(plus(next, position, -1), 1 / STEP_SECONDS);
+        const [x] = bodyAxes(steering, Number.isNaN(yaws[t]) ? steering.nominalYaw : yaws[t]);
+        table.set(
+          [...position, ...velocity, ...x, seconds - (2 * dot(position, velocity)) / SPEED_OF_LIGHT ** 2],
+          SIZE * t,
+        );
+      }
+    });
+    states.set(satellite, table);
+  }
+  return { intervalSeconds, states };
+}
+
+/** Whether the satellite is in a turn whose yaw is not known. Its whole cycles may differ after that. */
+export const isHidden = (table: Float64Array, t: number): boolean => table[SIZE * t + HIDDEN] === 1;
+
+export function stateAt(table: Float64Array, t: number): State | undefined {
+  const at = SIZE * t;
+  const clockSeconds = table[at + CLOCK];
+  if (!Number.isFinite(clockSeconds)) return undefined;
+  const vectorAt = (first: number): Vector => [table[at + first], table[at + first + 1], table[at + first + 2]];
+  const [position, x] = [vectorAt(POSITION), vectorAt(X_AXIS)];
+  const down = scaled(position, -1 / norm(position));
+  return { position, velocity: vectorAt(VELOCITY), clockSeconds, axes: [x, cross(down, x), down] };
+}

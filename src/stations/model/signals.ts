@@ -1,0 +1,112 @@
+/** A satellite's observations, frequency by frequency, and a product's biases applied to them. */
+import { sampled } from '../../biases/code-sets.js';
+import type { System } from '../../gnss/satellites.js';
+import {
+  bandOf,
+  BASE_PAIRS,
+  frequencyHz,
+  furtherBands,
+  isPhase,
+  phaseOf,
+  SPEED_OF_LIGHT,
+  type Signal,
+} from '../../gnss/signals.js';
+import { groupBy, maxBy } from '../../math/collections.js';
+import { at, countPresent } from '../../math/series.js';
+import type { Osb } from '../../products/bias.js';
+import type { Tracked } from '../../products/observations.js';
+
+/** One frequency of one satellite, in meters. */
+export interface Band {
+  /** Of the code. */
+  signal: Signal;
+  hz: number;
+  code: Float64Array;
+  phase: Float64Array;
+  slips: readonly number[];
+  /** What is to be taken off: one value, or one for each epoch. */
+  codeBias: Float64Array;
+  phaseBias: Float64Array;
+}
+
+const NONE = Float64Array.of(0);
+
+export const codeAt = ({ code, codeBias }: Band, t: number): number => code[t] - at(codeBias, t);
+export const phaseAt = ({ phase, phaseBias }: Band, t: number): number => phase[t] - at(phaseBias, t);
+
+export interface CorrectedBand extends Band {
+  hasCodeBias: boolean;
+  hasPhaseBias: boolean;
+}
+
+export const hasBiases = ({ hasCodeBias, hasPhaseBias }: CorrectedBand): boolean => hasCodeBias && hasPhaseBias;
+
+/** The two base frequencies, and then the others; none if it lacks one of the two. Of a band's signals the fullest is taken, and by preference the usual one. */
+export function bandsFrom(system: System, tracked: ReadonlyMap<Signal, Tracked>): Band[] {
+  const { codes, substitute = codes } = BASE_PAIRS[system];
+  const byBand = groupBy(tracked, ([signal]) => bandOf(signal));
+  const preference = (signal: Signal): number => (codes.includes(signal) ? 1.2 : substitute.includes(signal) ? 1.1 : 1);
+  const bands = [...codes.map(bandOf), ...furtherBands(system)].map((band): Band | undefined => {
+    const signals = byBand.get(band) ?? [];
+    const code = maxBy(
+      signals.filter(([signal]) => !isPhase(signal)),
+      ([signal, { values }]) => countPresent(values) * preference(signal),
+    );
+    const phase = maxBy(
+      signals.filter(([signal]) => isPhase(signal)),
+      ([signal, { values }]) => countPresent(values) * preference(`C${signal.slice(1)}`),
+    );
+    const hz = frequencyHz(system, `L${band}`);
+    return (
+      code &&
+      phase && {
+        signal: code[0],
+        hz,
+        code: code[1].values,
+        phase: phase[1].values.map((cycles) => (SPEED_OF_LIGHT * cycles) / hz),
+        slips: phase[1].slips,
+        codeBias: NONE,
+        phaseBias: NONE,
+      }
+    );
+  });
+  return bands[0] && bands[1] ? bands.filter((band) => band !== undefined) : [];
+}
+
+/** A phase bias holds for all tracking codes of its band. `addMeters` goes to codes and phases alike. */
+export function withBiases(
+  band: Band,
+  osbs: ReadonlyMap<Signal, readonly Osb[]>,
+  epochs: Float64Array,
+  addMeters: number,
+): CorrectedBand {
+  const { signal } = band;
+  const code = osbs.get(signal);
+  const phase = osbs.get(phaseOf(signal)) ?? [...osbs].find(([name]) => name.startsWith(`L${bandOf(signal)}`))?.[1];
+  const metersOf = (records?: readonly Osb[]): Float64Array =>
+    (records ? sampled([records], epochs)[0] : NONE).map((seconds) => SPEED_OF_LIGHT * seconds - addMeters);
+  return {
+    ...band,
+    codeBias: metersOf(code),
+    phaseBias: metersOf(phase),
+    hasCodeBias: code !== undefined,
+    hasPhaseBias: phase !== undefined,
+  };
+}
+
+export const widelanePhase = (a: Band, b: Band, t: number): number =>
+  (a.hz * phaseAt(a, t) - b.hz * phaseAt(b, t)) / (a.hz - b.hz);
+
+/** In widelane cycles, at the epochs from `first` to `last`. */
+export function melbourneWubbena(
+  a: Band,
+  b: Band,
+  { first, last } = { first: 0, last: a.phase.length - 1 },
+): Float64Array {
+  const cycles = new Float64Array(last - first + 1);
+  for (let t = first; t <= last; t++)
+    cycles[t - first] =
+      ((widelanePhase(a, b, t) - (a.hz * codeAt(a, t) + b.hz * codeAt(b, t)) / (a.hz + b.hz)) * (a.hz - b.hz)) /
+      SPEED_OF_LIGHT;
+  return cycles;
+}

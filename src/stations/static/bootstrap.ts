@@ -1,0 +1,71 @@
+import type { Group } from '../../gnss/satellites.js';
+import { groupBy, maxBy } from '../../math/collections.js';
+import { circularMedian, wrap } from '../../math/statistics.js';
+import { condition } from '../../math/symmetric.js';
+import { sessionsOf } from '../model/lanes.js';
+import type { PhaseArc } from '../model/slips.js';
+import type { Adjustment } from './adjust.js';
+
+/** An arc whose widelane is fixed: its ambiguity is `knownMeters` and a number of narrowlane cycles. */
+export interface Candidate extends PhaseArc {
+  index: number;
+  group: Group;
+  knownMeters: number;
+  cycleMeters: number;
+}
+
+export interface Fixed {
+  values: Float64Array;
+  /** Each float ambiguity's distance from whole cycles, after its group's common fraction. */
+  residuals: Map<number, number>;
+  fixed: Set<number>;
+}
+
+/** A wrong integer is then over five sigmas away. */
+const MAX_SIGMA_CYCLES = 0.15;
+
+/**
+ * Bootstrapping (Teunissen 1998): the best determined difference between satellites is rounded if it is within the gate,
+ * and the others follow. Each is tried once, so a wrong product passes with about twice the gate's share of its arcs.
+ */
+export function bootstrap(adjustment: Adjustment, candidates: readonly Candidate[], gateCycles: number): Fixed {
+  const [values, covariance] = [adjustment.values.slice(), adjustment.covariance()];
+  const cyclesOf = ({ index, knownMeters, cycleMeters }: Candidate): number =>
+    (values[index] - knownMeters) / cycleMeters;
+  const varianceOf = ({ index: i, cycleMeters }: Candidate, { index: j }: Candidate): number =>
+    (covariance[i][i] + covariance[j][j] - 2 * covariance[i][j]) / cycleMeters ** 2;
+  const result: Fixed = { values, residuals: new Map(), fixed: new Set() };
+
+  const open = new Map<Candidate, Candidate>();
+  for (const session of [...groupBy(candidates, ({ group }) => group).values()].flatMap(sessionsOf)) {
+    const common = circularMedian(session.map(cyclesOf));
+    const residualOf = (arc: Candidate): number => wrap(cyclesOf(arc) - common);
+    // The reference must agree with the others, or all of them would fail in its place.
+    const reference = maxBy(
+      session,
+      (arc) =>
+        -(residualOf(arc) ** 2) - session.reduce((sum, other) => sum + varianceOf(arc, other), 0) / session.length,
+    );
+    for (const arc of session.length > 1 ? session : []) {
+      result.residuals.set(arc.index, residualOf(arc));
+      if (reference && arc !== reference) open.set(arc, reference);
+    }
+  }
+  for (let next; (next = maxBy(open, (pair) => -varianceOf(...pair))); open.delete(next[0])) {
+    const [arc, reference] = next;
+    const [misfit, variance] = [wrap(cyclesOf(arc) - cyclesOf(reference)), varianceOf(arc, reference)];
+    if (Math.abs(misfit) > gateCycles || variance > MAX_SIGMA_CYCLES ** 2) continue;
+    condition(
+      { values, covariance },
+      [
+        [arc.index, 1],
+        [reference.index, -1],
+      ],
+      values[arc.index] - values[reference.index] - misfit * arc.cycleMeters,
+      0,
+      new Set([...open].flat().map(({ index }) => index)),
+    );
+    result.fixed.add(arc.index).add(reference.index);
+  }
+  return result;
+}

@@ -1,0 +1,80 @@
+import { FrequencyPair } from '../../gnss/combinations.js';
+import type { Group, Satellite } from '../../gnss/satellites.js';
+import { SPEED_OF_LIGHT } from '../../gnss/signals.js';
+import { rms } from '../../math/statistics.js';
+import type { Vector } from '../../math/vector.js';
+import { GATES_CYCLES, laneResiduals } from '../model/lanes.js';
+import { hasBiases } from '../model/signals.js';
+import type { Site } from '../model/site.js';
+import { bootstrap } from './bootstrap.js';
+import { longArcs, type FloatSolution } from './ppp.js';
+
+export interface ArcOutcome {
+  satellite: Satellite;
+  group: Group;
+  /** In seconds of the day. */
+  start: number;
+  end: number;
+  hasBiases: boolean;
+  widelaneCycles?: number;
+  narrowlaneCycles?: number;
+  /** How many of the two lanes are fixed. */
+  fixedLanes: number;
+}
+
+export interface Solution {
+  site: Site;
+  /** North, east and up from the site: one if static, or one per epoch. */
+  float: Vector[];
+  fixed?: Vector[];
+  phaseRmsMeters: number;
+  /** Those long enough to be tried. */
+  arcs: ArcOutcome[];
+}
+/** With fewer of the tried narrowlanes fixed, those that are may be so by chance. */
+const MIN_FIXED = 0.6;
+
+/** Widelanes by rounding, and then narrowlanes by bootstrapping. */
+export function fixArcs(solution: FloatSolution, epochs: Float64Array): Solution {
+  const { adjustment, receiver } = solution;
+  const long = longArcs(solution, epochs).map((arc) => ({
+    ...arc,
+    ...arc.span,
+    group: arc.source.group,
+    lane: '',
+    hasBiases: arc.source.bands.slice(0, 2).every(hasBiases),
+  }));
+  const widelanes = laneResiduals(long.filter((arc) => arc.hasBiases));
+  const candidates = [...widelanes]
+    .filter(([, residual]) => Math.abs(residual) <= GATES_CYCLES.widelane)
+    .map(([{ source, group, index, cycles, first, last }, residual]) => {
+      // The receiver's fraction stays in: it is common to the group, and so is what it adds to the narrowlanes.
+      const { phasePerWidelaneCycle, narrowlaneSeconds } = FrequencyPair.of(source.system);
+      return {
+        index,
+        group,
+        first,
+        last,
+        cycleMeters: SPEED_OF_LIGHT * narrowlaneSeconds,
+        knownMeters: SPEED_OF_LIGHT * phasePerWidelaneCycle * (cycles - residual),
+      };
+    });
+  const { values, residuals, fixed } = bootstrap(adjustment, candidates, GATES_CYCLES.narrowlane);
+  const float = adjustment.evaluate(adjustment.values);
+  return {
+    site: receiver.site,
+    float: float.offsets,
+    fixed: fixed.size > MIN_FIXED * candidates.length ? adjustment.evaluate(values).offsets : undefined,
+    phaseRmsMeters: rms(Float64Array.from(float.residuals.values())),
+    arcs: long.map((arc) => ({
+      satellite: arc.source.satellite,
+      group: arc.group,
+      start: epochs[arc.span.first],
+      end: epochs[arc.span.last],
+      hasBiases: arc.hasBiases,
+      widelaneCycles: widelanes.get(arc),
+      narrowlaneCycles: residuals.get(arc.index),
+      fixedLanes: Number(candidates.some(({ index }) => index === arc.index)) + Number(fixed.has(arc.index)),
+    })),
+  };
+}

@@ -1,0 +1,143 @@
+/** A station's day by precise point positioning, float and then fixed. */
+import type { Satellite } from '../../gnss/satellites.js';
+import { groupBy, maxBy } from '../../math/collections.js';
+import { median } from '../../math/statistics.js';
+import { norm, vectorFrom, type Vector } from '../../math/vector.js';
+import type { Observations } from '../../products/observations.js';
+import { isHidden } from '../model/ephemeris.js';
+import { meanOver, MIN_ARC_SECONDS } from '../model/lanes.js';
+import { receiverAt, samplesOf, type Loads, type Receiver, type Sample, type Source } from '../model/samples.js';
+import { melbourneWubbena } from '../model/signals.js';
+import { movedBy, siteAt } from '../model/site.js';
+import type { PhaseArc } from '../model/slips.js';
+import { adjust, phaseSigma, type Adjustment, type SampledArc } from './adjust.js';
+
+/** A pass without a slip. Its span counts the observations' epochs. */
+export interface Pass extends SampledArc {
+  span: PhaseArc;
+}
+
+export interface FloatSolution {
+  receiver: Receiver;
+  arcs: Pass[];
+  adjustment: Adjustment;
+  /** By satellite, the epochs at which the residuals showed a slip that the screening had missed. */
+  breaks: Map<Satellite, number[]>;
+}
+
+export interface PppOptions {
+  start: Vector;
+  kinematic: boolean;
+  intervalSeconds: number;
+  loads: Loads;
+  bandCount: number;
+  /** Those of an earlier product at this station, so that all are tried on the same arcs. */
+  breaks?: FloatSolution['breaks'];
+}
+
+const MIN_EPOCHS = 12;
+/** The model is computed anew until the position moves by less than this. */
+const LINEAR_METERS = 1;
+/** A residual that steps by so many sigmas between two epochs is a slip. */
+const STEP_SIGMAS = 7;
+const [MAX_ITERATIONS, SCREENINGS] = [8, 6];
+
+/** Undefined if the station has too few observations. */
+export function solveFloat(
+  observations: Observations,
+  sources: readonly Source[],
+  options: PppOptions,
+): FloatSolution | undefined {
+  const { kinematic, intervalSeconds, loads, bandCount } = options;
+  const breaks = new Map(options.breaks);
+  let site = siteAt(options.start);
+  for (let i = 0; i < MAX_ITERATIONS; i++) {
+    const receiver = receiverAt(site, observations, intervalSeconds, loads);
+    const samples = sources.map((source) => samplesOf(source, receiver, bandCount));
+    const passes = (): Pass[] =>
+      sources.flatMap((source, s) => passesOf(source, samples[s], receiver.indices, breaks.get(source.satellite)));
+    let arcs = passes();
+    if (new Set(arcs.flatMap((arc) => arc.samples.map(({ t }) => t))).size < MIN_EPOCHS) return undefined;
+    let adjustment = adjust(arcs, intervalSeconds, kinematic);
+    const { offsets } = adjustment.evaluate(adjustment.values);
+    const middle = vectorFrom((axis) => median(offsets.map((offset) => offset[axis])));
+    if (Number.isNaN(norm(middle))) return undefined;
+    if (norm(middle) > LINEAR_METERS) {
+      site = siteAt(movedBy(site, middle));
+      continue;
+    }
+    for (let k = 0, found = true; found && k < SCREENINGS; k++) {
+      const { residuals } = adjustment.evaluate(adjustment.values);
+      const slips = options.breaks ? [] : slipsIn(arcs, residuals);
+      for (const { satellite, t } of slips) breaks.set(satellite, [...(breaks.get(satellite) ?? []), t]);
+      found = slips.length > 0;
+      if (found) arcs = passes();
+      adjustment = adjust(arcs, intervalSeconds, kinematic, residuals);
+    }
+    return { receiver, arcs, adjustment, breaks };
+  }
+  return undefined;
+}
+
+function passesOf(
+  source: Source,
+  samples: readonly Sample[],
+  indices: Int32Array,
+  breaks: readonly number[] = [],
+): Pass[] {
+  return source.arcs[0].flatMap(({ first, last }) => {
+    const pieces: Sample[][] = [];
+    let before = NaN;
+    for (const sample of samples) {
+      if (indices[sample.t] < first || indices[sample.t] > last) continue;
+      let parts = pieces.length === 0 || breaks.some((t) => t > before && t <= sample.t);
+      for (let t = before + 1; t < sample.t; t++) parts ||= isHidden(source.states, t);
+      if (parts) pieces.push([]);
+      pieces[pieces.length - 1].push(sample);
+      before = sample.t;
+    }
+    return pieces
+      .filter((samples) => samples.length > 1)
+      .map((samples) => ({
+        source,
+        samples: samples,
+        span: { first: indices[samples[0].t], last: indices[samples[samples.length - 1].t] },
+      }));
+  });
+}
+
+/** A slip spills into the other satellites' residuals, so of each epoch's steps only the largest is believed. */
+function slipsIn(arcs: readonly Pass[], residuals: ReadonlyMap<Sample, number>): { satellite: Satellite; t: number }[] {
+  const steps = arcs.flatMap(({ source: { satellite }, samples }) =>
+    samples.flatMap((sample, i) => {
+      const sigmas =
+        Math.abs((residuals.get(sample) ?? 0) - (residuals.get(samples[i - 1]) ?? NaN)) / phaseSigma(sample);
+      return sigmas > STEP_SIGMAS ? [{ satellite, t: sample.t, sigmas }] : [];
+    }),
+  );
+  const largest = steps.reduce((most, { sigmas }) => Math.max(most, sigmas), 0);
+  return [
+    ...groupBy(
+      steps.filter(({ sigmas }) => sigmas > largest / 10),
+      ({ t }) => t,
+    ).values(),
+  ].flatMap((atEpoch) => maxBy(atEpoch, ({ sigmas }) => sigmas) ?? []);
+}
+
+/** The arcs that are long enough to be fixed, each with its place among the unknowns and its float widelane. */
+export function longArcs(
+  { arcs, receiver }: FloatSolution,
+  epochs: Float64Array,
+): (Pass & { index: number; cycles: number })[] {
+  return arcs.flatMap((arc, index) => {
+    const { source, span, samples } = arc;
+    if (epochs[span.last] - epochs[span.first] < MIN_ARC_SECONDS) return [];
+
+    let next = 0;
+    const weightAt = (i: number): number => {
+      while (next < samples.length - 1 && receiver.indices[samples[next].t] < span.first + i) next++;
+      return samples[next].sight[2] ** 2;
+    };
+    return { ...arc, index, cycles: meanOver(melbourneWubbena(source.bands[0], source.bands[1], span), weightAt) };
+  });
+}

@@ -1,0 +1,85 @@
+import type { WeightLimit } from '../../estimation/adjustment/variance-components.js';
+import { FrequencyPair } from '../../gnss/combinations.js';
+import type { Satellite, System } from '../../gnss/satellites.js';
+import { BASE_PAIRS, frequencyHz, isPhase, type Signal } from '../../gnss/signals.js';
+import type { GpsSeconds } from '../../gnss/time.js';
+import { getOrCreate, mapValues } from '../../math/collections.js';
+import type { SatelliteState } from '../../products/stream.js';
+import { Levels, type LevelValue } from './levels.js';
+import type { CenterState } from './orbits.js';
+
+/** A group's code biases: the DCB of the reference codes, and each further code less what those predict for it. */
+export class StreamCodes {
+  private readonly dcbs: Levels;
+  private readonly further = new Map<Signal, Levels>();
+  /** The codes that some center gives. */
+  private given = new Map<Satellite, Set<Signal>>();
+  private readonly pair: FrequencyPair;
+
+  constructor(
+    private readonly system: System,
+    private readonly limit: WeightLimit,
+  ) {
+    [this.dcbs, this.pair] = [new Levels(limit), FrequencyPair.of(system)];
+  }
+
+  /** A center's biases of the two reference codes, from their stand-ins if need be; NaN where it has neither. */
+  referenceCodes(satellite: Satellite, { osbSeconds }: SatelliteState): number[] {
+    const { codes, substitute = codes } = BASE_PAIRS[this.system];
+    return codes.map((code, k) => {
+      // Only GPS's stand-in differs much. If no center has the reference code, it takes its place.
+      const isAlike = this.system !== 'G' || !this.given.get(satellite)?.has(code);
+      const apart = this.further.get(substitute[k])?.of(satellite) ?? NaN;
+      return (
+        osbSeconds.get(code) ?? (osbSeconds.get(substitute[k]) ?? NaN) - (Number.isNaN(apart) && isAlike ? 0 : apart)
+      );
+    });
+  }
+
+  update(time: GpsSeconds, states: ReadonlyMap<Satellite, readonly CenterState[]>): void {
+    const { codes, substitute = codes } = BASE_PAIRS[this.system];
+    this.given = mapValues(
+      states,
+      (states) =>
+        new Set(states.flatMap(({ osbSeconds }) => [...osbSeconds.keys()].filter((signal) => !isPhase(signal)))),
+    );
+    const dcbs: LevelValue[] = [];
+    const further = new Map<Signal, LevelValue[]>();
+    for (const [key, ofSatellite] of states)
+      for (const state of ofSatellite) {
+        const { center, osbSeconds } = state;
+        const [first, second] = this.referenceCodes(key, state);
+        if (Number.isNaN(first - second)) continue;
+        dcbs.push({ center, key, seconds: first - second });
+        const used = codes.map((code, k) => (osbSeconds.has(code) ? code : substitute[k]));
+        for (const [signal, seconds] of osbSeconds)
+          if (!isPhase(signal) && !used.includes(signal))
+            getOrCreate(further, signal, () => []).push({
+              center,
+              key,
+              seconds: seconds - this.pair.predict(frequencyHz(this.system, signal), first, second),
+            });
+      }
+    this.dcbs.update(time, dcbs);
+    for (const [signal, values] of further)
+      getOrCreate(this.further, signal, () => new Levels(this.limit)).update(time, values);
+  }
+
+  dcbOf(satellite: Satellite): number {
+    return this.dcbs.of(satellite);
+  }
+
+  /** The OSBs that go with a clock on the reference codes. */
+  osbsOf(satellite: Satellite): Map<Signal, number> {
+    const { codes, substitute = codes } = BASE_PAIRS[this.system];
+    const { code1, code2 } = this.pair.toOsb({ dcb: this.dcbOf(satellite), code: 0, phase: 0, widelane: 0 });
+    const osbs = new Map<Signal, number>();
+    for (const signal of [...(this.given.get(satellite) ?? [])].sort()) {
+      const apart = this.further.get(signal)?.of(satellite) ?? NaN;
+      const isReference = Number.isNaN(apart) && [...codes, ...substitute].includes(signal);
+      const seconds = this.pair.predict(frequencyHz(this.system, signal), code1, code2) + (isReference ? 0 : apart);
+      if (!Number.isNaN(seconds)) osbs.set(signal, seconds);
+    }
+    return osbs;
+  }
+}

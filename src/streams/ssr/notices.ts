@@ -1,0 +1,16 @@
+import type { Satellite } from '../../gnss/satellites.js';
+
+/** Something that the operator should know. The same text may come again at every epoch. */
+export type Notice = (
+  reason:
+    | 'biases-unusable'
+    | 'antenna-missing'
+    | 'ephemeris-missing'
+    | 'center-not-integer'
+    | 'code-level-disputed'
+    | 'orbit-rejected'
+    | 'records-skipped'
+    | 'center-copy',
+  message: string,
+  about?: { center?: string; satellite?: Satellite },
+) => void;
