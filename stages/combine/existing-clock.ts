@@ -1,11 +1,10 @@
 import type { Constant } from '../../src/estimation/adjustment/robust-adjustment.js';
 import { lengthOf } from '../../src/estimation/clocks/network.js';
-import { FrequencyPair } from '../../src/gnss/combinations.js';
-import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
+import type { Satellite } from '../../src/gnss/satellites.js';
 import { maxBy, sumBy } from '../../src/math/collections.js';
 import type { Report } from '../../src/results/findings.js';
 import type { Setup } from '../data/setup.js';
-import type { GroupSolution, SatelliteClock, Fixability } from '../data/solution.js';
+import type { Fixability, GroupSolution, SatelliteClock } from '../data/solution.js';
 
 /** The integer centers must have seen this part of the existing clock's day. */
 const MIN_CHECKED = 0.9;
@@ -23,7 +22,7 @@ export function fixExistingClock(
 ): GroupSolution {
   if (center === undefined) return solution;
   const { group, phaseClocks, codeClocks } = solution;
-  const gateSeconds = gateCycles * FrequencyPair.of(GROUP_SYSTEMS[group]).narrowlaneSeconds;
+  const gateSeconds = gateCycles * solution.pair.narrowlaneSeconds;
   const satellites = new Map<Satellite, SatelliteClock>();
   const constants = new Map<Satellite, Constant>();
 

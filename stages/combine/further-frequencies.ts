@@ -3,7 +3,7 @@ import { adjustConstants } from '../../src/estimation/adjustment/robust-adjustme
 import { decideIntegers } from '../../src/estimation/clocks/integers.js';
 import { lengthOf, type GivenClock } from '../../src/estimation/clocks/network.js';
 import { solveClocks } from '../../src/estimation/clocks/solve.js';
-import { FrequencyPair } from '../../src/gnss/combinations.js';
+import type { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite, type System } from '../../src/gnss/satellites.js';
 import { frequencyHz } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
@@ -14,7 +14,7 @@ import { dayEdge, type Contribution, type GroupContributions } from '../data/con
 import type { Setup } from '../data/setup.js';
 import type { FurtherBand, PhaseClocks, Widelanes } from '../data/solution.js';
 
-type BandSetup = Setup & { system: System };
+type BandSetup = Setup & { system: System; pair: FrequencyPair };
 
 /** The biases vary over hours. */
 const SAMPLING_SECONDS = 300;
@@ -32,7 +32,7 @@ interface Aligned {
  * by an offset and whole cycles, like phase clocks, and the same solver serves.
  */
 export function combineFurtherFrequencies(
-  { group }: GroupContributions,
+  { group, pair }: GroupContributions,
   widelanes: Widelanes,
   phaseClocks: PhaseClocks,
   setup: Setup,
@@ -55,7 +55,7 @@ export function combineFurtherFrequencies(
       combineBand(
         band,
         aligned.filter(({ contribution }) => contribution.phase?.further.has(band)),
-        { ...setup, system: GROUP_SYSTEMS[group] },
+        { ...setup, system: GROUP_SYSTEMS[group], pair },
         report,
       ),
     ]),
@@ -63,8 +63,7 @@ export function combineFurtherFrequencies(
 }
 
 function combineBand(band: string, aligned: readonly Aligned[], options: BandSetup, report: Report): FurtherBand {
-  const { system, narrowlaneGateCycles: gateCycles } = options;
-  const pair = FrequencyPair.of(system);
+  const { system, pair, narrowlaneGateCycles: gateCycles } = options;
   const hz = frequencyHz(system, `L${band}`);
   const stride = Number.isInteger(SAMPLING_SECONDS / options.clockIntervalSeconds)
     ? SAMPLING_SECONDS / options.clockIntervalSeconds
@@ -153,7 +152,7 @@ function failingExtraWidelane(
   { satellites, fixes }: FurtherBand,
   options: BandSetup,
 ): Satellite[] {
-  const pair = FrequencyPair.of(options.system);
+  const { pair } = options;
   const hz = frequencyHz(options.system, `L${band}`);
   const edges = aligned.flatMap(({ contribution, cycles }) => {
     const fix = fixes.get(contribution);

@@ -8,8 +8,8 @@ import {
 import type { ClockSeries, GivenClock } from '../../src/estimation/clocks/network.js';
 import { roughnessPart } from '../../src/estimation/clocks/roughness.js';
 import { combinedSigmas, solveClocks, type SolvedNetwork } from '../../src/estimation/clocks/solve.js';
-import { FrequencyPair } from '../../src/gnss/combinations.js';
-import { GROUP_SYSTEMS, type Group, type Satellite } from '../../src/gnss/satellites.js';
+import type { FrequencyPair } from '../../src/gnss/combinations.js';
+import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../src/gnss/signals.js';
 import { formatTimeOfDay } from '../../src/gnss/time.js';
 import { getOrCreate } from '../../src/math/collections.js';
@@ -37,14 +37,13 @@ const TURN_MARGIN_SECONDS = 900;
  * Banville et al. (2020) with the sign of nWL that its equation 36 implies; as printed, the two contradict each other.
  */
 export function combinePhaseClocks(
-  { group, contributions: all }: GroupContributions,
+  { group, pair, contributions: all }: GroupContributions,
   widelanes: Widelanes,
   harmonized: Harmonized,
   setup: Setup,
   evidence: Evidence,
   report: Report,
 ): PhaseClocks {
-  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
   const contributions = all.filter(
     (contribution): contribution is WithClock => contribution.codeClockSeconds !== undefined,
   );

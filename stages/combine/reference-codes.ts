@@ -12,7 +12,7 @@ type Given = Contribution<'one attitude'>;
 
 /** Brings the contributions whose C and W are of other codes to the reference codes, by the combined code biases. */
 export function toReferenceCodes(
-  { group, contributions }: GroupContributions<'one attitude'>,
+  { group, pair, contributions }: GroupContributions<'one attitude'>,
   { others }: CodeBiases,
   report: Report,
 ): GroupContributions {
@@ -34,6 +34,7 @@ export function toReferenceCodes(
   }
   return {
     group,
+    pair,
     contributions: contributions.map((contribution) => ({
       ...(isForeign(contribution) ? moved(contribution, system, biasesOf(contribution)) : contribution),
       on: 'reference codes',

@@ -1,6 +1,7 @@
 import type { PhaseBiases } from '../../src/biases/base-quantities.js';
 import type { CodeSet } from '../../src/biases/code-sets.js';
 import type { Edge } from '../../src/estimation/adjustment/robust-adjustment.js';
+import type { FrequencyPair } from '../../src/gnss/combinations.js';
 import type { Group } from '../../src/gnss/satellites.js';
 import type { SignalPair } from '../../src/gnss/signals.js';
 import type { Series } from '../../src/math/series.js';
@@ -29,6 +30,8 @@ export interface Contribution<On extends Progress = 'reference codes'> extends C
 /** The contributions to one group, which is combined on its own. */
 export interface GroupContributions<On extends Progress = 'reference codes'> {
   readonly group: Group;
+  /** The two frequencies to which its clocks and widelanes refer. */
+  readonly pair: FrequencyPair;
   readonly contributions: readonly Contribution<On>[];
 }
 

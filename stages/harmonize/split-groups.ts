@@ -1,8 +1,10 @@
 import { findCopies } from '../../src/estimation/adjustment/copies.js';
+import { FrequencyPair } from '../../src/gnss/combinations.js';
+import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
 import { countPresent } from '../../src/math/series.js';
 import { median, robustSigma } from '../../src/math/statistics.js';
 import type { Report } from '../../src/results/findings.js';
-import { type Contribution, dcbOf, type GroupContributions } from '../data/contribution.js';
+import { dcbOf, type Contribution, type GroupContributions } from '../data/contribution.js';
 import type { Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
@@ -36,6 +38,7 @@ export function splitIntoGroups(
     const silent = new Set(copies.flatMap(({ items }) => items));
     return {
       group,
+      pair: FrequencyPair.of(GROUP_SYSTEMS[group]),
       contributions: given.map((contribution) =>
         silent.has(contribution) ? { ...contribution, votes: false } : contribution,
       ),
