@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { LineDay } from '../../src/formats/long-name.js';
 import { readProduct } from '../../src/formats/read.js';
+import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
+import { basePairOf } from '../../src/gnss/signals.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/results/summary.js';
 import { namesIn, readBytes, readRecord, sha256 } from '../../src/storage/files.js';
@@ -54,6 +56,12 @@ export async function manifestFromFiles(folder: string, lineDay: LineDay): Promi
   const constellation = {
     groups: new Map(summary.groups.map((group) => [group.group, group.satellites.map(({ satellite }) => satellite)])),
     vehicles: new Map(satellites.flatMap(({ satellite, svn }) => (svn ? [[satellite, svn] as const] : []))),
+    basePairs: new Map(
+      summary.groups.map(({ group }) => [
+        group,
+        basePairOf(group, products.biases?.clockReferences.get(GROUP_SYSTEMS[group])),
+      ]),
+    ),
   };
   const { orbit = { day, epochs: new Float64Array(), positions: new Map(), frame: '' } } = products;
   const { combined, fixable } = boundariesOf([], constellation, { ...products, orbit });

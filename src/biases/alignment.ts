@@ -1,6 +1,6 @@
 import { FrequencyPair } from '../gnss/combinations.js';
-import { GROUP_SYSTEMS, systemOf, type Group, type Satellite, type System } from '../gnss/satellites.js';
-import { bandOf, BASE_PAIRS, isPhase, type Signal } from '../gnss/signals.js';
+import { GROUP_SYSTEMS, groupOf, type Group, type Satellite } from '../gnss/satellites.js';
+import { bandOf, basePairOf, isPhase, type Signal, type SignalPair } from '../gnss/signals.js';
 import { mapValues } from '../math/collections.js';
 import type { BiasProduct, Discontinuity } from '../products/bias.js';
 import type { ClockProduct } from '../products/clock.js';
@@ -14,27 +14,31 @@ export function alignmentOf(
   widelaneCycles: number,
   narrowlaneCycles: number,
   wholeWidelanes: number,
+  base = basePairOf(group),
 ): PhaseAlignment {
-  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
+  const pair = FrequencyPair.of(GROUP_SYSTEMS[group], base);
   const { phase1, phase2 } = pair.toOsb({
     dcb: 0,
     code: 0,
     widelane: widelaneCycles * pair.widelaneSeconds,
     phase: narrowlaneCycles * pair.narrowlaneSeconds - wholeWidelanes * pair.phasePerWidelaneCycle,
   });
-  const [first, second] = BASE_PAIRS[GROUP_SYSTEMS[group]].codes.map(bandOf);
+  const [first, second] = base.codes.map(bandOf);
   return { [first]: phase1, [second]: phase2 };
 }
 
 export const shiftFor = (signal: Signal, shift: PhaseAlignment | undefined): number =>
   isPhase(signal) ? (shift?.[bandOf(signal)] ?? 0) : 0;
 
+/** What a shift adds to B and W, on the group's pair that has the bands of `signals`. */
 export function baseShift(
-  system: System,
+  group: Group,
+  signals: SignalPair | undefined,
   shift: PhaseAlignment | undefined,
 ): { phase: number; widelaneCycles: number } {
-  const pair = FrequencyPair.of(system);
-  const [phase1, phase2] = BASE_PAIRS[system].codes.map((code) => shift?.[bandOf(code)] ?? 0);
+  const base = basePairOf(group, signals);
+  const pair = FrequencyPair.of(GROUP_SYSTEMS[group], base);
+  const [phase1, phase2] = base.codes.map((code) => shift?.[bandOf(code)] ?? 0);
   const { phase, widelane } = pair.toBase({ code1: 0, code2: 0, phase1, phase2 });
   return { phase, widelaneCycles: widelane / pair.widelaneSeconds };
 }
@@ -48,9 +52,10 @@ export function applyAlignments(
   }: { alignments: ReadonlyMap<Satellite, PhaseAlignment>; discontinuities: Discontinuity[] },
   phaseClock?: ClockProduct,
 ): { biases: BiasProduct; clock?: ClockProduct } {
+  const vehicles = new Map(biases.records.map(({ satellite, svn }) => [satellite, svn]));
   const datumOf = (satellite: Satellite): number => {
-    const system = systemOf(satellite);
-    return phaseClock && system ? baseShift(system, alignments.get(satellite)).phase : 0;
+    const group = phaseClock && groupOf(satellite, vehicles.get(satellite));
+    return group ? baseShift(group, biases.clockReferences.get(satellite[0]), alignments.get(satellite)).phase : 0;
   };
   const records = biases.records.map((record) => ({
     ...record,

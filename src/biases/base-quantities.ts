@@ -15,7 +15,7 @@ import { groupBy, mapValues } from '../math/collections.js';
 import { addConstant, at, countPresent, missing } from '../math/series.js';
 import { circularMedian, mean, median } from '../math/statistics.js';
 import type { Osb } from '../products/bias.js';
-import { codePairOf, sampled } from './code-sets.js';
+import { anyCodePairOf, codePairOf, sampled } from './code-sets.js';
 import { ionosphereFreeWeights } from './relative.js';
 
 /** Phase biases that cover less of the day than this are not used. */
@@ -27,6 +27,7 @@ const DATUM_CHANGE_CYCLES = 0.1;
 /** A satellite's OSBs as the quantities that are combined. Each series has one value if it holds all day. */
 export interface BaseSeries {
   system: System;
+  pair: FrequencyPair;
   /** The codes that C and W are of. */
   codes: SignalPair;
   /** C; zero where the center gives no code biases, since its clock is then taken as it is. */
@@ -41,6 +42,7 @@ export function baseSeriesOf(
   records: readonly Osb[],
   epochs: Float64Array,
   declared?: SignalPair,
+  ours = BASE_PAIRS[system],
 ): BaseSeries {
   const bySignal = groupBy(records, ({ signal }) => signal);
   const sample = (signals: readonly Signal[]): Float64Array[] =>
@@ -48,13 +50,15 @@ export function baseSeriesOf(
       signals.map((signal) => bySignal.get(signal) ?? []),
       epochs,
     );
-  const ours = BASE_PAIRS[system];
-  const given = codePairOf(system, records, declared);
-  const codes = given ?? (declared && !isPhase(declared[0]) ? declared : ours.codes);
+  const pair = FrequencyPair.of(system, ours);
+  const declaredCodes = declared && !isPhase(declared[0]) ? declared : undefined;
+  const given = codePairOf(ours, records, declared) ?? (declaredCodes ? undefined : anyCodePairOf(system, records));
+  const codes = given ?? declaredCodes ?? ours.codes;
   const [code1, code2] = given ? sample(given) : [Float64Array.of(0), Float64Array.of(0)];
   const [alpha, beta] = ionosphereFreeWeights(system, codes);
   const series: BaseSeries = {
     system,
+    pair,
     codes,
     codeSeconds: code1.map((seconds, t) => alpha * seconds + beta * code2[t]),
   };
@@ -71,7 +75,6 @@ export function baseSeriesOf(
   if (bandsOf(codes) !== bandsOf(ours.codes) || (!given && present(codes)))
     return { ...series, phaseProblem: 'they come without the code biases of both base frequencies' };
 
-  const pair = FrequencyPair.of(system);
   const [phase1, phase2] = sample(phases);
   const widelaneCycles = missing(Math.max(phase1.length, code1.length));
   const phaseSeconds = widelaneCycles.map((_, t) => {
@@ -86,7 +89,7 @@ export function baseSeriesOf(
   });
 
   const further = new Map<string, FurtherPhase>();
-  for (const band of furtherBands(system)) {
+  for (const band of furtherBands(system, ours)) {
     const signals = [...bySignal.keys()].filter((signal) => bandOf(signal) === band).sort();
     const [phase, code] = [true, false].map((wanted) => signals.find((signal) => isPhase(signal) === wanted));
     if (!phase) continue;
@@ -134,11 +137,10 @@ export function steadyPhases(satellites: readonly BaseSeries[]): (PhaseBiases | 
 }
 
 function unwrapped(
-  { system, codeSeconds }: BaseSeries,
+  { system, pair, codeSeconds }: BaseSeries,
   phases: NonNullable<BaseSeries['phases']>,
   datum: Float64Array,
 ): PhaseBiases | undefined {
-  const pair = FrequencyPair.of(system);
   const widelanes = phases.widelaneCycles.map((cycles, t) => cycles - datum[t]);
   const first = widelanes.find(Number.isFinite) ?? NaN;
   const usual =

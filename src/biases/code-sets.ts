@@ -1,5 +1,15 @@
 import type { System } from '../gnss/satellites.js';
-import { bandOf, BASE_PAIRS, frequencyHz, isPhase, phaseOf, type Signal, type SignalPair } from '../gnss/signals.js';
+import {
+  bandOf,
+  BASE_PAIRS,
+  basePairsIn,
+  frequencyHz,
+  isPhase,
+  phaseOf,
+  type BasePair,
+  type Signal,
+  type SignalPair,
+} from '../gnss/signals.js';
 import { DAY_SECONDS } from '../gnss/time.js';
 import { groupBy } from '../math/collections.js';
 import { missing } from '../math/series.js';
@@ -16,12 +26,21 @@ const PLACEHOLDER_SECONDS = 5e-15;
 const WHOLE_CYCLES = 0.002;
 
 /** The IGS's reference codes if the records have both; or else the declared ones, or the usual stand-ins. */
-export function codePairOf(system: System, records: readonly Osb[], declared?: SignalPair): SignalPair | undefined {
-  const { codes, substitute } = BASE_PAIRS[system];
+export function codePairOf(
+  { codes, substitute }: BasePair,
+  records: readonly Osb[],
+  declared?: SignalPair,
+): SignalPair | undefined {
   return [codes, declared, substitute].find((pair) =>
     pair?.every((name) => !isPhase(name) && records.some(({ signal }) => signal === name)),
   );
 }
+
+/** The codes of any base pair of the system that the records have. */
+export const anyCodePairOf = (system: System, records: readonly Osb[]): SignalPair | undefined =>
+  basePairsIn(system)
+    .map((base) => codePairOf(base, records))
+    .find(Boolean);
 
 /** Each signal's values at the epochs, or a single value of each if they all hold the whole day. */
 export function sampled(lists: readonly (readonly Osb[])[], epochs: Float64Array): Float64Array[] {
@@ -46,9 +65,14 @@ function valuesAt(records: readonly Osb[], epochs: Float64Array): Float64Array {
  * The differences between a satellite's codes, as medians over the day, so that none is averaged across a jump. Equal
  * biases on two bands are how centers say that they give no DCB: then each band is a set of its own.
  */
-export function codeSetsOf(system: System, records: readonly Osb[], epochs: Float64Array): CodeSet[] {
+export function codeSetsOf(
+  system: System,
+  records: readonly Osb[],
+  epochs: Float64Array,
+  base = BASE_PAIRS[system],
+): CodeSet[] {
   const bySignal = groupBy(records, ({ signal }) => signal);
-  const { codes, substitute = codes } = BASE_PAIRS[system];
+  const { codes, substitute = codes } = base;
   const difference = (signal: Signal, other: Signal): number => {
     const [a, b] = sampled(
       [signal, other].map((name) => bySignal.get(name) ?? []),
@@ -59,9 +83,9 @@ export function codeSetsOf(system: System, records: readonly Osb[], epochs: Floa
   // An ionosphere-like change of a code and its phase, in opposite senses, is nothing to a receiver. Some centers give
   // each tracking code its own, which must go, since all of a band's phases get one bias.
   const ionosphereIn = (signal: Signal): number => {
-    const base = codes.find((code) => code !== signal && bandOf(code) === bandOf(signal));
-    if (!base || !bySignal.has(phaseOf(signal))) return 0;
-    const [code, phase] = [difference(signal, base), difference(phaseOf(signal), phaseOf(base))];
+    const reference = codes.find((code) => code !== signal && bandOf(code) === bandOf(signal));
+    if (!reference || !bySignal.has(phaseOf(signal))) return 0;
+    const [code, phase] = [difference(signal, reference), difference(phaseOf(signal), phaseOf(reference))];
     const isWholeCycles = Math.abs(wrap(phase * frequencyHz(system, signal))) < WHOLE_CYCLES;
     return isWholeCycles && Math.abs(code + phase) >= Math.abs(code) ? 0 : -phase || 0;
   };

@@ -41,8 +41,7 @@ export class FrequencyPair {
     this.phasePerWidelaneCycle = -this.beta / f2;
   }
 
-  static of(system: System): FrequencyPair {
-    const [first, second] = BASE_PAIRS[system].codes;
+  static of(system: System, { codes: [first, second] } = BASE_PAIRS[system]): FrequencyPair {
     return new FrequencyPair(frequencyHz(system, first), frequencyHz(system, second));
   }
 

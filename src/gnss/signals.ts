@@ -1,4 +1,4 @@
-import { GROUP_SYSTEMS, type Group, type System } from './satellites.js';
+import { GROUP_SYSTEMS, GROUPS, type Group, type System } from './satellites.js';
 
 export const SPEED_OF_LIGHT = 299_792_458;
 
@@ -37,8 +37,8 @@ export const isKnownSignal = (system: System, signal: Signal): boolean =>
   BANDS[system][bandOf(signal)]?.[1].includes(signal[2]) ?? false;
 
 /** The bands beyond the base pair on which ambiguities can be fixed. */
-export const furtherBands = (system: System): string[] =>
-  system === 'R' ? [] : Object.keys(BANDS[system]).filter((band) => !bandsOf(BASE_PAIRS[system].codes).includes(band));
+export const furtherBands = (system: System, { codes } = BASE_PAIRS[system]): string[] =>
+  system === 'R' ? [] : Object.keys(BANDS[system]).filter((band) => !bandsOf(codes).includes(band));
 
 /** The phases of a further band's open signal: the first three tracking codes, but BDS-3 has B2b where BDS-2 has B2I. */
 export function furtherPhases(group: Group, band: string): Signal[] {
@@ -46,7 +46,7 @@ export function furtherPhases(group: Group, band: string): Signal[] {
   return Array.from(BANDS[GROUP_SYSTEMS[group]][band]?.[1].slice(first, first + 3) ?? '', (code) => `L${band}${code}`);
 }
 
-/** The two frequencies that a system's clocks refer to. */
+/** The two frequencies that a group's clocks refer to. */
 export interface BasePair {
   /** The IGS reference codes. */
   codes: SignalPair;
@@ -58,6 +58,7 @@ export interface BasePair {
   phases: readonly [readonly Signal[], readonly Signal[]];
 }
 
+/** Each system's usual pair. */
 export const BASE_PAIRS: Record<System, BasePair> = {
   G: {
     codes: ['C1W', 'C2W'],
@@ -94,6 +95,36 @@ export const BASE_PAIRS: Record<System, BasePair> = {
   },
   R: { codes: ['C1P', 'C2P'], substitute: ['C1C', 'C2C'], phases: [[], []] },
 };
+
+/** Since 2026 centers refer BDS-3 to B1C and B2a, which BDS-2 does not transmit. */
+const OTHER_PAIRS: Partial<Record<Group, readonly BasePair[]>> = {
+  'BDS-3': [
+    {
+      codes: ['C1P', 'C5P'],
+      substitute: ['C1X', 'C5X'],
+      phases: [
+        ['L1P', 'L1D', 'L1X'],
+        ['L5P', 'L5D', 'L5X'],
+      ],
+    },
+  ],
+};
+
+/** The pairs that a group can be combined on, the usual one first. */
+export const basePairsOf = (group: Group): BasePair[] => [
+  BASE_PAIRS[GROUP_SYSTEMS[group]],
+  ...(OTHER_PAIRS[group] ?? []),
+];
+
+/** The group's pair on the bands of these signals, or else its usual one. */
+export const basePairOf = (group: Group, signals?: SignalPair): BasePair =>
+  OTHER_PAIRS[group]?.find(({ codes }) => signals && bandsOf(codes) === bandsOf(signals)) ??
+  BASE_PAIRS[GROUP_SYSTEMS[group]];
+
+/** The pairs of all of a system's groups. */
+export const basePairsIn = (system: System): BasePair[] => [
+  ...new Set(GROUPS.filter((group) => GROUP_SYSTEMS[group] === system).flatMap(basePairsOf)),
+];
 
 /** The codes behind the differences of RINEX 2's names, by system letter. */
 export const LEGACY_PAIRS: Partial<Record<string, Partial<Record<string, SignalPair>>>> = {

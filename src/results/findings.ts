@@ -20,6 +20,7 @@ export const REASONS = {
   'frequency-not-fixable': 'warning',
   'biases-incomplete': 'note',
   'substitute-signals': 'note',
+  'base-pair': 'note',
   'antenna-models-differ': 'warning',
   'antenna-missing': 'warning',
   'antenna-convention': 'warning',

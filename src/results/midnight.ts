@@ -30,4 +30,4 @@ export const withStatus = ({ satellites }: BoundarySummary, wanted: JumpStatus):
   satellites.filter(({ status }) => status === wanted).map(({ satellite }) => satellite);
 
 export type JumpStatus =
-  'continuous' | 'jump' | 'uncertain' | 'clock-step' | 'refitted' | 'no-bias' | 'new-vehicle' | 'no-data';
+  'continuous' | 'jump' | 'uncertain' | 'clock-step' | 'refitted' | 'no-bias' | 'new-vehicle' | 'new-pair' | 'no-data';

@@ -1,9 +1,8 @@
 import type { CodeSet } from '../../src/biases/code-sets.js';
 import { adjustConstants, DISPUTE_SECONDS, type Edge } from '../../src/estimation/adjustment/robust-adjustment.js';
 import type { WeightLimit } from '../../src/estimation/adjustment/variance-components.js';
-import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
-import { bandOf, BASE_PAIRS, frequencyHz, type Signal } from '../../src/gnss/signals.js';
+import { bandOf, frequencyHz, type Signal } from '../../src/gnss/signals.js';
 import { groupBy, sortedUnique } from '../../src/math/collections.js';
 import type { CenterSatellite } from '../../src/products/center.js';
 import type { Report } from '../../src/results/findings.js';
@@ -19,13 +18,11 @@ const MIN_SIGMA_SECONDS = 20e-12;
  * not enter it. A center that lacks a base code gets it from another code of the band, or from the combined DCB.
  */
 export function combineCodeBiases(
-  { group, contributions }: GroupContributions<'one attitude'>,
+  { group, base: { codes: base, substitute = base }, pair, contributions }: GroupContributions<'one attitude'>,
   limit: WeightLimit,
   report: Report,
 ): CodeBiases {
   const system = GROUP_SYSTEMS[group];
-  const pair = FrequencyPair.of(system);
-  const { codes: base, substitute = base } = BASE_PAIRS[system];
   const used = new Set<CodeSet>();
   const combine = (name: string, valueOf: (set: CodeSet, satellite: string) => number): CodeDifference => {
     const edges = contributions.flatMap((contribution) => {

@@ -1,10 +1,10 @@
 import { ionosphereFreeWeights } from '../../src/biases/relative.js';
-import { FrequencyPair } from '../../src/gnss/combinations.js';
+import type { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type System } from '../../src/gnss/satellites.js';
-import { BASE_PAIRS } from '../../src/gnss/signals.js';
+import { bandsOf, basePairsOf } from '../../src/gnss/signals.js';
 import { groupBy } from '../../src/math/collections.js';
 import { addConstant } from '../../src/math/series.js';
-import type { Report } from '../../src/results/findings.js';
+import { reportTogether, type Report } from '../../src/results/findings.js';
 import type { Contribution, GroupContributions } from '../data/contribution.js';
 import type { CodeBiases } from '../data/solution.js';
 
@@ -12,12 +12,13 @@ type Given = Contribution<'one attitude'>;
 
 /** Brings the contributions whose C and W are of other codes to the reference codes, by the combined code biases. */
 export function toReferenceCodes(
-  { group, pair, contributions }: GroupContributions<'one attitude'>,
+  given: GroupContributions<'one attitude'>,
   { others }: CodeBiases,
   report: Report,
 ): GroupContributions {
+  const { group, pair, contributions } = given;
   const system = GROUP_SYSTEMS[group];
-  const base = BASE_PAIRS[system].codes;
+  const base = given.base.codes;
   const isForeign = ({ codes }: Given): boolean => codes.join() !== base.join();
   const biasesOf = ({ codes, satellite }: Given): number[] =>
     codes.map((code) => (base.includes(code) ? 0 : (others.get(code)?.constants.get(satellite)?.value ?? NaN)));
@@ -32,19 +33,43 @@ export function toReferenceCodes(
     const message = `brought from ${codes.join('/')} to ${base.join('/')}${lacking.length > 0 ? but : ''}`;
     report({ reason: 'substitute-signals', center, message });
   }
+  const brought = contributions.map((one) => (isForeign(one) ? moved(one, system, pair, biasesOf(one)) : one));
+
+  // A clock on another base pair is nanoseconds off. It can add to the shape of a satellite's clock, but cannot set its level.
+  const otherBands = basePairsOf(group).flatMap((other) => (other === given.base ? [] : bandsOf(other.codes)));
+  const withClocks = brought.filter(({ codeClockSeconds }) => codeClockSeconds);
+  const leveled = new Set(
+    withClocks.filter(({ votes, tiedToCode }) => votes && tiedToCode).map(({ satellite }) => satellite),
+  );
+  const unleveled = withClocks.filter(
+    ({ codes, satellite }) => otherBands.includes(bandsOf(codes)) && !leveled.has(satellite),
+  );
+  reportTogether(
+    unleveled.map(({ center, satellite, codes }) => ({
+      reason: 'clock-unused',
+      center,
+      satellite,
+      message: `clock not used: it refers to ${codes.join('/')}, and no center ties it to ${base.join('/')}`,
+    })),
+    report,
+  );
   return {
-    group,
-    pair,
-    contributions: contributions.map((contribution) => ({
-      ...(isForeign(contribution) ? moved(contribution, system, biasesOf(contribution)) : contribution),
+    ...given,
+    contributions: brought.map((one) => ({
+      ...one,
+      ...(unleveled.includes(one) && { codeClockSeconds: undefined }),
       on: 'reference codes',
     })),
   };
 }
 
-function moved(contribution: Given, system: System, [first, second]: readonly number[]): Given {
+function moved(
+  contribution: Given,
+  system: System,
+  { f1, f2 }: FrequencyPair,
+  [first, second]: readonly number[],
+): Given {
   const { codes, codeClockSeconds: clock, phase } = contribution;
-  const { f1, f2 } = FrequencyPair.of(system);
   const [alpha, beta] = ionosphereFreeWeights(system, codes);
   const excess = alpha * first + beta * second;
   if (Number.isNaN(excess)) return { ...contribution, tiedToCode: false, phase: undefined };

@@ -3,7 +3,7 @@ import type { CodeSet } from '../../src/biases/code-sets.js';
 import type { Edge } from '../../src/estimation/adjustment/robust-adjustment.js';
 import type { FrequencyPair } from '../../src/gnss/combinations.js';
 import type { Group } from '../../src/gnss/satellites.js';
-import type { SignalPair } from '../../src/gnss/signals.js';
+import type { BasePair, SignalPair } from '../../src/gnss/signals.js';
 import type { Series } from '../../src/math/series.js';
 import type { CenterSatellite } from '../../src/products/center.js';
 
@@ -30,7 +30,8 @@ export interface Contribution<On extends Progress = 'reference codes'> extends C
 /** The contributions to one group, which is combined on its own. */
 export interface GroupContributions<On extends Progress = 'reference codes'> {
   readonly group: Group;
-  /** The two frequencies to which its clocks and widelanes refer. */
+  /** The signals to which its clocks and widelanes refer on this day, and their two frequencies. */
+  readonly base: BasePair;
   readonly pair: FrequencyPair;
   readonly contributions: readonly Contribution<On>[];
 }

@@ -2,7 +2,7 @@
 import type { CenterWeight } from '../../src/estimation/adjustment/variance-components.js';
 import type { Helmert } from '../../src/geometry/helmert.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
-import type { SignalPair } from '../../src/gnss/signals.js';
+import { basePairOf, type BasePair, type SignalPair } from '../../src/gnss/signals.js';
 import type { Series } from '../../src/math/series.js';
 import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { Interval, Osb } from '../../src/products/bias.js';
@@ -15,6 +15,8 @@ import type { Inputs, Setup } from './setup.js';
 export interface Constellation {
   readonly groups: ReadonlyMap<Group, readonly Satellite[]>;
   readonly vehicles: ReadonlyMap<Satellite, string>;
+  /** Empty until the centers' biases are known. A group that is not listed has its usual pair. */
+  readonly basePairs: ReadonlyMap<Group, BasePair>;
   /** As the metadata file names them, or else the antenna model. */
   readonly blocks: ReadonlyMap<Satellite, string>;
   /** GPS Block IIR and IIR-M, whose body axes have two conventions. */
@@ -22,6 +24,9 @@ export interface Constellation {
   /** By center, the satellites that it may contribute. */
   readonly admitted: ReadonlyMap<string, ReadonlySet<Satellite>>;
 }
+
+export const basePairFor = ({ basePairs }: Constellation, group: Group): BasePair =>
+  basePairs.get(group) ?? basePairOf(group);
 
 export interface OrbitFit extends CenterSatellite {
   /** One-dimensional, after the center's Helmert transformation. */

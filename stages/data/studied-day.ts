@@ -9,7 +9,14 @@ export interface StudiedCenter {
   /** What its files declare or show, by the name of each property. */
   habits: Partial<Record<string, string>>;
   edges: Edges;
-  biases: { group: Group; satellite: Satellite; svn?: string; widelaneCycles: number; dcbSeconds: number }[];
+  biases: {
+    group: Group;
+    satellite: Satellite;
+    svn?: string;
+    bands: string;
+    widelaneCycles: number;
+    dcbSeconds: number;
+  }[];
 }
 
 export interface StudiedDay {

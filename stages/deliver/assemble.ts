@@ -1,5 +1,5 @@
 import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
-import { BASE_PAIRS, isPhase, phaseOf, type SignalPair } from '../../src/gnss/signals.js';
+import { isPhase, phaseOf, type SignalPair } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, formatTimeOfDay } from '../../src/gnss/time.js';
 import { mapValues, sortedUnique } from '../../src/math/collections.js';
 import { add, addConstant, occupiedIndices, pick } from '../../src/math/series.js';
@@ -34,7 +34,7 @@ export function assemble(
   const sigmaSeconds = new Map<Satellite, Float64Array>();
   const events = new Map<Satellite, number[]>();
   const records: Osb[] = [];
-  const clockReferences = new Map<string, SignalPair>();
+  const isPhaseClock = new Map<string, boolean>();
 
   for (const solution of groups) {
     const { group, contributions, phaseClocks, codeClocks, codeBiases } = solution;
@@ -55,13 +55,17 @@ export function assemble(
 
       if (osbs.length === 0) continue;
       if (!codeBiases.dcb.constants.has(satellite)) withoutDcb.push(satellite);
-      const { codes } = BASE_PAIRS[GROUP_SYSTEMS[group]];
-      if (datumSeconds !== 0) clockReferences.set(satellite[0], [phaseOf(codes[0]), phaseOf(codes[1])]);
-      else if (!clockReferences.has(satellite[0])) clockReferences.set(satellite[0], codes);
+      if (!isPhaseClock.get(satellite[0])) isPhaseClock.set(satellite[0], datumSeconds !== 0);
     }
     const message = `${withoutDcb.join(' ')}: no center gives a DCB, so the two reference codes have equal biases`;
     if (withoutDcb.length > 0) report({ reason: 'no-dcb', group, message });
   }
+
+  // Bias-SINEX has one pair per system. BDS-3's is declared: BDS-2 cannot be mistaken to be on a pair that it does not transmit.
+  const clockReferences = mapValues(isPhaseClock, (onPhases, system): SignalPair => {
+    const { codes } = groups.filter(({ group }) => GROUP_SYSTEMS[group] === system).reverse()[0].base;
+    return onPhases ? [phaseOf(codes[0]), phaseOf(codes[1])] : codes;
+  });
 
   const nameless = sortedUnique(records.filter(({ svn }) => !svn).map(({ satellite }) => satellite));
   if (nameless.length > 0)

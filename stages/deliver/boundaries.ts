@@ -11,7 +11,7 @@ import type { CenterWithOsbs, Constellation } from '../data/harmonized.js';
 /** What the day's product, and each center's, says next to its two midnights. */
 export function boundariesOf(
   centers: readonly CenterWithOsbs[],
-  constellation: Pick<Constellation, 'groups' | 'vehicles'>,
+  constellation: Pick<Constellation, 'groups' | 'vehicles' | 'basePairs'>,
   { orbit, clock, biases }: CombinedProducts,
   ensemble?: readonly EnsembleMember[],
 ): DayBoundaries {
@@ -32,7 +32,7 @@ export function boundariesOf(
 export const centerEdges = (
   centers: readonly CenterWithOsbs[],
   day: Day,
-  constellation: Pick<Constellation, 'groups' | 'vehicles'>,
+  constellation: Pick<Constellation, 'groups' | 'vehicles' | 'basePairs'>,
 ): DayBoundaries['centers'] =>
   Object.fromEntries(
     centers

@@ -1,5 +1,11 @@
 import { alignmentOf, type PhaseAlignment } from '../../src/biases/alignment.js';
-import { shifted, type DayEdge, type Edges, type SatelliteEdge } from '../../src/estimation/midnight/day-edge.js';
+import {
+  basePairAt,
+  shifted,
+  type DayEdge,
+  type Edges,
+  type SatelliteEdge,
+} from '../../src/estimation/midnight/day-edge.js';
 import { bandJumps } from '../../src/estimation/midnight/further-bands.js';
 import {
   jumpsAt,
@@ -9,8 +15,8 @@ import {
   type MidnightGates,
 } from '../../src/estimation/midnight/jumps.js';
 import { midnightSummary } from '../../src/estimation/midnight/summary.js';
-import { GROUP_SYSTEMS, GROUPS, type Group, type Satellite } from '../../src/gnss/satellites.js';
-import { bandOf, bandsOf, BASE_PAIRS } from '../../src/gnss/signals.js';
+import { GROUPS, type Group, type Satellite } from '../../src/gnss/satellites.js';
+import { bandOf, bandsOf } from '../../src/gnss/signals.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import { wrap } from '../../src/math/statistics.js';
 import type { Discontinuity } from '../../src/products/bias.js';
@@ -34,6 +40,7 @@ const BROKEN = {
     'its clock steps between the two days, which have no epoch in common, so whole cycles cannot be counted',
   'no-bias': 'it had no phase biases the day before',
   'new-vehicle': 'the PRN has passed to another vehicle',
+  'new-pair': 'the day before has another base pair',
   'no-data': 'a day has no clock or orbit next to midnight',
   refitted: 'its cycles are those of the day after, which is published already',
 };
@@ -147,6 +154,7 @@ function alignToBefore(
   alignments: Alignments,
   { narrowlaneGateCycles }: MidnightGates,
 ): { satellite: Satellite; band: string }[] {
+  const base = basePairAt(alignments.edges().opening, group);
   // Where the narrowlane is uncertain, the likeliest whole cycles are still the best that a user can be given.
   const carried = jumps.filter(
     ({ satellite, status }) => fixable.includes(satellite) && ['continuous', 'uncertain'].includes(status),
@@ -155,7 +163,7 @@ function alignToBefore(
     const { widelane = 0, narrowlane = 0 } = carried.find((jump) => jump.satellite === satellite)?.whole ?? {};
     alignments.add(
       satellite,
-      alignmentOf(group, -common.widelane - widelane, common.narrowlane + narrowlane, widelane),
+      alignmentOf(group, -common.widelane - widelane, common.narrowlane + narrowlane, widelane, base),
     );
   }
   const jumping: { satellite: Satellite; band: string }[] = [];
@@ -204,14 +212,15 @@ function fitToAfter(
   };
   const { common, jumps } = claimedJumps(alignments.edges().closing, after, group, gates);
   if (jumps.length === 0) return moved;
+  const base = basePairAt(after.opening, group);
   const movesAll = (...shared: number[]): boolean =>
     bound.every((satellite) => moved.has(satellite)) || !isNoSlip(...shared);
 
   for (const { satellite, whole } of jumps)
     if (whole.widelane !== 0 || whole.narrowlane !== 0)
-      move(satellite, alignmentOf(group, whole.widelane, -whole.narrowlane, -whole.widelane));
+      move(satellite, alignmentOf(group, whole.widelane, -whole.narrowlane, -whole.widelane, base));
   if (movesAll(common.widelane, common.narrowlane))
-    for (const satellite of fixable) move(satellite, alignmentOf(group, common.widelane, -common.narrowlane, 0));
+    for (const satellite of fixable) move(satellite, alignmentOf(group, common.widelane, -common.narrowlane, 0, base));
 
   const names = jumps.map(({ satellite }) => satellite);
   const { closing } = alignments.edges();
@@ -231,7 +240,7 @@ export function falseClaims(closing: DayEdge, claims: Claims, gates: MidnightGat
       .filter(({ whole }) => whole.widelane === 0 && whole.narrowlane === 0)
       .map(({ satellite }) => satellite);
     const bands = bandJumps(group, names, closing, claims.opening).filter((jumps) => isNoSlip(jumps.common));
-    const baseBands = bandsOf(BASE_PAIRS[GROUP_SYSTEMS[group]].codes);
+    const baseBands = bandsOf(basePairAt(claims.opening, group).codes);
     const holdsOn = (satellite: Satellite, band: string): boolean =>
       Math.abs(bands.find((jumps) => jumps.band === band)?.cycles.get(satellite) ?? NaN) <= CLAIM_HOLDS_CYCLES;
     return names.filter((satellite) =>

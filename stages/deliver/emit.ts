@@ -8,7 +8,10 @@ import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
 import { clockPieces } from '../../src/formats/rinex-clock/write.js';
 import { sp3Pieces } from '../../src/formats/sp3/write.js';
 import { joined, type Pieces } from '../../src/formats/text/pieces.js';
+import { GROUP_SYSTEMS, groupOf } from '../../src/gnss/satellites.js';
+import { bandsOf, basePairOf, isPhase, phaseOf } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, formatDay } from '../../src/gnss/time.js';
+import type { BiasProduct } from '../../src/products/bias.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { observedClock } from '../../src/products/predictions.js';
 import { summaryText } from '../../src/report/text.js';
@@ -63,11 +66,28 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
     const pieces = clockPieces(observedClock(clock), provenance, { version: edition.clockVersion });
     files.push(file('clock', clockIntervalSeconds, 'CLK.CLK', pieces));
   }
-  if (biases)
-    files.push(file('biases', DAY_SECONDS, 'OSB.BIA', [writeBiasSinex(biases, provenance, clockIntervalSeconds)]));
+  if (biases) {
+    const comments = [...provenance.comments, ...undeclaredPairs(biases)];
+    files.push(
+      file('biases', DAY_SECONDS, 'OSB.BIA', [
+        writeBiasSinex(biases, { ...provenance, comments }, clockIntervalSeconds),
+      ]),
+    );
+  }
   if (attitude) files.push(file('attitude', clockIntervalSeconds, 'ATT.OBX', orbexPieces(attitude, provenance)));
   if (erp) files.push(file('erp', DAY_SECONDS, 'ERP.ERP', [writeErp(erp, provenance)]));
   return Promise.all(files);
+}
+
+/** Bias-SINEX declares one pair per system, so a group that is on another is named in a comment. */
+function undeclaredPairs({ records, clockReferences }: BiasProduct): string[] {
+  const groups = new Set(records.flatMap(({ satellite, svn }) => groupOf(satellite, svn) ?? []));
+  return [...groups].flatMap((group) => {
+    const declared = clockReferences.get(GROUP_SYSTEMS[group]);
+    const { codes } = basePairOf(group, declared);
+    if (!declared || bandsOf(declared) === bandsOf(codes)) return [];
+    return `The clocks of ${group} refer to ${(isPhase(declared[0]) ? codes.map(phaseOf) : codes).join(' and ')}`;
+  });
 }
 
 export const summaryName = (lineDay: LineDay, extension: 'SUM' | 'json' | 'html'): string =>

@@ -1,7 +1,7 @@
 import type { Constant } from '../../src/estimation/adjustment/robust-adjustment.js';
-import { FrequencyPair, type BaseBiases, type PairBiases } from '../../src/gnss/combinations.js';
+import type { BaseBiases, PairBiases } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
-import { bandOf, BASE_PAIRS, frequencyHz, furtherPhases, type Signal } from '../../src/gnss/signals.js';
+import { bandOf, frequencyHz, furtherPhases, type Signal } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { sortedUnique, sumBy } from '../../src/math/collections.js';
 import { mean } from '../../src/math/statistics.js';
@@ -27,10 +27,9 @@ export function formOsbs(groups: readonly GroupSolution[], { datum }: Setup): Ma
 }
 
 function osbsOf(satellite: Satellite, solution: GroupSolution, datum: Setup['datum']): SatelliteOsbs {
-  const { group, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands } = solution;
+  const { group, base, pair, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands } = solution;
   const system = GROUP_SYSTEMS[group];
-  const pair = FrequencyPair.of(system);
-  const { codes, phases } = BASE_PAIRS[system];
+  const { codes, phases } = base;
   const dcb = codeBiases.dcb.constants.get(satellite);
   const widelane = widelanes.satellites.get(satellite);
   const [verdict, codeConstant] = [

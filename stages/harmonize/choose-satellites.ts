@@ -51,7 +51,7 @@ export function chooseSatellites(setup: Given, report: Report): Constellation {
     const block = setup.metadata?.blocks?.get(svn ?? '') ?? satelliteAntenna(antennas, satellite, svn, day)?.type;
     if (block) blocks.set(satellite, block);
   }
-  return { groups, vehicles, blocks, blockIir: new Set(blockIir), admitted };
+  return { groups, vehicles, basePairs: new Map(), blocks, blockIir: new Set(blockIir), admitted };
 }
 
 /** The metadata file has the last word; without it, the centers' bias files decide by majority. */

@@ -1,4 +1,4 @@
-import { codePairOf } from '../../src/biases/code-sets.js';
+import { anyCodePairOf, codePairOf } from '../../src/biases/code-sets.js';
 import { lanesToOsbs } from '../../src/biases/lanes.js';
 import { toAbsolute } from '../../src/biases/relative.js';
 import { slicesOf, sumOver } from '../../src/biases/slices.js';
@@ -193,7 +193,7 @@ function addLanes(
   }
   for (const [satellite, lanes] of groupBy(records, (record) => record.satellite)) {
     const given = bySatellite.get(satellite) ?? [];
-    const codes = reference && !isPhase(reference[0]) ? reference : (codePairOf(system, given) ?? ours);
+    const codes = reference && !isPhase(reference[0]) ? reference : (codePairOf(BASE_PAIRS[system], given) ?? ours);
     bySatellite.set(satellite, lanesToOsbs(system, codes, lanes, clock, given));
   }
 }
@@ -201,7 +201,7 @@ function addLanes(
 /** A phase clock, or a clock whose codes are in doubt, is tied to code only through its code biases. */
 function isTiedToCode(system: System, reference: SignalPair | undefined, records: readonly Osb[]): boolean {
   return (
-    codePairOf(system, records) !== undefined || (reference ? !isPhase(reference[0]) : !BASE_PAIRS[system].disputed)
+    anyCodePairOf(system, records) !== undefined || (reference ? !isPhase(reference[0]) : !BASE_PAIRS[system].disputed)
   );
 }
 

@@ -1,7 +1,7 @@
 import { baseSeriesOf, steadyPhases } from '../../src/biases/base-quantities.js';
 import { codeSetsOf } from '../../src/biases/code-sets.js';
 import { GROUP_SYSTEMS, type Satellite, type System } from '../../src/gnss/satellites.js';
-import { SPEED_OF_LIGHT } from '../../src/gnss/signals.js';
+import { SPEED_OF_LIGHT, type BasePair } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, formatTimeOfDay, type Day } from '../../src/gnss/time.js';
 import { interpolateLinearly } from '../../src/math/interpolation.js';
 import { addConstant, anyPresent, matchEpochs, pick, subtract } from '../../src/math/series.js';
@@ -11,7 +11,13 @@ import type { Timeline } from '../../src/products/clock.js';
 import { epochsFrom, flagsFrom, samplingSeconds } from '../../src/products/timeline.js';
 import { plural, reportTogether, type Finding, type Reason, type Report } from '../../src/results/findings.js';
 import type { Contribution } from '../data/contribution.js';
-import type { CenterWithOsbs, CombinedOrbits, Constellation, UnifiedAntennas } from '../data/harmonized.js';
+import {
+  basePairFor,
+  type CenterWithOsbs,
+  type CombinedOrbits,
+  type Constellation,
+  type UnifiedAntennas,
+} from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
 type Remark = (reason: Reason, message: string) => void;
@@ -72,7 +78,15 @@ export function reduceClocks(
     };
     const contributions = [...constellation.groups].flatMap(([group, satellites]) => {
       const admitted = satellites.filter((satellite) => constellation.admitted.get(name)?.has(satellite));
-      return contributionsOf(center, GROUP_SYSTEMS[group], admitted, clockOf, timeline, remarkOn);
+      return contributionsOf(
+        center,
+        GROUP_SYSTEMS[group],
+        basePairFor(constellation, group),
+        admitted,
+        clockOf,
+        timeline,
+        remarkOn,
+      );
     });
     reportTogether(remarks, report);
     return contributions;
@@ -140,6 +154,7 @@ function lessCodeBias(clock: Float64Array, codeSeconds: Float64Array): void {
 function contributionsOf(
   { name, role, clock, osbs }: CenterWithOsbs,
   system: System,
+  base: BasePair,
   satellites: readonly Satellite[],
   clockOf: (satellite: Satellite) => Float64Array | undefined,
   { day, epochs }: Timeline,
@@ -147,7 +162,7 @@ function contributionsOf(
 ): Contribution<'one orbit'>[] {
   const recordsOf = (satellite: Satellite): readonly Osb[] => osbs.bySatellite.get(satellite) ?? [];
   const series = satellites.map((satellite) =>
-    baseSeriesOf(system, recordsOf(satellite), epochs, osbs.references.get(system)),
+    baseSeriesOf(system, recordsOf(satellite), epochs, osbs.references.get(system), base),
   );
   const phases = steadyPhases(series);
 
@@ -162,7 +177,7 @@ function contributionsOf(
     if (values) lessCodeBias(values, codeSeconds);
     const codeClockSeconds = values && anyPresent(values) ? values : undefined;
     const codeSets = [recordsOf(satellite), ...(osbs.furtherCodes.get(satellite) ?? [])].flatMap((records) =>
-      codeSetsOf(system, records, epochs),
+      codeSetsOf(system, records, epochs, base),
     );
     // A table of widelanes lists satellites that the center did not process; its own clocks tell which it did.
     const phase = role === 'float' || (clock && !codeClockSeconds) ? undefined : phases[i];

@@ -5,7 +5,7 @@ import { countPresent } from '../../src/math/series.js';
 import { median, robustSigma } from '../../src/math/statistics.js';
 import type { Report } from '../../src/results/findings.js';
 import { dcbOf, type Contribution, type GroupContributions } from '../data/contribution.js';
-import type { Harmonized } from '../data/harmonized.js';
+import { basePairFor, type Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
 type Given = Contribution<'one attitude'>;
@@ -36,9 +36,11 @@ export function splitIntoGroups(
         message: `it repeats ${original}, so the two count once in weights and votes`,
       });
     const silent = new Set(copies.flatMap(({ items }) => items));
+    const base = basePairFor(constellation, group);
     return {
       group,
-      pair: FrequencyPair.of(GROUP_SYSTEMS[group]),
+      base,
+      pair: FrequencyPair.of(GROUP_SYSTEMS[group], base),
       contributions: given.map((contribution) =>
         silent.has(contribution) ? { ...contribution, votes: false } : contribution,
       ),

@@ -1,14 +1,14 @@
 import { codeSetsOf } from '../../src/biases/code-sets.js';
 import { ionosphereFreeWeights } from '../../src/biases/relative.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
-import { systemOf, type Satellite } from '../../src/gnss/satellites.js';
-import { BASE_PAIRS, frequencyHz, isPhase, SPEED_OF_LIGHT, type Signal } from '../../src/gnss/signals.js';
+import { groupOf, systemOf, type Satellite } from '../../src/gnss/satellites.js';
+import { frequencyHz, isPhase, SPEED_OF_LIGHT, type BasePair, type Signal } from '../../src/gnss/signals.js';
 import { dayGrid } from '../../src/gnss/time.js';
 import { mapValues, mostCommon } from '../../src/math/collections.js';
 import { appliesOffsets, phaseCenterOf, satelliteAntenna, type AntennaModel } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
 import { reportTogether, type Finding, type Report } from '../../src/results/findings.js';
-import type { CenterWithOsbs, Constellation, UnifiedAntennas } from '../data/harmonized.js';
+import { basePairFor, type CenterWithOsbs, type Constellation, type UnifiedAntennas } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
 /** A satellite's z-offsets, as travel times. */
@@ -21,10 +21,15 @@ interface Offsets {
 /** Brings the centers' clocks to the product's antenna model, and their biases to its convention. */
 export function unifyAntennas(
   centers: readonly CenterWithOsbs[],
-  { vehicles, admitted }: Constellation,
+  constellation: Constellation,
   { day, antennas: models = [], antennaOffsetsInBiases: offsetsInBiases }: Setup,
   report: Report,
 ): UnifiedAntennas {
+  const { vehicles, admitted } = constellation;
+  const baseOf = (satellite: Satellite): BasePair | undefined => {
+    const group = groupOf(satellite, vehicles.get(satellite));
+    return group && basePairFor(constellation, group);
+  };
   const voters = centers.filter(({ role }) => role !== 'comparison' && role !== 'orbit-only');
   const withBiases = voters.filter(({ osbs }) => osbs.bySatellite.size > 0);
   const withPhases = withBiases.filter(({ osbs }) =>
@@ -47,7 +52,7 @@ export function unifyAntennas(
       if (found?.exact === false) say(`the ANTEX entry lacks band ${signal[1]}, so the nearest frequency stands in`);
       return (found?.offsetMeters[2] ?? NaN) / SPEED_OF_LIGHT;
     };
-    const codes = system ? BASE_PAIRS[system].codes : undefined;
+    const codes = baseOf(satellite)?.codes;
     const weights = system && codes ? ionosphereFreeWeights(system, codes) : [NaN, NaN];
     const ionosphereFree = codes ? weights[0] * secondsOf(codes[0]) + weights[1] * secondsOf(codes[1]) : NaN;
     if (!Number.isNaN(ionosphereFree))
@@ -86,6 +91,7 @@ export function unifyAntennas(
       return shifted(
         records,
         satellite,
+        baseOf(satellite),
         (signal) => (applied ? ours.excess(signal) : 0) - (appliesOffsets(center) ? theirs.excess(signal) : 0),
       );
     };
@@ -128,10 +134,10 @@ export function unifyAntennas(
       clockModel)
     : undefined;
   const widelaneCycles = (satellite: Satellite): number => {
-    const [system, offsets] = [systemOf(satellite), offsetsIn(models, satellite)];
-    if (!system || !offsets) return NaN;
-    const [first, second] = BASE_PAIRS[system].codes.map(offsets.excess);
-    const pair = FrequencyPair.of(system);
+    const [system, base, offsets] = [systemOf(satellite), baseOf(satellite), offsetsIn(models, satellite)];
+    if (!system || !base || !offsets) return NaN;
+    const [first, second] = base.codes.map(offsets.excess);
+    const pair = FrequencyPair.of(system, base);
     return pair.toBase({ code1: first, code2: second, phase1: first, phase2: second }).widelane / pair.widelaneSeconds;
   };
   const appliers = new Set(centers.filter(appliesOffsets).map(({ name }) => name));
@@ -139,11 +145,16 @@ export function unifyAntennas(
 }
 
 /** Where a center gives no DCB, its codes stay equal, and the phases take up the change as a receiver's ionosphere would. */
-function shifted(records: readonly Osb[], satellite: Satellite, change: (signal: Signal) => number): Osb[] {
+function shifted(
+  records: readonly Osb[],
+  satellite: Satellite,
+  base: BasePair | undefined,
+  change: (signal: Signal) => number,
+): Osb[] {
   const system = systemOf(satellite);
-  if (!system) return [...records];
-  const [first] = BASE_PAIRS[system].codes;
-  const hasDcb = codeSetsOf(system, records, dayGrid(900)).some(
+  if (!system || !base) return [...records];
+  const [first] = base.codes;
+  const hasDcb = codeSetsOf(system, records, dayGrid(900), base).some(
     (set) => new Set(Array.from(set.keys(), (signal) => signal[1])).size > 1,
   );
   const ionosphere = (signal: Signal): number =>

@@ -1,7 +1,7 @@
 import { bodyAxes, quaternionOf, steeringOf, unwrap, yawSeries, type SteeringAt } from '../../src/geometry/attitude.js';
 import { sunOn } from '../../src/geometry/sun.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
-import { systemOf, type Satellite } from '../../src/gnss/satellites.js';
+import { GROUP_SYSTEMS, groupOf, type Satellite } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, remembering } from '../../src/math/collections.js';
 import { countPresent, fillGaps, missing, multiply, subtract, type Series } from '../../src/math/series.js';
@@ -11,7 +11,7 @@ import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { Interval } from '../../src/products/bias.js';
 import { reportTogether, type Finding, type Report } from '../../src/results/findings.js';
 import type { Contribution } from '../data/contribution.js';
-import type { CombinedOrbits, Constellation, UnifiedAttitude } from '../data/harmonized.js';
+import { basePairFor, type CombinedOrbits, type Constellation, type UnifiedAttitude } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
 /** With the Sun higher above its plane at noon, no navigation satellite meets the shadow that day. */
@@ -22,12 +22,13 @@ type Given = Contribution<'one orbit'>;
 /** Brings the contributions' phase clocks to one attitude: the one that is named, or the centers' own, the fullest first. */
 export function unifyAttitude(
   contributions: readonly Given[],
-  { blockIir }: Constellation,
+  constellation: Constellation,
   { orbit }: CombinedOrbits,
   { centers, timeline, referenceAttitude, attitudeCenter }: Setup,
   report: Report,
 ): UnifiedAttitude {
   const { day, epochs } = timeline;
+  const { blockIir, vehicles } = constellation;
   const reference = referenceAttitude ?? attitudeCenter;
   const byName = new Map(centers.map((center) => [center.name, center]));
   const sources =
@@ -59,7 +60,9 @@ export function unifyAttitude(
       isSunny ? [] : intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false),
     );
 
-    if (!isModeled) continue;
+    const group = groupOf(satellite, vehicles.get(satellite));
+    if (!isModeled || !group) continue;
+    const pair = FrequencyPair.of(GROUP_SYSTEMS[group], basePairFor(constellation, group));
 
     const { nominalYaw, turning } = nominalSteering(steeringAt, epochs);
     const yaws = new Map(
@@ -104,7 +107,7 @@ export function unifyAttitude(
         message: "no center's attitude is known in a turn, so the clock may not fit the published attitude there",
       });
     contributions.forEach((contribution, i) =>
-      turned.set(contribution, turnedToReference(contribution, cycles[i], known)),
+      turned.set(contribution, turnedToReference(contribution, pair, cycles[i], known)),
     );
   }
   reportTogether(findings, report);
@@ -133,13 +136,12 @@ function halfTurned(contribution: Given): Given {
  */
 function turnedToReference(
   contribution: Given,
+  { narrowlaneSeconds }: FrequencyPair,
   cycles: Series,
   knownElsewhere: readonly (boolean | undefined)[],
 ): Given {
-  const { satellite, codeClockSeconds, phase } = contribution;
-  const system = systemOf(satellite);
-  if (!codeClockSeconds || !system) return contribution;
-  const { narrowlaneSeconds } = FrequencyPair.of(system);
+  const { codeClockSeconds, phase } = contribution;
+  if (!codeClockSeconds) return contribution;
   const usual = median(cycles) || 0;
   const clock = codeClockSeconds.slice();
   let last = cycles.find(Number.isFinite) ?? 0;

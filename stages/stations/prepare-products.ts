@@ -1,6 +1,7 @@
+import { chooseBasePair, supportedPairs } from '../../src/biases/choose-pair.js';
 import { lendCodes } from '../../src/biases/lend-codes.js';
 import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
-import { BASE_PAIRS, isPhase, type Signal } from '../../src/gnss/signals.js';
+import { BASE_PAIRS, basePairOf, isPhase, type Signal } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import { appliesOffsets, satelliteAntenna, type Antenna, type AntennaModel } from '../../src/products/antenna.js';
@@ -94,7 +95,19 @@ export function prepareProducts(
         product.references.set(system, reference);
         product.osbs.set(satellite, osbs);
       }
-      const placed = satellites.filter((satellite) => product.antennas.has(satellite));
+      // The stations' observations are formed on the usual pairs.
+      const unserved = [...groups].flatMap(([group, members]) => {
+        const records = members.map((satellite) => center.osbs.bySatellite.get(satellite) ?? []);
+        const support = supportedPairs(group, records, center.osbs.references.get(GROUP_SYSTEMS[group]));
+        const [theirs, usual] = [chooseBasePair(group, [support]), basePairOf(group)].map(({ codes }) =>
+          codes.join('/'),
+        );
+        if (theirs === usual) return [];
+        const message = `${group} is left out at the stations, which use ${usual}: the product is for ${theirs}`;
+        report({ reason: 'biases-unusable', center: name, group, message });
+        return members;
+      });
+      const placed = satellites.filter((satellite) => product.antennas.has(satellite) && !unserved.includes(satellite));
       if (orbit?.ofAntenna)
         report({
           reason: 'station-skipped',

@@ -5,6 +5,7 @@ import { applyHelmert } from '../../src/geometry/helmert.js';
 import { orbitRms, robustHelmert } from '../../src/geometry/orbit-difference.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../../src/gnss/satellites.js';
+import { bandsOf } from '../../src/gnss/signals.js';
 import { pairsOf } from '../../src/math/collections.js';
 import { countPresent, matchEpochs, missing, pick } from '../../src/math/series.js';
 import { circularMedian, mean, median, rms, wrap } from '../../src/math/statistics.js';
@@ -15,7 +16,7 @@ import { epochsFrom } from '../../src/products/timeline.js';
 import { AGREEMENT_FIGURES, type Agreement, type Cause, type PairComparison } from '../../src/results/comparison.js';
 import { figure, helmertFigures } from '../../src/results/figure.js';
 import { dcbOf, type Contribution } from '../data/contribution.js';
-import type { Harmonized } from '../data/harmonized.js';
+import { basePairFor, type Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
 
 /** With fewer satellites, the common offsets take up most of a difference. */
@@ -26,6 +27,9 @@ const MIN_INTEROPERABLE = 0.75;
 const ECLIPSE_RATIO = 2;
 
 type Compared = Contribution<'one attitude'>;
+
+/** DCBs and code clocks of different frequencies differ by nanoseconds that are no error. */
+const onSameBands = (a?: Compared, b?: Compared): boolean => !!a && !!b && bandsOf(a.codes) === bandsOf(b.codes);
 
 /** Compares every two centers, group by group. */
 export function comparePairs(harmonized: Harmonized, setup: Setup): PairComparison[] {
@@ -50,7 +54,7 @@ function comparePair(
 ): PairComparison | undefined {
   const { orbit } = harmonized.orbits;
   const { contributions, yawManeuvers } = harmonized.attitudes;
-  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
+  const pair = FrequencyPair.of(GROUP_SYSTEMS[group], basePairFor(harmonized.constellation, group));
   const rows = members.flatMap((satellite) => {
     const [a, b] = centers.map(({ name }) =>
       contributions.find((contribution) => contribution.center === name && contribution.satellite === satellite),
@@ -60,7 +64,7 @@ function comparePair(
       Number.isNaN(from[0][t] + to[0][t]) ? NaN : (a?.codeClockSeconds?.[t] ?? NaN) - (b?.codeClockSeconds?.[t] ?? NaN),
     );
     const wide = (a?.phase?.widelaneCycles ?? NaN) - (b?.phase?.widelaneCycles ?? NaN);
-    const dcb = dcbOf(a) - dcbOf(b);
+    const dcb = onSameBands(a, b) ? dcbOf(a) - dcbOf(b) : NaN;
     const hasOrbit = from[0].some((x, t) => !Number.isNaN(x + to[0][t]));
     return hasOrbit || !Number.isNaN(wide) || !Number.isNaN(dcb)
       ? [{ satellite, a, b, from, to, clock, wide, dcb }]
@@ -116,7 +120,7 @@ function comparePair(
       integerRmsPs: figure(rms(fractions[s]), 1e12 * pair.narrowlaneSeconds, 2),
       scatterPs: figure(scatter, 1e12, 2),
       codeRmsPs:
-        a?.tiedToCode && b?.tiedToCode
+        a?.tiedToCode && b?.tiedToCode && onSameBands(a, b)
           ? figure(rms(difference.map((seconds) => seconds - codeLevel)), 1e12, 1)
           : undefined,
       dcbNs: figure(dcb - dcbLevel, 1e9, 3),

@@ -36,7 +36,7 @@ function changesOf(
     const earlier = before.biases.find(
       ({ satellite, svn }) => satellite === bias.satellite && (svn ?? bias.svn) === (bias.svn ?? svn),
     );
-    return bias.group === group && earlier
+    return bias.group === group && earlier?.bands === bias.bands
       ? [
           {
             satellite: bias.satellite,

@@ -1,4 +1,5 @@
 import { edgesOf } from '../../src/estimation/midnight/day-edge.js';
+import { bandsOf } from '../../src/gnss/signals.js';
 import { sortedUnique } from '../../src/math/collections.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
 import { dcbOf } from '../data/contribution.js';
@@ -18,6 +19,7 @@ export function describeCenters({ antennas, attitudes, constellation }: Harmoniz
           group,
           satellite: contribution.satellite,
           svn: constellation.vehicles.get(contribution.satellite),
+          bands: bandsOf(contribution.codes),
           widelaneCycles: contribution.phase?.widelaneCycles ?? NaN,
           dcbSeconds: dcbOf(contribution),
         })),

@@ -1,7 +1,7 @@
 import { baseShift, shiftFor, type PhaseAlignment } from '../../biases/alignment.js';
 import { baseSeriesOf } from '../../biases/base-quantities.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../../gnss/satellites.js';
-import type { Signal } from '../../gnss/signals.js';
+import { basePairOf, type BasePair, type Signal, type SignalPair } from '../../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../../gnss/time.js';
 import { addConstant, differences, divide, missing, pick, subtract } from '../../math/series.js';
 import { median, mediansAcross, rms } from '../../math/statistics.js';
@@ -14,6 +14,8 @@ import { epochsFrom, samplingSeconds, withinDay } from '../../products/timeline.
 export interface SatelliteEdge {
   group: Group;
   svn?: string;
+  /** The codes of the day's base pair; absent if that is the group's usual one. */
+  codes?: SignalPair;
   /** The code clock's value nearest to midnight, its rate, and the sigma of its random walk over a second. */
   clock: { at: number; seconds: number; rate: number; walk: number };
   /** Geocentric distances, from midnight outward. */
@@ -40,6 +42,7 @@ export interface EdgeSource {
 interface EdgeSatellites {
   groups: ReadonlyMap<Group, readonly Satellite[]>;
   vehicles: ReadonlyMap<Satellite, string>;
+  basePairs: ReadonlyMap<Group, BasePair>;
 }
 
 /** Enough for six of them 15 min apart. */
@@ -65,7 +68,7 @@ function edgeOf(
   { orbit, clock, osbs }: EdgeSource,
   day: Day,
   midnight: number,
-  { groups, vehicles }: EdgeSatellites,
+  { groups, vehicles, basePairs }: EdgeSatellites,
   withOsbs: boolean,
 ): DayEdge {
   const edge: DayEdge = {};
@@ -79,6 +82,7 @@ function edgeOf(
   const perRootSecond = steps.map((seconds) => 1 / Math.sqrt(Math.abs(seconds)));
 
   for (const [group, satellites] of groups) {
+    const base = basePairs.get(group) ?? basePairOf(group);
     const clocks = satellites.map((name) =>
       pick(clock.clockSeconds.get(name) ?? missing(clockEpochs.length), clockIndices),
     );
@@ -106,10 +110,11 @@ function edgeOf(
       const {
         codeSeconds: [codeSeconds],
         phases,
-      } = baseSeriesOf(GROUP_SYSTEMS[group], [...bySignal.values()], Float64Array.of(at));
+      } = baseSeriesOf(GROUP_SYSTEMS[group], [...bySignal.values()], Float64Array.of(at), undefined, base);
       edge[satellite] = {
         group,
         svn: vehicles.get(satellite),
+        ...(base !== basePairOf(group) && { codes: base.codes }),
         clock: { at: at - midnight, seconds: clocks[s][nearest] - codeSeconds, rate: typical[s], walk },
         radii: {
           at: indices.map((i) => orbitEpochs[i] - midnight),
@@ -127,9 +132,12 @@ function edgeOf(
   return edge;
 }
 
+export const basePairAt = (edge: DayEdge, group: Group): BasePair =>
+  basePairOf(group, Object.values(edge).find((satellite) => satellite?.group === group)?.codes);
+
 export function shifted(edge: SatelliteEdge | undefined, shift: PhaseAlignment | undefined): SatelliteEdge | undefined {
   if (!edge?.phase || !shift) return edge;
-  const { phase, widelaneCycles } = baseShift(GROUP_SYSTEMS[edge.group], shift);
+  const { phase, widelaneCycles } = baseShift(edge.group, edge.codes, shift);
   return {
     ...edge,
     phase: { widelaneCycles: edge.phase.widelaneCycles + widelaneCycles, seconds: edge.phase.seconds + phase },

@@ -1,9 +1,9 @@
 import { FrequencyPair } from '../../gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../../gnss/satellites.js';
-import { bandOf, BASE_PAIRS, frequencyHz, furtherBands } from '../../gnss/signals.js';
+import { bandOf, frequencyHz, furtherBands } from '../../gnss/signals.js';
 import { mapValues } from '../../math/collections.js';
 import { circularMedian } from '../../math/statistics.js';
-import type { DayEdge, SatelliteEdge } from './day-edge.js';
+import { basePairAt, type DayEdge, type SatelliteEdge } from './day-edge.js';
 
 export interface BandJumps {
   band: string;
@@ -21,9 +21,10 @@ export function bandJumps(
   opening: DayEdge,
 ): BandJumps[] {
   const system = GROUP_SYSTEMS[group];
-  const pair = FrequencyPair.of(system);
-  const baseBands = BASE_PAIRS[system].codes.map(bandOf);
-  return furtherBands(system).flatMap((band) => {
+  const base = basePairAt(opening, group);
+  const pair = FrequencyPair.of(system, base);
+  const baseBands = base.codes.map(bandOf);
+  return furtherBands(system, base).flatMap((band) => {
     const hz = frequencyHz(system, `L${band}`);
     const cyclesOf = (edge?: SatelliteEdge): number => {
       const [further, first, second] = [band, ...baseBands].map(

@@ -5,7 +5,7 @@ import { sumBy } from '../../math/collections.js';
 import { circularMedian, median, robustSigma, wrap } from '../../math/statistics.js';
 import type { JumpStatus } from '../../results/midnight.js';
 import { clusterBeyondChance } from '../adjustment/chance.js';
-import type { DayEdge, SatelliteEdge } from './day-edge.js';
+import { basePairAt, type DayEdge, type SatelliteEdge } from './day-edge.js';
 
 export interface MidnightGates {
   widelaneGateCycles: number;
@@ -50,7 +50,7 @@ const RESET = { sigmas: 4, floorSeconds: 1e-9, ceilingSeconds: 2e-9 };
 
 /** The jumps of one group's satellites from the end of one day to the start of the next. */
 export function jumpsAt(closing: DayEdge, opening: DayEdge, group: Group, gates: MidnightGates): GroupJumps {
-  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
+  const pair = FrequencyPair.of(GROUP_SYSTEMS[group], basePairAt(opening, group));
   const cycle = pair.narrowlaneSeconds;
   const rows = Object.entries(opening).flatMap(([satellite, after]) =>
     after?.group === group ? [{ satellite, ...rawJump(closing[satellite], after) }] : [],
@@ -129,6 +129,7 @@ function rawJump(before: SatelliteEdge | undefined, after: SatelliteEdge): RawJu
   if (before?.svn && after.svn && before.svn !== after.svn) return { ...unknown, obstacle: 'new-vehicle' };
   const radial = before && radialStep(before.radii, after.radii);
   if (!before || !radial) return { ...unknown, obstacle: 'no-data' };
+  if (before.codes?.join() !== after.codes?.join()) return { ...unknown, obstacle: 'new-pair' };
 
   const gap = after.clock.at - before.clock.at;
   const step = after.clock.seconds - before.clock.seconds - (gap * (before.clock.rate + after.clock.rate)) / 2;
