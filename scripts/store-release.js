@@ -91,7 +91,7 @@ writeFileSync(join(folder, 'killed.yaml'), `${campaign}publish: { command: ${JSO
 await phasecomb(`run --config killed.yaml --day 2024-003 --out ${archive} --no-report`);
 rmSync(join(folder, 'killed.yaml'));
 
-await phasecomb('simulate --out recordings --groups GPS --noise 5,6 --streams 0.05');
+await phasecomb('simulate --out recordings --groups GPS --noise 5,6 --streams 0.08');
 json.stream = await printed('stream --config recordings/campaign.yaml --out stream');
 
 const network = `${archive}/network`;
