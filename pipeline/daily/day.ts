@@ -1,6 +1,5 @@
 /** One day, from the centers' products to the combined ones, after Banville et al. (2020). docs/method.md has the equations, in this order. */
 import { reportIn, type Finding, type Report } from '../../src/results/findings.js';
-import { breakTies } from '../../stages/combine/break-ties.js';
 import { combineCodeBiases } from '../../stages/combine/code-biases.js';
 import { combineCodeClocks } from '../../stages/combine/code-clocks.js';
 import { combineEarthRotation } from '../../stages/combine/earth-rotation.js';
@@ -9,10 +8,10 @@ import { fixExistingClock } from '../../stages/combine/existing-clock.js';
 import { combineFurtherFrequencies } from '../../stages/combine/further-frequencies.js';
 import { combinePhaseClocks } from '../../stages/combine/phase-clocks.js';
 import { toReferenceCodes } from '../../stages/combine/reference-codes.js';
+import { solvePhaseClocks } from '../../stages/combine/solve-clocks.js';
 import { combineStationClocks } from '../../stages/combine/station-clocks.js';
 import { chooseTimeScales } from '../../stages/combine/time-scale.js';
 import { combineWidelanes } from '../../stages/combine/widelanes.js';
-import type { GroupContributions } from '../../stages/data/contribution.js';
 import type { Evidence } from '../../stages/data/evidence.js';
 import type { PreparedDay } from '../../stages/data/harmonized.js';
 import type { MethodOptions } from '../../stages/data/options.js';
@@ -22,6 +21,7 @@ import { assemble } from '../../stages/deliver/assemble.js';
 import { boundariesOf } from '../../stages/deliver/boundaries.js';
 import { formOsbs } from '../../stages/deliver/form-osbs.js';
 import { joinPredictions } from '../../stages/deliver/join-predictions.js';
+import { withinValidity } from '../../stages/deliver/validity.js';
 import { dropImprecise } from '../../stages/harmonize/drop-imprecise.js';
 import { flagPredictions, predictedDays } from '../../stages/harmonize/predicted-day.js';
 import { rotateFrames } from '../../stages/harmonize/rotate-frames.js';
@@ -53,8 +53,8 @@ export function* combineOneDay(
   // A center that is only compared must not change a digit, so the product is made without it.
   const contributing = withoutComparisons(inputs, options);
   const day = prepare(contributing ?? inputs, options, report);
-  const solved = solve(day, known);
-  const evidence = yield* gatherEvidence(inputs, day, solved, known, report);
+  const solved = solve(day, known, report);
+  const evidence = yield* gatherEvidence(inputs, day, () => decide(day, solved, known, ignore), known, report);
   const result = deliver(day, decide(day, solved, evidence, report), evidence, findings);
   return contributing ? addComparisons(result, measure(inputs, options, evidence)) : result;
 }
@@ -67,40 +67,36 @@ function prepare(given: Inputs, options: MethodOptions, report: Report): Prepare
   return { inputs, setup, harmonized, groups: splitIntoGroups(harmonized, setup, report) };
 }
 
-const solve = (day: PreparedDay, evidence: Evidence): SolvedGroup[] =>
-  day.groups.map((given) => {
-    const findings: Finding[] = [];
-    return { given, findings, solution: solveGroup(given, day, evidence, (finding) => findings.push(finding)) };
+const ignore: Report = () => undefined;
+
+/** The code biases, and what the centers' clocks show of their errors and faults. */
+const solve = ({ groups, setup, harmonized }: PreparedDay, evidence: Evidence, reportOfDay: Report): SolvedGroup[] =>
+  groups.map((given) => {
+    const report = reportIn(given.group, reportOfDay);
+    const codeBiases = combineCodeBiases(given, setup, report);
+    const group = toReferenceCodes(given, codeBiases, report);
+    return { ...group, codeBiases, clocks: solvePhaseClocks(group, harmonized, setup, evidence, report) };
   });
 
-function solveGroup(
-  given: GroupContributions<'one attitude'>,
-  { setup, harmonized }: PreparedDay,
+/** The whole cycles, lane by lane, and the intervals over which they hold. */
+function decide(
+  day: PreparedDay,
+  solved: readonly SolvedGroup[],
   evidence: Evidence,
-  report: Report,
-): GroupSolution {
-  const codeBiases = combineCodeBiases(given, setup, report);
-  const group = toReferenceCodes(given, codeBiases, report);
-  const widelanes = combineWidelanes(group, setup, report);
-  const phaseClocks = combinePhaseClocks(group, widelanes, harmonized, setup, evidence, report);
-  const codeClocks = combineCodeClocks(phaseClocks, setup, report);
-  const furtherBands = combineFurtherFrequencies(group, widelanes, phaseClocks, setup, report);
-  return { ...group, codeBiases, widelanes, phaseClocks, codeClocks, furtherBands };
-}
-
-/** A group in which the evidence breaks a tie is solved without the losers' votes. */
-function decide(day: PreparedDay, solved: readonly SolvedGroup[], evidence: Evidence, report: Report): GroupSolution[] {
-  const decided = solved.map(({ given, solution, findings }) => {
-    const reportInGroup = reportIn(given.group, report);
-    const untied = breakTies(given, solution, day.setup, evidence, reportInGroup);
-    if (untied) return solveGroup(untied, day, evidence, reportInGroup);
-    findings.forEach(reportInGroup);
+  reportOfDay: Report,
+): GroupSolution[] {
+  const { setup, harmonized } = day;
+  return solved.map((group) => {
+    const report = reportIn(group.group, reportOfDay);
+    const widelanes = combineWidelanes(group, setup, evidence, report);
+    const phaseClocks = combinePhaseClocks(group, widelanes, harmonized, setup, evidence, report);
+    const codeClocks = combineCodeClocks(phaseClocks, setup, report);
+    const furtherBands = combineFurtherFrequencies(group, widelanes, phaseClocks, setup, report);
+    const solution = fixExistingClock({ ...group, widelanes, phaseClocks, codeClocks, furtherBands }, setup, report);
+    explainFixability(solution, setup, report);
+    diagnoseModels(solution, harmonized, report);
     return solution;
   });
-  const groups = decided.map((group) => fixExistingClock(group, day.setup, report));
-  for (const group of groups) explainFixability(group, day.setup, report);
-  for (const group of groups) diagnoseModels(group, day.harmonized, report);
-  return groups;
 }
 
 /** Puts the groups on one time scale, and assembles the products and their summary. */
@@ -116,7 +112,7 @@ function deliver(
   const receivers = combineStationClocks(groups, timeScales, setup, report);
   const clocks = referToEnsemble({ timeScales, receivers }, groups, setup, evidence, report);
   const solution = { ...harmonized, ...clocks, groups, rotation };
-  const products = assemble(solution, formOsbs(groups, setup), setup, report);
+  const products = assemble(solution, withinValidity(formOsbs(groups, setup), groups), setup, report);
 
   const predictions = setup.ultraRapid
     ? predictedDays(inputs, setup).map((predicted) => predict(predicted, harmonized, products, report))
@@ -139,5 +135,5 @@ function measure(inputs: Inputs, options: MethodOptions, evidence: Evidence): Co
   const findings: Finding[] = [];
   const report: Report = (finding) => findings.push(finding);
   const day = prepare(inputs, options, report);
-  return deliver(day, decide(day, solve(day, evidence), evidence, report), evidence, findings);
+  return deliver(day, decide(day, solve(day, evidence, report), evidence, report), evidence, findings);
 }

@@ -2,52 +2,55 @@ import { isOutstanding } from '../../src/estimation/adjustment/variance-componen
 import { jumpsByGroup } from '../../src/estimation/midnight/jumps.js';
 import { sortedUnique } from '../../src/math/collections.js';
 import type { CenterSatellite } from '../../src/products/center.js';
-import { FRACTION_TIES } from '../../src/results/causes.js';
+import { TIES, type FloatCause } from '../../src/results/causes.js';
 import type { Report } from '../../src/results/findings.js';
-import type { CombinationSummary, GroupSummary } from '../../src/results/summary.js';
+import type { CombinationSummary, Dispute, GroupSummary } from '../../src/results/summary.js';
 import type { Boundary, ClockSigmas, DayBoundaries } from '../../stages/data/boundaries.js';
 import type { Evidence } from '../../stages/data/evidence.js';
 import type { PreparedDay } from '../../stages/data/harmonized.js';
 import { midnightGates, type MethodOptions } from '../../stages/data/options.js';
 import type { Inputs } from '../../stages/data/setup.js';
-import type { CombinedDay, SolvedGroup } from '../../stages/data/solution.js';
+import type { CombinedDay, GroupSolution } from '../../stages/data/solution.js';
 import { centerEdges } from '../../stages/deliver/boundaries.js';
 import { testCenters } from '../../stages/stations/test-centers.js';
 import { solveNetwork } from './station-network.js';
 import type { WithStations } from './with-stations.js';
 
-/** Asks the day before and the stations about the satellites on which the centers are tied. */
+/** Asks the day before, and the stations if the centers leave a question open in `decideAlone`. */
 export function* gatherEvidence(
   inputs: Inputs,
-  { setup, harmonized }: PreparedDay,
-  solved: readonly SolvedGroup[],
+  { setup, harmonized, groups }: PreparedDay,
+  decideAlone: () => GroupSolution[],
   known: Evidence,
   report: Report,
 ): WithStations<Evidence> {
-  const tied = solved.flatMap(({ solution }) =>
-    [...solution.phaseClocks.satellites].flatMap(([satellite, { fixability }]) =>
-      fixability.status === 'float' && FRACTION_TIES.includes(fixability.cause) ? satellite : [],
-    ),
-  );
   const { dayBefore, stations } = known;
-  if (tied.length === 0) return known;
   const edges = dayBefore && centerEdges(harmonized.antennas.centers, setup.day, harmonized.constellation);
   const evidence =
     dayBefore && edges ? { ...known, jumpingAtMidnight: jumpingAtMidnight(dayBefore, edges, setup) } : known;
   if (!stations?.observations.length) return evidence;
+  const open = decideAlone().flatMap(({ phaseClocks }) =>
+    [...phaseClocks.satellites].flatMap(([satellite, { fixability, disputes }]) =>
+      isOpen('cause' in fixability ? fixability.cause : undefined, disputes) ? satellite : [],
+    ),
+  );
+  if (open.length === 0) return evidence;
 
   // Stations cannot test the biases that they have made.
   const tried = sortedUnique(
-    solved.flatMap(({ given }) =>
-      given.contributions.filter(({ votes, phase }) => votes && phase).map(({ center }) => center),
-    ),
+    groups.flatMap(({ contributions }) => contributions.filter(({ votes }) => votes).map(({ center }) => center)),
   ).filter((name) => !inputs.centers.some((center) => center.name === name && center.estimateBiases));
-  const { network, outcomes } = yield* solveNetwork(inputs, stations, { purpose: 'validate', tried }, report);
+  const { network, outcomes } = yield* solveNetwork(inputs, stations, { purpose: 'test', tried }, report);
   const names = network.products.map(({ name }) => name);
-  return { ...evidence, stationTests: testCenters(names, outcomes, tied) };
+  return { ...evidence, ...testCenters(names, outcomes, open) };
 }
 
-/** The centers' satellites whose products jump at the day's opening midnight (Duan et al. 2024). */
+/** Whether the centers and the satellite's own clock have left a tie. */
+const isOpen = (cause: FloatCause | undefined, disputes: readonly Dispute[] = []): boolean =>
+  (cause !== undefined && TIES.includes(cause)) ||
+  disputes.some(({ settled, logOdds }) => !settled || (logOdds['preferred-center'] ?? logOdds.stations) !== undefined);
+
+/** The centers' satellites whose products jump at the day's opening midnight (Duan et al. 2024), from a value that the combination bore out. */
 const jumpingAtMidnight = (
   before: Boundary,
   centers: DayBoundaries['centers'],
@@ -55,7 +58,9 @@ const jumpingAtMidnight = (
 ): CenterSatellite[] =>
   Object.entries(centers).flatMap(([center, { opening }]) =>
     [...jumpsByGroup(before.centers[center], opening, midnightGates(options)).values()].flatMap(({ jumps }) =>
-      jumps.filter(({ status }) => status === 'jump').map(({ satellite }) => ({ center, satellite })),
+      jumps
+        .filter(({ satellite, status }) => status === 'jump' && before.combined[satellite]?.phase)
+        .map(({ satellite }) => ({ center, satellite })),
     ),
   );
 
@@ -72,8 +77,7 @@ export function bearsOn(
 ): boolean {
   const tied = summary.groups
     .flatMap(({ satellites }) => satellites)
-    .flatMap(({ satellite, cause }) => (cause && FRACTION_TIES.includes(cause) ? satellite : []))
-    .concat(summary.findings.flatMap(({ reason, satellite }) => (reason === 'casting-vote' ? (satellite ?? []) : [])));
+    .flatMap(({ satellite, cause, disputes }) => (isOpen(cause, disputes) ? satellite : []));
   const weighs = ({ group, weightsFrom, centers }: GroupSummary): boolean => {
     const [first, second] = centers
       .toSorted((a, b) => (b.clockWeight ?? 0) - (a.clockWeight ?? 0))

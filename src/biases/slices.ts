@@ -65,3 +65,11 @@ export function joinSlices<T extends Osb>(records: readonly T[], keyOf: (record:
   }
   return joined;
 }
+
+/** The times at which a satellite's phase bias on a band begins again after a gap. Its whole cycles may be others from then on. */
+export function restartsOf(records: readonly Osb[], band: string): number[] {
+  const signal = records.find((record) => record.signal.startsWith(`L${band}`))?.signal;
+  const rows = records.filter((record) => record.signal === signal).sort((a, b) => a.start - b.start);
+  // A row may end a second early.
+  return rows.slice(1).flatMap(({ start }, k) => (start > rows[k].end + 1 ? start : []));
+}

@@ -128,3 +128,9 @@ export function resized(values: Float64Array, length: number): Float64Array {
   longer.set(values);
   return longer;
 }
+
+export function everyNth(values: Float64Array, stride: number): Float64Array {
+  const kept = new Float64Array(Math.ceil(values.length / stride));
+  for (let i = 0; i < kept.length; i++) kept[i] = values[i * stride];
+  return kept;
+}

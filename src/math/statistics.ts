@@ -169,3 +169,13 @@ export function meanWithin(values: Float64Array, first: number, last: number): n
 /** The least of the values that this share of them does not exceed. */
 export const percentile = (values: readonly number[], share: number): number =>
   Float64Array.from(values).sort()[Math.max(0, Math.ceil(share * values.length) - 1)] ?? NaN;
+
+export const normalDensity = (value: number, sigma: number): number =>
+  Math.exp(-0.5 * (value / sigma) ** 2) / (sigma * Math.sqrt(2 * Math.PI));
+
+/** The probability that a standard normal value is over `z`, to a relative 1 % however small it is (Börjesson and Sundberg 1979). */
+export function normalTail(z: number): number {
+  const size = Math.abs(z);
+  const tail = size === Infinity ? 0 : normalDensity(size, 1) / (0.661 * size + 0.339 * Math.sqrt(size * size + 5.51));
+  return z >= 0 ? tail : 1 - tail;
+}

@@ -1,10 +1,11 @@
-import { groupBy, sortedUnique } from '../math/collections.js';
+import { groupBy, sortedUnique, sumBy } from '../math/collections.js';
 import type { Finding } from '../results/findings.js';
 import type {
   CenterSummary,
   CombinationSummary,
   ContributionSummary,
   GroupSummary,
+  SatelliteSummary,
   Summary,
 } from '../results/summary.js';
 import { detailTables } from './details.js';
@@ -40,7 +41,13 @@ export function headline({ group, satellites }: GroupSummary): string {
   const unchecked = count('unchecked') > 0 ? `, ${count('unchecked')} of them unchecked` : '';
   const bands = groupBy(satellites.flatMap(({ furtherBands }) => furtherBands).sort(), (band) => band);
   const further = Array.from(bands, ([band, satellitesOnBand]) => `; ${satellitesOnBand.length} on L${band}`).join('');
-  return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}${further}`;
+  return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}${hoursText(satellites)}${further}`;
+}
+
+/** Empty if none is fixable, or if the summary is of a release that did not count the hours. */
+export function hoursText(satellites: readonly SatelliteSummary[]): string {
+  const hours = sumBy(satellites, ({ fixableHours = 0 }) => fixableHours);
+  return hours > 0 ? `, ${Math.floor((100 * hours) / (24 * satellites.length))} % of the satellite-hours` : '';
 }
 
 function notFixable({ satellites }: GroupSummary): string[] {

@@ -30,8 +30,4 @@ export const TIES: readonly FloatCause[] = [
   'dispute',
   'turn',
   'contradicted',
-  'noisy',
 ];
-
-/** The ties that a jump at midnight, or stations, can settle. Neither says who slipped by whole cycles. */
-export const FRACTION_TIES: readonly FloatCause[] = ['centers-float', 'widelane-tie', 'no-majority'];

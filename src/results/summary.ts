@@ -88,6 +88,39 @@ export interface CenterSummary {
   satellites: ContributionSummary[];
 }
 
+/** What can tell which of two centers is right: a third, the satellite's own clock, a center's flag, and then what the campaign gives. */
+export type EvidenceSource = 'centers' | 'satellite-clock' | 'flag' | 'stations' | 'midnight' | 'preferred-center';
+
+/** Natural logarithms of odds, by their source. They add up. */
+export type LogOdds = Partial<Record<EvidenceSource, number>>;
+
+/** A time over which a satellite keeps one whole number of cycles, but for the epochs that are withheld. */
+export interface IntervalSummary {
+  startSeconds: number;
+  endSeconds: number;
+  /** The probability of an error beyond a quarter cycle in it. */
+  risk: number;
+  /** The smallest lasting step that would have been seen; absent where no second center would show any. */
+  detectableCycles?: number;
+  /** Whether a second center, or stations, bear it out. */
+  checked: boolean;
+}
+
+/** Where centers differ by more than their errors: in a constant fraction of a lane's cycle, or by a step or drift of the clock. */
+export interface Dispute {
+  kind: 'widelane' | 'narrowlane' | 'step' | 'drift';
+  startSeconds: number;
+  endSeconds: number;
+  cycles: number;
+  /** The likelier side, and the other. */
+  centers: string[];
+  against: string[];
+  /** That the likelier side is right. */
+  logOdds: LogOdds;
+  /** Whether that was enough to follow it. */
+  settled: boolean;
+}
+
 export interface SatelliteSummary {
   satellite: Satellite;
   svn?: string;
@@ -98,6 +131,10 @@ export interface SatelliteSummary {
   because?: string;
   /** Where a fixable satellite has no clock in the product, since its cycles are in doubt there. */
   withheld: { startSeconds: number; endSeconds: number; cause: FloatCause }[];
+  /** These three are absent where there is none, and in summaries of releases before 0.3. */
+  intervals?: IntervalSummary[];
+  fixableHours?: number;
+  disputes?: Dispute[];
   /** Those whose clocks have weight in it. */
   centers: string[];
   clockEpochs: number;
@@ -179,11 +216,15 @@ export interface StationTest extends CenterSatellite {
   fixedArcs: number;
   widelaneCycles?: number;
   narrowlaneCycles?: number;
+  /** That its fraction is right, against one drawn at random. */
+  logOdds?: { widelane: number; narrowlane: number };
 }
 
 export interface CombinationSummary {
   day: string;
   clockIntervalSeconds: number;
+  /** That of the campaign, which no interval exceeds. */
+  risk?: number;
   antennaOffsetsInBiases: boolean;
   helmerts: HelmertSummary[];
   /** Absent where no center gives it. */

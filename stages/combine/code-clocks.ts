@@ -1,6 +1,5 @@
 import { adjustConstants, DISPUTE_SECONDS } from '../../src/estimation/adjustment/robust-adjustment.js';
-import { lengthOf } from '../../src/estimation/clocks/network.js';
-import { groupBy, maxBy } from '../../src/math/collections.js';
+import { groupBy } from '../../src/math/collections.js';
 import { median } from '../../src/math/statistics.js';
 import type { Report } from '../../src/results/findings.js';
 import { dayEdge } from '../data/contribution.js';
@@ -13,10 +12,9 @@ const MIN_SIGMA_SECONDS = 10e-12;
 /** Step 4: the constant from each combined clock to the centers' code clocks (Banville et al. 2020, equation 40). */
 export function combineCodeClocks({ fits }: PhaseClocks, setup: Setup, report: Report): CodeClocks {
   const reference = setup.codeCenter;
-  const all = [...fits].flatMap(([contribution, { arcs }]) => {
-    const longest = maxBy(arcs, lengthOf);
-    return longest ? [dayEdge(contribution, longest.constant)] : [];
-  });
+  const all = [...fits].flatMap(([contribution, { constantSeconds }]) =>
+    Number.isNaN(constantSeconds) ? [] : dayEdge(contribution, constantSeconds),
+  );
   const anyTied = all.some(({ votes, contribution }) => votes && contribution.tiedToCode);
   const edges = all.map((edge) => ({ ...edge, votes: edge.votes && (edge.contribution.tiedToCode || !anyTied) }));
   const { constants, offsets, disputes } = adjustConstants(edges, { minSigma: MIN_SIGMA_SECONDS, limit: setup });

@@ -1,14 +1,14 @@
 import type { EdgeFix } from '../../src/estimation/adjustment/datum-graph.js';
 import { adjustConstants } from '../../src/estimation/adjustment/robust-adjustment.js';
-import { decideIntegers } from '../../src/estimation/clocks/integers.js';
-import { lengthOf, type GivenClock } from '../../src/estimation/clocks/network.js';
-import { solveClocks } from '../../src/estimation/clocks/solve.js';
+import { lengthOf, type GivenClock } from '../../src/estimation/clocks/series.js';
+import { decideClocks } from '../../src/estimation/fixability/decide.js';
+import { solveClocks } from '../../src/estimation/fixability/solve.js';
 import type { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Satellite, type System } from '../../src/gnss/satellites.js';
 import { frequencyHz } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, maxBy, sortedUnique } from '../../src/math/collections.js';
-import { at, countPresent, type Series } from '../../src/math/series.js';
+import { anyPresent, at, type Series } from '../../src/math/series.js';
 import type { Report } from '../../src/results/findings.js';
 import { dayEdge, type Contribution, type GroupContributions } from '../data/contribution.js';
 import type { Setup } from '../data/setup.js';
@@ -43,7 +43,8 @@ export function combineFurtherFrequencies(
     // If its clock slips, nothing says which count of cycles its further biases go with.
     if (arcs.some((arc) => arc.fix?.status === 'fixed' && arc.fix.cycles !== fix?.cycles)) return [];
     const wide = widelanes.fixes.get(contribution)?.cycles ?? NaN;
-    const isFixable = (phaseClocks.satellites.get(contribution.satellite)?.fixability.status ?? 'float') !== 'float';
+    const claim = phaseClocks.satellites.get(contribution.satellite)?.fixability;
+    const isFixable = claim && claim.status !== 'float' && claim.intervals.length === 1;
     return isFixable && fix?.status === 'fixed' ? [{ contribution, cycles: [-fix.cycles, -fix.cycles - wide] }] : [];
   });
   const bands = sortedUnique(
@@ -91,22 +92,20 @@ function combineBand(band: string, aligned: readonly Aligned[], options: BandSet
       satellite,
       values,
       breaks: [],
-      phaseOffset: 0,
+
       votes: votes && (!varying.has(satellite) || varies(contribution)),
     };
   });
-  const combined = solveClocks(
-    series.filter(({ values }) => countPresent(values) > 0),
-    intervalSeconds,
-    { limit: options },
+  const solved = solveClocks(
+    series.filter(({ values }) => anyPresent(values)),
+    { intervalSeconds, cycleSeconds: 1 / hz, limit: options },
   );
-  const { outcomes, fixes } = decideIntegers(combined, {
+  // A client may hold a bias beyond the end of its interval, so a part of the day will not do.
+  const { satellites, fixes } = decideClocks(solved, {
     gate: gateCycles,
-    minSigma: MIN_SIGMA_CYCLES,
-    limit: options,
-    // A client may hold a bias beyond the end of its interval, so a part of the day will not do.
+    risk: options.risk,
     minShare: 1,
-    cycleSeconds: 1 / hz,
+    phaseOffsetOf: () => 0,
   });
 
   const result = {
@@ -115,16 +114,15 @@ function combineBand(band: string, aligned: readonly Aligned[], options: BandSet
     fixes: new Map<Contribution, EdgeFix>(),
   };
   const lacking: { satellite: Satellite; why: string }[] = [];
-  for (const { satellite, combined: seconds, members } of combined.satellites) {
-    const outcome = outcomes.get(satellite);
-    if (outcome && 'constant' in outcome)
+  for (const { satellite, clock, constant, arcs: all } of satellites) {
+    if (constant)
       result.satellites.set(satellite, {
-        seconds: seconds.map((value) => value + outcome.constant.value),
-        sigma: outcome.constant.sigma,
+        seconds: clock.map((cycles) => (cycles + constant.value) / hz),
+        sigma: constant.sigma / hz,
       });
-    else if (members.some(({ votes }) => votes))
+    else if (all.some(({ member }) => member.votes))
       lacking.push({ satellite, why: 'the centers do not agree on it up to whole cycles' });
-    for (const { center, arcs } of members) {
+    for (const [center, arcs] of groupBy(all, ({ member }) => member.center)) {
       const longest = maxBy(arcs, lengthOf);
       const [fix, member] = [
         longest && fixes.get(longest),

@@ -1,165 +1,112 @@
-import { isOutstanding } from '../../src/estimation/adjustment/variance-components.js';
-import {
-  decideIntegers,
-  type IntegerOptions,
-  type Integers,
-  type Outcome,
-} from '../../src/estimation/clocks/integers.js';
-import type { ClockSeries, GivenClock } from '../../src/estimation/clocks/network.js';
-import { roughnessPart } from '../../src/estimation/clocks/roughness.js';
-import { combinedSigmas, solveClocks, type SolvedNetwork } from '../../src/estimation/clocks/solve.js';
-import type { FrequencyPair } from '../../src/gnss/combinations.js';
-import type { Group, Satellite } from '../../src/gnss/satellites.js';
+import { lengthOf, runsOf, stepOf } from '../../src/estimation/clocks/series.js';
+import { decideClocks, type DecidedClocks, type DecidedSatellite } from '../../src/estimation/fixability/decide.js';
+import { clockDisputes } from '../../src/estimation/fixability/disputes.js';
+import { combinedSigmas } from '../../src/estimation/fixability/mean.js';
+import { MIN_RISK } from '../../src/estimation/fixability/model.js';
+import type { Member } from '../../src/estimation/fixability/scales.js';
+import type { Satellite } from '../../src/gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../src/gnss/signals.js';
-import { formatTimeOfDay } from '../../src/gnss/time.js';
-import { getOrCreate } from '../../src/math/collections.js';
-import { anyPresent, countPresent, largest, subtract, type Series } from '../../src/math/series.js';
-import { mean, rms } from '../../src/math/statistics.js';
+import { DAY_SECONDS } from '../../src/gnss/time.js';
+import { mapValues, maxBy } from '../../src/math/collections.js';
+import { anyPresent, countPresent, largest, missing, multiply, subtract } from '../../src/math/series.js';
+import { meanWithin, median, rms } from '../../src/math/statistics.js';
 import type { FloatCause } from '../../src/results/causes.js';
-import { plural, type Report } from '../../src/results/findings.js';
-import type { WeightSource } from '../../src/results/summary.js';
-import type { ClockSigmas } from '../data/boundaries.js';
-import { nameOf, type Contribution, type GroupContributions } from '../data/contribution.js';
+import { figure } from '../../src/results/figure.js';
+import type { Report } from '../../src/results/findings.js';
+import type { Contribution } from '../data/contribution.js';
 import type { Evidence } from '../data/evidence.js';
 import type { Harmonized } from '../data/harmonized.js';
+import { onFaults, onFractions } from '../data/likelihoods.js';
 import type { Setup } from '../data/setup.js';
-import type { ClockFit, PhaseClocks, SatelliteClock, Widelanes } from '../data/solution.js';
-
-type WithClock = Contribution & { codeClockSeconds: Series };
-
-/** About a picosecond. */
-const MIN_SIGMA_CYCLES = 0.003;
-/** A satellite may need this long to catch up with nominal yaw. */
-const TURN_MARGIN_SECONDS = 900;
+import type { ClockFit, PhaseClocks, SatelliteClock, SolvedGroup, Widelanes } from '../data/solution.js';
 
 /**
- * Step 3: clock − B − radial/c − β·λ2·nWL/c = combined + offset + whole narrowlane cycles. This is equation 38 of
+ * Step 3b: clock − B − radial/c − β·λ2·nWL/c = combined + offset + whole narrowlane cycles. This is equation 38 of
  * Banville et al. (2020) with the sign of nWL that its equation 36 implies; as printed, the two contradict each other.
  */
 export function combinePhaseClocks(
-  { group, pair, contributions: all }: GroupContributions,
+  { pair, clocks, contributions }: SolvedGroup,
   widelanes: Widelanes,
-  harmonized: Harmonized,
+  { orbits }: Harmonized,
   setup: Setup,
   evidence: Evidence,
   report: Report,
 ): PhaseClocks {
-  const contributions = all.filter(
-    (contribution): contribution is WithClock => contribution.codeClockSeconds !== undefined,
-  );
-  const result = { satellites: new Map<Satellite, SatelliteClock>(), fits: new Map<Contribution, ClockFit>() };
-  if (!contributions.some(({ votes }) => votes))
-    return { ...result, offsetSeconds: new Map(), weights: new Map(), nonIntegerCenters: widelanes.nonIntegerCenters };
-
-  const seriesWithout = (floats: ReadonlySet<string>): GivenClock[] =>
-    contributions.map((contribution) => seriesOf(contribution, floats.has(contribution.center), widelanes, pair));
-  const solve = (
-    series: readonly GivenClock[],
-  ): { network: SolvedNetwork; integers: Integers; weightsFrom: WeightSource } => {
-    let weightsFrom: WeightSource = 'differences';
-    const parts = new Map<string, number>();
-    const split = (first: string, second: string): number =>
-      getOrCreate(parts, `${first} ${second}`, () => {
-        const found = partOfVariance(first, second, series, setup, evidence.clockSigmasPs?.[group]);
-        weightsFrom = found.from;
-        return found.part;
-      });
-    const network = solveClocks(series, setup.clockIntervalSeconds, { limit: setup, split });
-    return { network, integers: decideIntegers(network, integerOptions(pair, harmonized, setup)), weightsFrom };
-  };
-  const first = solve(seriesWithout(widelanes.nonIntegerCenters));
-  const { atChance } = first.integers;
-  const floats = new Set([...widelanes.nonIntegerCenters, ...atChance]);
-  // Biases that belong to another clock must not stay in this one.
-  const mustRedo = contributions.some(({ center, phase }) => atChance.has(center) && phase?.variationSeconds);
-  const { network, integers, weightsFrom } = mustRedo ? solve(seriesWithout(floats)) : first;
-  for (const center of atChance) {
+  if (!clocks)
+    return {
+      satellites: new Map(),
+      fits: new Map(),
+      offsetSeconds: new Map(),
+      weights: new Map(),
+      nonIntegerCenters: widelanes.nonIntegerCenters,
+    };
+  const { cycleSeconds, intervalSeconds, errors } = clocks;
+  const orbitStep = orbits.orbit.epochs[1] / intervalSeconds;
+  const decided = decideClocks(clocks, {
+    risk: setup.risk,
+    gate: setup.narrowlaneGateCycles,
+    minShare: setup.minFixableShare,
+    onFaults: onFaults(evidence, setup),
+    onFractions: onFractions('narrowlane', evidence, setup),
+    riskBefore: (satellite) => widelanes.risks.get(satellite) ?? 0,
+    phaseOffsetOf: (member) => {
+      const contribution = clocks.contributions.get(member);
+      const widelane = contribution && widelanes.fixes.get(contribution);
+      if (
+        !contribution?.phase ||
+        widelane?.status !== 'fixed' ||
+        widelanes.satellites.get(member.satellite)?.status === 'disconnected'
+      )
+        return undefined;
+      return (widelane.cycles * pair.phasePerWidelaneCycle - contribution.phase.meanSeconds) / cycleSeconds;
+    },
+    orbitErrorIn: (satellite, { first, last }) => {
+      const transverse = orbits.transverseErrorMeters.get(satellite);
+      return transverse
+        ? largest(transverse, Math.floor(first / orbitStep), Math.ceil(last / orbitStep)) /
+            SPEED_OF_LIGHT /
+            cycleSeconds
+        : 0;
+    },
+  });
+  for (const center of decided.nonIntegerCenters) {
     const message = "float: its phase clocks fit the other centers' whole cycles no better than chance would";
     report({ reason: 'center-not-integer', center, message });
   }
 
-  const byName = new Map(contributions.map((contribution) => [nameOf(contribution), contribution]));
-  for (const { center, members, unlinkedEpochs } of network.centers) {
-    const message = `${plural(unlinkedEpochs, 'epoch')} not used: it shares no satellite with the others there`;
-    if (unlinkedEpochs > 0) report({ reason: 'clock-unused', center, message });
-    for (const member of members) {
-      const contribution = byName.get(nameOf(member));
-      if (contribution)
-        result.fits.set(contribution, fitOf(member, contribution, floats.has(center), integers, setup, report));
+  const floats = new Set([...widelanes.nonIntegerCenters, ...decided.nonIntegerCenters]);
+  const [satellites, fits] = [new Map<Satellite, SatelliteClock>(), new Map<Contribution, ClockFit>()];
+  for (const combined of decided.satellites) {
+    const { satellite, clock } = combined;
+    for (const member of combined.kept.keys()) {
+      const contribution = clocks.contributions.get(member);
+      if (contribution) fits.set(contribution, fitOf(member, contribution, combined, decided, cycleSeconds));
     }
-  }
-
-  const isConfirmed = (contribution: Contribution): boolean =>
-    evidence.stationTests?.some((entry) => nameOf(entry) === nameOf(contribution) && entry.verdict === 'confirmed') ??
-    false;
-  const isMeasured = network.centers.filter(({ votes }) => votes).length > 1;
-  for (const series of network.satellites) {
-    const outcome = integers.outcomes.get(series.satellite);
-    if (!outcome || !anyPresent(series.combined)) continue;
-    const withPhases = all.filter(({ satellite, votes, phase }) => satellite === series.satellite && votes && phase);
-    result.satellites.set(series.satellite, {
-      clockSeconds: series.combined,
-      sigmaSeconds: isMeasured ? combinedSigmas(series, network.weights) : undefined,
-      ...fixabilityOf(
-        outcome,
-        lackOfArcs(series.satellite, withPhases, widelanes, floats),
-        series.combined.length,
-        withPhases.some(isConfirmed),
+    if (!anyPresent(clock)) continue;
+    const withPhases = contributions.filter((given) => given.satellite === satellite && given.votes && given.phase);
+    satellites.set(satellite, {
+      ...publishedOf(
+        combined,
+        combined.cause ?? lackOfArcs(satellite, withPhases, widelanes, floats),
+        cycleSeconds,
+        setup,
       ),
+      sigmaSeconds: errors.weightsFrom && multiply(combinedSigmas(combined, clocks), cycleSeconds),
+      disputes: [...(widelanes.disputes.get(satellite) ?? []), ...clockDisputes(combined, intervalSeconds)],
     });
   }
-  const offsetSeconds = new Map(network.centers.map(({ center, offsets }) => [center, offsets]));
   return {
-    ...result,
-    offsetSeconds,
-    weights: network.weights,
-    weightsFrom: isMeasured ? weightsFrom : undefined,
+    satellites,
+    fits,
+    offsetSeconds: mapValues(clocks.offsets, (cycles) => multiply(cycles.slice(), cycleSeconds)),
+    weights: mapValues(errors.weights, ({ sigma, ownSigma, share }) => ({
+      share,
+      sigma: sigma * cycleSeconds,
+      ownSigma: ownSigma * cycleSeconds,
+    })),
+    weightsFrom: errors.weightsFrom,
     nonIntegerCenters: floats,
   };
-}
-
-function integerOptions(pair: FrequencyPair, { orbits, attitudes }: Harmonized, setup: Setup): IntegerOptions {
-  const { epochs } = setup.timeline;
-  const orbitInterval = orbits.orbit.epochs[1];
-  return {
-    gate: setup.narrowlaneGateCycles,
-    minSigma: MIN_SIGMA_CYCLES,
-    limit: setup,
-    cycleSeconds: pair.narrowlaneSeconds,
-    minShare: setup.minFixableShare,
-    trusted: setup.preferredCenter,
-    turnsIn: (satellite, { first, last }) =>
-      !attitudes.known.has(satellite) &&
-      (attitudes.yawManeuvers.get(satellite) ?? []).some(
-        ({ start, end }) => epochs[last] >= start - TURN_MARGIN_SECONDS && epochs[first] <= end + TURN_MARGIN_SECONDS,
-      ),
-    orbitErrorIn: (satellite, { first, last }) => {
-      const transverse = orbits.transverseErrorMeters.get(satellite);
-      const meters = transverse
-        ? largest(transverse, Math.floor(epochs[first] / orbitInterval), Math.ceil(epochs[last] / orbitInterval))
-        : 0;
-      return meters / SPEED_OF_LIGHT / pair.narrowlaneSeconds;
-    },
-  };
-}
-
-/** The first center's part in the variance of two, by the best evidence that there is. */
-function partOfVariance(
-  first: string,
-  second: string,
-  series: readonly GivenClock[],
-  { centers, clockIntervalSeconds }: Setup,
-  earlierSigmasPs: ClockSigmas[Group],
-): { part: number; from: WeightSource } {
-  const partBy = (sigmaOf: (center: string) => number | undefined): number | undefined =>
-    1 / (1 + ((sigmaOf(second) ?? NaN) / (sigmaOf(first) ?? NaN)) ** 2) || undefined;
-  const stated = partBy((center) => centers.find(({ name }) => name === center)?.clockSigmaPs);
-  if (stated !== undefined) return { part: stated, from: 'campaign' };
-  const [a, b] = [first, second].map((center) => series.filter((clock) => clock.center === center));
-  const rough = roughnessPart(a, b, clockIntervalSeconds);
-  if (rough !== undefined) return { part: rough, from: 'roughness' };
-  const earlier = partBy((center) => earlierSigmasPs?.[center]) ?? 0.5;
-  return isOutstanding(earlier) ? { part: earlier, from: 'earlier-days' } : { part: 0.5, from: 'equal' };
 }
 
 /** Why a satellite would have no integer arc. */
@@ -182,84 +129,70 @@ function lackOfArcs(
     : 'widelane-outvoted';
 }
 
-function fixabilityOf(
-  outcome: Outcome,
-  lack: FloatCause,
-  count: number,
-  isConfirmed: boolean,
-): Pick<SatelliteClock, 'fixability' | 'withheld' | 'slips'> {
-  const { doubts } = outcome;
-  if ('constant' in outcome && lack !== 'disconnected') {
-    const status = outcome.status === 'agreed' || isConfirmed ? 'fixable' : 'unchecked';
-    return { fixability: { status, constant: outcome.constant }, withheld: doubts, slips: [] };
-  }
-  const cause = 'constant' in outcome || outcome.status === 'no-arcs' ? lack : outcome.status;
-  const breaks = doubts.filter(({ because }) => because !== 'orbit' && because !== 'noisy');
-  return {
-    fixability: { status: 'float', cause },
-    withheld: [],
-    slips: breaks.map(({ first, last }) => first || last + 1).filter((t) => t < count),
-  };
-}
+function publishedOf(
+  { clock, constant, intervals, withheld, parts }: DecidedSatellite,
+  cause: FloatCause,
+  cycleSeconds: number,
+  setup: Setup,
+): Omit<SatelliteClock, 'disputes'> {
+  const { clockIntervalSeconds: seconds, publishWithheldClocks } = setup;
+  const floatClock = multiply(clock.slice(), cycleSeconds);
+  const slips = runsOf(parts.length, (t) => (parts[t] < 0 ? undefined : parts[t]))
+    .slice(1)
+    .map(({ first }) => first);
+  if (!constant) return { clockSeconds: floatClock, fixability: { status: 'float', cause }, withheld: [], slips };
 
-/** The constant part of B − C is left in, so that the combined clock starts out near the code clocks. */
-function seriesOf(contribution: WithClock, isFloat: boolean, { fixes }: Widelanes, pair: FrequencyPair): GivenClock {
-  const { center, satellite, votes, breaks, codeClockSeconds } = contribution;
-  const phase = isFloat ? undefined : contribution.phase;
-  const variation = phase?.variationSeconds;
-  const values = variation ? subtract(codeClockSeconds.slice(), variation) : codeClockSeconds;
-  const widelane = fixes.get(contribution);
-  const phaseOffset =
-    phase && widelane?.status === 'fixed'
-      ? widelane.cycles * pair.phasePerWidelaneCycle - phase.meanSeconds
-      : undefined;
-  return { center, satellite, votes, breaks, values, phaseOffset };
+  const claimed = floatClock.slice();
+  for (const { first, last } of withheld) claimed.fill(NaN, first, last + 1);
+  // Where the clock is left out, the biases need not end, and a user keeps the ambiguities.
+  const gaps = publishWithheldClocks
+    ? withheld
+    : intervals.slice(1).map(({ first }, k) => ({ first: intervals[k].last + 1, last: first - 1 }));
+  const validity = [{ first: 0, last: -1 }, ...gaps]
+    .map(({ last }, k) => ({
+      start: (last + 1) * seconds,
+      end: k < gaps.length ? gaps[k].first * seconds : DAY_SECONDS,
+    }))
+    .filter(({ start, end }) => start < DAY_SECONDS && anyPresent(claimed.subarray(start / seconds, end / seconds)));
+  return {
+    clockSeconds: publishWithheldClocks ? floatClock : claimed,
+    withheld,
+    slips: intervals.slice(1).map(({ first }) => first),
+    fixability: {
+      status: intervals.every(({ isChecked }) => isChecked) ? 'fixable' : 'unchecked',
+      constant: { value: constant.value * cycleSeconds, sigma: constant.sigma * cycleSeconds },
+      validity,
+      hours: Math.min(DAY_SECONDS, countPresent(claimed) * stepOf(clock) * seconds) / 3600,
+      intervals: intervals.map(({ first, last, risk, detectableCycles, isChecked }) => ({
+        startSeconds: first * seconds,
+        endSeconds: last * seconds,
+        risk: Number(Math.max(MIN_RISK, risk).toPrecision(2)),
+        detectableCycles: Number.isFinite(detectableCycles) ? figure(detectableCycles, 1, 2) : undefined,
+        checked: isChecked,
+      })),
+    },
+  };
 }
 
 function fitOf(
-  member: ClockSeries,
-  contribution: WithClock,
-  isFloat: boolean,
-  { fixes, ranges }: Integers,
-  options: Setup,
-  report: Report,
+  member: Member,
+  { phase }: Contribution,
+  { clock, arcs: all, residuals }: DecidedSatellite,
+  { fixes }: DecidedClocks,
+  cycleSeconds: number,
 ): ClockFit {
-  const { center, satellite, outliers, residuals } = member;
-  const variation = isFloat ? undefined : contribution.phase?.variationSeconds;
-  const arcs = member.arcs.map((arc) => ({
-    ...arc,
-    fix: fixes.get(arc),
-    constant: arc.constant + (variation ? mean(variation.subarray(arc.first, arc.last + 1)) : 0),
-  }));
-  const timeOf = (index: number): string => formatTimeOfDay(index * options.clockIntervalSeconds);
-  const say = (reason: Parameters<Report>[0]['reason'], message: string): void => {
-    report({ reason, center, satellite, message });
-  };
-
-  const clock = contribution.codeClockSeconds;
-  const unbiased = variation && countPresent(clock) - countPresent(subtract(clock.slice(), variation));
-  if (unbiased) say('biases-incomplete', `${plural(unbiased, 'clock epoch')} without a phase bias`);
-  if (outliers > 0) say('clock-outliers', `${plural(outliers, 'clock epoch')} rejected`);
-  const jumps = arcs.filter(({ cause }) => cause === 'jump' || cause === 'drift');
-  if (jumps.length > 0)
-    say(
-      'clock-jumps',
-      `${plural(jumps.length, 'jump')} against the combination, the first at ${timeOf(jumps[0].first)}`,
-    );
-  for (const { fix, first, last } of arcs) {
-    const span = `float from ${timeOf(first)} to ${timeOf(last)}`;
-    if (fix?.status === 'off-integer')
-      say(
-        'narrowlane-not-integer',
-        `${span}: ${fix.residual.toFixed(2)} cycle from the majority, and the gate is ${options.narrowlaneGateCycles}`,
-      );
-  }
+  const residualSeconds = multiply(residuals.get(member) ?? missing(0), cycleSeconds);
+  const [epochs, variation] = [countPresent(residualSeconds), phase?.variationSeconds];
+  const distanceCycles = (): Float64Array => subtract(member.values.slice(), clock);
+  const arcs = all.filter((arc) => arc.member === member);
+  const { first = 0, last = clock.length - 1, constant = median(distanceCycles()) } = maxBy(arcs, lengthOf) ?? {};
   return {
-    epochs: countPresent(residuals),
-    outliers,
-    scatterSeconds: rms(residuals),
-    residualSeconds: residuals,
-    rangeCycles: ranges.get(member) ?? NaN,
-    arcs,
+    epochs,
+    outliers: countPresent(member.values) - epochs,
+    scatterSeconds: rms(residualSeconds),
+    residualSeconds,
+    distanceCycles,
+    constantSeconds: (member.constant + constant) * cycleSeconds + (variation ? meanWithin(variation, first, last) : 0),
+    arcs: arcs.map((arc) => ({ first: arc.first, last: arc.last, cause: arc.cause, fix: fixes.get(arc) })),
   };
 }

@@ -1,6 +1,7 @@
 import { adjustConstants, DISPUTE_SECONDS, type Edge } from '../../src/estimation/adjustment/robust-adjustment.js';
-import type { GivenClock } from '../../src/estimation/clocks/network.js';
-import { combinedSigmas, solveClocks, type SolvedNetwork } from '../../src/estimation/clocks/solve.js';
+import type { GivenClock } from '../../src/estimation/clocks/series.js';
+import { combinedSigmas, combineSeries, type CombinedClock } from '../../src/estimation/fixability/mean.js';
+import { solveClocks, type SolvedClocks } from '../../src/estimation/fixability/solve.js';
 import type { Group } from '../../src/gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../src/gnss/signals.js';
 import { dayGrid, formatTimeOfDay } from '../../src/gnss/time.js';
@@ -10,14 +11,17 @@ import {
   addConstant,
   addWeighted,
   anyPresent,
+  countPresent,
   divide,
   matchEpochs,
   missing,
+  multiply,
   pick,
   presentIndices,
   subtract,
 } from '../../src/math/series.js';
 import { median, rms } from '../../src/math/statistics.js';
+import { zeros } from '../../src/math/symmetric.js';
 import { norm, plus, vectorFrom } from '../../src/math/vector.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import type { ListedStation, StationClocks, Timeline } from '../../src/products/clock.js';
@@ -31,6 +35,8 @@ const SAMPLING_SECONDS = 300;
 /** Two centers that put a station further apart than this mean different markers. */
 const SAME_SITE_METERS = 1;
 const MIN_SIGMA_SECONDS = 10e-12;
+/** A receiver's clock has no integers. The solver still counts in cycles, and this is the narrowlane of GPS. */
+const CYCLE_SECONDS = 0.357e-9;
 
 /** One center's clock of one station, on the product's time scale. To the solver a station is one more satellite. */
 interface StationSeries extends GivenClock {
@@ -65,7 +71,10 @@ export function combineStationClocks(
   );
   if (series.length === 0) return undefined;
 
-  const network = solveClocks(series, intervalSeconds, { limit: setup });
+  const network = solveClocks(series, { intervalSeconds, cycleSeconds: CYCLE_SECONDS, limit: setup, mayJump: true });
+  const combined = network.satellites.map((station) =>
+    combineSeries(station, { intervalSeconds, risk: setup.risk, sources: [] }),
+  );
   const stations: Required<StationClocks> = {
     day,
     epochs,
@@ -74,8 +83,8 @@ export function combineStationClocks(
     sites: new Map(),
   };
   const byStation = groupBy(series, ({ satellite }) => satellite);
-  const clocks = leveled(network, series, setup);
-  for (const solved of network.satellites.toSorted((a, b) => (a.satellite < b.satellite ? -1 : 1))) {
+  const clocks = leveled(network, combined, series);
+  for (const solved of combined.toSorted((a, b) => (a.satellite < b.satellite ? -1 : 1))) {
     const members = byStation.get(solved.satellite) ?? [];
     const clock = whereAgreed(clocks.get(solved.satellite) ?? missing(epochs.length), members, epochs, report);
     if (!anyPresent(clock)) continue;
@@ -83,22 +92,26 @@ export function combineStationClocks(
     stations.clockSeconds.set(name, clock);
     stations.sites.set(name, site);
     if (members.filter(({ votes }) => votes).length > 1)
-      stations.sigmaSeconds.set(name, combinedSigmas(solved, network.weights));
-    for (const { center, arcs } of solved.members) {
+      stations.sigmaSeconds.set(name, multiply(combinedSigmas(solved, network), CYCLE_SECONDS));
+    for (const [center, arcs] of groupBy(solved.arcs, ({ member }) => member.center)) {
       const jumps = arcs.filter(({ cause }) => cause === 'jump' || cause === 'drift');
       if (jumps.length === 0) continue;
       const message = `${name}: ${plural(jumps.length, 'jump')} against the combination, the first at ${formatTimeOfDay(epochs[jumps[0].first])}`;
       report({ reason: 'station-clock-jumps', center, message });
     }
   }
-  const fits = network.centers.map(({ center, members }) => ({
+  const residuals = groupBy(
+    combined.flatMap((station) => [...station.residuals]),
+    ([{ center }]) => center,
+  );
+  const fits = Array.from(residuals, ([center, members]) => ({
     center,
     stations: members.length,
-    outliers: sumBy(members, ({ outliers }) => outliers),
-    share: network.weights.get(center)?.share,
-    scatterSeconds: median(
-      members.map(({ satellite, residuals }) => ((byStation.get(satellite)?.length ?? 0) > 1 ? rms(residuals) : NaN)),
-    ),
+    outliers: sumBy(members, ([{ values }, left]) => countPresent(values) - countPresent(left)),
+    share: network.errors.weights.get(center)?.share,
+    scatterSeconds:
+      CYCLE_SECONDS *
+      median(members.map(([{ satellite }, left]) => ((byStation.get(satellite)?.length ?? 0) > 1 ? rms(left) : NaN))),
   }));
   return stations.clockSeconds.size > 0 ? { stations, fits } : undefined;
 }
@@ -172,22 +185,25 @@ function atOneSite(series: readonly StationSeries[], report: Report): StationSer
 
 /** The solver leaves a time offset at each epoch and a constant per station free. The centers' own values set both. */
 function leveled(
-  { centers, satellites, weights, epochCount }: SolvedNetwork,
+  { offsets, errors: { weights }, limit }: SolvedClocks,
+  combined: readonly CombinedClock[],
   series: readonly StationSeries[],
-  setup: Setup,
 ): Map<string, Float64Array> {
-  const [sums, totals] = [0, 1].map(() => new Float64Array(epochCount));
-  for (const { center, offsets } of centers)
-    addWeighted(addConstant(offsets.slice(), -median(offsets)), weights.get(center)?.share ?? 0, sums, totals);
+  const epochCount = series[0].values.length;
+  const [sums, totals] = zeros(2, epochCount);
+  for (const [center, cycles] of offsets)
+    addWeighted(addConstant(cycles.slice(), -median(cycles)), weights.get(center)?.share ?? 0, sums, totals);
   const datum = divide(sums, totals);
-  const clocks = new Map(satellites.map(({ satellite, combined }) => [satellite, add(combined.slice(), datum)]));
+  const clocks = new Map(
+    combined.map(({ satellite, clock }) => [satellite, multiply(add(clock.slice(), datum), CYCLE_SECONDS)]),
+  );
   const edges = series.flatMap(({ center, satellite, votes, values }): Edge[] => {
     const value = median(subtract(values.slice(), clocks.get(satellite) ?? missing(epochCount)));
     return Number.isNaN(value)
       ? []
       : [{ center, votes, centerNode: center, satelliteNode: satellite, value, coverage: 1 }];
   });
-  const { constants } = adjustConstants(edges, { minSigma: MIN_SIGMA_SECONDS, limit: setup });
+  const { constants } = adjustConstants(edges, { minSigma: MIN_SIGMA_SECONDS, limit });
   return mapValues(clocks, (clock, station) => addConstant(clock, constants.get(station)?.value ?? NaN));
 }
 

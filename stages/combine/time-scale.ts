@@ -1,4 +1,5 @@
 import { jumpLimit } from '../../src/estimation/adjustment/jump-limit.js';
+import { commonSteps, ratesOf } from '../../src/estimation/clocks/time-scale.js';
 import type { Group } from '../../src/gnss/satellites.js';
 import { formatTimeOfDay } from '../../src/gnss/time.js';
 import { maxBy } from '../../src/math/collections.js';
@@ -12,7 +13,7 @@ import {
   pick,
   subtract,
 } from '../../src/math/series.js';
-import { fitLine, median, medianInPlace, robustSigma } from '../../src/math/statistics.js';
+import { fitLine, median, robustSigma } from '../../src/math/statistics.js';
 import type { ClockProduct, Timeline } from '../../src/products/clock.js';
 import { epochsFrom, samplingSeconds } from '../../src/products/timeline.js';
 import { plural, type Report } from '../../src/results/findings.js';
@@ -113,37 +114,6 @@ function steer(
   });
 }
 
-/** How far the satellites' clocks move together from each epoch to the next, beyond their own drifts. */
-function commonSteps(clocks: readonly Float64Array[], epochs: Int32Array): Float64Array {
-  const drifts = new Float64Array(clocks.map((clock) => median(rates(clock, epochs))));
-  const common = new Float64Array(epochs.length);
-  const steps = new Float64Array(clocks.length);
-  for (let i = 1; i < epochs.length; i++) common[i] = medianStep(clocks, drifts, epochs[i - 1], epochs[i], steps) || 0;
-  return common;
-}
-
-function medianStep(
-  clocks: readonly Float64Array[],
-  drifts: Float64Array,
-  from: number,
-  to: number,
-  steps: Float64Array,
-): number {
-  let count = 0;
-  for (let s = 0; s < clocks.length; s++) {
-    const step = clocks[s][to] - clocks[s][from] - drifts[s] * (to - from);
-    if (!Number.isNaN(step)) steps[count++] = step;
-  }
-  return medianInPlace(steps, count);
-}
-
-function rates(values: Float64Array, epochs: Int32Array): Float64Array {
-  const result = missing(epochs.length);
-  for (let i = 1; i < epochs.length; i++)
-    result[i] = (values[epochs[i]] - values[epochs[i - 1]]) / (epochs[i] - epochs[i - 1]);
-  return result;
-}
-
 function rankedCandidates(
   solution: GroupSolution,
   epochs: Int32Array,
@@ -161,7 +131,7 @@ function rankedCandidates(
       const target = primary?.find((other) => other.center === center)?.offsets;
       const offsets = addConstant(series.slice(), codeOffset);
       if (target) subtract(offsets, target);
-      const total = rates(offsets, epochs).map((rate, i) => rate + common[i] / (epochs[i] - epochs[i - 1]));
+      const total = ratesOf(offsets, epochs).map((rate, i) => rate + common[i] / (epochs[i] - epochs[i - 1]));
       const drift = median(total) || 0;
       const steps = total.map((rate, i) => (rate - drift) * (epochs[i] - epochs[i - 1]));
       return { center, offsets, steps, drift, sigma: robustSigma(steps, 0) || 0 };

@@ -15,6 +15,15 @@ export interface Evidence {
   readonly jumpingAtMidnight?: readonly CenterSatellite[];
   /** What the stations showed of the satellites on which the centers are tied. */
   readonly stationTests?: readonly StationTest[];
+  /** How well each center's clock of those satellites fits the stations' phases. */
+  readonly stationFits?: readonly StationFit[];
   /** The time scale of the day before less this day's ensemble, at 00:00; by default as `dayBefore` shows it. */
   readonly timeScaleStep?: { seconds: number; rate: number };
+}
+
+/** One center's satellite over one pass at one station, in a float solution. */
+export interface StationFit extends CenterSatellite {
+  readonly station: string;
+  /** By second of the day, the phase residual in parts of its sigma. */
+  readonly residuals: ReadonlyMap<number, number>;
 }

@@ -1,5 +1,6 @@
 /** The keys of a campaign that concern the method. A combination in memory has them too. */
 import * as z from 'zod';
+import { MIN_RISK } from '../../src/estimation/fixability/model.js';
 import type { MidnightGates } from '../../src/estimation/midnight/jumps.js';
 import { GROUPS } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
@@ -39,11 +40,23 @@ export const optionsSchema = z.strictObject({
   preferredCenter: centerName
     .optional()
     .describe('The center that is followed where the centers disagree and nothing else decides'),
+  risk: z
+    .number()
+    .min(MIN_RISK)
+    .max(0.1)
+    .default(0.001)
+    .describe('The largest probability, for each interval that is called fixable, of an error beyond a quarter cycle'),
+  publishWithheldClocks: z
+    .boolean()
+    .default(false)
+    .describe(
+      'Publish the clock through withheld hours too, for float users; the phase biases then leave those hours out',
+    ),
   minFixableShare: z
     .number()
-    .min(0.5)
+    .min(0)
     .max(1)
-    .default(0.5)
+    .default(0.25)
     .describe(
       "The part of a satellite's clock epochs that must be left if the others are withheld to keep it fixable; 1 never withholds any",
     ),

@@ -3,19 +3,26 @@ import type { EdgeFix, NodeStatus } from '../../src/estimation/adjustment/datum-
 import type { Constant } from '../../src/estimation/adjustment/robust-adjustment.js';
 import type { CenterWeight } from '../../src/estimation/adjustment/variance-components.js';
 import type { EnsembleMember } from '../../src/estimation/clocks/ensemble.js';
-import type { Obstacle } from '../../src/estimation/clocks/integers.js';
-import type { Arc, Span } from '../../src/estimation/clocks/network.js';
+import type { Span } from '../../src/estimation/clocks/series.js';
+import type { Withheld } from '../../src/estimation/fixability/intervals.js';
+import type { Member } from '../../src/estimation/fixability/scales.js';
+import type { SolvedClocks } from '../../src/estimation/fixability/solve.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import type { Signal } from '../../src/gnss/signals.js';
 import { addConstant, subtract, type Series } from '../../src/math/series.js';
-import type { Osb } from '../../src/products/bias.js';
+import type { Interval, Osb } from '../../src/products/bias.js';
 import type { StationClocks } from '../../src/products/clock.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import type { Rotation, RotationProduct } from '../../src/products/rotation.js';
 import type { FloatCause } from '../../src/results/causes.js';
-import type { Finding } from '../../src/results/findings.js';
 import type { PlotData } from '../../src/results/plot-data.js';
-import type { CombinationSummary, WeightSource } from '../../src/results/summary.js';
+import type {
+  ArcCause,
+  CombinationSummary,
+  Dispute,
+  IntervalSummary,
+  WeightSource,
+} from '../../src/results/summary.js';
 import type { DayBoundaries } from './boundaries.js';
 import type { Contribution, GroupContributions } from './contribution.js';
 import type { CombinedOrbits, Harmonized } from './harmonized.js';
@@ -40,6 +47,9 @@ export interface Widelanes {
   readonly fixes: ReadonlyMap<Contribution, EdgeFix>;
   readonly weights: ReadonlyMap<string, CenterWeight>;
   readonly nonIntegerCenters: ReadonlySet<string>;
+  /** The probability that a satellite's is a quarter cycle off. */
+  readonly risks: ReadonlyMap<Satellite, number>;
+  readonly disputes: ReadonlyMap<Satellite, readonly Dispute[]>;
 }
 
 export type Fixability =
@@ -48,6 +58,10 @@ export type Fixability =
       status: 'fixable' | 'unchecked';
       /** The phase clock less `clockSeconds`. */
       constant: Constant;
+      intervals: readonly IntervalSummary[];
+      /** The times, in seconds, that its phase biases are given for. */
+      validity: readonly Interval[];
+      hours: number;
     }
   | { status: 'float'; cause: FloatCause };
 
@@ -57,9 +71,10 @@ export interface SatelliteClock {
   /** Absent where one center has the whole group. */
   readonly sigmaSeconds?: Series;
   readonly fixability: Fixability;
-  /** The epochs of a fixable satellite that have no clock in the product. */
-  readonly withheld: readonly Readonly<Span & { because: Obstacle }>[];
-  /** Epoch indices at which a float clock may slip. */
+  /** The epochs at which a fixable satellite is not claimed to be. */
+  readonly withheld: readonly Readonly<Withheld>[];
+  readonly disputes: readonly Dispute[];
+  /** Epoch indices at which the clock may slip. */
   readonly slips: readonly number[];
 }
 
@@ -69,10 +84,11 @@ export interface ClockFit {
   /** With each arc's constant removed. */
   readonly scatterSeconds: number;
   readonly residualSeconds: Series;
-  /** The range of the center's distance from the combined clock, with no constant removed. */
-  readonly rangeCycles: number;
-  /** Their constants are the center's code clock less its offsets and `clockSeconds`. */
-  readonly arcs: readonly Readonly<Arc & { fix?: EdgeFix }>[];
+  /** The center's distance from the combined clock, in cycles, with its faults left in. */
+  readonly distanceCycles: () => Series;
+  /** The center's code clock less its offsets and `clockSeconds`, in its longest arc. */
+  readonly constantSeconds: number;
+  readonly arcs: readonly Readonly<Span & { cause: ArcCause; fix?: EdgeFix }>[];
 }
 
 export interface PhaseClocks {
@@ -158,11 +174,13 @@ export interface SatelliteOsbs {
   readonly datumSeconds: number;
 }
 
-/** A group as the centers alone leave it. Its findings count only if no tie is broken. */
-export interface SolvedGroup {
-  readonly given: GroupContributions<'one attitude'>;
-  readonly solution: GroupSolution;
-  readonly findings: readonly Finding[];
+export type ClockContribution = Contribution & { codeClockSeconds: Series };
+
+/** What the centers alone show of a group. No integer is decided yet. */
+export interface SolvedGroup extends GroupContributions {
+  readonly codeBiases: CodeBiases;
+  /** Absent if no center with weight has clocks. */
+  readonly clocks?: SolvedClocks & { readonly contributions: ReadonlyMap<Member, ClockContribution> };
 }
 
 export interface CombinedDay {

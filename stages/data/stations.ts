@@ -14,6 +14,7 @@ import type { SignalResidual } from '../../src/stations/network/signal-check.js'
 import type { Solution } from '../../src/stations/static/fix-arcs.js';
 import type { Run } from '../../src/stations/user-filter/convergence.js';
 import type { Crossing } from '../../src/stations/user-filter/midnight.js';
+import type { StationFit } from './evidence.js';
 
 /** A product as its user would hold it. */
 export interface UserProduct {
@@ -47,8 +48,8 @@ export interface Network {
   kinematic: boolean;
   /** The day after, for the products whose names it has. */
   next?: UserProduct[];
-  /** `estimate` asks for the float arcs, in place of fixing them. */
-  purpose: 'validate' | 'estimate';
+  /** `estimate` asks for the float arcs, in place of fixing them. `test` asks for the residuals too, and takes no step in them for a slip. */
+  purpose: 'validate' | 'estimate' | 'test';
 }
 
 /** One product at one station. */
@@ -59,6 +60,7 @@ export interface StationOutcome {
   lanes: (LaneArc & { residual: number })[];
   solution?: Solution;
   arcs?: NetworkArc[];
+  passes?: Pick<StationFit, 'satellite' | 'residuals'>[];
   convergence?: { runs: Run[]; residuals: SignalResidual[]; crossing?: Crossing };
 }
 

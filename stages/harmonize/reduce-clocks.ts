@@ -1,7 +1,8 @@
 import { baseSeriesOf, steadyPhases } from '../../src/biases/base-quantities.js';
 import { codeSetsOf } from '../../src/biases/code-sets.js';
+import { restartsOf } from '../../src/biases/slices.js';
 import { GROUP_SYSTEMS, type Satellite, type System } from '../../src/gnss/satellites.js';
-import { SPEED_OF_LIGHT, type BasePair } from '../../src/gnss/signals.js';
+import { bandOf, SPEED_OF_LIGHT, type BasePair } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, formatTimeOfDay, type Day } from '../../src/gnss/time.js';
 import { interpolateLinearly } from '../../src/math/interpolation.js';
 import { addConstant, anyPresent, matchEpochs, pick, subtract } from '../../src/math/series.js';
@@ -183,6 +184,7 @@ function contributionsOf(
     const phase = role === 'float' || (clock && !codeClockSeconds) ? undefined : phases[i];
     if (!codeClockSeconds && !phase && codeSets.length === 0) return [];
     const events = clock ? flagsFrom(day, clock, clock.events?.get(satellite)) : [];
+    const restarts = phase ? restartsOf(recordsOf(satellite), bandOf(codes[0])) : [];
     return {
       on: 'one orbit',
       center: name,
@@ -193,7 +195,7 @@ function contributionsOf(
       phase,
       votes: role !== 'comparison',
       tiedToCode: !osbs.untiedFromCode.has(system),
-      breaks: events.map((time) => epochs.findIndex((seconds) => seconds >= time)),
+      breaks: [...events, ...restarts].map((time) => epochs.findIndex((seconds) => seconds >= time)),
     };
   });
 }

@@ -1,3 +1,5 @@
+import { restartsOf } from '../../src/biases/slices.js';
+import { bandOf } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, formatDay, type Day } from '../../src/gnss/time.js';
 import { offsetExcessMeters, phaseCenterOf, type Antenna } from '../../src/products/antenna.js';
 import type { Observations } from '../../src/products/observations.js';
@@ -8,11 +10,11 @@ import { laneArcs, laneResiduals, type CorrectedSatellite } from '../../src/stat
 import { receiverAt, type Loads, type Source } from '../../src/stations/model/samples.js';
 import { withBiases, type Band } from '../../src/stations/model/signals.js';
 import { movedBy, siteAt } from '../../src/stations/model/site.js';
-import { trackedSatellites, type TrackedSatellite } from '../../src/stations/model/slips.js';
+import { cutAt, trackedSatellites, type TrackedSatellite } from '../../src/stations/model/slips.js';
 import { networkArcsOf } from '../../src/stations/network/network-arcs.js';
 import { signalResiduals } from '../../src/stations/network/signal-check.js';
 import { fixArcs } from '../../src/stations/static/fix-arcs.js';
-import { solveFloat, type FloatSolution, type PppOptions } from '../../src/stations/static/ppp.js';
+import { residualsByPass, solveFloat, type FloatSolution, type PppOptions } from '../../src/stations/static/ppp.js';
 import { runsOf, skyEpochs, type SkyEpoch } from '../../src/stations/user-filter/convergence.js';
 import { crossMidnight } from '../../src/stations/user-filter/midnight.js';
 import type { Network, StationOutcome, UserProduct } from '../data/stations.js';
@@ -38,7 +40,7 @@ export function solveStation(observations: Observations, network: Network, repor
       message: `${station}: the BLQ file lacks it, so its ocean loading is left in`,
     });
   let start = reference ?? observations.approximate;
-  let breaks: FloatSolution['breaks'] | undefined;
+  let breaks: FloatSolution['breaks'] | undefined = purpose === 'test' ? new Map() : undefined;
 
   return network.products.map((product) => {
     const skies = tracked.flatMap((observed) => withProductBiases(observed, product, network, epochs) ?? []);
@@ -89,6 +91,8 @@ function solveWith(
   if (!float) return undefined;
   if (network.purpose === 'estimate') return { float, results: { arcs: networkArcsOf(float, observations) } };
   const solution = fixArcs(float, observations.epochs);
+  if (network.purpose === 'test')
+    return { float, results: { solution, passes: residualsByPass(float, given.intervalSeconds) } };
   const still =
     network.kinematic && product.fineEphemeris
       ? solveFloat(observations, sources, { ...options, kinematic: false })
@@ -135,11 +139,19 @@ function withProductBiases(
 ): CorrectedSatellite | undefined {
   const { satellite, system } = observed;
   const [group, osbs, antenna] = [groups.get(satellite), product.osbs.get(satellite), product.antennas.get(satellite)];
+  const restarts = restartsOf([...(osbs?.values() ?? [])].flat(), bandOf(observed.bands[0].signal)).map((time) =>
+    epochs.findIndex((seconds) => seconds >= time),
+  );
   const excess = ({ signal }: Band): number =>
     antenna && product.appliesOffsets ? offsetExcessMeters(antenna, system, signal) : 0;
   return (
     group &&
-    osbs && { ...observed, group, bands: observed.bands.map((band) => withBiases(band, osbs, epochs, excess(band))) }
+    osbs && {
+      ...observed,
+      arcs: observed.arcs.map((arcs) => cutAt(arcs, restarts)),
+      group,
+      bands: observed.bands.map((band) => withBiases(band, osbs, epochs, excess(band))),
+    }
   );
 }
 

@@ -1,8 +1,6 @@
 import { fitsBetter, splitByHalf } from '../../src/estimation/adjustment/model-signatures.js';
-import { lengthOf } from '../../src/estimation/clocks/network.js';
-import { FrequencyPair } from '../../src/gnss/combinations.js';
-import { GROUP_SYSTEMS, type Satellite } from '../../src/gnss/satellites.js';
-import { groupBy, maxBy } from '../../src/math/collections.js';
+import type { Satellite } from '../../src/gnss/satellites.js';
+import { groupBy } from '../../src/math/collections.js';
 import type { Report } from '../../src/results/findings.js';
 import type { Contribution } from '../data/contribution.js';
 import type { Harmonized } from '../data/harmonized.js';
@@ -12,18 +10,17 @@ type Differences = { satellite: Satellite; cycles: number }[];
 
 /** Names the option that would explain a center's residuals, if they show its pattern against most other centers. */
 export function diagnoseModels(
-  { group, contributions, widelanes, phaseClocks }: GroupSolution,
+  { group, pair, contributions, widelanes, phaseClocks }: GroupSolution,
   { antennas: convention, constellation: { blockIir } }: Harmonized,
   report: Report,
 ): void {
-  const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
   const byCenter = groupBy(
     contributions.filter(({ phase }) => phase),
     ({ center }) => center,
   );
   const widelaneOf = ({ phase }: Contribution): number => phase?.widelaneCycles ?? NaN;
   const narrowlaneOf = (contribution: Contribution): number => {
-    const constant = maxBy(phaseClocks.fits.get(contribution)?.arcs ?? [], lengthOf)?.constant ?? NaN;
+    const constant = phaseClocks.fits.get(contribution)?.constantSeconds ?? NaN;
     const fix = widelanes.fixes.get(contribution);
     const wide = fix?.status === 'fixed' ? fix.cycles * pair.phasePerWidelaneCycle : NaN;
     return (constant + wide - (contribution.phase?.meanSeconds ?? NaN)) / pair.narrowlaneSeconds;

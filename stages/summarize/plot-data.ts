@@ -1,4 +1,4 @@
-import { stepOf } from '../../src/estimation/clocks/network.js';
+import { stepOf } from '../../src/estimation/clocks/series.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import { add, type Series } from '../../src/math/series.js';

@@ -1,4 +1,4 @@
-import { lengthOf } from '../../src/estimation/clocks/network.js';
+import { lengthOf } from '../../src/estimation/clocks/series.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import { DAY_SECONDS, dayGrid, formatDay } from '../../src/gnss/time.js';
 import { maxBy, sortedUnique, sumBy } from '../../src/math/collections.js';
@@ -38,6 +38,7 @@ export function summarize(
   return {
     day: formatDay(orbits.orbit.day),
     clockIntervalSeconds: intervalSeconds,
+    risk: setup.risk,
     antennaOffsetsInBiases: solution.antennas.applied,
     helmerts: Array.from(orbits.helmerts, ([center, helmert]) => ({ center, ...helmertFigures(helmert) })),
     earthRotation:
@@ -96,6 +97,12 @@ function groupSummary(group: Group, satellites: readonly Satellite[], input: Sum
         endSeconds: last * input.intervalSeconds,
         cause: because,
       })),
+      ...(clock &&
+        clock.fixability.status !== 'float' && {
+          intervals: [...clock.fixability.intervals],
+          fixableHours: figure(clock.fixability.hours, 1, 2),
+        }),
+      disputes: clock?.disputes.length ? [...clock.disputes] : undefined,
       centers:
         solution?.contributions
           .filter(

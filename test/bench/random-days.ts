@@ -2,17 +2,19 @@ import { combine } from '../../pipeline/index.js';
 import { randomDay, verdictsOn } from '../support/bad-days.js';
 import { mean } from '../support/receiver.js';
 
-// npm run bench:days [-- FIRST_SEED COUNT]: how often "fixable" is wrong on random bad days, and how much is kept.
-const [first = 1, count = 300] = process.argv.slice(2).map(Number);
+// npm run bench:days [-- FIRST_SEED COUNT RISK]: how often "fixable" is wrong on random bad days, and how much is kept.
+const [first = 1, count = 1000, risk = 0.001] = process.argv.slice(2).map(Number);
 const rows = new Map();
-let wrong = 0;
+let [claims, wrong] = [0, 0];
 for (let seed = first; seed < first + count; seed++) {
   const { kinds, struck, centers, ideal } = randomDay(seed);
-  const verdicts = verdictsOn(combine({ day: ideal.clock.day, centers }), ideal);
+  const verdicts = verdictsOn(combine({ day: ideal.clock.day, centers }, { risk }), ideal);
   for (const satellite of ideal.clock.clockSeconds.keys()) {
     const verdict = verdicts.get(satellite);
     const key = `${struck.has(satellite) ? 'faulty' : 'sound'}, ${kinds.length === 2 ? 'two' : 'three or more'} centers`;
-    rows.set(key, [...(rows.get(key) ?? []), verdict?.share ?? 0]);
+    for (const row of struck.has(satellite) && kinds.length === 2 ? [key, `${key}, ${struck.get(satellite)}`] : [key])
+      rows.set(row, [...(rows.get(row) ?? []), verdict?.share ?? 0]);
+    claims += verdict?.intervals ?? 0;
     if (verdict?.wrong && ++wrong)
       console.log(
         `wrong: seed ${seed}, ${kinds}, ${satellite}, ${struck.get(satellite)}, ${verdict.worst.toFixed(2)} cycle`,
@@ -24,5 +26,5 @@ for (const [key, shares] of [...rows].sort())
   console.log(
     `${key}: ${shares.length} satellites, ${percent(shares.map((share) => Number(share > 0)))} fixable, ${percent(shares)} of the time`,
   );
-console.log(`${wrong} wrong in ${count} days`);
+console.log(`${wrong} wrong of ${claims} intervals in ${count} days`);
 process.exitCode = wrong > 0 ? 1 : 0;

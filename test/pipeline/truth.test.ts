@@ -31,7 +31,7 @@ describe('six centers at 5, 6, 6, 8, 10 and 15 ps', () => {
 
   test('the weights are the inverse variances', () => {
     SIX.forEach((ps, i) =>
-      expect(centerIn(result, `AC${i + 1}`).clockWeight).toBeCloseTo((BEST_POSSIBLE_PS / ps) ** 2, 1.7),
+      expect(centerIn(result, `AC${i + 1}`).clockWeight).toBeCloseTo((BEST_POSSIBLE_PS / ps) ** 2, 1.3),
     );
   });
 

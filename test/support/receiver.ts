@@ -45,9 +45,18 @@ export function clockDifference(a, b, satellite) {
   });
 }
 
+/** At each clock epoch, how many gaps in a phase bias lie before it. */
+function intervalsOf({ biases, clock }, satellite, signal) {
+  const rows = [biases]
+    .flat()
+    .flatMap(({ records }) => records.filter((row) => row.satellite === satellite && row.signal === signal));
+  const starts = rows.slice(1).flatMap(({ start }, k) => (start > rows[k].end ? start : []));
+  return Array.from(clock.epochs, (seconds) => starts.filter((start) => start <= seconds).length);
+}
+
 /**
  * For the satellites of a system that both products can fix: the widelane's distance from an integer, and the phase
- * clock's error in picoseconds. One integer per satellite and day is allowed, so a slip shows in full.
+ * clock's error in picoseconds. One integer per satellite and interval of its phase biases is allowed, so a slip shows in full.
  */
 export function judge(product, reference, system) {
   const { hz, signals } = BANDS[system];
@@ -77,8 +86,11 @@ export function judge(product, reference, system) {
   return new Map(
     rows.map(({ satellite, wide, c1, c2 }, i) => {
       const cycles = rough[i].map((value, t) => value - common[t]);
-      const integer = Math.round(median(cycles));
-      const errorsPs = cycles.map((value) => (1e12 * (value - integer)) / (f1 + f2));
+      const intervals = intervalsOf(product, satellite, signals[2]);
+      const integers = [...new Set(intervals)].map((k) =>
+        Math.round(median(cycles.filter((_, t) => intervals[t] === k))),
+      );
+      const errorsPs = cycles.map((value, t) => (1e12 * (value - integers[intervals[t]])) / (f1 + f2));
       const codeSeconds = mean(clockDifference(product, reference, satellite)) - ionosphereFree(c1, c2);
       return [satellite, { widelaneCycles: wrap(wide - wideOffset), errorsPs, rmsPs: rms(errorsPs), codeSeconds }];
     }),

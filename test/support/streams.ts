@@ -16,6 +16,7 @@ export const OPTIONS = {
   intervalSeconds: 30,
   widelaneGateCycles: 0.25,
   narrowlaneGateCycles: 0.15,
+  risk: 0.001,
   maxWeight: 0.5,
   strictMaxWeight: false,
 };

@@ -29,9 +29,14 @@ export function clusterBeyondChance(cycles: readonly number[], gate: number): bo
 
 /**
  * The centers whose values are not whole cycles from the others'. If the centers split into sets that agree within
- * themselves, only a set larger than any other keeps its integers. Of two centers that disagree, neither does.
+ * themselves, only a set larger than any other keeps its integers. Of two centers that disagree, neither does,
+ * unless one is the `favorite`.
  */
-export function findNonIntegerCenters(edges: readonly Edge[], gate: number): Set<string> {
+export function findNonIntegerCenters(
+  edges: readonly Edge[],
+  gate: number,
+  favorite?: (centers: readonly string[]) => string | undefined,
+): Set<string> {
   const tests = centerDifferences(edges)
     .filter(({ differences }) => differences.length > 1)
     .map(({ centers, differences }) => ({ centers, agree: clusterBeyondChance(differences, gate) }));
@@ -45,5 +50,9 @@ export function findNonIntegerCenters(edges: readonly Edge[], gate: number): Set
     if (a === b) continue;
     for (const center of [...(a.length <= b.length ? a : []), ...(b.length <= a.length ? b : [])]) out.add(center);
   }
+  const sets = [...members.values()];
+  const isTie = sets.length > 1 && sets.flat().every((center) => out.has(center));
+  const chosen = isTie ? favorite?.(sets.map(([first]) => first)) : undefined;
+  for (const center of chosen === undefined ? [] : (members.get(clusters.find(chosen)) ?? [])) out.delete(center);
   return out;
 }

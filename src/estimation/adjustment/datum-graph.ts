@@ -11,9 +11,13 @@ export interface CycleEdge extends Edge {
   sigma: number;
 }
 
-export interface FixOptions extends WeightOptions {
+export interface FixOptions<E = CycleEdge> extends WeightOptions {
   /** The farthest that a fixed edge may be from whole cycles. */
   gate: number;
+  /** The edges of a satellite that have its fraction, if any; by default those of most centers. */
+  choose?: (edges: readonly E[], valueOf: (edge: E) => number) => E[];
+  /** Of centers that all disagree as wholes, the one to believe. */
+  favorite?: (centers: readonly string[]) => string | undefined;
 }
 
 export type NodeStatus =
@@ -55,11 +59,11 @@ const ROUNDS = 2;
  * Each satellite's constant is put to a vote of its centers before any edge is trusted with the datum, so that another
  * spanning tree could only change the constants by whole cycles and a common offset.
  */
-export function fixConstants<E extends CycleEdge>(edges: readonly E[], options: FixOptions): FixedConstants<E> {
+export function fixConstants<E extends CycleEdge>(edges: readonly E[], options: FixOptions<E>): FixedConstants<E> {
   const { gate } = options;
   const isSharp = (edge: E): boolean => edge.sigma <= MAX_SIGMA_IN_GATES * gate;
   const candidates = edges.filter((edge) => edge.votes && isSharp(edge));
-  const nonIntegerCenters = findNonIntegerCenters(candidates, gate);
+  const nonIntegerCenters = findNonIntegerCenters(candidates, gate, options.favorite);
   const voting = candidates.filter((edge) => !nonIntegerCenters.has(edge.center));
   const bySatellite = groupBy(voting, (edge) => edge.satelliteNode);
   const checks = checkingEdges(voting, bySatellite);
@@ -78,7 +82,7 @@ export function fixConstants<E extends CycleEdge>(edges: readonly E[], options: 
     for (const [node, group] of bySatellite) {
       const reduced = (edge: E): number => edge.value - (offsets.get(edge.centerNode) ?? NaN);
       const voters = group.some(checks) ? group.filter(checks) : group;
-      const winners = majority(voters, reduced, gate);
+      const winners = options.choose?.(voters, reduced) ?? majority(voters, reduced, gate);
       if (winners.length > 0) values.set(node, circularMedian(winners.map(reduced)));
       for (const edge of [...winners, ...group.filter((e) => !checks(e) && Math.abs(wrap(floatOf(e))) <= gate)])
         fixed.add(edge);
@@ -134,28 +138,6 @@ function checkingEdges<E extends Edge>(voting: readonly E[], bySatellite: Map<st
   return (edge) => (counts.get(edge.centerNode) ?? 0) > 1;
 }
 
-/**
- * The edges within the gate of one of them, if most centers have one there and no other fraction has as many. A center
- * whose own edges differ speaks for each of its fractions, since nothing says that its longer arc is the right one.
- */
-function majority<E extends Edge>(group: readonly E[], valueOf: (edge: E) => number, gate: number): E[] {
-  const centersIn = (edges: readonly E[]): number => new Set(edges.map(({ center }) => center)).size;
-  const clusters = group.map((leader) => {
-    const distanceOf = (edge: E): number => Math.abs(wrap(valueOf(edge) - valueOf(leader)));
-    const edges = group.filter((edge) => distanceOf(edge) <= gate);
-    // Of clusters with equally many centers, the longer wins, and then the tighter.
-    const rank = sumBy(edges, (edge) => edge.coverage - 1e-3 * distanceOf(edge)) / (1 + group.length);
-    return { leader, edges, centers: centersIn(edges), rank };
-  });
-  const best = maxBy(clusters, ({ centers, rank }) => centers + rank);
-  if (!best || 2 * best.centers <= centersIn(group)) return [];
-  const hasRival = clusters.some(({ leader, edges }) => {
-    const apart = edges.filter((edge) => !best.edges.includes(edge));
-    return !best.edges.includes(leader) && centersIn(apart) >= best.centers;
-  });
-  return hasRival ? [] : best.edges;
-}
-
 /** Kruskal's (1956) forest of the longest edges of the best centers, and which nodes its largest tree holds. */
 function spanningForest<E extends Edge>(
   fixed: ReadonlySet<E>,
@@ -191,4 +173,35 @@ function absorbCycles<E extends Edge>(
     satellites.add(edge.satelliteNode);
     pending.delete(edge);
   }
+}
+
+const centersIn = (edges: readonly Edge[]): number => new Set(edges.map(({ center }) => center)).size;
+
+/** The sets of edges that lie within the gate of one of them: first that with most centers, then the longer, then the tighter. */
+export function clustersOf<E extends Edge>(group: readonly E[], valueOf: (edge: E) => number, gate: number): E[][] {
+  const clusters = group.map((leader) => {
+    const distanceOf = (edge: E): number => Math.abs(wrap(valueOf(edge) - valueOf(leader)));
+    const edges = group.filter((edge) => edge === leader || distanceOf(edge) <= gate);
+    return {
+      edges,
+      rank: centersIn(edges) + sumBy(edges, (edge) => edge.coverage - 1e-3 * distanceOf(edge)) / (1 + group.length),
+    };
+  });
+  const best = maxBy(clusters, ({ rank }) => rank)?.edges;
+  return best
+    ? [
+        best,
+        ...clustersOf(
+          group.filter((edge) => !best.includes(edge)),
+          valueOf,
+          gate,
+        ),
+      ]
+    : [];
+}
+
+/** The edges of most centers, unless another fraction has as many. A center whose edges differ counts for each of its fractions. */
+function majority<E extends Edge>(group: readonly E[], valueOf: (edge: E) => number, gate: number): E[] {
+  const [best, rival = []] = clustersOf(group, valueOf, gate);
+  return 2 * centersIn(best) > centersIn(group) && centersIn(best) > centersIn(rival) ? best : [];
 }

@@ -1,19 +1,31 @@
 /** The statistics of two products' differences. A row is a satellite's series. */
-import { circularMedian, median, wrap } from '../../math/statistics.js';
+import { addConstant, differences, subtract } from '../../math/series.js';
+import { circularMedian, median, mediansAcross, wrap } from '../../math/statistics.js';
 
-const ITERATIONS = 5;
+const ITERATIONS = 3;
 
 type Rows = readonly Float64Array[];
 
 /** Takes a median offset per epoch out, and tells each row's constant. */
 export function withoutOffsets(rows: Rows): { rows: Float64Array[]; constants: number[] } {
-  let [centered, constants] = [[...rows], rows.map(() => 0)];
-  for (let i = 0; i <= ITERATIONS && rows.length > 0; i++) {
-    const offsets = rows[0].map((_, t) => median(rows.map((row, s) => row[t] - constants[s])));
-    centered = rows.map((row) => row.map((value, t) => value - offsets[t]));
-    constants = centered.map((row) => median(row));
+  const length = rows.at(0)?.length ?? 0;
+  // The start follows the median steps, so that it owes nothing to which satellites an epoch has.
+  let sum = 0;
+  const steps = mediansAcross(
+    rows.map((row) => differences(row)),
+    Math.max(0, length - 1),
+  );
+  let offsets: Float64Array = Float64Array.from({ length }, (_, t) => (sum += steps[t - 1] || 0));
+  const centered = (): Float64Array[] => rows.map((row) => subtract(row.slice(), offsets));
+  for (let i = 0; i < ITERATIONS; i++) {
+    const constants = centered().map((row) => median(row));
+    offsets = mediansAcross(
+      rows.map((row, s) => addConstant(row.slice(), -constants[s])),
+      length,
+    );
   }
-  return { rows: centered, constants };
+  const result = centered();
+  return { rows: result, constants: result.map((row) => median(row)) };
 }
 
 /** Takes the common fraction per epoch out, and the whole cycles. */

@@ -25,8 +25,11 @@ export interface WeightOptions {
   /** No center counts as better than this. */
   minSigma: number;
   limit: WeightLimit;
-  /** Where only two centers count, the first one's part of the variance of their difference. By default half. */
-  split?: (first: string, second: string) => number;
+  /**
+   * The first center's part in the variance of its difference from the second, if something other than differences tells it.
+   * It is asked of two that `areAlone`, which get half each by default, and else of the best and each other center.
+   */
+  split?: (first: string, second: string, areAlone: boolean) => number | undefined;
 }
 
 export interface CenterWeight {
@@ -92,9 +95,19 @@ export function weighCenters(
   const [a, b] = ranked;
   const between = ranked.length > 1 ? measured[a][b] : NaN;
   if (between >= 0 && ranked.slice(2).every((i) => variances[i] > HOPELESS * between)) {
-    const part = split?.(centers[a].center, centers[b].center) ?? 0.5;
+    const part = split?.(centers[a].center, centers[b].center, true) ?? 0.5;
     [variances[a], variances[b]] = [part, 1 - part].map((fraction) => Math.max(floor, fraction * between));
   } else if (ranked.length > 2) variances[a] = Math.max(variances[a], variances[b] / MAX_LEAD);
+  // A center that the others outvote may yet be the best. Then they are as far off as they are from it.
+  for (const odd of ranked.length > 2 ? ranked.slice(1).reverse() : []) {
+    const part = measured[a][odd] > 0 ? split?.(centers[a].center, centers[odd].center, false) : undefined;
+    if (part === undefined) continue;
+    const least = Math.max(floor, (1 - part) * measured[a][odd]);
+    variances = variances.map((variance, i) =>
+      i === odd ? least : Math.max(least, measured[odd][i] - least) || variance,
+    );
+    break;
+  }
 
   const weighted = capped(centers, variances, allowedShare(Math.max(...sharesOf(centers, variances)), limit));
   const shares = sharesOf(centers, weighted);

@@ -3,7 +3,7 @@ import { addWeighted, countPresent, differences, subtract, type Series } from '.
 import { fitLine, median, robustSigma } from '../../math/statistics.js';
 import { jumpLimit } from '../adjustment/jump-limit.js';
 import { weighSeries, type CenterWeight } from '../adjustment/variance-components.js';
-import { PICOSECOND } from './network.js';
+import { PICOSECOND } from './series.js';
 
 export interface EnsembleMember {
   name: string;

@@ -1,14 +1,14 @@
 import { sumBy } from '../../math/collections.js';
-import { addConstant, countPresent, differences } from '../../math/series.js';
+import { addConstant, countPresent, differences, everyNth } from '../../math/series.js';
 import { median, robustSigma } from '../../math/statistics.js';
 import { isOutstanding } from '../adjustment/variance-components.js';
-import { stepOf, type GivenClock } from './network.js';
+import { stepOf, type GivenClock } from './series.js';
 
 /** Over shorter steps than this, a center may have smoothed or interpolated its clocks. */
 const MIN_LAG_SECONDS = 300;
 const OUTLIER_SIGMAS = 4;
 const MIN_STEPS = 20;
-/** No center is taken to be over six times as good as another on this evidence. */
+/** On this evidence no center is over six times as good as another, unless it is as good as centers usually are. */
 const MIN_PART = 0.025;
 /** A part counts if it is this many of its sigmas from a half. */
 const SIGNIFICANCE = 3;
@@ -23,6 +23,7 @@ export function roughnessPart(
   first: readonly GivenClock[],
   second: readonly GivenClock[],
   intervalSeconds: number,
+  usualPart: number,
 ): number | undefined {
   const pairs = first.flatMap((a) =>
     second.filter((b) => b.satellite === a.satellite).map((b) => [a.values, b.values]),
@@ -31,7 +32,7 @@ export function roughnessPart(
     Math.ceil(MIN_LAG_SECONDS / intervalSeconds),
     Math.round(median(pairs.map((pair) => Math.max(...pair.map(stepOf))))),
   );
-  const steps = pairs.map((pair) => pair.map((values) => differences(values.filter((_, t) => t % lag === 0))));
+  const steps = pairs.map((pair) => pair.map((values) => differences(everyNth(values, lag))));
   const centered = (row: Float64Array): Float64Array => addConstant(row, -median(row));
   const means = steps.map(([a, b]) => centered(a.map((step, t) => (step + b[t]) / 2)));
   const gaps = steps.map(([a, b]) => centered(a.map((step, t) => step - b[t])));
@@ -49,7 +50,10 @@ export function roughnessPart(
   });
   const lead = products / squares;
   if (!(Math.abs(lead) > SIGNIFICANCE / Math.sqrt(squares) && isOutstanding(0.5 + lead))) return undefined;
-  return Math.min(1 - MIN_PART, Math.max(MIN_PART, 0.5 + lead));
+  const smaller = 0.5 - Math.abs(lead);
+  const part =
+    smaller > MIN_PART + SIGNIFICANCE / Math.sqrt(squares) ? smaller : Math.min(usualPart, Math.max(MIN_PART, smaller));
+  return lead > 0 ? 1 - part : part;
 }
 
 /** Takes out, in place, what the smoother half of the satellites share at each step. Both get the same satellites. */

@@ -1,9 +1,10 @@
-import { DAY_SECONDS, formatTimeOfDay } from '../../gnss/time.js';
+import { DAY_SECONDS } from '../../gnss/time.js';
 import type { PlotData } from '../../results/plot-data.js';
 import type { GroupSummary, SatelliteSummary, Summary } from '../../results/summary.js';
+import { hourText } from '../fixability.js';
 import { box, canvas, label, layer, linked } from './chart.js';
 import { figureOf } from './figures.js';
-import { Markup, markup, type Content } from './markup.js';
+import { markup, type Content, type Markup } from './markup.js';
 
 /** They differ in lightness, and so hold in gray too. */
 const STATES = {
@@ -27,8 +28,6 @@ interface MapSpan {
   startSeconds: number;
   endSeconds: number;
 }
-
-export const hourText = (seconds: number): string => formatTimeOfDay(seconds).slice(0, 5);
 
 function spansOf({ satellite, status, withheld }: SatelliteSummary, plots: PlotData): MapSpan[] {
   const covered = plots.flatMap(({ coverage }) => coverage[satellite] ?? []);

@@ -3,10 +3,10 @@ import type { PlotData } from '../../results/plot-data.js';
 import { isFixable, type CenterSummary, type Summary } from '../../results/summary.js';
 import type { Validation } from '../../results/validation.js';
 import { detailTables } from '../details.js';
-import { findingText, LEGEND } from '../text.js';
+import { findingText, hoursText, LEGEND } from '../text.js';
 import { dayMap } from './day-map.js';
 import { groupSection, satelliteLink } from './group.js';
-import { folded, htmlTable, list, markup, Markup, noteOf, type Content } from './markup.js';
+import { folded, htmlTable, list, markup, noteOf, type Content, type Markup } from './markup.js';
 import { page } from './page.js';
 import { Palette } from './palette.js';
 import { validationSection } from './validation.js';
@@ -68,7 +68,7 @@ function verdictOf({ groups }: Summary, palette: Palette, warnings: number): Mar
   const centers = new Set(groups.flatMap((group) => group.centers.map(({ center }) => center)));
   return markup`<p class="verdict ${warnings > 0 && 'warn'}"><b>${
     fixable > 0
-      ? `${fixable} of ${all.length} satellites can be fixed${aside}.`
+      ? `${fixable} of ${all.length} satellites can be fixed${hoursText(all)}${aside}.`
       : 'A float product: no satellite can be fixed.'
   }</b> ${centers.size} of ${plural(palette.looks.length, 'center')} took part. ${
     warnings > 0

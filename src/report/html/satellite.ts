@@ -4,13 +4,13 @@ import { CAUSES } from '../../results/causes.js';
 import type { Finding } from '../../results/findings.js';
 import { BUCKET_SECONDS, type GroupPlotData } from '../../results/plot-data.js';
 import type { ContributionSummary, GroupSummary, SatelliteSummary, Summary } from '../../results/summary.js';
+import { hourText, intervalText } from '../fixability.js';
 import type { Column } from '../table.js';
 import { findingText } from '../text.js';
 import { box, chart, layer, marker, paths, rule, type Point } from './chart.js';
-import { hourText } from './day-map.js';
 import { saveLink } from './figures.js';
-import { htmlTable, list, Markup, markup, noteOf, type Content } from './markup.js';
-import { Palette } from './palette.js';
+import { htmlTable, list, markup, noteOf, type Content, type Markup } from './markup.js';
+import type { Palette } from './palette.js';
 import { fixedScale } from './scales.js';
 
 const CARD_PIXELS = 64;
@@ -71,7 +71,7 @@ const PART_COLUMNS: Column<Part>[] = [
 
 /** In a sentence, and one more for each interval that is withheld. */
 function verdictOn(
-  { satellite, svn, block, status, because, withheld }: SatelliteSummary,
+  { satellite, svn, block, status, because, withheld, intervals = [] }: SatelliteSummary,
   parts: readonly Part[],
 ): string {
   const name = satellite + (svn ? ` (vehicle ${[svn, block].filter(Boolean).join(', ')})` : '');
@@ -86,9 +86,9 @@ function verdictOn(
       : `is fixable but unchecked, since no second center could check all of it. Its integers are from ${integers}`;
   const gaps = withheld.map(
     ({ startSeconds, endSeconds, cause }) =>
-      ` From ${hourText(startSeconds)} to ${hourText(endSeconds)} it has no clock, because ${CAUSES[cause]}.`,
+      ` From ${hourText(startSeconds)} to ${hourText(endSeconds)} it is withheld, because ${CAUSES[cause]}.`,
   );
-  return `${name} ${verdict}.${gaps.join('')}`;
+  return `${name} ${verdict}.${intervals.map((interval) => ` ${intervalText(interval)}`).join('')}${gaps.join('')}`;
 }
 
 function residualChart(

@@ -141,3 +141,17 @@ export function longArcs(
     return { ...arc, index, cycles: meanOver(melbourneWubbena(source.bands[0], source.bands[1], span), weightAt) };
   });
 }
+
+/** By second of the day, each phase's residual in parts of its sigma. */
+export function residualsByPass(
+  { arcs, adjustment }: FloatSolution,
+  intervalSeconds: number,
+): { satellite: Satellite; residuals: Map<number, number> }[] {
+  const { residuals } = adjustment.evaluate(adjustment.values);
+  return arcs.map(({ source: { satellite }, samples }) => ({
+    satellite,
+    residuals: new Map(
+      samples.map((sample) => [sample.t * intervalSeconds, (residuals.get(sample) ?? 0) / phaseSigma(sample)]),
+    ),
+  }));
+}

@@ -20,6 +20,7 @@ export interface StreamOptions extends WeightLimit {
   readonly intervalSeconds: number;
   readonly widelaneGateCycles: number;
   readonly narrowlaneGateCycles: number;
+  readonly risk: number;
 }
 
 /** A satellite's combined state. In place of counters it names each integer phase's count of cycles, by a text that is never used twice. */
@@ -71,6 +72,7 @@ export class GroupCombiner {
       gate,
       maxCommonCycles,
       limit: options,
+      risk: options.risk,
       maxGapSeconds: Math.max(MAX_GAP_SECONDS, 2 * options.intervalSeconds),
     });
   }

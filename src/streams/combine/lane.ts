@@ -1,16 +1,17 @@
 import {
+  fixConstants,
   type CycleEdge,
   type EdgeFix,
-  fixConstants,
   type FixOptions,
 } from '../../estimation/adjustment/datum-graph.js';
 import type { WeightLimit } from '../../estimation/adjustment/variance-components.js';
+import { momentaryRisk } from '../../estimation/fixability/model.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import type { GpsSeconds } from '../../gnss/time.js';
 import { mapValues } from '../../math/collections.js';
 import { circularMedian, wrap } from '../../math/statistics.js';
 import { easing, RunningWeights, weightedMean } from './running-weights.js';
-import { type Member, type CombinedSeries, type FilterOptions, SeriesFilter } from './series-filter.js';
+import { SeriesFilter, type CombinedSeries, type FilterOptions, type Member } from './series-filter.js';
 
 /** An arc votes once it has lasted this long, and a satellite is marked integer once the centers have agreed for as long again. */
 const SETTLING_SECONDS = 60;
@@ -50,8 +51,10 @@ export class Lane {
   private wholes = new Map<Member, number>();
   private serials = 0;
   private readonly fixOptions: FixOptions;
+  private readonly risk: number;
 
-  constructor(options: Omit<FilterOptions, 'weights'> & { limit: WeightLimit }) {
+  constructor(options: Omit<FilterOptions, 'weights'> & { limit: WeightLimit; risk: number }) {
+    this.risk = options.risk;
     this.fixOptions = { gate: options.gate, limit: options.limit, minSigma: 0.002 };
     this.weights = new RunningWeights(this.fixOptions);
     this.filter = new SeriesFilter({ ...options, weights: this.weights });
@@ -87,6 +90,7 @@ export class Lane {
     [this.nonIntegerCenters, this.wholes] = [nonIntegerCenters, new Map<Member, number>()];
 
     const agreed: { satellite: Satellite; series: CombinedSeries; hold: Hold; value: number; fixed: Fixed[] }[] = [];
+    const measured: Fixed[][] = [];
     for (const [satellite, series] of this.filter.bySatellite) {
       const [node, candidates = []] = [nodes.get(satellite), edges.get(satellite)];
       const fixed = candidates.flatMap((edge) => {
@@ -104,7 +108,15 @@ export class Lane {
       const isSupported =
         candidates.some(({ votes }) => !votes) ||
         fixed.some(({ member }) => !member.jumped && !this.doubted.has(member));
-      if (!node || !(node.status === 'agreed' || (node.status === 'unchecked' && isSupported))) {
+      const isAgreed = node?.status === 'agreed' || (node?.status === 'unchecked' && isSupported);
+      const residual = weightedMean(fixed, this.weights, (member) => member.residual);
+      const parts = fixed.map((member) => ({
+        residual: member.residual - residual,
+        weight: this.weights.of(member.center),
+        sigma: this.weights.sigmaOf(member.center),
+      }));
+      if (isAgreed) measured.push(fixed);
+      if (!isAgreed || momentaryRisk(parts) > this.risk) {
         this.holds.delete(series);
         continue;
       }
@@ -123,7 +135,7 @@ export class Lane {
         series,
         hold,
         fixed,
-        value: node.value + weightedMean(fixed, this.weights, ({ residual }) => residual),
+        value: node.value + residual,
       });
     }
 
@@ -145,8 +157,8 @@ export class Lane {
       }
     }
     this.weights.update(
-      agreed.map(
-        ({ fixed }) =>
+      measured.map(
+        (fixed) =>
           new Map(
             fixed.map(({ member, residual }) => [member.center, residual + member.lastDistance - member.distance]),
           ),

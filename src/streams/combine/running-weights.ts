@@ -1,9 +1,10 @@
 import {
-  type PairVariance,
   weighCenters,
+  type CenterWeight,
+  type PairVariance,
   type WeightOptions,
 } from '../../estimation/adjustment/variance-components.js';
-import { getOrCreate, mapValues, pairsOf, sortedUnique } from '../../math/collections.js';
+import { getOrCreate, pairsOf, sortedUnique } from '../../math/collections.js';
 import { addConstant, countPresent } from '../../math/series.js';
 import { mean, rms } from '../../math/statistics.js';
 
@@ -13,13 +14,17 @@ const MIN_SATELLITES = 5;
 /** The centers' weights, from the differences between them over the last half hour. */
 export class RunningWeights {
   private readonly pairs = new Map<string, PairVariance & { count: number }>();
-  private shares = new Map<string, number>();
+  private measured = new Map<string, CenterWeight>();
 
   constructor(private readonly options: WeightOptions) {}
 
   /** A center that has not been measured counts as an average one. */
   of(center: string): number {
-    return this.shares.get(center) ?? 1 / Math.max(1, this.shares.size);
+    return this.measured.get(center)?.share ?? 1 / Math.max(1, this.measured.size);
+  }
+
+  sigmaOf(center: string): number {
+    return this.measured.get(center)?.ownSigma ?? this.options.minSigma;
   }
 
   /** Each row has the centers' values of one quantity. What a center has in all rows does not count. */
@@ -40,7 +45,7 @@ export class RunningWeights {
       current.push(variance);
     }
     const measured = sortedUnique(current.flatMap((pair) => pair.centers)).map((center) => ({ center, votes: true }));
-    this.shares = mapValues(weighCenters(measured, current, this.options), ({ share }) => share);
+    this.measured = weighCenters(measured, current, this.options);
   }
 }
 

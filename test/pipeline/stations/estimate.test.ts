@@ -24,6 +24,7 @@ import {
   addToClock,
   addToOsbs,
   centerIn,
+  combined,
   DAY,
   find,
   findingsIn,
@@ -132,6 +133,17 @@ describe('stations in a combination', () => {
     ]).toEqual([['float', 'integer'], new Set(['unchecked'])]);
   });
 
+  test.each(['AC1', 'AC2'])('tell that it is %s which drifts', (center) => {
+    const pair = simulation([{ kind: 'drift', center, satellite: 'G07', atSeconds: 40_000 }]).centers.slice(0, 2);
+    expect(satelliteIn(combined(pair), 'G07').disputes.at(-1)).toMatchObject({ kind: 'drift', settled: false });
+    const result = withStations(pair);
+    expect(satelliteIn(result, 'G07')).toMatchObject({
+      withheld: [],
+      disputes: [{ kind: 'drift', against: [center], settled: true }],
+    });
+    expect(judge(result, ideal, 'G').get('G07').rmsPs).toBeLessThan(15);
+  });
+
   describe.each(['AC1', 'AC2'])('where %s has a wrong bias', (center) => {
     const pair = simulation([{ kind: 'wrong-bias', center, satellite: 'G07' }]).centers.slice(0, 2);
 
@@ -147,11 +159,10 @@ describe('stations in a combination', () => {
       expect(findingsIn(result, 'station-skipped')).toHaveLength(1);
     });
 
-    test.each([
-      ['two stations', observations.slice(0, 2)],
-      ['one type of receiver', observations.slice(0, 5).map((observation) => ({ ...observation, receiver: 'ONE' }))],
-    ])('%s settle nothing', async (_, stations) => {
-      expect(satelliteIn(withStations(pair, stations), 'G07').status).toBe('float');
+    test('two stations are enough, and one is not', () => {
+      expect(
+        [2, 1].map((count) => satelliteIn(withStations(pair, observations.slice(0, count)), 'G07').status),
+      ).toEqual(['fixable', 'float']);
     });
   });
 });

@@ -15,7 +15,7 @@ const at = (center, kind, more) => ({ center, kind, ...more });
 /** The centers, their faults, and the least share of the victims' day that must be kept, or else the cause for which none is. */
 const CASES = {
   'a dense center slips against a sparse one': ['Di', () => [at('AC1', 'whole-jump')], 0.9],
-  'a sparse center slips against a dense one': ['Di', () => [at('AC2', 'whole-jump')], 0.55],
+  'a sparse center slips against a dense one': ['Di', () => [at('AC2', 'whole-jump')], 0.95],
   'the only integer center jumps, and two float ones show it': [
     'iff',
     () => [at('AC1', 'fractional-jump')],
@@ -24,9 +24,9 @@ const CASES = {
   'three centers come back from a gap with three counts': [
     'iii',
     () => [0, 1, 2].map((cycles) => at(`AC${cycles + 1}`, 'gap', { cycles })),
-    0.4,
+    0.9,
   ],
-  'a center hands over to another': ['ii', () => [at('AC1', 'leaves'), at('AC2', 'enters')], 0.55],
+  'a center hands over to another': ['ii', () => [at('AC1', 'leaves'), at('AC2', 'enters')], 0.99],
   'a float center bridges a handover': ['iif', () => [at('AC1', 'leaves'), at('AC2', 'enters')], 0.99],
   'a float center witnesses a jump': ['iif', () => [at('AC1', 'fractional-jump')], 0.97],
   'an integer center drifts from a float one': ['if', () => [at('AC1', 'drift')], 0.1],
@@ -70,6 +70,32 @@ test('no satellite is wrong on random days', () => {
       `seed ${seed}`,
     ).toEqual([]);
   }
+});
+
+test.each([0.15, 0.3])(
+  'two 30 ps centers are not claimed at the usual risk, with a gate of %f',
+  (narrowlaneGateCycles) => {
+    const { centers } = badDay('ii', { ps: [30, 30] });
+    expect(
+      groupIn(combined(centers, { narrowlaneGateCycles })).satellites.filter(({ intervals }) => intervals),
+    ).toEqual([]);
+    const intervals = groupIn(combined(centers, { narrowlaneGateCycles, risk: 0.1 })).satellites.flatMap(
+      (satellite) => satellite.intervals ?? [],
+    );
+    expect(intervals.length).toBeGreaterThan(15);
+    expect(intervals.filter(({ risk }) => risk <= 0.001 || risk > 0.1)).toEqual([]);
+  },
+);
+
+test('a step of the size that the summary calls detectable is found', () => {
+  const { centers } = badDay('ii');
+  const [{ detectableCycles }] = satelliteIn(combined(centers), 'G02').intervals;
+  VICTIMS.forEach((satellite, i) =>
+    addToClock(centers[0], satellite, (seconds) => (seconds > timeOf(i) ? detectableCycles * 357e-12 : 0)),
+  );
+  const result = combined(centers, { risk: 1e-6 });
+  expect(detectableCycles).toBeLessThan(0.25);
+  expect(VICTIMS.filter((satellite) => satelliteIn(result, satellite).disputes).length).toBeGreaterThanOrEqual(5);
 });
 
 test('a group that cannot keep to a quarter cycle is float', () => {

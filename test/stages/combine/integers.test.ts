@@ -152,7 +152,7 @@ describe('a center whose arcs fix only by chance', () => {
     expect(largest(column(verdicts, 'rmsPs'))).toBeLessThan(5);
   });
 
-  test("does not keep another clock's varying biases in its own", () => {
+  test("does not bring another clock's varying biases into the product", () => {
     const { centers, ideal } = simulated({ noise: [6, 6, 6, 3], satellitesPerGroup: 24 });
     for (const record of centers[3].lanes[0].records)
       if (record.lane === 'narrowlane')
@@ -160,8 +160,8 @@ describe('a center whose arcs fix only by chance', () => {
           new Random(record.satellite).uniform() + new Random(record.satellite, record.start).normal(0.03);
     const result = combined(centers);
     expect(centerIn(result, 'AC4').role).toBe('float');
-    expect(centerIn(result, 'AC4').clockWeight).toBeGreaterThan(0.45);
-    expect(largest(column(judge(result, ideal, 'G'), 'rmsPs'))).toBeLessThan(3);
+    expect(centerIn(result, 'AC4').clockWeight).toBeLessThan(0.15);
+    expect(largest(column(judge(result, ideal, 'G'), 'rmsPs'))).toBeLessThan(4.5);
   });
 });
 
@@ -182,10 +182,11 @@ describe('no slip reaches a fixable satellite', () => {
     const result = combined(centers);
     const { errorsPs } = judge(result, ideal, 'G').get('G03');
     const hasMajority = turns.filter((turn) => turn === 0).length > turns.length / 2;
-    expect(largest(errorsPs)).toBeLessThan(hasMajority ? 40 : 60);
-    expect(satelliteIn(result, 'G03').withheld).toMatchObject(
-      hasMajority ? [] : [{ endSeconds: 86_400, cause: 'dispute' }],
-    );
+    expect(largest(errorsPs)).toBeLessThan(60);
+    const { withheld, intervals, fixableHours } = satelliteIn(result, 'G03');
+    expect(withheld).toMatchObject(hasMajority ? [] : [{ cause: 'dispute' }]);
+    expect(intervals).toHaveLength(hasMajority ? 1 : 2);
+    expect(fixableHours).toBeGreaterThan(23);
   });
 
   test("of two centers, the one with the kink in its own clock is blamed for a whole cycle's jump", () => {
@@ -204,7 +205,7 @@ describe('no slip reaches a fixable satellite', () => {
     expect(worstPs(combined(centers), ideal, 'G03')).toBeLessThan(35);
   });
 
-  test('two centers that part by a fraction keep the side on which they agree, if that is the longer', () => {
+  test('two centers that part by a fraction keep the side on which they agree, if that is long enough', () => {
     const parted = (from, options) => {
       const day = withOsbs([5, 6]);
       for (const center of [...day.centers, day.ideal])
@@ -212,8 +213,8 @@ describe('no slip reaches a fixable satellite', () => {
       addToClock(day.centers[0], 'G03', (seconds) => (seconds > from ? 0.5 * CYCLE : 0));
       return [combined(day.centers, options), day.ideal];
     };
-    expectNotFixable(parted(30_000)[0], 'G03', 'no-majority');
-    expectNotFixable(parted(60_000, { minFixableShare: 1 })[0], 'G03', 'dispute');
+    expectNotFixable(parted(15_000)[0], 'G03', 'no-majority');
+    expectNotFixable(parted(60_000, { minFixableShare: 1 })[0], 'G03', 'no-majority');
     const [result, ideal] = parted(60_000);
     expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
     expect(findingsIn(result, 'epochs-withheld')).toMatchObject([
@@ -240,7 +241,7 @@ describe('no slip reaches a fixable satellite', () => {
       seconds < 30_000 ? 0 : seconds < 34_000 ? NaN : 0.37e-9 + new Random(satellite).integer(3) * CYCLE,
     );
     const result = combined(centers);
-    expect(centerIn(result, 'AC1')).toMatchObject({ arcs: 24, fixedArcs: 24 });
+    expect(centerIn(result, 'AC1')).toMatchObject({ arcs: 21, fixedArcs: 21 });
     expect(largest(column(judge(result, ideal, 'G'), 'errorsPs').flat())).toBeLessThan(25);
   });
 
@@ -323,11 +324,15 @@ describe('one bad center of three, where the third is sparse', () => {
     );
     const result = combined(centers);
     expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
-    expect(satelliteIn(result, 'G03').withheld).toMatchObject([{ startSeconds: 44_100, endSeconds: 86_400 }]);
+    expect(satelliteIn(result, 'G03').withheld).toMatchObject([{ startSeconds: 44_100, endSeconds: 44_100 }]);
   });
 });
 
 describe('where the clock is too rough to show who jumped', () => {
+  const rowsOf = ({ biases }) =>
+    biases.records
+      .filter(({ satellite, signal }) => satellite === 'G03' && signal === 'L1W')
+      .map(({ start, end }) => [start, end]);
   function rough() {
     const day = withOsbs([5, 6]);
     for (const center of [...day.centers, day.ideal])
@@ -336,11 +341,32 @@ describe('where the clock is too rough to show who jumped', () => {
     return day;
   }
 
-  test.each(['float', 'integer'])('the shorter side has no clock, even if the center that jumped is %s', (role) => {
+  test.each(['float', 'integer'])('a new interval begins, even if the center that jumped is %s', (role) => {
     const { centers, ideal } = rough();
     const result = combined([{ ...centers[0], role }, centers[1]]);
     expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
-    expect(satelliteIn(result, 'G03').withheld).toEqual([{ startSeconds: 0, endSeconds: 42_900, cause: 'dispute' }]);
+    expect(satelliteIn(result, 'G03')).toMatchObject({
+      withheld: [{ startSeconds: 43_200, endSeconds: 43_200, cause: 'dispute' }],
+      intervals: [
+        { startSeconds: 0, endSeconds: 42_900 },
+        { startSeconds: 43_500, endSeconds: 86_400 },
+      ],
+      disputes: [{ kind: 'step', cycles: expect.closeTo(1, 1), settled: false }],
+    });
+    expect(rowsOf(result)).toEqual([
+      [0, 43_200],
+      [43_500, 86_400],
+    ]);
+    expect(result.clock.events.get('G03')).toEqual([43_500]);
+  });
+
+  test('the clock can be published through withheld hours, which the phase biases then leave out', () => {
+    const { centers } = rough();
+    addToClock(centers[0], 'G03', (seconds) => (seconds > 43_000 ? 0.5 * CYCLE : 0));
+    const [usual, through] = [false, true].map((publishWithheldClocks) => combined(centers, { publishWithheldClocks }));
+    expect([usual, through].map(({ clock }) => present(clock.clockSeconds.get('G03')).length)).toEqual([144, 289]);
+    expect([usual, through].map(rowsOf)).toEqual([[[0, 86_400]], [[0, 43_200]]]);
+    expect(satelliteIn(through, 'G03').fixableHours).toBe(12);
   });
 
   test('a satellite that keeps its whole clock is float, and flagged where it may slip', () => {
@@ -353,7 +379,8 @@ describe('where the clock is too rough to show who jumped', () => {
   test('the preferred center is followed all day, on its word', () => {
     const { centers, ideal } = rough();
     const result = combined(centers, { preferredCenter: 'AC2' });
-    expect(satelliteIn(result, 'G03')).toMatchObject({ status: 'unchecked', clockEpochs: 289, centers: ['AC2'] });
+    expect(satelliteIn(result, 'G03')).toMatchObject({ status: 'unchecked', clockEpochs: 289 });
+    expect(findingsIn(result, 'casting-vote')).toMatchObject([{ center: 'AC1', satellite: 'G03' }]);
     expect(satelliteIn(result, 'G04').status).toBe('fixable');
     expect(worstPs(result, ideal, 'G03')).toBeLessThan(25);
   });

@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { parseOptions } from '../../../pipeline/campaign/method-options.js';
 import { baseSeriesOf, steadyPhases } from '../../../src/biases/base-quantities.js';
+import { FrequencyPair } from '../../../src/gnss/combinations.js';
 import { combinePhaseClocks } from '../../../stages/combine/phase-clocks.js';
+import { solvePhaseClocks } from '../../../stages/combine/solve-clocks.js';
 import { combineWidelanes } from '../../../stages/combine/widelanes.js';
 import { convertToOsbs } from '../../../stages/harmonize/convert-to-osbs.js';
 import { DAY } from '../../support/scenarios.js';
@@ -50,14 +52,15 @@ test('the widelane sign test', () => {
   );
   const pair = [contribution('A', 'G05', 100, a), contribution('B', 'G05', 100.05, [0.05, 0.05, 1.544364, 2.63655])];
 
-  const group = { group: 'GPS', contributions: [...others, ...pair] };
+  const group = { group: 'GPS', pair: FrequencyPair.of('G'), contributions: [...others, ...pair] };
   const setup = { ...parseOptions({}), centers: [], clockIntervalSeconds: 900, timeline: { epochs: EPOCHS } };
   const harmonized = {
     orbits: { orbit: { epochs: EPOCHS }, transverseErrorMeters: new Map() },
     attitudes: { known: new Set(), yawManeuvers: new Map() },
   };
-  const widelanes = combineWidelanes(group, setup, ignore);
-  const { fits } = combinePhaseClocks(group, widelanes, harmonized, setup, {}, ignore);
+  const clocks = solvePhaseClocks(group, harmonized, setup, {}, ignore);
+  const widelanes = combineWidelanes(group, setup, {}, ignore);
+  const { fits } = combinePhaseClocks({ ...group, clocks }, widelanes, harmonized, setup, {}, ignore);
 
   const doubleDifference = (of) => of(pair[1]) - of(pair[0]) - (of(others[1]) - of(others[0]));
   const narrowlane = (contribution) => fits.get(contribution).arcs[0].fix;
