@@ -5,6 +5,7 @@ import { groupBy, sumBy } from '../../src/math/collections.js';
 import { isFixable, type InputSummary, type Summary } from '../../src/results/summary.js';
 import { sha256OfFile } from '../../src/storage/files.js';
 import { isOptional, pathsOf, type DayFiles } from '../../stages/acquire/load.js';
+import { MIN_FIXABLE_SHARE } from '../../stages/data/options.js';
 import { isSameSettings, type DaySettings } from '../campaign/settings.js';
 import type { Manifest } from './manifest.js';
 
@@ -61,7 +62,10 @@ export function newsIn(inputs: readonly Input[], { inputs: before }: Manifest): 
 
 export function hasSameSettings({ settings: stored, edition }: Manifest, settings: DaySettings): boolean {
   // A summary, which is all that the first release left, has the sampling filled in and no word on how strict maxWeight is.
-  const given = { strictMaxWeight: settings.strictMaxWeight, ...stored };
+  const given: Partial<DaySettings> = { strictMaxWeight: settings.strictMaxWeight, ...stored };
+  // Releases before 0.3, which know no risk, filled in another default.
+  if (!given.risk && given.minFixableShare === 0.5 && settings.minFixableShare === MIN_FIXABLE_SHARE)
+    delete given.minFixableShare;
   const filled = { ...settings, clockIntervalSeconds: edition.clockIntervalSeconds };
   return (
     isSameSettings(given, settings) || (settings.clockIntervalSeconds === undefined && isSameSettings(given, filled))

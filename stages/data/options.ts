@@ -22,6 +22,9 @@ export const exclude = z
 
 export const gate = (cycles: number): z.ZodDefault<z.ZodNumber> => z.number().positive().lt(0.5).default(cycles);
 
+/** Six hours are a whole pass. */
+export const MIN_FIXABLE_SHARE = 0.25;
+
 export const optionsSchema = z.strictObject({
   exclude: exclude.describe('Satellites (`G04`), system letters (`R`) or groups (`BDS-2`) that no center contributes'),
   minCenters: z.int().min(1).default(1).describe('The day fails if fewer centers with weight and an orbit can be read'),
@@ -56,7 +59,7 @@ export const optionsSchema = z.strictObject({
     .number()
     .min(0)
     .max(1)
-    .default(0.25)
+    .default(MIN_FIXABLE_SHARE)
     .describe(
       "The part of a satellite's clock epochs that must be left if the others are withheld to keep it fixable; 1 never withholds any",
     ),
@@ -85,6 +88,16 @@ export const optionsSchema = z.strictObject({
     .boolean()
     .optional()
     .describe("Whether antenna offsets are applied in the product's biases; by default as at most centers"),
+  findConventions: z
+    .boolean()
+    .default(true)
+    .describe("Find the centers' antenna conventions from their products, and correct those that the data prove"),
+  codeBiasDatum: z
+    .enum(['satellites', 'centers'])
+    .default('satellites')
+    .describe(
+      "`satellites`: a zero mean over satellites that are kept from day to day. `centers`: the median of the centers' own datums",
+    ),
   datum: z
     .enum(['code', 'phase'])
     .default('code')

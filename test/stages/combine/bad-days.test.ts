@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { solveClocks } from '../../../src/estimation/fixability/solve.js';
 import { Random } from '../../../src/simulation/random.js';
 import { badDay, randomDay, verdictsOn } from '../../support/bad-days.js';
-import { column, judge, largest, mean, median, rms } from '../../support/receiver.js';
+import { clockDifference, column, judge, largest, mean, median, rms } from '../../support/receiver.js';
 import { addToClock, centerIn, combined, findingsIn, groupIn, satelliteIn } from '../../support/scenarios.js';
 
 // "Fixable" on days with colored errors and faults. `npm run bench:days` plays many more.
@@ -88,14 +89,25 @@ test.each([0.15, 0.3])(
 );
 
 test('a step of the size that the summary calls detectable is found', () => {
-  const { centers } = badDay('ii');
+  const { centers, ideal } = badDay('ii');
   const [{ detectableCycles }] = satelliteIn(combined(centers), 'G02').intervals;
   VICTIMS.forEach((satellite, i) =>
     addToClock(centers[0], satellite, (seconds) => (seconds > timeOf(i) ? detectableCycles * 357e-12 : 0)),
   );
-  const result = combined(centers, { risk: 1e-6 });
+  const given = centers.flatMap((center) =>
+    Array.from(center.clock.clockSeconds.keys(), (satellite) => ({
+      center: center.name,
+      satellite,
+      values: Float64Array.from(clockDifference(center, ideal, satellite)),
+      votes: true,
+      breaks: [],
+    })),
+  );
+  const { satellites } = solveClocks(given, { intervalSeconds: 300, cycleSeconds: 357e-12, limit: { maxWeight: 0.5 } });
+  const found = satellites.filter(({ faults }) => faults.length > 0).map(({ satellite }) => satellite);
   expect(detectableCycles).toBeLessThan(0.25);
-  expect(VICTIMS.filter((satellite) => satelliteIn(result, satellite).disputes).length).toBeGreaterThanOrEqual(5);
+  expect(VICTIMS).toEqual(expect.arrayContaining(found));
+  expect(found.length).toBeGreaterThanOrEqual(5);
 });
 
 test('a group that cannot keep to a quarter cycle is float', () => {
