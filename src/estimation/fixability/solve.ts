@@ -18,9 +18,9 @@ import { alignCenters, type Alignment } from '../clocks/align.js';
 import type { GivenClock, Span } from '../clocks/series.js';
 import { commonTimeScale } from '../clocks/time-scale.js';
 import { detectBreaks } from './detect.js';
-import { differenceOf, findJumps, HOURS, STEP_SECONDS } from './difference.js';
+import { differenceOf, findJumps, hourOf, HOURS, STEP_SECONDS } from './difference.js';
 import { identify, type Context, type Fault } from './identify.js';
-import { LIMIT_CYCLES } from './model.js';
+import { LIMIT_CYCLES, SIGNIFICANCE, SLOT_SECONDS, STEP_RATIO } from './model.js';
 import {
   groupErrors,
   scaleMembers,
@@ -118,7 +118,10 @@ export function solveClocks(given: readonly GivenClock[], options: SolveOptions)
   return { ...options, ...alignment, members, satellites, errors };
 }
 
-/** Where no other center has an epoch, only the satellite's own clock can show an excursion. A lasting jump may be its own, and stays. */
+/**
+ * Where no other center has an epoch, only the satellite's own clock can show an excursion. A lasting jump may be its own,
+ * and stays. A center that the others' sparser epochs show to be rough has little weight there, but would have all of it between them.
+ */
 function loneExcursions({ members, timeScale, intervalSeconds }: Context, cycleSeconds: number): Map<Member, number[]> {
   const voters = members.filter(({ votes }) => votes);
   const counts = countsOf(
@@ -140,9 +143,17 @@ function loneExcursions({ members, timeScale, intervalSeconds }: Context, cycleS
       intervalSeconds,
       2 * STEP_SECONDS,
     );
+    // What the sparser epochs show may begin and end up to a slot beyond their hour.
+    const slot = SLOT_SECONDS / intervalSeconds;
+    const roughHours = member.sigmas.map((sigma) => Number(SIGNIFICANCE * STEP_RATIO * sigma > LIMIT_CYCLES));
+    const isRough = (t: number): boolean =>
+      [Math.max(0, t - slot), t + slot].some((near) => roughHours[hourOf(near, intervalSeconds)]) &&
+      counts.subarray(t, t + slot).some((count) => count > 1);
+    const spoiled = excursions.flatMap(({ first, last }) => [...epochs.subarray(first + 1, last)]);
+    const rough = roughHours.includes(1) ? epochs.filter(isRough) : [];
     found.set(
       member,
-      excursions.flatMap(({ first, last }) => [...epochs.subarray(first + 1, last)].filter((t) => counts[t] < 2)),
+      [...spoiled, ...rough].filter((t) => counts[t] < 2),
     );
   }
   return found;

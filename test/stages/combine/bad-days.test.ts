@@ -64,7 +64,8 @@ test.each(['whole-jump', 'drift', 'tilt', 'orbit-aside'])(
 );
 
 test('no satellite is wrong on random days', () => {
-  for (let seed = 200; seed < 212; seed++) {
+  // On the last two, the only 30 s center flutters for hours between the others' epochs.
+  for (const seed of [200, 201, 202, 203, 204, 205, 206, 207, 208, 209, 2049, 2888]) {
     const { centers, ideal } = randomDay(seed);
     expect(
       [...verdictsOn(combined(centers), ideal)].filter(([, { wrong }]) => wrong),
