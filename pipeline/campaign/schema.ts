@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { SYSTEMS } from '../../src/gnss/satellites.js';
-import { ROLES } from '../../src/products/center.js';
+import { GROUPS, SYSTEMS } from '../../src/gnss/satellites.js';
+import { DCB_CONVENTIONS, ROLES } from '../../src/products/center.js';
 import { REFERENCE_POINTS } from '../../src/products/stream.js';
 import { centerName, exclude, gate, optionsSchema } from '../../stages/data/options.js';
 import { catalogChangesSchema, entryName, template, type Catalog } from './catalog-schema.js';
@@ -38,11 +38,29 @@ const center = z.strictObject({
   antennaOffsetsInBiases: z
     .boolean()
     .optional()
-    .describe("Whether antenna offsets are applied in its biases; by default what its files' headers say"),
+    .describe(
+      'Whether antenna offsets are applied in its biases; by default what its products prove, or else its headers say',
+    ),
+  antennaOffsetsInDcbs: z
+    .enum(DCB_CONVENTIONS)
+    .optional()
+    .describe('How its DCBs hold the antenna offsets, if not as its other biases do'),
+  antennaOffsetsExcept: z
+    .array(z.enum(GROUPS))
+    .optional()
+    .describe('Groups for which its headers hold, in place of the two keys above'),
+  zOffsetsMeters: z
+    .record(z.string(), z.number().min(-10).max(10))
+    .optional()
+    .describe(
+      'The ionosphere-free z-offsets that its Galileo clocks were made with, by block or SVN, as in `{ GAL-2: 0.8 }`. It is float for the other Galileo satellites',
+    ),
   blockIirAxes: z
-    .enum(['igs', 'manufacturer'])
-    .default('igs')
-    .describe('`manufacturer` if its wind-up has the x axis of GPS Block IIR away from the Sun'),
+    .enum(['auto', 'igs', 'manufacturer'])
+    .default('auto')
+    .describe(
+      '`manufacturer` if its wind-up has the x axis of GPS Block IIR away from the Sun; `auto` is `igs` unless its products prove that',
+    ),
   referenceCodes: z
     .partialRecord(z.enum(SYSTEMS), z.tuple([code, code]))
     .optional()

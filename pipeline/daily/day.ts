@@ -12,6 +12,7 @@ import { solvePhaseClocks } from '../../stages/combine/solve-clocks.js';
 import { combineStationClocks } from '../../stages/combine/station-clocks.js';
 import { chooseTimeScales } from '../../stages/combine/time-scale.js';
 import { combineWidelanes } from '../../stages/combine/widelanes.js';
+import { withTraits } from '../../stages/data/conventions.js';
 import type { Evidence } from '../../stages/data/evidence.js';
 import type { PreparedDay } from '../../stages/data/harmonized.js';
 import type { MethodOptions } from '../../stages/data/options.js';
@@ -26,16 +27,14 @@ import { dropImprecise } from '../../stages/harmonize/drop-imprecise.js';
 import { flagPredictions, predictedDays } from '../../stages/harmonize/predicted-day.js';
 import { rotateFrames } from '../../stages/harmonize/rotate-frames.js';
 import { setUp } from '../../stages/harmonize/set-up.js';
-import { splitIntoGroups } from '../../stages/harmonize/split-groups.js';
 import { addComparisons, withoutComparisons } from '../../stages/summarize/comparison-centers.js';
-import { diagnoseModels } from '../../stages/summarize/diagnose.js';
 import { explainFixability } from '../../stages/summarize/explain-fixability.js';
 import { plotDataOf } from '../../stages/summarize/plot-data.js';
 import { summarizePredictions } from '../../stages/summarize/summarize-predictions.js';
 import { summarize } from '../../stages/summarize/summarize.js';
 import { withEstimatedBiases } from './estimated-biases.js';
 import { gatherEvidence } from './evidence.js';
-import { harmonize } from './harmonize.js';
+import { harmonizeUnasked } from './harmonize.js';
 import { predict } from './predictions.js';
 import type { WithStations } from './with-stations.js';
 
@@ -52,19 +51,19 @@ export function* combineOneDay(
 
   // A center that is only compared must not change a digit, so the product is made without it.
   const contributing = withoutComparisons(inputs, options);
-  const day = prepare(contributing ?? inputs, options, report);
+  const day = prepare(contributing ?? inputs, options, known, report);
   const solved = solve(day, known, report);
-  const evidence = yield* gatherEvidence(inputs, day, () => decide(day, solved, known, ignore), known, report);
+  const decideAlone = (): GroupSolution[] => decide(day, solved, known, ignore);
+  const evidence = yield* gatherEvidence(withTraits(inputs, day.conventions), day, decideAlone, known, report);
   const result = deliver(day, decide(day, solved, evidence, report), evidence, findings);
   return contributing ? addComparisons(result, measure(inputs, options, evidence)) : result;
 }
 
 /** Brings the centers to one frame, orbit, bias form, antenna model, grid and attitude. */
-function prepare(given: Inputs, options: MethodOptions, report: Report): PreparedDay {
+function prepare(given: Inputs, options: MethodOptions, evidence: Evidence, report: Report): PreparedDay {
   const inputs = flagPredictions({ ...given, centers: rotateFrames(given, report) }, options);
   const setup = setUp({ ...inputs, centers: dropImprecise(inputs.centers, inputs.day, report) }, options);
-  const harmonized = harmonize(setup, report);
-  return { inputs, setup, harmonized, groups: splitIntoGroups(harmonized, setup, report) };
+  return { inputs, ...harmonizeUnasked(setup, evidence, report) };
 }
 
 const ignore: Report = () => undefined;
@@ -94,14 +93,14 @@ function decide(
     const furtherBands = combineFurtherFrequencies(group, widelanes, phaseClocks, setup, report);
     const solution = fixExistingClock({ ...group, widelanes, phaseClocks, codeClocks, furtherBands }, setup, report);
     explainFixability(solution, setup, report);
-    diagnoseModels(solution, harmonized, report);
+
     return solution;
   });
 }
 
 /** Puts the groups on one time scale, and assembles the products and their summary. */
 function deliver(
-  { inputs, setup, harmonized }: PreparedDay,
+  { inputs, setup, harmonized, conventions, fractions }: PreparedDay,
   groups: readonly GroupSolution[],
   evidence: Evidence,
   findings: Finding[],
@@ -121,9 +120,10 @@ function deliver(
   const { antennas, constellation } = harmonized;
   return {
     products: predicted ? joinPredictions(products, predictions, setup) : products,
-    boundaries: boundariesOf(antennas.centers, constellation, products, solution.ensemble?.members),
+    boundaries: { ...boundariesOf(antennas.centers, constellation, products, solution.ensemble?.members), fractions },
     summary: {
       ...summarize(solution, setup, evidence, findings),
+      conventions: conventions.summaries.length > 0 ? [...conventions.summaries] : undefined,
       predicted: predicted && summarizePredictions(predicted, constellation),
     },
     plotData: () => plotDataOf(solution, setup),
@@ -134,6 +134,6 @@ function deliver(
 function measure(inputs: Inputs, options: MethodOptions, evidence: Evidence): CombinedDay {
   const findings: Finding[] = [];
   const report: Report = (finding) => findings.push(finding);
-  const day = prepare(inputs, options, report);
+  const day = prepare(inputs, options, evidence, report);
   return deliver(day, decide(day, solve(day, evidence, report), evidence, report), evidence, findings);
 }

@@ -5,7 +5,7 @@ import type { CenterSatellite } from '../../src/products/center.js';
 import { TIES, type FloatCause } from '../../src/results/causes.js';
 import type { Report } from '../../src/results/findings.js';
 import type { CombinationSummary, Dispute, GroupSummary } from '../../src/results/summary.js';
-import type { Boundary, ClockSigmas, DayBoundaries } from '../../stages/data/boundaries.js';
+import type { Boundary, ClockSigmas, DayBoundaries, PairFractions } from '../../stages/data/boundaries.js';
 import type { Evidence } from '../../stages/data/evidence.js';
 import type { PreparedDay } from '../../stages/data/harmonized.js';
 import { midnightGates, type MethodOptions } from '../../stages/data/options.js';
@@ -67,6 +67,7 @@ const jumpingAtMidnight = (
 export const evidenceOf = (dayBefore: Boundary | undefined): Evidence => ({
   dayBefore,
   clockSigmasPs: dayBefore?.clockSigmasPs,
+  fractions: dayBefore?.fractions,
 });
 
 /** Whether the day before could change a day that was combined without it. On most days it cannot. */
@@ -87,6 +88,7 @@ export function bearsOn(
   return (
     (before.ensemble !== undefined && boundaries.ensemble !== undefined) ||
     summary.groups.some(weighs) ||
+    Object.keys(rememberedFractions(boundaries.fractions) ?? {}).some((pair) => before.fractions?.[pair]) ||
     (tied.length > 0 &&
       jumpingAtMidnight(before, boundaries.centers, options).some(({ satellite }) => tied.includes(satellite)))
   );
@@ -99,4 +101,10 @@ export function measuredSigmas({ groups }: CombinationSummary, before: ClockSigm
     if (weightsFrom === 'differences' || weightsFrom === 'roughness')
       sigmas[group] = Object.fromEntries(centers.map(({ center, clockSigmaPs }) => [center, clockSigmaPs]));
   return sigmas;
+}
+
+/** The fractions of the pairs of centers that disagreed when they were last compared: on this day, or else before it. */
+export function rememberedFractions(today?: PairFractions, before?: PairFractions): PairFractions | undefined {
+  const pairs = Object.entries({ ...before, ...today }).filter(([, vehicles = {}]) => Object.keys(vehicles).length > 0);
+  return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
 }

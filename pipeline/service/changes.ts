@@ -63,9 +63,19 @@ export function newsIn(inputs: readonly Input[], { inputs: before }: Manifest): 
 export function hasSameSettings({ settings: stored, edition }: Manifest, settings: DaySettings): boolean {
   // A summary, which is all that the first release left, has the sampling filled in and no word on how strict maxWeight is.
   const given: Partial<DaySettings> = { strictMaxWeight: settings.strictMaxWeight, ...stored };
-  // Releases before 0.3, which know no risk, filled in another default.
-  if (!given.risk && given.minFixableShare === 0.5 && settings.minFixableShare === MIN_FIXABLE_SHARE)
-    delete given.minFixableShare;
+  // Releases before 0.3, which know no risk, filled in other defaults.
+  if (!given.risk) {
+    if (given.minFixableShare === 0.5 && settings.minFixableShare === MIN_FIXABLE_SHARE) delete given.minFixableShare;
+    given.centers = Object.fromEntries(
+      Object.entries(given.centers ?? {}).map(([name, center]) => {
+        const isDefault =
+          center.blockIirAxes === 'igs' &&
+          Object.hasOwn(settings.centers, name) &&
+          settings.centers[name].blockIirAxes === 'auto';
+        return [name, isDefault ? { ...center, blockIirAxes: 'auto' } : center];
+      }),
+    );
+  }
   const filled = { ...settings, clockIntervalSeconds: edition.clockIntervalSeconds };
   return (
     isSameSettings(given, settings) || (settings.clockIntervalSeconds === undefined && isSameSettings(given, filled))

@@ -9,7 +9,14 @@ import { groupBy, mapValues } from '../../src/math/collections.js';
 import type { Discontinuity } from '../../src/products/bias.js';
 import type { InputSummary } from '../../src/results/summary.js';
 import { sha256 } from '../../src/storage/files.js';
-import type { Boundary, Claims, ClockSigmas, DayBoundaries, EnsembleRates } from '../../stages/data/boundaries.js';
+import type {
+  Boundary,
+  Claims,
+  ClockSigmas,
+  DayBoundaries,
+  EnsembleRates,
+  PairFractions,
+} from '../../stages/data/boundaries.js';
 import type { Edition, Part } from '../../stages/deliver/emit.js';
 import { creationTime } from '../program.js';
 
@@ -52,14 +59,18 @@ export interface Manifest extends RevisionNote {
     before?: DayEdge;
     clockSigmasPs?: ClockSigmas;
     ensemble?: EnsembleRates;
+    fractions?: PairFractions;
   };
 }
 
-export const closingOf = ({ edges: { combined, centers, clockSigmasPs, ensemble } }: Manifest): Boundary => ({
+export const closingOf = ({
+  edges: { combined, centers, clockSigmasPs, ensemble, fractions },
+}: Manifest): Boundary => ({
   centers,
   combined: combined.closing,
   clockSigmasPs,
   ensemble,
+  fractions,
 });
 
 export const claimsOf = ({ edges, continuous }: Manifest): Claims => ({ opening: edges.combined.opening, continuous });

@@ -13,7 +13,7 @@ import { readFileOf } from '../../stages/acquire/load.js';
 import type { Boundary, Claims, ContinuityOptions, DayBoundaries } from '../../stages/data/boundaries.js';
 import { connect, type Connection } from '../../stages/deliver/continuity.js';
 import { productFiles, summaryFiles, summaryName, type Edition, type Part } from '../../stages/deliver/emit.js';
-import { measuredSigmas } from '../daily/evidence.js';
+import { measuredSigmas, rememberedFractions } from '../daily/evidence.js';
 import type { Draft } from './draft.js';
 import { contentHash, continuousIn, type Manifest, type PublishedFile, type RevisionNote } from './manifest.js';
 import type { NewFile } from './product-folder.js';
@@ -55,7 +55,13 @@ export function sourceOfPublished(
     summary,
     settings,
     files: files.map((file) => ({ ...file, from: join(folder, file.name) })),
-    boundaries: { centers, combined: edges.combined, fixable: edges.fixable, ensemble: edges.ensemble },
+    boundaries: {
+      centers,
+      combined: edges.combined,
+      fixable: edges.fixable,
+      ensemble: edges.ensemble,
+      fractions: edges.fractions,
+    },
   };
 }
 
@@ -202,6 +208,7 @@ export async function revisionOf(
       centers: Object.fromEntries(Object.entries(boundaries.centers).map(([center, { closing }]) => [center, closing])),
       before: before?.closing.combined,
       clockSigmasPs: measuredSigmas(summary, before?.closing.clockSigmasPs),
+      fractions: rememberedFractions(boundaries.fractions, before?.closing.fractions),
     },
   };
   return { manifest, files };

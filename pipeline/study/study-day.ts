@@ -53,7 +53,7 @@ export function compareCenters(
       'too-few-centers',
       `a comparison needs two products, and ${formatDay(day)} has ${given.centers.length}`,
     );
-  const bare = { attitude: undefined, antennas: [], blockIirAxes: undefined };
+  const bare = { attitude: undefined, antennas: [], zOffsetsMeters: undefined, blockIirAxes: undefined };
   const setup: Setup = {
     ...options,
     ...(corrections ? given : { day, metadata, attitudeCenter: undefined }),

@@ -4,7 +4,7 @@ import { bandOf, BASE_PAIRS, frequencyHz, type Signal } from '../gnss/signals.js
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
 import { maxBy } from '../math/collections.js';
 import type { Vector } from '../math/vector.js';
-import type { BiasProduct, Interval } from './bias.js';
+import type { Interval } from './bias.js';
 
 export interface PhaseCenter {
   /** A satellite's x, y and z, or a receiver's north, east and up. */
@@ -72,15 +72,6 @@ export function phaseCenterOf(
 /** Whether a GPS satellite is of Block IIR or IIR-M: by its antenna's type, or else by its vehicle number. */
 export const isBlockIir = (models: readonly AntennaModel[], satellite: Satellite, svn: string, day: Day): boolean =>
   satelliteAntenna(models, satellite, svn, day)?.type.startsWith('BLOCK IIR') ?? (svn >= 'G041' && svn <= 'G061');
-
-/** Whether antenna offsets are applied in a center's biases. */
-export const appliesOffsets = ({
-  antennaOffsetsInBiases,
-  biases = [],
-}: {
-  antennaOffsetsInBiases?: boolean;
-  biases?: readonly BiasProduct[];
-}): boolean => antennaOffsetsInBiases ?? biases.some(({ antennaOffsets }) => antennaOffsets);
 
 /** A signal's offset toward the Earth, less the ionosphere-free one of the base pair. */
 export function offsetExcessMeters(antenna: Antenna, system: System, signal: Signal): number {

@@ -1,4 +1,4 @@
-import type { Satellite } from '../gnss/satellites.js';
+import type { Group, Satellite } from '../gnss/satellites.js';
 import type { SignalPair } from '../gnss/signals.js';
 import type { Vector } from '../math/vector.js';
 import type { AntennaModel } from './antenna.js';
@@ -13,6 +13,9 @@ export const ROLES = ['integer', 'float', 'orbit-only', 'comparison'] as const;
 /** The most that a center may contribute. Its files may allow less. */
 export type Role = (typeof ROLES)[number];
 
+/** The antenna offsets are in a center's DCBs −1, 0 or 1 times. */
+export const DCB_CONVENTIONS = ['reversed', 'none', 'applied'] as const;
+
 /** What a campaign says of a center, besides its files. */
 export interface CenterTraits {
   /** By default `integer`. */
@@ -23,8 +26,14 @@ export interface CenterTraits {
   referenceCodes?: Readonly<Record<string, SignalPair>>;
   /** Overrides what its bias files say. */
   antennaOffsetsInBiases?: boolean;
+  /** If its DCBs do not go with its other biases. */
+  antennaOffsetsInDcbs?: (typeof DCB_CONVENTIONS)[number];
+  /** The groups for which its bias files' word holds all the same. */
+  antennaOffsetsExcept?: readonly Group[];
+  /** By block or by SVN, the ionosphere-free z-offsets that its Galileo clocks were made with. */
+  zOffsetsMeters?: Readonly<Partial<Record<string, number>>>;
   /** With `manufacturer`, its wind-up has the x axis of GPS Block IIR away from the Sun. */
-  blockIirAxes?: 'igs' | 'manufacturer';
+  blockIirAxes?: 'auto' | 'igs' | 'manufacturer';
   /** Its usual clock error, which weighs it where there are only two centers. */
   clockSigmaPs?: number;
   /** About x, y and z: what carries its orbit and pole into the frame that the product shall have. */
@@ -38,6 +47,9 @@ export const traitsOf = (center: CenterTraits): CenterTraits => ({
   exclude: center.exclude,
   referenceCodes: center.referenceCodes,
   antennaOffsetsInBiases: center.antennaOffsetsInBiases,
+  antennaOffsetsInDcbs: center.antennaOffsetsInDcbs,
+  antennaOffsetsExcept: center.antennaOffsetsExcept,
+  zOffsetsMeters: center.zOffsetsMeters,
   blockIirAxes: center.blockIirAxes,
   clockSigmaPs: center.clockSigmaPs,
   rotationMicroarcseconds: center.rotationMicroarcseconds,
@@ -66,3 +78,23 @@ export interface CenterSatellite {
   readonly center: string;
   readonly satellite: Satellite;
 }
+
+type OffsetTraits = Pick<
+  CenterProducts,
+  'antennaOffsetsInBiases' | 'antennaOffsetsInDcbs' | 'antennaOffsetsExcept' | 'biases'
+>;
+
+const isExcepted = ({ antennaOffsetsExcept = [] }: OffsetTraits, group?: Group): boolean =>
+  antennaOffsetsExcept.some((excepted) => excepted === group);
+
+/** Whether antenna offsets are applied in a center's biases. */
+export const appliesOffsets = (center: OffsetTraits, group?: Group): boolean =>
+  (isExcepted(center, group) ? undefined : center.antennaOffsetsInBiases) ??
+  center.biases?.some(({ antennaOffsets }) => antennaOffsets) ??
+  false;
+
+/** How many times they are applied in its DCBs. */
+export const offsetsInDcbs = (center: OffsetTraits, group?: Group): number =>
+  center.antennaOffsetsInDcbs && !isExcepted(center, group)
+    ? DCB_CONVENTIONS.indexOf(center.antennaOffsetsInDcbs) - 1
+    : Number(appliesOffsets(center, group));

@@ -8,6 +8,7 @@ import type {
   SatelliteSummary,
   Summary,
 } from '../results/summary.js';
+import { conventionEvidence, conventionText, PINNING_NOTE, pinningYaml } from './conventions.js';
 import { detailTables } from './details.js';
 import { midnightTable } from './midnight.js';
 import { percent, table, wrapped, type Column } from './table.js';
@@ -65,13 +66,14 @@ const WITHOUT_OFFSETS =
   'The biases are without antenna offsets (APC_MODEL NONE): give PRIDE PPP-AR the option -aoff, or it loses fixes.';
 
 /** The day in a screenful: for each group, who contributed how well, and what cannot be fixed. */
-export const overview = ({ groups, antennaOffsetsInBiases }: CombinationSummary): string[] => [
+export const overview = ({ groups, antennaOffsetsInBiases, conventions = [] }: CombinationSummary): string[] => [
   ...groups.flatMap((group) => [
     headline(group),
     ...table(group.centers, CENTER_COLUMNS).map((line) => `  ${line}`),
     ...notFixable(group),
     '',
   ]),
+  ...conventions.filter(({ corrected }) => corrected).map(conventionText),
   ...(!antennaOffsetsInBiases && groups.some(({ satellites }) => satellites.some(({ because }) => !because))
     ? [WITHOUT_OFFSETS, '']
     : []),
@@ -126,6 +128,8 @@ function satelliteTables(group: GroupSummary): string[] {
 
 /** The whole summary as text, from the verdict down to the details. */
 export function summaryText(summary: Summary): string {
+  const { conventions = [] } = summary;
+  const yaml = pinningYaml(conventions);
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length > 0 ? [title, '-'.repeat(title.length), ...lines, ...(lines.at(-1) ? [''] : [])] : [];
   const findings = (level: string): string[] =>
@@ -143,6 +147,12 @@ export function summaryText(summary: Summary): string {
       'In the tables of satellites below, * marks what was not fixed.',
     ]),
     ...section('Warnings', findings('warning')),
+    ...section("The centers' conventions", [
+      ...conventions.flatMap((convention) =>
+        wrapped(`${conventionText(convention)} ${conventionEvidence(convention)}`),
+      ),
+      ...(yaml.length > 0 ? ['', PINNING_NOTE, ...yaml] : []),
+    ]),
 
     ...section(
       'Jumps at 00:00, after the common step and whole cycles',

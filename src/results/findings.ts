@@ -23,6 +23,7 @@ export const REASONS = {
   'base-pair': 'note',
   'antenna-models-differ': 'warning',
   'antenna-missing': 'warning',
+  'convention-corrected': 'note',
   'antenna-convention': 'warning',
   'axis-convention': 'warning',
   'attitude-missing': 'warning',

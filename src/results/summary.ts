@@ -5,6 +5,7 @@ import type { Group, Satellite } from '../gnss/satellites.js';
 import type { CenterSatellite, Role } from '../products/center.js';
 import type { Rotation } from '../products/rotation.js';
 import type { FloatCause } from './causes.js';
+import type { ConventionSummary } from './conventions.js';
 import type { Finding } from './findings.js';
 import type { MidnightSummary } from './midnight.js';
 
@@ -226,6 +227,8 @@ export interface CombinationSummary {
   /** That of the campaign, which no interval exceeds. */
   risk?: number;
   antennaOffsetsInBiases: boolean;
+  /** Absent where no center does otherwise than it was taken to. */
+  conventions?: ConventionSummary[];
   helmerts: HelmertSummary[];
   /** Absent where no center gives it. */
   earthRotation?: RotationSummary[];

@@ -113,7 +113,15 @@ function perturbed(
   });
 }
 
-export const MODELS = ['slow-yaw', 'long-yaw', 'iir-axes', 'other-antennas', 'offsets-in-biases'] as const;
+export const MODELS = [
+  'slow-yaw',
+  'long-yaw',
+  'iir-axes',
+  'other-antennas',
+  'offsets-in-biases',
+  'block-offsets',
+  'reversed-dcbs',
+] as const;
 
 /** A departure from the truth, which steers nominally and whose biases are without antenna offsets. */
 export type Model = (typeof MODELS)[number];

@@ -14,6 +14,7 @@ import { ORBIT_INTERVAL_SECONDS, type TrueSatellite, type Truth } from './truth.
 
 const MAX_YAW_RATE = 0.11 * DEGREE;
 const YAW_STEP_SECONDS = 30;
+const BLOCK_OFFSET_METERS = 0.95;
 
 const isIir = ({ satellite }: TrueSatellite): boolean =>
   satellite.startsWith('G') && Number(satellite.slice(1)) % 3 === 0;
@@ -77,7 +78,18 @@ export function applyModels(
         const antenna = plus(scaled(down, -26e6), down, center?.offsetMeters[2]);
         return norm(plus(antenna, scaled(down, -6e6), -1)) / SPEED_OF_LIGHT;
       };
-    const rangeError = ionosphereFree(rangeIn(real)) - ionosphereFree(rangeIn(assumed));
+    const rangeError =
+      ionosphereFree(rangeIn(real)) -
+      (system === 'E' && models.includes('block-offsets')
+        ? (20e6 - BLOCK_OFFSET_METERS) / SPEED_OF_LIGHT
+        : ionosphereFree(rangeIn(assumed)));
+    // DCBs that are solved apart from the widelanes go into the OSBs as an ionosphere would.
+    const [first, second] = BASE_PAIRS[system].codes.map(rangeIn(assumed));
+    const dcbError = models.includes('reversed-dcbs')
+      ? (first - second) * (models.includes('offsets-in-biases') ? 2 : 1)
+      : 0;
+    const ionosphere = (signal: Signal): number =>
+      (dcbError * frequencyHz(system, signal) ** -2) / (f1 ** -2 - f2 ** -2);
     estimate.epochs.forEach((seconds, t) => {
       clockSeconds[t] -= (lacking[Math.round(seconds / YAW_STEP_SECONDS)] - lacking[0]) * cycleSeconds + rangeError;
     });
@@ -85,7 +97,12 @@ export function applyModels(
       const offset = models.includes('offsets-in-biases')
         ? rangeIn(assumed)(signal) - ionosphereFree(rangeIn(assumed))
         : 0;
-      biasSeconds.set(signal, seconds - offset + (isPhase(signal) ? lacking[0] / frequencyHz(system, signal) : 0));
+      biasSeconds.set(
+        signal,
+        seconds -
+          offset +
+          (isPhase(signal) ? lacking[0] / frequencyHz(system, signal) - ionosphere(signal) : ionosphere(signal)),
+      );
     }
     const rows = steering.map((at, t) => quaternionOf(bodyAxes(at, yaw[t])));
     return [0, 1, 2, 3].map((i) => Float64Array.from(rows, (row) => row[i]));

@@ -13,6 +13,7 @@ export interface Boundary {
   combined: DayEdge;
   clockSigmasPs?: ClockSigmas;
   ensemble?: EnsembleRates;
+  fractions?: PairFractions;
 }
 
 /** Both ends of a day. */
@@ -22,6 +23,7 @@ export interface DayBoundaries {
   /** The satellites that have phase biases, also those without a clock at either end. */
   fixable: Partial<Record<Group, Satellite[]>>;
   ensemble?: EnsembleRates;
+  fractions?: PairFractions;
 }
 
 export interface ContinuityOptions extends MidnightGates {
@@ -35,3 +37,9 @@ export interface Claims {
 }
 
 export type ClockSigmas = Partial<Record<Group, Partial<Record<string, number>>>>;
+
+/** By vehicle, one center's widelane and narrowlane less another's, in cycles. */
+export type VehicleFractions = Partial<Record<string, [widelane: number, narrowlane: number]>>;
+
+/** By a group and two centers, as in `Galileo COD GRG`. */
+export type PairFractions = Partial<Record<string, VehicleFractions>>;

@@ -1,6 +1,6 @@
 import type { CenterSatellite } from '../../src/products/center.js';
 import type { StationTest } from '../../src/results/summary.js';
-import type { Boundary, ClockSigmas } from './boundaries.js';
+import type { Boundary, ClockSigmas, PairFractions } from './boundaries.js';
 import type { Stations } from './stations.js';
 
 /** What other days and stations know. It is no part of a day's inputs, and a day can do without it. */
@@ -11,6 +11,8 @@ export interface Evidence {
   readonly stations?: Stations;
   /** By group and center, the clock errors as they were last measured. They weigh two centers that nothing else tells apart. */
   readonly clockSigmasPs?: ClockSigmas;
+  /** The fractions of a cycle by which centers differed when they were last compared. */
+  readonly fractions?: PairFractions;
   /** The centers' satellites whose phase clocks jump at 00:00, as the day before shows. */
   readonly jumpingAtMidnight?: readonly CenterSatellite[];
   /** What the stations showed of the satellites on which the centers are tied. */

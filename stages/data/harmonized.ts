@@ -1,5 +1,6 @@
 /** What the harmonizing steps hand on, in the order in which it arises. */
 import type { CenterWeight } from '../../src/estimation/adjustment/variance-components.js';
+import type { Signature } from '../../src/estimation/conventions/pair-tests.js';
 import type { Helmert } from '../../src/geometry/helmert.js';
 import type { Group, Satellite } from '../../src/gnss/satellites.js';
 import { basePairOf, type BasePair, type SignalPair } from '../../src/gnss/signals.js';
@@ -8,7 +9,9 @@ import type { AttitudeProduct } from '../../src/products/attitude.js';
 import type { Interval, Osb } from '../../src/products/bias.js';
 import type { CenterProducts, CenterSatellite } from '../../src/products/center.js';
 import type { OrbitProduct } from '../../src/products/orbit.js';
+import type { PairFractions } from './boundaries.js';
 import type { Contribution, GroupContributions } from './contribution.js';
+import type { FoundConventions } from './conventions.js';
 import type { Inputs, Setup } from './setup.js';
 
 /** The satellites of a day. */
@@ -68,8 +71,8 @@ export interface UnifiedAntennas {
   readonly biasModel?: string;
   /** The centers in whose own biases they are taken to be applied. */
   readonly appliers: ReadonlySet<string>;
-  /** What applying them adds to W; NaN without an ANTEX entry. */
-  readonly widelaneCycles: (satellite: Satellite) => number;
+  /** Undefined without an ANTEX entry. */
+  readonly signatureOf: (satellite: Satellite) => Signature | undefined;
 }
 
 export interface UnifiedAttitude {
@@ -96,4 +99,6 @@ export interface PreparedDay {
   readonly setup: Setup;
   readonly harmonized: Harmonized;
   readonly groups: readonly GroupContributions<'one attitude'>[];
+  readonly conventions: FoundConventions;
+  readonly fractions: PairFractions;
 }

@@ -1,12 +1,14 @@
 import { codeSetsOf } from '../../src/biases/code-sets.js';
 import { ionosphereFreeWeights } from '../../src/biases/relative.js';
+import type { Signature } from '../../src/estimation/conventions/pair-tests.js';
 import { FrequencyPair } from '../../src/gnss/combinations.js';
-import { groupOf, systemOf, type Satellite } from '../../src/gnss/satellites.js';
+import { groupOf, GROUPS, type Satellite, systemOf } from '../../src/gnss/satellites.js';
 import { frequencyHz, isPhase, SPEED_OF_LIGHT, type BasePair, type Signal } from '../../src/gnss/signals.js';
 import { dayGrid } from '../../src/gnss/time.js';
 import { mapValues, mostCommon } from '../../src/math/collections.js';
-import { appliesOffsets, phaseCenterOf, satelliteAntenna, type AntennaModel } from '../../src/products/antenna.js';
+import { phaseCenterOf, satelliteAntenna, type AntennaModel } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
+import { appliesOffsets, offsetsInDcbs } from '../../src/products/center.js';
 import { reportTogether, type Finding, type Report } from '../../src/results/findings.js';
 import { basePairFor, type CenterWithOsbs, type Constellation, type UnifiedAntennas } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
@@ -25,7 +27,7 @@ export function unifyAntennas(
   { day, antennas: models = [], antennaOffsetsInBiases: offsetsInBiases }: Setup,
   report: Report,
 ): UnifiedAntennas {
-  const { vehicles, admitted } = constellation;
+  const { vehicles, blocks, admitted } = constellation;
   const baseOf = (satellite: Satellite): BasePair | undefined => {
     const group = groupOf(satellite, vehicles.get(satellite));
     return group && basePairFor(constellation, group);
@@ -38,7 +40,8 @@ export function unifyAntennas(
   const deciding = withPhases.length > 0 ? withPhases : withBiases;
   // A tie goes to the IGS's convention since 2022.
   const applied =
-    offsetsInBiases ?? (deciding.length > 0 && 2 * deciding.filter(appliesOffsets).length >= deciding.length);
+    offsetsInBiases ??
+    (deciding.length > 0 && 2 * deciding.filter((center) => appliesOffsets(center)).length >= deciding.length);
   const ourName = models.find(({ name }) => name)?.name;
 
   const findings: Finding[] = [];
@@ -62,10 +65,13 @@ export function unifyAntennas(
   };
 
   const unified = centers.map((center): CenterWithOsbs => {
-    const { name, antennas = [], clock, osbs } = center;
-    const hasOwn = antennas.length > 0;
-    const differs = appliesOffsets(center) !== applied && osbs.bySatellite.size + osbs.furtherCodes.size > 0;
-    if (models.length === 0 && (differs || hasOwn)) {
+    const { name, antennas = [], zOffsetsMeters, clock, osbs } = center;
+    const hasModel = antennas.length > 0 || zOffsetsMeters !== undefined;
+    const differs =
+      [undefined, ...GROUPS].some(
+        (group) => appliesOffsets(center, group) !== applied || offsetsInDcbs(center, group) !== Number(applied),
+      ) && osbs.bySatellite.size + osbs.furtherCodes.size > 0;
+    if (models.length === 0 && (differs || hasModel)) {
       const problem = differs
         ? `its biases are ${applied ? 'without' : 'with'} antenna offsets, and the product's ${applied ? 'with' : 'without'}`
         : 'it has an antenna model of its own';
@@ -75,35 +81,50 @@ export function unifyAntennas(
         message: `${problem}, which can cost satellites their integers; to correct that, add the line "antex: ${center.clock?.antennaModel?.split('_')[0] ?? 'igs20'}.atx" to the campaign, with the path of a readable file`,
       });
     }
-    if (models.length === 0 || !(differs || hasOwn)) return center;
+    if (models.length === 0 || !(differs || hasModel)) return center;
 
     /** The center's offsets and the product's. */
     const pairOf = (satellite: Satellite): [Offsets, Offsets] | undefined => {
       if (admitted.get(name)?.has(satellite) === false) return undefined;
       const ours = offsetsIn(models, satellite, name);
-      const theirs = hasOwn ? offsetsIn(antennas, satellite, name) : ours;
+      const theirs = antennas.length > 0 ? offsetsIn(antennas, satellite, name) : ours;
       return theirs && ours && [theirs, ours];
     };
-    const converted = (records: readonly Osb[], satellite: Satellite): readonly Osb[] => {
-      const [theirs, ours] = ((appliesOffsets(center) || applied) && pairOf(satellite)) || [];
-      if (!theirs || !ours) return records;
+    /** NaN for a Galileo satellite that its z-offsets leave out. */
+    const zSecondsOf = (satellite: Satellite, theirs?: Offsets): number =>
+      zOffsetsMeters && systemOf(satellite) === 'E'
+        ? (zOffsetsMeters[vehicles.get(satellite) ?? ''] ?? zOffsetsMeters[blocks.get(satellite) ?? ''] ?? NaN) /
+          SPEED_OF_LIGHT
+        : (theirs?.ionosphereFree ?? 0);
+    const converted = (all: readonly Osb[], satellite: Satellite): readonly Osb[] => {
+      const isUnknown = zOffsetsMeters && Number.isNaN(zSecondsOf(satellite));
+      if (isUnknown && all.some(({ signal }) => isPhase(signal)))
+        findings.push({
+          reason: 'biases-incomplete',
+          center: name,
+          satellite,
+          message: 'phase biases not used: its z-offset is not known',
+        });
+      const records = isUnknown ? all.filter(({ signal }) => !isPhase(signal)) : all;
+      const group = groupOf(satellite, vehicles.get(satellite));
+      const [inBiases, inDcbs] = [Number(appliesOffsets(center, group)), offsetsInDcbs(center, group)];
+      const [theirs, ours] = ((inBiases || inDcbs || applied) && pairOf(satellite)) || [];
+      const base = baseOf(satellite);
+      if (!theirs || !ours || !base) return records;
       // An offset toward the Earth shortens the range. Where it is not applied, the bias holds that.
-      return shifted(
-        records,
-        satellite,
-        baseOf(satellite),
-        (signal) => (applied ? ours.excess(signal) : 0) - (appliesOffsets(center) ? theirs.excess(signal) : 0),
-      );
+      const change = (signal: Signal): number =>
+        Number(applied) * ours.excess(signal) - inBiases * theirs.excess(signal);
+      const dcbChange = (inBiases - inDcbs) * (theirs.excess(base.codes[0]) - theirs.excess(base.codes[1]));
+      return shifted(records, satellite, base, change, dcbChange);
     };
     // A model that has the antenna nearer to the Earth leaves the clock behind by as much.
     const clockSeconds =
       clock &&
-      hasOwn &&
+      hasModel &&
       mapValues(clock.clockSeconds, (values, satellite) => {
         const [theirs, ours] = pairOf(satellite) ?? [];
-        return theirs && ours
-          ? values.map((seconds) => seconds + (theirs.ionosphereFree - ours.ionosphereFree))
-          : values;
+        const change = theirs && ours && zSecondsOf(satellite, theirs) - ours.ionosphereFree;
+        return change ? values.map((seconds) => seconds + change) : values;
       });
     return {
       ...center,
@@ -111,6 +132,8 @@ export function unifyAntennas(
       biases: center.biases?.map((product) => ({ ...product, antennaModel: ourName })),
       osbs: {
         ...osbs,
+        // Those z-offsets are known only up to whole cycles.
+        untiedFromCode: new Set([...osbs.untiedFromCode, ...(zOffsetsMeters ? ['E'] : [])]),
         bySatellite: mapValues(osbs.bySatellite, converted),
         furtherCodes: mapValues(osbs.furtherCodes, (sets, satellite) =>
           sets.map((records) => converted(records, satellite)),
@@ -133,35 +156,45 @@ export function unifyAntennas(
       ourName ??
       clockModel)
     : undefined;
-  const widelaneCycles = (satellite: Satellite): number => {
+  const signatureOf = (satellite: Satellite): Signature | undefined => {
     const [system, base, offsets] = [systemOf(satellite), baseOf(satellite), offsetsIn(models, satellite)];
-    if (!system || !base || !offsets) return NaN;
+    if (!system || !base || !offsets) return undefined;
     const [first, second] = base.codes.map(offsets.excess);
     const pair = FrequencyPair.of(system, base);
-    return pair.toBase({ code1: first, code2: second, phase1: first, phase2: second }).widelane / pair.widelaneSeconds;
+    const { widelane, dcb } = pair.toBase({ code1: first, code2: second, phase1: first, phase2: second });
+    return {
+      widelaneCycles: widelane / pair.widelaneSeconds,
+      dcbSeconds: dcb,
+      zSeconds: offsets.ionosphereFree,
+      block: blocks.get(satellite) ?? '',
+    };
   };
-  const appliers = new Set(centers.filter(appliesOffsets).map(({ name }) => name));
-  return { centers: unified, applied, clockModel, biasModel, appliers, widelaneCycles };
+  const appliers = new Set(centers.filter((center) => appliesOffsets(center)).map(({ name }) => name));
+  return { centers: unified, applied, clockModel, biasModel, appliers, signatureOf };
 }
 
-/** Where a center gives no DCB, its codes stay equal, and the phases take up the change as a receiver's ionosphere would. */
+/**
+ * Adds `change` to each signal, and `dcbChange` to the DCB as an ionosphere would, which moves no integer combination.
+ * Where a center gives no DCB, its codes stay equal, and the phases take up the change in that way.
+ */
 function shifted(
   records: readonly Osb[],
   satellite: Satellite,
-  base: BasePair | undefined,
+  base: BasePair,
   change: (signal: Signal) => number,
+  dcbChange: number,
 ): Osb[] {
   const system = systemOf(satellite);
-  if (!system || !base) return [...records];
+  if (!system) return [...records];
   const [first] = base.codes;
   const hasDcb = codeSetsOf(system, records, dayGrid(900), base).some(
     (set) => new Set(Array.from(set.keys(), (signal) => signal[1])).size > 1,
   );
-  const ionosphere = (signal: Signal): number =>
-    change(first) * (frequencyHz(system, first) / frequencyHz(system, signal)) ** 2;
+  const onFirst = hasDcb ? FrequencyPair.of(system, base).beta * dcbChange : -change(first);
   return records.map((record) => {
     const { signal, valueSeconds } = record;
-    const seconds = hasDcb ? change(signal) : isPhase(signal) ? change(signal) + ionosphere(signal) : 0;
+    const ionosphere = onFirst * (frequencyHz(system, first) / frequencyHz(system, signal)) ** 2 || 0;
+    const seconds = isPhase(signal) ? change(signal) - ionosphere : hasDcb ? change(signal) + ionosphere : 0;
     return { ...record, valueSeconds: valueSeconds + seconds };
   });
 }

@@ -199,12 +199,12 @@ function causeOf(
     fitsBetter(
       satellites.map((row) => ({
         cycles: row.widelaneCycles ?? NaN,
-        change: sign * convention.widelaneCycles(row.satellite),
+        change: sign * (convention.signatureOf(row.satellite)?.widelaneCycles ?? NaN),
       })),
     );
   const widelanesOff = satellites.filter((row) => Math.abs(row.widelaneCycles ?? 0) >= widelaneGateCycles).length;
   const conventionsDiffer = convention.appliers.has(centers[0].name) !== convention.appliers.has(centers[1].name);
-  const isUncorrected = satellites.every(({ satellite }) => Number.isNaN(convention.widelaneCycles(satellite)));
+  const isUncorrected = satellites.every(({ satellite }) => !convention.signatureOf(satellite));
   if (fitsWith(1) || fitsWith(-1) || (conventionsDiffer && isUncorrected && widelanesOff > 0))
     return 'antenna-convention';
   if (

@@ -34,6 +34,9 @@ export function addComparisons(result: CombinedDay, measured: CombinedDay): Comb
     boundaries: { ...boundaries, centers: { ...measured.boundaries.centers, ...boundaries.centers } },
     summary: {
       ...summary,
+      conventions: measured.summary.conventions
+        ? merged(summary.conventions ?? [], measured.summary.conventions)
+        : summary.conventions,
       helmerts: merged(summary.helmerts, measured.summary.helmerts),
       earthRotation: summary.earthRotation && merged(summary.earthRotation, measured.summary.earthRotation),
       groups: summary.groups.map((groupSummary) => ({

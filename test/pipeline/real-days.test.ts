@@ -50,17 +50,19 @@ describe.skipIf(lacksData)('real models', () => {
   });
 
   test("WUM's Galileo widelanes of 2020 have antenna offsets in them", async () => {
-    const run = async (antennaOffsetsInBiases) => {
+    const run = async (findConventions) => {
       const campaign = await readCampaign(join(DATA, 'campaigns', 'five-centers.yaml'));
       Object.assign(campaign.settings, { antex: '../tables/ANTEX_GAL_FOC_IOV.atx.gz', exclude: ['G', 'R', 'C', 'J'] });
-      Object.assign(campaign.settings.centers.WUM, { antennaOffsetsInBiases });
+      Object.assign(campaign.settings, { findConventions });
       return combineDay(campaign, parseDay('2020-001'), scratch());
     };
-    const [undeclared, declared] = [await run(undefined), await run(true)];
+    const [undeclared, found] = [await run(false), await run(true)];
     expect(findingsIn(undeclared, 'antenna-convention')).toMatchObject([{ center: 'WUM' }]);
     expect(centerIn(undeclared, 'WUM', 'Galileo').widelaneResidualCycles).toBeGreaterThan(0.08);
-    expect(findingsIn(declared, 'antenna-convention')).toEqual([]);
-    const { widelaneResidualCycles, satellites } = centerIn(declared, 'WUM', 'Galileo');
+    expect(found.summary.conventions).toContainEqual(
+      expect.objectContaining({ center: 'WUM', kind: 'offsets-in-biases', corrected: true }),
+    );
+    const { widelaneResidualCycles, satellites } = centerIn(found, 'WUM', 'Galileo');
     expect(widelaneResidualCycles).toBeLessThan(0.05);
     for (const name of ['E11', 'E12', 'E21'])
       expect(satellites.find(({ satellite }) => satellite === name).role).toBe('integer');

@@ -2,6 +2,7 @@ import { plural } from '../../results/findings.js';
 import type { PlotData } from '../../results/plot-data.js';
 import { isFixable, type CenterSummary, type Summary } from '../../results/summary.js';
 import type { Validation } from '../../results/validation.js';
+import { conventionEvidence, conventionText, PINNING_NOTE, pinningYaml } from '../conventions.js';
 import { detailTables } from '../details.js';
 import { findingText, hoursText, LEGEND } from '../text.js';
 import { dayMap } from './day-map.js';
@@ -38,6 +39,7 @@ export function dayReport(summary: Summary, plots: PlotData, validation?: Valida
       list(warnings.slice(0, OPEN_WARNINGS)),
       warnings.length > OPEN_WARNINGS &&
         folded(`${warnings.length - OPEN_WARNINGS} more`, list(warnings.slice(OPEN_WARNINGS))),
+      conventionsOf(summary),
       notes.length > 0 && folded(plural(notes.length, 'note'), list(notes)),
       detailTables(summary).map(({ title, note, rows, columns }) =>
         folded(title, [htmlTable(rows, columns), noteOf(note)]),
@@ -75,6 +77,15 @@ function verdictOf({ groups }: Summary, palette: Palette, warnings: number): Mar
       ? markup`The log has <a href="#warnings">${plural(warnings, 'warning')}</a>.`
       : 'Nothing needs the operator.'
   }</p>`;
+}
+
+function conventionsOf({ conventions = [] }: Summary): Content {
+  const yaml = pinningYaml(conventions);
+  return [
+    conventions.length > 0 && markup`<h3 id="conventions">The centers' conventions</h3>`,
+    list(conventions.map((convention) => `${conventionText(convention)} ${conventionEvidence(convention)}`)),
+    yaml.length > 0 && [noteOf(PINNING_NOTE), markup`<pre>${yaml.join('\n')}</pre>`],
+  ];
 }
 
 /** Each center's weight and errors, group by group. */
