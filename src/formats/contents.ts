@@ -29,9 +29,9 @@ export interface Contents {
   metadata?: SatelliteMetadata;
 }
 
-/** `IGS14_2188.ATX` and `igs14_2188` are one model. A placeholder such as `NONE` or `N/A` is none. */
+/** `IGS20_2375.ATX`, `igs20_2375` and `igs20_sat_2375.atx2` are one model. A placeholder such as `NONE` or `N/A` is none. */
 export const antennaModelOf = (text = ''): string | undefined =>
-  /^([a-z]+\d[\w-]*)(\.atx)?$/.exec(text.toLowerCase())?.[1];
+  /^([a-z]+\d[\w-]*)(\.atx2?)?$/.exec(text.toLowerCase())?.[1].replace(/_(sat|rcv)(?=_|$)/, '');
 
 export const biasPartsOf = (
   files: readonly Contents[],

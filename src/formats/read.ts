@@ -47,7 +47,7 @@ const FORMATS = [
 
   { name: 'ORBEX', firstLine: /^%=ORBEX/, read: readOrbex, dense: true },
   { name: 'BLQ', firstLine: /^\$\$/, read: readBlq },
-  { name: 'ANTEX', firstLine: /ANTEX VERSION \/ SYST$/, read: readAntex },
+  { name: 'ANTEX', firstLine: /ANTEX VERSION( \/ SYST)?$/, read: readAntex },
   // These may have no title, and begin with comments.
   { name: 'CODE DCB', anyLine: /\bDCB SOLUTION\b|^DIFFERENTIAL \(..-..\) CODE BIASES/, read: readCodeDcb },
   { name: 'IGS SINEX summary', anyLine: FRAME_SUMMARY_TITLE, read: readFrameSummary },

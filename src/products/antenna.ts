@@ -14,7 +14,7 @@ export interface PhaseCenter {
 }
 
 export interface Antenna extends Interval {
-  /** A satellite's block, or a receiver antenna with its radome. */
+  /** A satellite's block (in ANTEX 2.0 its antenna's name), or a receiver antenna with its radome. */
   type: string;
   satellite?: Satellite;
   svn?: string;
@@ -33,7 +33,8 @@ export interface AntennaModel {
 
 /**
  * A satellite's antenna, from the last model that has it. PRNs move between vehicles, so the SVN decides where it is
- * known, and a vehicle keeps its last entry if it has moved since the model was made. In ANTEX the SVN is optional.
+ * known, and a vehicle keeps its last entry if it has moved since the model was made. In ANTEX 1.4 the SVN is
+ * optional, and 2.0 has no PRN.
  */
 export function satelliteAntenna(
   models: readonly AntennaModel[],
@@ -69,9 +70,18 @@ export function phaseCenterOf(
   return nearest && { ...nearest[1], exact: false };
 }
 
-/** Whether a GPS satellite is of Block IIR or IIR-M: by its antenna's type, or else by its vehicle number. */
-export const isBlockIir = (models: readonly AntennaModel[], satellite: Satellite, svn: string, day: Day): boolean =>
-  satelliteAntenna(models, satellite, svn, day)?.type.startsWith('BLOCK IIR') ?? (svn >= 'G041' && svn <= 'G061');
+/** Whether a model has satellites without a PRN, as ANTEX 2.0 does. */
+export const needsVehicles = ({ records }: AntennaModel): boolean =>
+  records.some(({ satellite, svn }) => svn && !satellite);
+
+/** The IGS model in a name, such as `igs20` in `igs20_2317`. Each belongs to one reference frame. */
+export const igsFamilyOf = (name = ''): string | undefined => /igs\w\d/.exec(name.toLowerCase())?.[0];
+
+/** Whether a GPS satellite is of Block IIR or IIR-M: by the block that ANTEX 1.4 names, or else by its vehicle number. */
+export function isBlockIir(models: readonly AntennaModel[], satellite: Satellite, svn: string, day: Day): boolean {
+  const antenna = satelliteAntenna(models, satellite, svn, day);
+  return antenna?.satellite ? antenna.type.startsWith('BLOCK IIR') : svn >= 'G041' && svn <= 'G061';
+}
 
 /** A signal's offset toward the Earth, less the ionosphere-free one of the base pair. */
 export function offsetExcessMeters(antenna: Antenna, system: System, signal: Signal): number {

@@ -21,6 +21,7 @@ import { oddityFindings, type Report } from '../../src/results/findings.js';
 import type { InputSummary } from '../../src/results/summary.js';
 import { FileReader, readBytes, sha256 } from '../../src/storage/files.js';
 import type { Stations } from '../data/stations.js';
+import { checkAntennas } from './check-antennas.js';
 
 export interface CenterFiles extends CenterTraits {
   name: string;
@@ -127,14 +128,16 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
     kind === 'observations' && !outcomes[i].error ? path : [],
   );
   const oceanLoading = productsOf(undefined, 'loading').at(0)?.oceanLoading;
+  const [antennas, metadata] = [antennasOf(), productsOf(undefined, 'metadata').at(0)?.metadata];
+  checkAntennas(centers, antennas, metadata, report);
   return {
     centers,
     referenceOrbit: productsOf(undefined, 'orbit').at(0)?.orbit,
     referenceAttitude: productsOf(undefined, 'attitude').at(0)?.attitude,
     referenceClock: productsOf(undefined, 'clock').at(0)?.clock,
     frames: productsOf(undefined, 'frame').at(0)?.frames,
-    antennas: antennasOf(),
-    metadata: productsOf(undefined, 'metadata').at(0)?.metadata,
+    antennas,
+    metadata,
     stations: files.stations?.length || oceanLoading ? { observations, oceanLoading } : undefined,
     inputs: outcomes.map(({ input }) => input),
   };
@@ -194,8 +197,9 @@ async function loadFile(
     expectProduct(product, kind, day, path);
     // Several centers do not flag their predictions.
     if (isUltraRapidName(input.file)) Object.assign(product, withPredictionsFlagged(product));
-    // An ANTEX file does not name itself, and clients look for it by its file name.
-    if (product.antennas) product.antennas.name = antennaModelOf(input.file.replace(/\.(gz|Z)$/, ''));
+    // An ANTEX file names at most its frame, and clients look for it by its file name.
+    if (product.antennas)
+      product.antennas.name = antennaModelOf(input.file.replace(/\.(gz|Z)$/, '')) ?? product.antennas.name;
     return { input, product };
   } catch (error) {
     if (!(error instanceof PhasecombError)) throw error;

@@ -5,6 +5,8 @@ import { formatNameOf, readProduct, type ProductFile } from '../../src/formats/r
 import { decode } from '../../src/formats/text/decode.js';
 import { isPhase } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../../src/gnss/time.js';
+import { maxBy } from '../../src/math/collections.js';
+import { needsVehicles } from '../../src/products/antenna.js';
 import { satelliteRecords, type Interval } from '../../src/products/bias.js';
 import { samplingSeconds } from '../../src/products/timeline.js';
 import { readBytes, sha256 } from '../../src/storage/files.js';
@@ -31,6 +33,11 @@ export interface SurveyedFile {
   samplingSeconds?: number;
   hasPhaseBiases?: boolean;
   antennaModel?: string;
+  /** Of an antenna model. */
+  hasSatellites?: boolean;
+  needsVehicles?: boolean;
+  /** Of satellite metadata: when the last PRN was assigned. */
+  lastAssignmentSeconds?: number;
 }
 
 export interface PassedOver {
@@ -111,8 +118,19 @@ function surveyed(bytes: Buffer, path: string): Omit<SurveyedFile, 'path' | 'tex
     // The solution of three days is made for the middle one.
     return { format, kind: 'erp', days: days[1] - days[0] === 2 ? [days[0] + 1, days[0] + 1] : days };
   }
-  if (antennas ?? metadata ?? coordinates)
-    return { format, kind: antennas ? 'antex' : metadata ? 'metadata' : 'coordinates' };
+  if (antennas) {
+    const hasSatellites = antennas.records.some(({ satellite, svn }) => satellite ?? svn);
+    return {
+      format,
+      kind: 'antex',
+      antennaModel: antennas.name,
+      hasSatellites,
+      needsVehicles: needsVehicles(antennas),
+    };
+  }
+  if (metadata)
+    return { format, kind: 'metadata', lastAssignmentSeconds: maxBy(metadata.records, ({ start }) => start)?.start };
+  if (coordinates) return { format, kind: 'coordinates' };
   const part = lanes ?? (biases && { day: biases.day, records: satelliteRecords(biases) });
   if (!part) return `this ${format} file does not say which clock it is for; a campaign can name it under bias`;
   const records: readonly (Interval & { signal?: string })[] = part.records;

@@ -250,6 +250,56 @@ export const ANTEX = file([
   ...antenna('BLOCK IIF           G07                 G063', 2023, undefined, 1600),
 ]);
 
+const calibration = (kind, bands, span, step, values) => [
+  labelled('', 'START OF CALIB'),
+  labelled(`${kind.padEnd(10)}     1`, 'TYPE / # OF FREQS'),
+  ...(span[0] ? [labelled(`  ${span[0]}     1     1     0     0    0.0000000`, 'VALID FROM')] : []),
+  ...(span[1] ? [labelled(`  ${span[1]}    12    31    23    59   59.9999999`, 'VALID UNTIL')] : []),
+  labelled(values.length > 3 ? '   180.0' : '   360.0', 'DAZI'),
+  labelled(`     0.0   2.0   ${step}.0`, 'ZEN1 / ZEN2 / DZEN'),
+  labelled(bands, `START OF ${kind}`),
+  labelled(values[0], kind === 'GAIN' ? 'OFFSET' : 'X / Y / Z'),
+  ...values.slice(1),
+  labelled('', `END OF ${kind}`),
+  labelled('', 'END OF CALIB'),
+];
+const rows = (values) => [`     0.0${values}`, `   360.0${values}`];
+const phase = (span, z) =>
+  calibration('PHASE', '   G01', span, 1, [`    394.00      0.00   ${z}.00`, ...rows('    6.00    4.00   -2.00')]);
+const vehicle = (type, svn, ...calibrations) => [
+  labelled('', 'START OF ANTENNA'),
+  labelled(type.padEnd(40) + svn, 'TYPE / SVN'),
+  labelled('COM', 'ORIGIN'),
+  ...calibrations.flat(),
+  labelled('', 'END OF ANTENNA'),
+];
+/** The satellites of `ANTEX`, and a receiver antenna with the values of the first. */
+export const ANTEX_2 = file([
+  labelled('     2.0', 'ANTEX VERSION'),
+  labelled('', 'START OF HEADER'),
+  labelled('MIXED', 'ANTENNA TYPES'),
+  labelled('IGS20', 'REFERENCE FRAME'),
+  labelled('2024001', 'RELEASE'),
+  labelled('', 'END OF HEADER'),
+  ...vehicle(
+    'TYPED_A',
+    'G048',
+    phase([2008, 2019], 1000),
+    calibration('CODE', '   G01', [], 2, ['       1.0       2.0     300.0', ...rows('    10.0    30.0')]),
+    calibration('GAIN', '   G01', [], 2, ['     13.00', ...rows('    1.00    2.00')]),
+  ),
+  ...vehicle('TYPED_B', 'G063', phase([2020, 2022], 1500), phase([2023], 1600)),
+  labelled('', 'START OF ANTENNA'),
+  labelled('TRM59800.00     NONEA12', 'TYPE / SN'),
+  ...calibration('PHASE', '   G01   E01', [2008], 1, [
+    '      0.00    394.00   1000.00',
+    '     0.0    6.00    5.00',
+    '   180.0    6.00    3.00   -2.00',
+    '   360.0    6.00    5.00',
+  ]),
+  labelled('', 'END OF ANTENNA'),
+]);
+
 const observationHeader = [
   labelled('     3.05           OBSERVATION DATA    M', 'RINEX VERSION / TYPE'),
   labelled('ABCD00XYZ', 'MARKER NAME'),
@@ -375,6 +425,7 @@ export const SAMPLES = {
   ELIMSAT,
   WLPB,
   ANTEX,
+  ANTEX_2,
   OBSERVATIONS,
   COMPACT,
   OBSERVATIONS_2,

@@ -1,34 +1,33 @@
-import { epochOf, secondsFrom, type Day } from '../../gnss/time.js';
 import type { Antenna, PhaseCenter } from '../../products/antenna.js';
 import type { Contents } from '../contents.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
-
-/** Validity is counted from the start of GPS time. */
-const ORIGIN: Day = 44_244;
+import { LABEL, offsetMetersIn, ORIGIN, validitySecondsIn } from './fields.js';
+import { readAntenna2 } from './version-2.js';
 
 /** The labels that are of no use here, and the rows of variations with azimuth. */
 const PASSED_OVER = /(COMMENT|# \/ DATE|DAZI|SINEX CODE|FREQ RMS|EAST \/ UP|\.\d+)$/;
 
-/** Reads ANTEX 1.4 (Rothacher and Schmid 2010). The variations with azimuth are passed over. */
+/** Reads ANTEX 1.4 (Rothacher and Schmid 2010) and 2.0. The variations with azimuth are passed over. */
 export function readAntex(scanner: Scanner): Contents {
   scanner.next();
   const version = scanner.field([1, 8]);
-  if (!/^1\.\d$/.test(version))
-    scanner.fail('malformed', `ANTEX version ${version} is unknown`, 'Version 1.4 is read.');
+  if (!/^(1\.\d|2\.0)$/.test(version))
+    scanner.fail('malformed', `ANTEX version ${version} is unknown`, 'Versions 1.4 and 2.0 are read.');
   const records: Antenna[] = [];
+  let name: string | undefined;
   let inHeader = true;
   while (scanner.next()) {
-    const label = scanner.field([61, 80]);
+    const label = scanner.field(LABEL);
     if (label === 'PCV TYPE / REFANT' && !scanner.startsWith('A'))
       scanner.fail('wrong-kind', 'its values are relative to another antenna', 'Use an absolute model.');
-    if (label === 'START OF ANTENNA') {
-      const antenna = readAntenna(scanner);
-      if (antenna) records.push(antenna);
-    } else if (!inHeader && label !== 'COMMENT') scanner.skip('a line outside any antenna');
+    if (label === 'REFERENCE FRAME') name = /^igs\d\d$/.exec(scanner.field([1, 10]).toLowerCase())?.[0];
+    if (label === 'START OF ANTENNA')
+      records.push(...(version === '2.0' ? readAntenna2(scanner) : [readAntenna(scanner) ?? []].flat()));
+    else if (!inHeader && label !== 'COMMENT') scanner.skip('a line outside any antenna');
     inHeader &&= label !== 'END OF HEADER';
   }
   if (records.length === 0) scanner.cut('before its first antenna, or holds no readable one');
-  return { version, antennas: { day: ORIGIN, records } };
+  return { version, antennas: { day: ORIGIN, ...(name && { name }), records } };
 }
 
 function readAntenna(scanner: Scanner): Antenna | undefined {
@@ -39,10 +38,6 @@ function readAntenna(scanner: Scanner): Antenna | undefined {
     angles: { firstDegrees: NaN, stepDegrees: NaN },
     frequencies: new Map(),
   };
-  const secondsHere = (): number => {
-    const epoch = epochOf(numbersOf(scanner.words().slice(0, 6)));
-    return epoch ? secondsFrom(ORIGIN, epoch) : NaN;
-  };
   // RMS values stand in blocks of the same layout, during which this is unset.
   let center: PhaseCenter | undefined;
   let lastDegrees = NaN;
@@ -52,7 +47,7 @@ function readAntenna(scanner: Scanner): Antenna | undefined {
       if (center) center.variationMeters = numbersOf(scanner.words().slice(1)).map((mm) => mm / 1000);
       continue;
     }
-    const label = scanner.field([61, 80]);
+    const label = scanner.field(LABEL);
     if (label === 'TYPE / SERIAL NO') {
       antenna.type = scanner.field([1, 20]);
       if (/^[GRECJSI]\d\d$/.test(scanner.field([21, 40])))
@@ -63,17 +58,12 @@ function readAntenna(scanner: Scanner): Antenna | undefined {
       antenna.angles = { firstDegrees: scanner.number([3, 8]), stepDegrees: scanner.number([15, 20]) };
       lastDegrees = scanner.number([9, 14]);
     } else if (label === '# OF FREQUENCIES') announced = scanner.number([1, 6]);
-    else if (label === 'VALID FROM') antenna.start = secondsHere();
-    else if (label === 'VALID UNTIL') antenna.end = secondsHere();
+    else if (label === 'VALID FROM') antenna.start = validitySecondsIn(scanner);
+    else if (label === 'VALID UNTIL') antenna.end = validitySecondsIn(scanner);
     else if (label === 'START OF FREQUENCY') {
       center = { offsetMeters: [NaN, NaN, NaN], variationMeters: [NaN] };
       antenna.frequencies.set(`${scanner.field([4, 4]) || 'G'}${scanner.number([5, 6])}`, center);
-    } else if (label === 'NORTH / EAST / UP' && center)
-      center.offsetMeters = [
-        scanner.number([1, 10]) / 1000,
-        scanner.number([11, 20]) / 1000,
-        scanner.number([21, 30]) / 1000,
-      ];
+    } else if (label === 'NORTH / EAST / UP' && center) center.offsetMeters = offsetMetersIn(scanner);
     else if (label === 'END OF FREQUENCY') center = undefined;
     else if (label === 'START OF ANTENNA') scanner.fail('malformed', 'the antenna before this one has no end');
     else if (label === 'END OF ANTENNA') {

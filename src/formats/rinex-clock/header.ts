@@ -62,7 +62,7 @@ export function sourceColumns(scanner: Scanner, { antennaModel: usual }: Layout)
   const words = [...scanner.text().slice(0, usual[1]).matchAll(/\S+/g)].filter(
     (word) => word.index + word[0].length > PROGRAM_END,
   );
-  const model = words.find(([word]) => /\.atx$/i.test(word)) ?? words.find(([word]) => antennaModelOf(word));
+  const model = words.find(([word]) => /\.atx2?$/i.test(word)) ?? words.find(([word]) => antennaModelOf(word));
   return model ? [model.index + 1, usual[1]] : usual;
 }
 
