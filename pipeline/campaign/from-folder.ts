@@ -3,7 +3,8 @@ import { PhasecombError } from '../../src/errors.js';
 import { fillDay, formatDay, type Day } from '../../src/gnss/time.js';
 import { groupBy, sortedUnique } from '../../src/math/collections.js';
 import { survey, type PassedOver, type SurveyedFile } from '../../stages/acquire/survey.js';
-import { antexAmong, ASK_FOR_CAMPAIGN, pairingsOn, type Pairing } from './pairing.js';
+import { antexAmong, metadataAmong } from './folder-tables.js';
+import { pairingsOn, type Pairing } from './pairing.js';
 import { campaignSchema, type Campaign } from './schema.js';
 
 type CenterKeys = Partial<Record<'orbit' | 'clock' | 'attitude' | 'erp' | 'role', string>> & {
@@ -14,7 +15,7 @@ type CenterKeys = Partial<Record<'orbit' | 'clock' | 'attitude' | 'erp' | 'role'
 export interface FolderCampaign {
   campaign: Campaign;
   /** As a campaign file would have them, with paths as they were given. */
-  keys: { centers: Record<string, CenterKeys>; antex?: string; metadata?: string };
+  keys: { centers: Record<string, CenterKeys>; antex?: string | string[]; metadata?: string };
   days: Day[];
   observations: string[];
   coordinates: string[];
@@ -63,15 +64,11 @@ export async function campaignFrom(
       }
   const ofKind = (kind: SurveyedFile['kind']): SurveyedFile[] => files.filter((file) => file.kind === kind);
   const antex = antexAmong(files, pairings, passOver);
-  const [metadata, ...more] = ofKind('metadata');
-  if (more.length > 0)
-    throw new PhasecombError('usage', `there are two metadata files, ${metadata.path} and ${more[0].path}`, {
-      hint: ASK_FOR_CAMPAIGN,
-    });
+  const metadata = metadataAmong(files, passOver);
 
   const used = new Set([
-    antex,
-    ...ofKind('metadata'),
+    ...antex,
+    metadata,
     ...pairings.flatMap(({ orbit, clock, attitude, erp, bias }) => [orbit, clock, attitude, erp, ...bias]),
   ]);
   const [observations, coordinates] = [ofKind('observations'), ofKind('coordinates')];
@@ -85,7 +82,12 @@ export async function campaignFrom(
             ? 'no product of CNES/CLS needs it on a day that it covers'
             : 'it is of another day'),
       });
-  const keys = { centers: centersOf(pairings), antex: antex?.path, metadata: ofKind('metadata').at(0)?.path };
+  const models = antex.map(({ path }) => path);
+  const keys = {
+    centers: centersOf(pairings),
+    antex: models.length > 1 ? models : models.at(0),
+    metadata: metadata?.path,
+  };
   return {
     campaign: { folder: resolve(), settings: campaignSchema.parse(keys), catalog: { archives: {}, products: {} } },
     keys,
@@ -160,7 +162,7 @@ export const pairingLines = ({ keys, days, passedOver }: FolderCampaign, unused:
         [ofKind ?? []].flat().map((path) => `  ${kind.padEnd(8)} ${shown(path)}`),
       ),
     ]),
-    ...(['antex', 'metadata'] as const).flatMap((kind) => (keys[kind] ? `${kind}: ${keys[kind]}` : [])),
+    ...(['antex', 'metadata'] as const).flatMap((kind) => [keys[kind] ?? []].flat().map((path) => `${kind}: ${path}`)),
     ...passedOver.map(({ path, why }) => `passed over ${path}: ${why}`),
     ...unused.map((path) => `passed over ${path}: station data, which only validate uses`),
   ];

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
-import { groupBy, maxBy, mostCommon } from '../../src/math/collections.js';
+import { groupBy, maxBy } from '../../src/math/collections.js';
 import type { SurveyedFile } from '../../stages/acquire/survey.js';
 
 export interface Pairing {
@@ -16,7 +16,7 @@ export interface Pairing {
   erp?: SurveyedFile;
 }
 
-export const ASK_FOR_CAMPAIGN = 'Name only the files that you mean, or write a campaign that names them.';
+const ASK_FOR_CAMPAIGN = 'Name only the files that you mean, or write a campaign that names them.';
 
 /** SGG's biases are for the line that ends their name. A name of no convention counts up to its first dot or underscore. */
 function productLineOf({ path }: SurveyedFile): string {
@@ -30,7 +30,7 @@ function productLineOf({ path }: SurveyedFile): string {
 }
 
 const covers = ({ days }: SurveyedFile, day: Day): boolean => days !== undefined && days[0] <= day && day <= days[1];
-const withoutPacking = ({ path }: SurveyedFile): string => basename(path).replace(/(\.(gz|Z|bz2|zip))+$/i, '');
+export const withoutPacking = ({ path }: SurveyedFile): string => basename(path).replace(/(\.(gz|Z|bz2|zip))+$/i, '');
 
 /** The files of each product line that has an orbit on that day. `passOver` hears why another is not taken. */
 export function pairingsOn(
@@ -100,26 +100,4 @@ function bestOf(
     passOver(other, `it is a copy of ${first.path}`);
   }
   return first;
-}
-
-/** The one ANTEX file, or among several the whole model that the clocks declare. */
-export function antexAmong(
-  files: readonly SurveyedFile[],
-  pairings: readonly Pairing[],
-  passOver: (file: SurveyedFile, why: string) => void,
-): SurveyedFile | undefined {
-  const family = mostCommon(
-    pairings.flatMap(({ orbit, clock }) => (clock?.antennaModel ?? orbit.antennaModel)?.split('_')[0] ?? []),
-  );
-  const all = files.filter(({ kind }) => kind === 'antex');
-  const fitting = all.filter(
-    (file) => !family || (/igs\w\d/.exec(withoutPacking(file).toLowerCase())?.[0] ?? family) === family,
-  );
-  const whole =
-    fitting.length > 1 ? fitting.filter((file) => /^igs\w\d(_\d{4})?\.atx$/i.test(withoutPacking(file))) : fitting;
-  const chosen = whole.length === 1 ? whole[0] : undefined;
-  for (const file of all)
-    if (!fitting.includes(file)) passOver(file, `the clocks are made with ${family ?? ''}`);
-    else if (file !== chosen) passOver(file, 'it is one of several antenna models; a campaign can name it under antex');
-  return chosen;
 }

@@ -8,7 +8,7 @@ import { readCampaign, readProduct } from '../../pipeline/index.js';
 import { editFile, simulatedDays } from '../support/campaigns.js';
 import { phasecomb } from '../support/machine.js';
 import { productHashes } from '../support/published.js';
-import { DCB } from '../support/samples.js';
+import { ANTEX, ANTEX_2, DCB, METADATA } from '../support/samples.js';
 import { find, scratch } from '../support/scenarios.js';
 
 async function downloads(days = 1) {
@@ -110,4 +110,27 @@ test('DSBs that need no anchor are converted with their RMS', () => {
   writeFileSync(join(cwd, 'P1C12401.DCB'), DCB);
   phasecomb(['convert', 'P1C12401.DCB', '--to', 'dsb'], { cwd });
   expect(readFileSync(find(cwd, /BIA/), 'utf8')).toMatch(/DSB .*G07 +C1W +C1C .* 1\.250* +0\.0020*\n/);
+});
+
+test('of several antenna models the declared one is used, and of several metadata files the latest', async () => {
+  const { day, file } = await downloads();
+  for (const center of ['AC1', 'AC2', 'AC3', 'TRU'])
+    editFile(file(new RegExp(`${center}.*CLK`)), (text) =>
+      text
+        .replace(/.*SYS \/ PCVS APPLIED.*\n/g, '')
+        .replace(/ +END OF HEADER/, `${'G TYPED             igs20_2375.atx'.padEnd(60)}SYS / PCVS APPLIED\n$&`),
+    );
+  const usedWith = async (files) => {
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(day, name), text);
+    const { antex = [], metadata = [] } = (await campaignFrom([day])).keys;
+    return [antex, metadata].flat().map((path) => path.slice(day.length + 1));
+  };
+  const receivers = ANTEX_2.replace(/ +START OF ANTENNA[^]*(?= {60}START OF ANTENNA)/, '');
+  expect(await usedWith({ 'igs14.atx': ANTEX })).toEqual([]);
+  const parts = { 'galileo_igs20.atx': ANTEX, 'gps_igs20.atx': ANTEX };
+  expect(await usedWith(parts)).toEqual(Object.keys(parts));
+  const pair = { 'igs20_rcv.atx2': receivers, 'igs20_sat.atx2': ANTEX_2 };
+  expect(await usedWith({ ...pair, 'igs20_2300.atx': ANTEX })).toEqual(Object.keys(pair));
+  const metadata = { 'a.snx': METADATA, 'b.snx': METADATA.replace('2024:001', '2024:002') };
+  expect(await usedWith({ 'igs20_2375.atx': ANTEX, ...metadata })).toEqual(['igs20_2375.atx', 'b.snx']);
 });
