@@ -31,8 +31,11 @@ shared:
     - '{product}_{yyyy}{ddd}0000_01D_01D_ERP.ERP.gz'
     - '{product}_{yyyy}{ddd}0000_01D_12H_ERP.ERP.gz'
     - '{product}_{yyyy}{ddd}0000_03D_12H_ERP.ERP.gz'
-  - &float { fromWeek: 2238, orbit: *orbit, clock: *clock, erp: *erp }
-  - &integer { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude, erp: *erp }
+  # Some final lines have one file a week.
+  - &final-erp [*erp, '{product}_{sunday}0000_07D_01D_ERP.ERP.gz']
+  - &float { fromWeek: 2238, orbit: *orbit, clock: *clock, erp: *final-erp }
+  - &integer { fromWeek: 2238, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude, erp: *final-erp }
+  - &float-attitude { fromWeek: 2238, orbit: *orbit, clock: *clock, attitude: *attitude, erp: *final-erp }
   - &ultra-rapid
     fromWeek: 2238
     orbit: ['{product}_{yyyy}{ddd}{hh}00_02D_05M_ORB.SP3.gz', '{product}_{yyyy}{ddd}{hh}00_02D_15M_ORB.SP3.gz']
@@ -73,7 +76,7 @@ products:
         clock: ['{product}_{yyyy}{ddd}0000_01D_30S_CLK.CLK', *clock]
         bias: ['{product}_{yyyy}{ddd}0000_01D_01D_OSB.BIA', *bias]
         attitude: *attitude
-        erp: *erp
+        erp: ['{product}_{yyyy}{ddd}0000_01D_01D_ERP.ERP', *erp]
     mirrors: [{ archive: code, path: CODE/ }, *data-centers, *bkg]
   COD0MGXFIN:
     names:
@@ -90,9 +93,10 @@ products:
   GRG0OPSFIN:
     names: [*integer, { toWeek: 2237, orbit: 'grg{week}{dow}.sp3.Z', clock: 'grg{week}{dow}.clk.Z' }]
     mirrors: *data-centers
-  GRG0OPSRAP: # its bias file is known from one user's script alone
+  GRG0OPSRAP:
     reissued: true
-    names: [{ fromWeek: 2230, orbit: *orbit, clock: *clock, bias: *bias, optional: [bias] }]
+    names:
+      [{ fromWeek: 2230, orbit: *orbit, clock: *clock, bias: *bias, attitude: *attitude, erp: *erp, optional: [bias] }]
     mirrors: *data-centers
   GRG0MGXFIN:
     names:
@@ -106,7 +110,7 @@ products:
     mirrors: [{ archive: gfz, path: 'final/w{week}/' }, *data-centers]
   GFZ0OPSRAP:
     reissued: true
-    names: [{ fromWeek: 2105, orbit: *orbit, clock: *clock }]
+    names: [{ fromWeek: 2105, orbit: *orbit, clock: *clock, erp: *erp }]
     mirrors: [{ archive: gfz, path: 'rapid/w{week}/' }, *data-centers, *bkg]
   GFZ0MGXRAP: # GFZ's own server has the same product as GBM0MGXRAP
     reissued: true
@@ -137,6 +141,7 @@ products:
           clock: *clock,
           bias: [*bias, '{product}_{yyyy}{ddd}0000_01D_30S_OSB.BIA.gz'],
           attitude: *attitude,
+          erp: *erp,
         }
       - { toWeek: 2237, orbit: [*orbit, 'wum{week}{dow}.sp3.Z'], clock: [*clock, 'wum{week}{dow}.clk.Z'] }
     mirrors: *mgex-centers
@@ -152,9 +157,9 @@ products:
     mirrors: *data-centers
   EMR0OPSRAP: { reissued: true, names: [*float], mirrors: *data-centers }
   JPL0OPSFIN:
-    names: [*float, { toWeek: 2237, orbit: 'jpl{week}{dow}.sp3.Z', clock: 'jpl{week}{dow}.clk.Z' }]
+    names: [*float-attitude, { toWeek: 2237, orbit: 'jpl{week}{dow}.sp3.Z', clock: 'jpl{week}{dow}.clk.Z' }]
     mirrors: &jpl [{ archive: jpl, path: '{week}/' }, *data-centers]
-  JPL0OPSRAP: { reissued: true, names: [*float], mirrors: *jpl }
+  JPL0OPSRAP: { reissued: true, names: [*float-attitude], mirrors: *jpl }
   JGX0OPSFIN: { names: [*float], mirrors: *data-centers }
   JGX0OPSRAP: { reissued: true, names: [*float], mirrors: *data-centers }
   MIT0OPSFIN:
@@ -217,5 +222,9 @@ products:
     reissued: true
     names: [{ metadata: igs_satellite_metadata.snx }]
     mirrors: &tables [{ archive: igs, path: '' }]
+  IGS-ANTEX: # the model of the day's reference frame
+    reissued: true
+    names: [{ fromWeek: 2238, antex: igs20.atx }, { fromWeek: 1934, toWeek: 2237, antex: igs14.atx }]
+    mirrors: *tables
   IGS20-ANTEX: { reissued: true, names: [{ antex: igs20.atx }], mirrors: *tables }
   IGS14-ANTEX: { names: [{ antex: igs14.atx }], mirrors: *tables }

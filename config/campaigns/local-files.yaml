@@ -12,4 +12,6 @@ centers:
   ESA: # no biases, so float
     orbit: ESA0OPSFIN_{yyyy}{ddd}0000_01D_05M_ORB.SP3.gz
     clock: ESA0OPSFIN_{yyyy}{ddd}0000_01D_30S_CLK.CLK.gz
+antex: igs20.atx # igs14.atx before GPS week 2238
+metadata: igs_satellite_metadata.snx
 minCenters: 2

@@ -10,4 +10,5 @@ centers:
   USN: { product: USN0OPSULT, erp: true }
   WHU: { product: WHU0OPSULT, erp: true }
 minCenters: 3
+antex: { product: IGS-ANTEX }
 metadata: { product: IGS-METADATA }

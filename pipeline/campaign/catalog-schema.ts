@@ -56,7 +56,7 @@ const list = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
   z.preprocess((value) => (value === undefined ? value : [value].flat(3)), z.array(item).min(1));
 
 const fileNames = list(
-  template('product', 'station').regex(/^[\w{][\w{}.+-]*$/, 'a file name has no folder in it'),
+  template('product', 'station', 'sunday').regex(/^[\w{][\w{}.+-]*$/, 'a file name has no folder in it'),
 ).optional();
 
 const kind = z.enum([

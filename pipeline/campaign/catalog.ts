@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import type { FileKind } from '../../src/formats/expect.js';
-import { calendarOf, fillDay, formatDay, today, type Day } from '../../src/gnss/time.js';
+import { calendarOf, type Day, dayOfGpsWeek, fillDay, formatDay, today } from '../../src/gnss/time.js';
 import type { Address } from '../../src/transport/transfer.js';
 import type { Wanted } from '../../stages/acquire/fetch.js';
 import { PACKAGE_FOLDER } from '../program.js';
@@ -38,11 +38,13 @@ export function locate(
   const { archives, products } = campaign.catalog;
   const { names, mirrors, reissued = false } = products[product];
   const { week } = calendarOf(day);
+  const dated = (text: string): string =>
+    fillDay(text, day).replaceAll('{sunday}', fillDay('{yyyy}{ddd}', dayOfGpsWeek(week, 0)));
   const era = names.find(({ fromWeek = 0, toWeek = Infinity }) => week >= fromWeek && week <= toWeek);
   const available = kinds.filter((kind) => era?.[kind]);
   if (!era || available.length === 0) return undefined;
   const fill = (text: string, kind: FileKind): string =>
-    fillDay(text, day)
+    dated(text)
       .replaceAll('{product}', product)
       .replaceAll('{kind}', kind)
       .replaceAll('{station}', station ?? '');
@@ -70,12 +72,14 @@ export function locate(
             .join('/'),
         )
       : pathToFileURL(resolve(campaign.folder, base, path, name));
-  const isDated = available.some((kind) => era[kind]?.some((name) => fillDay(name, day) !== name));
+  const isDated = available.some((kind) => era[kind]?.some((name) => dated(name) !== name));
   // A reissue replaces a whole folder, and attitude and Earth rotation are fetched apart from the other files.
   const line = [
     product,
     ...kinds.filter((kind) => kind === 'attitude' || kind === 'erp'),
     ...(station ? [station] : []),
+    // The undated files of two ranges of weeks must not replace each other.
+    ...(!isDated && names.length > 1 ? [era.fromWeek ?? 0] : []),
   ].join('.');
 
   return {

@@ -240,9 +240,9 @@ export const campaignSchema = z.strictObject({
     .optional()
     .describe("An outside clock or SP3 file, to whose time scale the product's is fitted by offset and drift"),
   antex: z
-    .union([path, z.array(path), fromCatalog], 'give one path, a list of paths, or { product: IGS20-ANTEX }')
+    .union([path, z.array(path), fromCatalog], 'give one path, a list of paths, or { product: IGS-ANTEX }')
     .optional()
-    .describe("The product's antenna model: a path, a list in which later files win, or `{ product: IGS20-ANTEX }`"),
+    .describe("The product's antenna model: a path, a list in which later files win, or `{ product: IGS-ANTEX }`"),
   ultraRapid: z
     .boolean()
     .optional()

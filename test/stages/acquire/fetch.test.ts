@@ -6,6 +6,9 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
+import { locate } from '../../../pipeline/campaign/catalog.js';
+import { readCampaign } from '../../../pipeline/campaign/read.js';
+import { dayOfGpsWeek } from '../../../src/gnss/time.js';
 import { netrcEntry } from '../../../src/transport/credentials.js';
 import { archivesAt, editFile, SHIPPED, simulatedDays } from '../../support/campaigns.js';
 import { hashes, lacks, ROOT, started } from '../../support/machine.js';
@@ -610,6 +613,19 @@ describe('the shipped catalog', () => {
     expect(await addresses('2024-035', ['WUM0MGXRAP'], { attitude: true })).toContain(
       'wuhan/whu/phasebias/2024/orbit/WUM0MGXRAP_20240350000_01D_30S_ATT.OBX.gz',
     );
+  });
+
+  test("has a week's Earth rotation under its Sunday", async () => {
+    expect(await addresses('2025-001', ['GRG0OPSFIN'], { erp: true })).toContain(
+      'cddis/products/2347/GRG0OPSFIN_20243640000_07D_01D_ERP.ERP.gz',
+    );
+  });
+
+  test("has the antenna model of the day's frame, each in a folder of its own", async () => {
+    const campaign = await readCampaign(`${ROOT}config/campaigns/final.yaml`);
+    const sets = [2237, 2238].map((week) => locate(campaign, 'IGS-ANTEX', ['antex'], dayOfGpsWeek(week, 0)));
+    expect(sets.map(({ mirrors }) => mirrors[0].antex[0].name)).toEqual(['igs14.atx', 'igs20.atx']);
+    expect(sets[0].folder).not.toBe(sets[1].folder);
   });
 
   test('gives no product line the files of another', async () => {
