@@ -56,7 +56,8 @@ export function readCalibration(scanner: Scanner): Calibration | undefined {
       const pattern = readPattern(scanner, calibration.grid);
       count++;
       for (const band of bands)
-        if (pattern && /^[A-Z]\d\d$/.test(band)) calibration.patterns.set(band[0] + Number(band.slice(1)), pattern);
+        if (pattern && /^[A-Z]\d\d$/.test(band))
+          calibration.patterns.set(`${band[0]}${Number(band.slice(1))}`, pattern);
         else isWhole = false;
     } else if (!/^(COMMENT|DAZI|METH \/ BY \/ # \/ DATE)$/.test(label))
       scanner.note('unknown line in an antenna skipped', true);
