@@ -62,7 +62,9 @@ export function newsIn(inputs: readonly Input[], { inputs: before }: Manifest): 
 
 export function hasSameSettings({ settings: stored, edition }: Manifest, settings: DaySettings): boolean {
   // A summary, which is all that the first release left, has the sampling filled in and no word on how strict maxWeight is.
-  const given: Partial<DaySettings> = { strictMaxWeight: settings.strictMaxWeight, ...stored };
+  // A day from before there was a choice of the code biases' datum stays, whichever is chosen.
+  const { strictMaxWeight, codeBiasDatum } = settings;
+  const given: Partial<DaySettings> = { strictMaxWeight, codeBiasDatum, ...stored };
   // Releases before 0.3, which know no risk, filled in other defaults.
   if (!given.risk) {
     if (given.minFixableShare === 0.5 && settings.minFixableShare === MIN_FIXABLE_SHARE) delete given.minFixableShare;

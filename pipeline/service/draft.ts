@@ -92,12 +92,13 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   } = await onThreads(combineOneDay({ day, ...loaded }, settings, evidence, findings));
 
   const { clockIntervalSeconds } = outcome;
-  const { datum, orbitIntervalSeconds, ultraRapid } = settings;
+  const { datum, codeBiasDatum, orbitIntervalSeconds, ultraRapid } = settings;
   const edition: Edition = {
     day,
     program,
     created,
     datum,
+    codeBiasDatum,
     clockIntervalSeconds,
     orbitIntervalSeconds,
     ultraRapid,

@@ -1,5 +1,6 @@
 /** A published day is a numbered revision. Its manifest lies beside its files, and is all that later runs need. */
 import { createHash } from 'node:crypto';
+import type { CodeTable } from '../../src/biases/code-datum.js';
 import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
 import { withoutStamps } from '../../src/formats/issue.js';
 import type { Pieces } from '../../src/formats/text/pieces.js';
@@ -56,6 +57,7 @@ export interface Manifest extends RevisionNote {
     combined: Edges;
     centers: Boundary['centers'];
     fixable: DayBoundaries['fixable'];
+    codeBiases?: CodeTable;
     before?: DayEdge;
     clockSigmasPs?: ClockSigmas;
     ensemble?: EnsembleRates;

@@ -10,11 +10,12 @@ import { claimsOf, closingOf, type Manifest } from './manifest.js';
 import { ProductFolder, type NewFile } from './product-folder.js';
 import {
   aligned,
+  inCodeDatumOf,
+  type NextRevision,
   revisionOf,
   sourceOfPublished,
-  withoutClaims,
-  type NextRevision,
   type StoredDay,
+  withoutClaims,
 } from './revision.js';
 
 export interface PublisherOptions {
@@ -27,6 +28,8 @@ export interface PublisherOptions {
   onPublishing: (day: Day) => Promise<void>;
   onPublished: (day: Day, manifest: Manifest) => Promise<void>;
 }
+
+const hasKeptDatum = ({ edition }: Pick<Manifest, 'edition'>): boolean => edition.codeBiasDatum === 'satellites';
 
 /**
  * Puts revisions into the folder, in such an order that every claim of continuity is true at every instant: a day is
@@ -51,10 +54,35 @@ export class Publisher {
     );
   }
 
-  /** With `freely`, the day after is not heeded, since it is to be aligned anew in its turn. */
-  async candidateOf(day: Day, source: StoredDay, freely = false): Promise<NextRevision> {
-    const after = freely ? undefined : await this.folder.open(day + 1);
-    return aligned(source, (await this.beforeOf(day))?.closing, after && claimsOf(after), this.options.continuity);
+  /** A draft as it would be published.  */
+  async candidateOf(day: Day, draft: StoredDay): Promise<NextRevision> {
+    const after = await this.folder.open(day + 1);
+    const before = await this.beforeOf(day);
+    const datum = hasKeptDatum(draft) ? await this.codeDatumFor(day) : undefined;
+    return aligned(
+      datum ? inCodeDatumOf(draft, datum) : draft,
+      before?.closing,
+      after && claimsOf(after),
+      this.options.continuity,
+    );
+  }
+
+  /** The published day whose code biases give the datum: the day before, or else this day's last revision, or else the nearest. */
+  private async codeDatumFor(day: Day): Promise<Manifest | undefined> {
+    const distance = (other: Day): number => Math.max(1, Math.abs(other - day));
+    const days = (await this.folder.days()).sort((a, b) => Math.abs(a - day) - Math.abs(b - day));
+    const nearest: [Day, Manifest][] = [];
+    for (const side of [-1, 0, 1])
+      for (const other of days.filter((other) => Math.sign(other - day) === side)) {
+        // A damaged day is reported when it is run, and must not stop the others.
+        const manifest = await this.folder.manifestOf(other).catch((error: unknown) => {
+          if (!(error instanceof PhasecombError)) throw error;
+        });
+        if (!manifest) continue;
+        if (hasKeptDatum(manifest)) nearest.push([other, manifest]);
+        break;
+      }
+    return nearest.sort(([a], [b]) => distance(a) - distance(b)).at(0)?.[1];
   }
 
   /** Throws `not-replaced` if that would make a frozen day's claim false. */
@@ -109,7 +137,8 @@ export class Publisher {
       () => undefined,
     );
     if (trial.discontinuities.length === 0 || !(await this.canRealignAfter(day, last))) return;
-    const candidate = await this.candidateOf(day, await this.sourceOf(day, manifest), true);
+    // The day after is not heeded, since it is to be aligned anew in its turn.
+    const candidate = await aligned(await this.sourceOf(day, manifest), closingOf(before), undefined, continuity);
     await this.withdrawClaims(day + 1, candidate.boundaries.combined.closing, true);
     await this.swapIn(day, candidate, 'aligned to the day before');
   }

@@ -1,6 +1,7 @@
 /** From a combined day to the files and the manifest of a revision. */
 import { join } from 'node:path';
 import { applyAlignments } from '../../src/biases/alignment.js';
+import { type DatumShift, shiftedBiases } from '../../src/biases/code-datum.js';
 import type { ProductFile } from '../../src/formats/read.js';
 import { joined } from '../../src/formats/text/pieces.js';
 import type { Satellite } from '../../src/gnss/satellites.js';
@@ -11,6 +12,7 @@ import { readBytes, sha256 } from '../../src/storage/files.js';
 import type { FileCopy } from '../../src/storage/folder-swap.js';
 import { readFileOf } from '../../stages/acquire/load.js';
 import type { Boundary, Claims, ContinuityOptions, DayBoundaries } from '../../stages/data/boundaries.js';
+import { keepCodeDatum } from '../../stages/deliver/code-datum.js';
 import { connect, type Connection } from '../../stages/deliver/continuity.js';
 import { productFiles, summaryFiles, summaryName, type Edition, type Part } from '../../stages/deliver/emit.js';
 import { measuredSigmas, rememberedFractions } from '../daily/evidence.js';
@@ -26,10 +28,12 @@ export interface StoredDay {
   summary: Summary;
   settings: object;
   plotData?: PlotData;
+  /** What its boundaries have been shifted by, and its bias file not yet. */
+  datumShift?: DatumShift;
 }
 
 /** A source as it would be published. */
-export interface NextRevision extends Omit<StoredDay, 'files'> {
+export interface NextRevision extends Omit<StoredDay, 'files' | 'datumShift'> {
   products: NewFile[];
   /** A report that cannot be drawn again. It is passed on with a note. */
   reportFile?: string;
@@ -59,6 +63,7 @@ export function sourceOfPublished(
       centers,
       combined: edges.combined,
       fixable: edges.fixable,
+      codeBiases: edges.codeBiases,
       ensemble: edges.ensemble,
       fractions: edges.fractions,
     },
@@ -67,6 +72,16 @@ export function sourceOfPublished(
 
 const CHAIN: readonly Reason[] = ['chain-starts', 'chain-broken'];
 const withLevel = (finding: Finding): Summary['findings'][number] => ({ level: REASONS[finding.reason], ...finding });
+
+/** A draft with its code biases in the datum of a published day. */
+export function inCodeDatumOf(draft: StoredDay, { day, edges }: Manifest): StoredDay {
+  const findings = [...draft.summary.findings];
+  const { boundaries, shift } = keepCodeDatum(draft.boundaries, edges.codeBiases ?? {}, (finding) =>
+    findings.push(withLevel(finding)),
+  );
+  const codeBiasDatumFrom = day === draft.summary.day ? undefined : day;
+  return { ...draft, boundaries, datumShift: shift, summary: { ...draft.summary, findings, codeBiasDatumFrom } };
+}
 
 /** Aligned to the day before, and fitted to what the day after claims. */
 export async function aligned(
@@ -113,10 +128,11 @@ async function readPart({ files }: StoredDay, part: Part): Promise<ProductFile |
 
 /** An alignment changes the biases, and in the phase datum the clocks too. */
 async function rewritten(
-  source: StoredDay,
+  { datumShift, ...source }: StoredDay,
   changes: Pick<Connection, 'alignments' | 'discontinuities'>,
 ): Promise<NextRevision> {
-  const { biases } = (await readPart(source, 'biases')) ?? {};
+  const stored = (await readPart(source, 'biases'))?.biases;
+  const biases = stored && datumShift ? shiftedBiases(stored, datumShift) : stored;
   const movesClocks = source.edition.datum === 'phase' && changes.alignments.size > 0;
   const [clock, orbit] = movesClocks
     ? [(await readPart(source, 'clock'))?.clock, (await readPart(source, 'orbit'))?.orbit]
@@ -124,7 +140,7 @@ async function rewritten(
   const isChanged =
     changes.alignments.size + changes.discontinuities.length + (biases?.discontinuities?.length ?? 0) > 0;
   const changed =
-    biases && isChanged
+    biases && (isChanged || datumShift)
       ? await productFiles({ orbit, ...applyAlignments(biases, changes, clock) }, source.edition)
       : [];
   const products = source.files

@@ -64,8 +64,8 @@ export async function manifestFromFiles(folder: string, lineDay: LineDay): Promi
     ),
   };
   const { orbit = { day, epochs: new Float64Array(), positions: new Map(), frame: '' } } = products;
-  const { combined, fixable } = boundariesOf([], constellation, { ...products, orbit });
-  const { program, created, inputs, clockIntervalSeconds, revision = 1 } = summary;
+  const { combined, fixable, codeBiases } = boundariesOf([], constellation, { ...products, orbit });
+  const { program, created, inputs, clockIntervalSeconds, codeBiasDatum, revision = 1 } = summary;
   const { datum, orbitIntervalSeconds, output } = summary.options as DaySettings;
   return {
     schemaVersion: 1,
@@ -79,9 +79,19 @@ export async function manifestFromFiles(folder: string, lineDay: LineDay): Promi
     inputs,
     superseded: [],
     settings: summary.options,
-    edition: { day, program, created, datum, clockIntervalSeconds, orbitIntervalSeconds, ultraRapid, ...output },
+    edition: {
+      day,
+      program,
+      created,
+      datum,
+      codeBiasDatum,
+      clockIntervalSeconds,
+      orbitIntervalSeconds,
+      ultraRapid,
+      ...output,
+    },
     continuous: continuousIn(products.biases?.discontinuities),
-    edges: { combined, fixable, centers: record?.closing.centers ?? {} },
+    edges: { combined, fixable, codeBiases, centers: record?.closing.centers ?? {} },
   };
 }
 

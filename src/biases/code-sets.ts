@@ -20,7 +20,7 @@ import { osbAt, type Osb } from '../products/bias.js';
 export type CodeSet = Map<Signal, number>;
 
 /** Two codes whose biases are closer than this were not told apart. */
-const PLACEHOLDER_SECONDS = 5e-15;
+export const PLACEHOLDER_SECONDS = 5e-15;
 
 /** Two phase biases this near to whole cycles apart are the same. */
 const WHOLE_CYCLES = 0.002;

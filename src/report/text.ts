@@ -1,12 +1,13 @@
 import { groupBy, sortedUnique, sumBy } from '../math/collections.js';
 import type { Finding } from '../results/findings.js';
-import type {
-  CenterSummary,
-  CombinationSummary,
-  ContributionSummary,
-  GroupSummary,
-  SatelliteSummary,
-  Summary,
+import {
+  type CenterSummary,
+  CODE_DATUMS,
+  type CombinationSummary,
+  type ContributionSummary,
+  type GroupSummary,
+  type SatelliteSummary,
+  type Summary,
 } from '../results/summary.js';
 import { conventionEvidence, conventionText, PINNING_NOTE, pinningYaml } from './conventions.js';
 import { detailTables } from './details.js';
@@ -126,6 +127,9 @@ function satelliteTables(group: GroupSummary): string[] {
   ];
 }
 
+const codeDatumText = ({ codeBiasDatum, codeBiasDatumFrom: from }: Summary): string[] =>
+  codeBiasDatum ? [CODE_DATUMS[codeBiasDatum] + (from ? `; taken from ${from}` : '')] : [];
+
 /** The whole summary as text, from the verdict down to the details. */
 export function summaryText(summary: Summary): string {
   const { conventions = [] } = summary;
@@ -140,7 +144,7 @@ export function summaryText(summary: Summary): string {
   return [
     `Combination of ${summary.day} by ${summary.program}, ${summary.created}`,
     '',
-    ...section('Products', summary.products),
+    ...section('Products', [...summary.products, ...codeDatumText(summary)]),
     ...section('Centers', [
       ...overview(summary),
       ...LEGEND,

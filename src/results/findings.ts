@@ -48,6 +48,7 @@ export const REASONS = {
   'orbit-rejected': 'warning',
   'no-orbit': 'note',
   'clock-unused': 'note',
+  'code-bias-jump': 'note',
   'code-bias-outlier': 'note',
   'no-dcb': 'note',
   'widelane-not-integer': 'note',

@@ -221,6 +221,12 @@ export interface StationTest extends CenterSatellite {
   logOdds?: { widelane: number; narrowlane: number };
 }
 
+/** In words, short enough for a comment of Bias-SINEX. */
+export const CODE_DATUMS = {
+  satellites: 'DCB datum: zero mean per system on the first day, then kept from day to day',
+  centers: "DCB datum: the median of the centers' datums of the day",
+};
+
 export interface CombinationSummary {
   day: string;
   clockIntervalSeconds: number;
@@ -229,6 +235,8 @@ export interface CombinationSummary {
   antennaOffsetsInBiases: boolean;
   /** Absent where no center does otherwise than it was taken to. */
   conventions?: ConventionSummary[];
+  /** Absent in summaries of releases before 0.3, which have that of the centers. */
+  codeBiasDatum?: keyof typeof CODE_DATUMS;
   helmerts: HelmertSummary[];
   /** Absent where no center gives it. */
   earthRotation?: RotationSummary[];
@@ -256,4 +264,6 @@ export interface Summary extends CombinationSummary {
   products: string[];
   /** The jumps at 00:00; absent without a product of the day before. */
   midnight?: MidnightSummary;
+  /** The other day whose datum the code biases keep; absent on the first, and where a revision keeps that of the one before it. */
+  codeBiasDatumFrom?: string;
 }

@@ -1,3 +1,4 @@
+import type { CodeTable } from '../../src/biases/code-datum.js';
 import type { EnsembleMember } from '../../src/estimation/clocks/ensemble.js';
 import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
 import type { MidnightGates } from '../../src/estimation/midnight/jumps.js';
@@ -22,6 +23,8 @@ export interface DayBoundaries {
   combined: Edges;
   /** The satellites that have phase biases, also those without a clock at either end. */
   fixable: Partial<Record<Group, Satellite[]>>;
+  /** Once a day is published, with the last known values of what it lacks. Releases before 0.3 have none. */
+  codeBiases?: CodeTable;
   ensemble?: EnsembleRates;
   fractions?: PairFractions;
 }

@@ -15,7 +15,7 @@ import type { BiasProduct } from '../../src/products/bias.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { observedClock } from '../../src/products/predictions.js';
 import { summaryText } from '../../src/report/text.js';
-import type { Summary } from '../../src/results/summary.js';
+import { CODE_DATUMS, type Summary } from '../../src/results/summary.js';
 import type { FileContent } from '../../src/storage/write.js';
 
 /** All that decides the bytes of a day's files, besides the products. */
@@ -25,6 +25,8 @@ export interface Edition extends LineDay {
   created: string;
 
   datum: 'code' | 'phase';
+  /** Releases before 0.3 have the centers' datum, and do not say so. */
+  codeBiasDatum?: 'satellites' | 'centers';
   clockVersion: ClockVersion;
   gzip: boolean;
   clockIntervalSeconds: number;
@@ -67,7 +69,8 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
     files.push(file('clock', clockIntervalSeconds, 'CLK.CLK', pieces));
   }
   if (biases) {
-    const comments = [...provenance.comments, ...undeclaredPairs(biases)];
+    const datum = edition.codeBiasDatum ? [CODE_DATUMS[edition.codeBiasDatum]] : [];
+    const comments = [...provenance.comments, ...datum, ...undeclaredPairs(biases)];
     files.push(
       file('biases', DAY_SECONDS, 'OSB.BIA', [
         writeBiasSinex(biases, { ...provenance, comments }, clockIntervalSeconds),

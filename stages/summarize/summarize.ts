@@ -40,6 +40,7 @@ export function summarize(
     clockIntervalSeconds: intervalSeconds,
     risk: setup.risk,
     antennaOffsetsInBiases: solution.antennas.applied,
+    codeBiasDatum: setup.codeBiasDatum,
     helmerts: Array.from(orbits.helmerts, ([center, helmert]) => ({ center, ...helmertFigures(helmert) })),
     earthRotation:
       solution.rotation.differences.size > 0
