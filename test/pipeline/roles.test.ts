@@ -24,7 +24,7 @@ const spreadPs = (seconds) => 1e12 * largest(seconds.map((value) => value - medi
 describe('roles', () => {
   test('one center alone comes through unchanged', () => {
     const [center] = simulated().centers;
-    const result = combined([center]);
+    const result = combined([center], { codeBiasDatum: 'centers' });
     expect(largest(column(judge(result, center, 'G'), 'errorsPs').flat())).toBeLessThan(0.01);
     expect(1e12 * largest(clockDifference(result, center, 'G05'))).toBeLessThan(0.01);
     expect(osbOf(result, 'G05', 'C1C')).toBeCloseTo(osbOf(center, 'G05', 'C1C'), 15);

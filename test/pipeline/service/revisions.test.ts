@@ -264,7 +264,8 @@ describe.each([1, 2, 3])('a day that comes before a published chain, with seed %
 });
 
 test('a day whose claims partly hold by chance follows a realigned day all the same', async () => {
-  const service = await site();
+  // The datum decides which whole cycles make the phase biases small. In this one, those of G03 change.
+  const service = await site({ codeBiasDatum: 'centers' });
   const correct = (cycles) =>
     ['AC1', 'AC2', 'AC3'].forEach((center) => shiftPhases(service.input(0, new RegExp(`${center}.*BIA`)), cycles));
   // G03 does not continue at first, so its cycles alone change in the end.
