@@ -68,7 +68,10 @@ function constantPieces(
 
   const days = Float64Array.from(samples, ({ first, last }) => ((first + last) * intervalSeconds) / 2 / DAY_SECONDS);
   const white = samples.map(
-    (sample, i) => (roughness[hours[i]] || 0) ** 2 / 2 / Math.ceil((lengthOf(sample) * intervalSeconds) / STEP_SECONDS),
+    (sample, i) =>
+      (roughness[hours[i]] || 0) ** 2 /
+      2 /
+      Math.min(sample.count, Math.ceil((lengthOf(sample) * intervalSeconds) / STEP_SECONDS)),
   );
   const memory = days.map((day, i) => Math.exp(((days[i - 1] - day) * DAY_SECONDS) / CORRELATION_SECONDS));
   const innovations = sigmas.map((sigma, i) => Math.sqrt(sigma ** 2 * (1 - memory[i] ** 2) + white[i] + white[i - 1]));

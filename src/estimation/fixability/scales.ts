@@ -67,6 +67,8 @@ export function groupErrors(members: readonly Member[], pairs: readonly Pair[], 
     pairs.filter((pair) => pair.members.every((member) => measured.has(member))),
     ({ members: [a, b] }) => keyOf(a.center, b.center),
   );
+  // Daily constants agree to the last digit, and a satellite whose values vary is then not infinitely worse.
+  const least = (Math.SQRT2 * PICOSECOND) / options.cycleSeconds;
   const usual = mapValues(byCenters, (same) => {
     const deviations = Float64Array.from(
       same.flatMap(({ difference }) => deviationsOf(groupBy(difference.samples, ({ run }) => run).values())),
@@ -75,8 +77,11 @@ export function groupErrors(members: readonly Member[], pairs: readonly Pair[], 
     const core = robustSigma(deviations, 0);
     return {
       centers: [same[0].members[0].center, same[0].members[1].center] as const,
-      sigma: Math.hypot(white, rms(deviations.filter((value) => Math.abs(value) <= SIGNIFICANCE * core))),
-      core: Math.hypot(white, core),
+      sigma: Math.max(
+        least,
+        Math.hypot(white, rms(deviations.filter((value) => Math.abs(value) <= SIGNIFICANCE * core))),
+      ),
+      core: Math.max(least, Math.hypot(white, core)),
       roughness: median(same.map(({ difference }) => Math.min(...difference.roughness))),
     };
   });
@@ -202,15 +207,9 @@ export function scaleMembers(
       (_, i) => pairs[i].members.includes(member) && pairs[i].members.some((other) => other !== member && other.votes),
     );
     for (let hour = 0; hour < HOURS; hour++) {
-      const factor = Math.min(
-        MAX_FACTOR,
-        rows.map((row) => row[hour]).sort((a, b) => a - b)[(rows.length - 1) >> 1] ?? 1,
-      );
+      const factor = rows.map((row) => row[hour]).sort((a, b) => a - b)[(rows.length - 1) >> 1] ?? 1;
       member.sigmas[hour] = factor * ownSigma;
       member.weights[hour] = member.votes ? (factor * sigma) ** -2 : 0;
     }
   }
 }
-
-/** Keeps a weight from being zero where two centers usually agree to the last digit. */
-const MAX_FACTOR = 1e6;

@@ -3,7 +3,7 @@ import { solveClocks } from '../../../src/estimation/fixability/solve.js';
 import { Random } from '../../../src/simulation/random.js';
 import { badDay, randomDay, verdictsOn } from '../../support/bad-days.js';
 import { clockDifference, column, judge, largest, mean, median, rms } from '../../support/receiver.js';
-import { addToClock, centerIn, combined, findingsIn, groupIn, satelliteIn } from '../../support/scenarios.js';
+import { centerIn, combined, findingsIn, groupIn, satelliteIn, simulated } from '../../support/scenarios.js';
 
 // "Fixable" on days with colored errors and faults. `npm run bench:days` plays many more.
 
@@ -176,4 +176,11 @@ describe('weights', () => {
       expect(ratio).toBeLessThan(1.6);
     },
   );
+});
+
+test('sound clocks every 15 min lose no epoch, and no satellite whose L5 bias varies', () => {
+  const { centers } = simulated({ noise: [5, 6, 8], interval: [900], allSignals: true, satellitesPerGroup: 8 });
+  const result = combined(centers.slice(0, 2));
+  expect(groupIn(result).satellites.map(({ furtherBands }) => furtherBands)).toEqual(Array(8).fill(['5']));
+  expect(findingsIn(combined(centers), 'clock-outliers')).toEqual([]);
 });
