@@ -3,7 +3,15 @@ import { solveClocks } from '../../../src/estimation/fixability/solve.js';
 import { Random } from '../../../src/simulation/random.js';
 import { badDay, randomDay, verdictsOn } from '../../support/bad-days.js';
 import { clockDifference, column, judge, largest, mean, median, rms } from '../../support/receiver.js';
-import { centerIn, combined, findingsIn, groupIn, satelliteIn, simulated } from '../../support/scenarios.js';
+import {
+  addToClock,
+  centerIn,
+  combined,
+  findingsIn,
+  groupIn,
+  satelliteIn,
+  simulated,
+} from '../../support/scenarios.js';
 
 // "Fixable" on days with colored errors and faults. `npm run bench:days` plays many more.
 
