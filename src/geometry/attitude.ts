@@ -15,6 +15,8 @@ const EARTH_RADIUS_METERS = 6_378_137;
 const TURN_ELEVATION = 4.5 * DEGREE;
 /** Half a revolution at 0.11°/s takes a GPS satellite 14° along its orbit. */
 const TURN_REACH = 15 * DEGREE;
+/** Geostationary orbits are inclined by under 10°, and the other geosynchronous ones by 29° or more. */
+const GEOSTATIONARY = { minRadiusMeters: 40e6, maxInclination: 20 * DEGREE };
 /** A direction is good to 0.1° this far from the nearest position. */
 const ORBIT_REACH_SECONDS = 900;
 /** No satellite yaws by more than 60° in this time, so records that are closer can be joined through a turn. */
@@ -76,11 +78,14 @@ export function steeringFrom(position: Vector, across: Vector, sunPosition: Vect
   const y = dot(sun, across);
   const inShadow = dot(sun, down) > 0 && Math.sqrt(x * x + y * y) * norm(position) < EARTH_RADIUS_METERS;
   const inTurn = Math.abs(y) < Math.sin(TURN_ELEVATION) && Math.abs(x) < Math.sin(TURN_REACH);
+  // These keep their panels' axis along the orbit's normal, in the shadow too.
+  const isGeostationary =
+    Math.abs(across[2]) > Math.cos(GEOSTATIONARY.maxInclination) && norm(position) > GEOSTATIONARY.minRadiusMeters;
   return {
     orbital: [along, across, down],
-    nominalYaw: Math.atan2(y, x),
+    nominalYaw: isGeostationary ? 0 : Math.atan2(y, x),
     sunElevation: -Math.asin(y),
-    turning: inShadow || inTurn,
+    turning: !isGeostationary && (inShadow || inTurn),
   };
 }
 
