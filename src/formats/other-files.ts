@@ -8,6 +8,11 @@ const OTHERS: [opening: RegExp, what: string, hint?: string][] = [
     "Use a center's SP3 file. Only a stream's recording has use for this one.",
   ],
   [/^ *\d(\.\d+)? +M.*RINEX VERSION/i, 'a RINEX file of meteorological data'],
+  [
+    /^% UPD generated using upd_/,
+    "a file of GREAT-UPD, which names neither its signals and clock nor the narrowlane's sign, reversed in version 1.1",
+    'If you know them, write its values into a bias table.',
+  ],
   [/^%=TRO/, 'a troposphere SINEX file'],
   [/EARTH ORIENTATION PARAMETER|IERS BULLETIN/i, 'an Earth orientation series of the IERS', "Use a center's ERP file."],
   [/^\*+ *Week +\d+ almanac/i, 'an almanac'],

@@ -207,6 +207,12 @@ export const TABLE = file([
   'E05,SSR_L1C,2024-01-01,,1,cycles',
 ]);
 
+export const TABLE_TYPESET = file([
+  'satellite,quantity,start,end,value,unit',
+  'G01,C1C,2024/01/02,2024/1/2 12:00,\u22122.5,ns',
+  'G02,C1C,2024/01/02 06:00:00,,1.5e\u22121,ns',
+]);
+
 export const ORBEX = file([
   '%=ORBEX  0.09',
   '%%',
@@ -382,6 +388,12 @@ export const ERP = file([
   '60311.500  128500  200700 -369914500   2500    4    4   10   10   120  0 95 -1500   700      10      11',
 ]);
 
+/** With a row for the noon of each day. */
+export function erpOfDays(first, count) {
+  const lines = ERP.split('\n');
+  return file([...lines.slice(0, 4), ...Array.from({ length: count }, (_, i) => lines[4].replace('60310', first + i))]);
+}
+
 export const FRAME_SUMMARY = file([
   '# IGS combination of daily AC SINEX solutions for week 2295',
   'stats:',
@@ -422,6 +434,7 @@ export const SAMPLES = {
   IONEX,
   DCB,
   TABLE,
+  TABLE_TYPESET,
   ELIMSAT,
   WLPB,
   ANTEX,

@@ -10,6 +10,9 @@ import type { Scanner } from '../text/scanner.js';
 
 const COLUMNS = ['satellite', 'quantity', 'start', 'end', 'value', 'unit'] as const;
 
+/** U+2212, as the scanner gives its three bytes. */
+const TYPESET_MINUS = Buffer.from('\u2212').toString('latin1');
+
 const unquoted = (cell: string): string =>
   cell
     .trim()
@@ -42,7 +45,7 @@ type Row = Interval & { satellite: string; quantity: string; seconds: number };
 export function readBiasTable(scanner: Scanner): Contents {
   while (scanner.next() && !isTableHeader(scanner.text()));
   const separator = /[,;\t]/.exec(scanner.text())?.[0] ?? ',';
-  const cells = (): string[] => scanner.text().split(separator).map(unquoted);
+  const cells = (): string[] => scanner.text().replaceAll(TYPESET_MINUS, '-').split(separator).map(unquoted);
   const places = COLUMNS.map((name) => cells().findIndex((cell) => cell.toLowerCase() === name));
   const absent = COLUMNS.filter((name, i) => places[i] < 0 && name !== 'end');
   if (absent.length > 0)
@@ -64,7 +67,7 @@ export function readBiasTable(scanner: Scanner): Contents {
       parseTime(from),
       parseTime(to),
     ];
-    if (/\d\/\d/.test(from))
+    if (/^\d\d?\/\d/.test(from))
       scanner.fail('malformed', `the date ${from} is ambiguous`, 'Write it as 2024-01-31 12:00:00.');
     const system = satellite && systemOf(satellite);
     // Where cells are not separated by commas, a comma is a decimal point.
@@ -110,7 +113,7 @@ export function readBiasTable(scanner: Scanner): Contents {
 }
 
 function parseTime(text: string): Epoch | undefined {
-  const fields = /^(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?)?$/.exec(text);
+  const fields = /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?)?$/.exec(text);
   return fields ? epochOf(Array.from({ length: 6 }, (_, i) => Number(fields.at(i + 1) ?? 0))) : undefined;
 }
 

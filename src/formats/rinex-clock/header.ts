@@ -12,6 +12,7 @@ import { LABELS, LAYOUTS, type Layout } from './layout.js';
 
 const PROGRAM_END = 21;
 const MIN_RADIUS_METERS = 6.3e6;
+const USED_LABELS = [LABELS.timeSystem, LABELS.antennaModel, LABELS.stationCount, LABELS.station];
 
 export interface ClockHeader {
   version: string;
@@ -37,6 +38,9 @@ export function readClockHeader(scanner: Scanner): ClockHeader {
 
   while (scanner.next()) {
     const label = scanner.field(layout.label);
+    const misplaced = USED_LABELS.find((used) => used !== label && scanner.text().includes(used, layout.label[0] - 20));
+    if (misplaced && label !== LABELS.comment)
+      scanner.note(`header line skipped: the label ${misplaced} is not alone in its columns`, true);
     if (scanner.text().trim() === LABELS.end) return header;
     if (label === LABELS.timeSystem) header.timeSystem = scanner.timeSystem(scanner.field([1, 10]) || 'GPS');
     if (label === LABELS.antennaModel)

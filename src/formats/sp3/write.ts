@@ -28,6 +28,9 @@ const OUR_BASES: Bases = { position: 1.25, clock: 1.025 };
 
 const LOG_BASES = SIGMAS.map(({ base }) => Math.log(OUR_BASES[base]));
 
+/** SP3-d wants an interval above zero even for a single epoch. This is the one in the name of a stream's file. */
+const SINGLE_EPOCH_SECONDS = 30;
+
 /** Writes SP3-d, with the clock's values where its epochs meet the orbit's. */
 export const writeSp3 = (orbit: OrbitProduct, clock: ClockProduct | undefined, provenance: Provenance): Buffer =>
   joined(sp3Pieces(orbit, clock, provenance));
@@ -133,7 +136,7 @@ function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, prov
     `#dP${calendarText(first, 8)} ${fixed(orbit.epochs.length, 7)} ORBIT ${fitted(orbit.frame, 5)} HLM ` +
       provenance.agency.padStart(4),
     `## ${fixed(week, 4)} ${fixed(dayOfWeek * DAY_SECONDS + first.seconds, 15, 8)} ` +
-      `${fixed(samplingSeconds(orbit.epochs) || 0, 14, 8)} ${first.day} ${fixed(first.seconds / DAY_SECONDS, 15, 13)}`,
+      `${fixed(samplingSeconds(orbit.epochs) || SINGLE_EPOCH_SECONDS, 14, 8)} ${first.day} ${fixed(first.seconds / DAY_SECONDS, 15, 13)}`,
     ...list(satellites).map((names, i) => `+  ${i === 0 ? fixed(satellites.length, 3) : '   '}   ${names}`),
     ...list(exponents).map((accuracies) => `++       ${accuracies}`),
     `%c ${systems.length > 1 ? 'M' : systems[0]}  cc GPS ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc`,
