@@ -38,8 +38,10 @@ shared:
   - &float-attitude { fromWeek: 2238, orbit: *orbit, clock: *clock, attitude: *attitude, erp: *final-erp }
   - &ultra-rapid
     fromWeek: 2238
-    orbit: ['{product}_{yyyy}{ddd}{hh}00_02D_05M_ORB.SP3.gz', '{product}_{yyyy}{ddd}{hh}00_02D_15M_ORB.SP3.gz']
-    erp: ['{product}_{yyyy}{ddd}{hh}00_02D_01D_ERP.ERP.gz']
+    orbit: &ultra-rapid-orbit
+      - '{product}_{yyyy}{ddd}{hh}00_02D_05M_ORB.SP3.gz'
+      - '{product}_{yyyy}{ddd}{hh}00_02D_15M_ORB.SP3.gz'
+    erp: &ultra-rapid-erp ['{product}_{yyyy}{ddd}{hh}00_02D_01D_ERP.ERP.gz']
   - &data-centers
     - { archive: cddis, path: 'products/{week}/' }
     - { archive: ign, path: 'products/{week}/' }
@@ -122,7 +124,11 @@ products:
         attitude: [*attitude, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_30S_ATT.OBX.gz']
         erp: [*erp, 'GBM0MGXRAP_{yyyy}{ddd}0000_01D_01D_ERP.ERP.gz']
       - { toWeek: 2237, orbit: [*orbit, 'gbm{week}{dow}.sp3.Z'], clock: [*clock, 'gbm{week}{dow}.clk.Z'] }
-    mirrors: [*mgex-centers, { archive: gfz-mgex, path: '{week}_IGS20/' }, { archive: gfz-mgex, path: '{week}/' }]
+    mirrors:
+      - *mgex-centers
+      - *bkg
+      - { archive: gfz-mgex, path: '{week}_IGS20/' }
+      - { archive: gfz-mgex, path: '{week}/' }
 
   WUM0MGXRAP:
     reissued: true
@@ -173,7 +179,13 @@ products:
   GFZ0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
   GRG0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
   JGX0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
-  SIO0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
+  SIO0OPSULT:
+    reissued: true
+    names:
+      - fromWeek: 2238
+        orbit: *ultra-rapid-orbit
+        erp: ['{product}_{yyyy}{ddd}{hh}00_03D_06H_ERP.ERP.gz', *ultra-rapid-erp]
+    mirrors: *data-centers
   USN0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
   WHU0OPSULT: { reissued: true, names: [*ultra-rapid], mirrors: *data-centers }
 

@@ -6,7 +6,7 @@ export const isRemote = (location: string): boolean => /^[a-z]+:\/\//i.test(loca
 
 /** A text in which only these placeholders stand. */
 export const template = (...extra: string[]): z.ZodString => {
-  const names = ['yyyy', 'ddd', 'week', 'dow', 'hh', 'yy', ...extra].map((name) => `{${name}}`);
+  const names = ['yyyy', 'ddd', 'week', 'dow', 'hh', 'yy', 'sunday', ...extra].map((name) => `{${name}}`);
   const isKnown = (text: string): boolean =>
     !/[{}]/.test(names.reduce((rest, name) => rest.replaceAll(name, ''), text));
   return z.string().refine(isKnown, `the placeholders are ${names.join(', ')}`);
@@ -56,7 +56,7 @@ const list = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>
   z.preprocess((value) => (value === undefined ? value : [value].flat(3)), z.array(item).min(1));
 
 const fileNames = list(
-  template('product', 'station', 'sunday').regex(/^[\w{][\w{}.+-]*$/, 'a file name has no folder in it'),
+  template('product', 'station').regex(/^[\w{][\w{}.+-]*$/, 'a file name has no folder in it'),
 ).optional();
 
 const kind = z.enum([

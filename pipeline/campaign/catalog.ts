@@ -38,13 +38,11 @@ export function locate(
   const { archives, products } = campaign.catalog;
   const { names, mirrors, reissued = false } = products[product];
   const { week } = calendarOf(day);
-  const dated = (text: string): string =>
-    fillDay(text, day).replaceAll('{sunday}', fillDay('{yyyy}{ddd}', dayOfGpsWeek(week, 0)));
   const era = names.find(({ fromWeek = 0, toWeek = Infinity }) => week >= fromWeek && week <= toWeek);
   const available = kinds.filter((kind) => era?.[kind]);
   if (!era || available.length === 0) return undefined;
-  const fill = (text: string, kind: FileKind): string =>
-    dated(text)
+  const fill = (text: string, kind: FileKind, date: Day): string =>
+    fillDay(text, date)
       .replaceAll('{product}', product)
       .replaceAll('{kind}', kind)
       .replaceAll('{station}', station ?? '');
@@ -72,7 +70,7 @@ export function locate(
             .join('/'),
         )
       : pathToFileURL(resolve(campaign.folder, base, path, name));
-  const isDated = available.some((kind) => era[kind]?.some((name) => dated(name) !== name));
+  const isDated = available.some((kind) => era[kind]?.some((name) => fillDay(name, day) !== name));
   // A reissue replaces a whole folder, and attitude and Earth rotation are fetched apart from the other files.
   const line = [
     product,
@@ -82,11 +80,12 @@ export function locate(
     ...(!isDated && names.length > 1 ? [era.fromWeek ?? 0] : []),
   ].join('.');
 
-  return {
+  /** The set of those names that `isIn` accepts, filled for the first of the days that it serves. */
+  const setOf = (folder: string, [first, last]: [Day, Day], isIn: (name: string) => boolean): Wanted => ({
     day,
-    folder: join(cacheFolder(campaign), line, isDated ? formatDay(day) : 'current'),
+    folder: join(cacheFolder(campaign), line, folder),
     reissued,
-    isRecent: today() - day <= campaign.settings.fetch.recheckDays,
+    isRecent: today() - last <= campaign.settings.fetch.recheckDays,
     kinds: available,
     optional: era.optional ?? [],
     mirrors: places.map(({ base, path, only = available, access }) =>
@@ -96,10 +95,19 @@ export function locate(
           .map((kind) => [
             kind,
             era[kind]
-              ?.map((variant) => fill(variant, kind))
-              .map((name) => ({ name, ...access, url: urlOf(base, fill(path, kind), name) })),
+              ?.filter(isIn)
+              .map((variant) => fill(variant, kind, first))
+              .map((name) => ({ name, ...access, url: urlOf(base, fill(path, kind, first), name) })),
           ]),
       ),
     ),
-  };
+  });
+
+  const folder = isDated ? formatDay(day) : 'current';
+  if (!available.every((kind) => era[kind]?.some(isWeekly))) return setOf(folder, [day, day], () => true);
+  const weekly = setOf(`week-${week}`, [dayOfGpsWeek(week, 0), dayOfGpsWeek(week, 6)], isWeekly);
+  const hasDaily = available.every((kind) => era[kind]?.some((name) => !isWeekly(name)));
+  return hasDaily ? { ...setOf(folder, [day, day], (name) => !isWeekly(name)), weekly } : weekly;
 }
+
+const isWeekly = (name: string): boolean => name.includes('{sunday}') && !/\{(ddd|dow|hh)\}/.test(name);

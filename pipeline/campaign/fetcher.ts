@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import { getOrCreate } from '../../src/math/collections.js';
 import { Downloader } from '../../src/transport/downloader.js';
-import { fetchSet, type Fetched } from '../../stages/acquire/fetch.js';
+import { fetchSet, type Fetched, type Wanted } from '../../stages/acquire/fetch.js';
 import type { DayFiles } from '../../stages/acquire/load.js';
 import { PROGRAM } from '../program.js';
 import { filesOf, needsOf, type FetchResult, type Need } from './day-files.js';
@@ -46,7 +46,28 @@ export class Fetcher {
       const message = `the catalog names no such file for ${formatDay(day)}`;
       return { ...need, status: 'failed', attempts: [{ url: product, trouble: 'refused', message }] };
     }
-    const fetched = getOrCreate(this.sets, `${wanted.folder} ${wanted.kinds.join()}`, () => {
+    return { ...need, ...(await (wanted.weekly ? this.dailyOrWeekly(wanted, wanted.weekly) : this.fetchOnce(wanted))) };
+  }
+
+  /** A day's own file comes first, but is looked for only as long as corrections are. */
+  private async dailyOrWeekly(daily: Wanted, weekly: Wanted): Promise<Fetched> {
+    if (!(daily.reissued || daily.isRecent || this.options.refresh))
+      for (const set of [daily, weekly]) {
+        const cached = await this.limit(() => fetchSet(set));
+        if (cached.paths) return cached;
+      }
+    const ofDay = await this.fetchOnce(daily);
+    if (ofDay.paths) return ofDay;
+    const ofWeek = await this.fetchOnce(weekly);
+    if (ofWeek.paths) return ofWeek;
+    return {
+      ...(ofDay.status === 'not-published' ? ofWeek : ofDay),
+      attempts: [...ofDay.attempts, ...ofWeek.attempts],
+    };
+  }
+
+  private fetchOnce(wanted: Wanted): Promise<Fetched> {
+    return getOrCreate(this.sets, `${wanted.folder} ${wanted.kinds.join()}`, () => {
       // Two centers may want different kinds of one product line, and must not write its folder at once.
       const before = this.lastInFolder.get(wanted.folder) ?? Promise.resolve();
       const result = before.then(() => this.limit(() => fetchSet(wanted, this.downloader, this.options.refresh)));
@@ -56,7 +77,6 @@ export class Fetcher {
       );
       return result;
     });
-    return { ...need, ...(await fetched) };
   }
 
   async close(): Promise<void> {

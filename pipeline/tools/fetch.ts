@@ -12,7 +12,9 @@ export function addressesFor(needs: readonly Need[]): { url: string }[] {
   const addresses = new Map<string, { url: string }>();
   for (const { user, product, day, wanted } of needs)
     for (const kind of wanted?.kinds ?? [])
-      for (const { url } of (wanted?.mirrors ?? []).flatMap((mirror) => mirror[kind] ?? [])) {
+      for (const { url } of [wanted, wanted?.weekly]
+        .flatMap((set) => set?.mirrors ?? [])
+        .flatMap((mirror) => mirror[kind] ?? [])) {
         const address = { center: user, product, day: formatDay(day), kind, url: url.href };
         addresses.set(url.href, address);
       }

@@ -99,10 +99,11 @@ export const zeroPad = (value: number, width: number): string => String(value).p
 
 const hourOf = (day: Day): number => 24 * (day % 1);
 
-/** Fills `{yyyy}`, `{yy}`, `{ddd}`, `{week}`, `{dow}` and `{hh}`. */
+/** Fills `{yyyy}`, `{yy}`, `{ddd}`, `{week}`, `{dow}`, `{hh}`, and `{sunday}`: the year and day that begin the week. */
 export function fillDay(template: string, day: Day): string {
   const { year, dayOfYear, week, dayOfWeek } = calendarOf(day);
   return template
+    .replaceAll('{sunday}', () => fillDay('{yyyy}{ddd}', dayOfGpsWeek(week, 0)))
     .replaceAll('{yyyy}', String(year))
     .replaceAll('{yy}', zeroPad(year % 100, 2))
     .replaceAll('{ddd}', zeroPad(dayOfYear, 3))

@@ -23,6 +23,8 @@ export interface Wanted {
   optional: readonly FileKind[];
   /** In order; for each kind, the names that the file may have there. */
   mirrors: Partial<Record<FileKind, (Address & { name: string })[]>>[];
+  /** The set that all days of the week share, and that stands in where the day has none. */
+  weekly?: Wanted;
 }
 
 export interface Attempt {
