@@ -88,7 +88,11 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
 }
 
 /** The files of a day: the campaign's own paths, and what was supplied. */
-export function filesOf({ folder, settings }: Campaign, day: Day, fetched: readonly FetchResult[] = []): DayFiles {
+export function filesOf(
+  { folder, settings, broken }: Campaign,
+  day: Day,
+  fetched: readonly FetchResult[] = [],
+): DayFiles {
   const pathOf = (template: string): string => resolve(folder, fillDay(template, day));
   /** The paths that are given, or else the supplied one. */
   const paths = (given: unknown, user: string, kind: FileKind): string[] =>
@@ -122,6 +126,7 @@ export function filesOf({ folder, settings }: Campaign, day: Day, fetched: reado
     ],
     oceanLoading: settings.oceanLoading && pathOf(settings.oceanLoading),
     options: { stationClocks: settings.stationClocks },
+    broken: broken?.filter(({ days }) => days.includes(day)),
     unavailable: lacking
       .filter(({ extra }) => !lacking.some(({ user }) => user === extra?.center))
       .map(({ user, extra, product, wanted, ...fetched }) => ({

@@ -4,7 +4,7 @@ import { fillDay, formatDay, type Day } from '../../src/gnss/time.js';
 import { groupBy, sortedUnique } from '../../src/math/collections.js';
 import { survey, type PassedOver, type SurveyedFile } from '../../stages/acquire/survey.js';
 import { antexAmong, metadataAmong } from './folder-tables.js';
-import { pairingsOn, type Pairing } from './pairing.js';
+import { mayBeOf, type Pairing, pairingsOn } from './pairing.js';
 import { campaignSchema, type Campaign } from './schema.js';
 
 type CenterKeys = Partial<Record<'orbit' | 'clock' | 'attitude' | 'erp' | 'role', string>> & {
@@ -52,14 +52,18 @@ export async function campaignFrom(
     );
   }
   const pairings = days.flatMap((day) => pairingsOn(day, files, passOver));
-  // The name of a week's file cannot be made from each of its days.
+  // One path cannot name weekly files on some days and daily ones on others.
   for (const ofLine of groupBy(pairings, ({ line }) => line).values())
     if (
-      new Set(ofLine.map(({ erp }) => erp)).size > 1 &&
-      ofLine.some(({ erp }) => erp?.days && erp.days[1] > erp.days[0])
+      ofLine.some(({ erp }) => erp?.days && erp.days[1] > erp.days[0]) &&
+      !fittingTemplate(pathsByDay(ofLine, ({ erp }) => erp))
     )
       for (const pairing of ofLine) {
-        if (pairing.erp) passOver(pairing.erp, 'weekly Earth rotation files are taken for one week at a time');
+        if (pairing.erp)
+          passOver(
+            pairing.erp,
+            "its line's Earth rotation files differ in more than the date of their names; take a week at a time",
+          );
         pairing.erp = undefined;
       }
   const ofKind = (kind: SurveyedFile['kind']): SurveyedFile[] => files.filter((file) => file.kind === kind);
@@ -88,8 +92,16 @@ export async function campaignFrom(
     antex: models.length > 1 ? models : models.at(0),
     metadata: metadata?.path,
   };
+  const broken = passedOver
+    .filter(({ isBroken }) => isBroken)
+    .map(({ path, why }) => ({ path: resolve(path), why, days: days.filter((taken) => mayBeOf(taken, path)) }));
   return {
-    campaign: { folder: resolve(), settings: campaignSchema.parse(keys), catalog: { archives: {}, products: {} } },
+    campaign: {
+      folder: resolve(),
+      settings: campaignSchema.parse(keys),
+      catalog: { archives: {}, products: {} },
+      broken,
+    },
     keys,
     days,
     passedOver,
@@ -126,31 +138,48 @@ function centersOf(pairings: readonly Pairing[]): Record<string, CenterKeys> {
 
 const DATES = ['{yyyy}{ddd}', '{yyyy}-{ddd}', '{yyyy}/{ddd}', '{week}{dow}', '/{week}/', '/{yyyy}/'];
 
-/** The one path, with placeholders for the date, that gives a center's file of a kind on each of its days. */
-function templateOf(
-  pairings: readonly Pairing[],
-  pick: (pairing: Pairing) => SurveyedFile | undefined,
-): string | undefined {
-  const found = pairings.flatMap((pairing) => {
+const WEEKLY_DATES = ['{sunday}', '{week}7.', '/{week}/'];
+
+type FileChoice = (pairing: Pairing) => SurveyedFile | undefined;
+interface DatedPath {
+  day: Day;
+  path: string;
+}
+
+const pathsByDay = (pairings: readonly Pairing[], pick: FileChoice): DatedPath[] =>
+  pairings.flatMap((pairing) => {
     const path = pick(pairing)?.path;
     return path ? [{ day: pairing.day, path }] : [];
   });
-  const templates = found.map(({ day, path }) =>
-    DATES.reduce((text, date) => text.replaceAll(fillDay(date, day), date), path),
-  );
-  const fitting = [...templates, ...found.map(({ path }) => path)].find((template) =>
+
+const templatesOf = (found: readonly DatedPath[], dates = DATES): string[] =>
+  found.map(({ day, path }) => dates.reduce((text, date) => text.replaceAll(fillDay(date, day), date), path));
+
+const fittingTemplate = (found: readonly DatedPath[]): string | undefined =>
+  [...templatesOf(found), ...templatesOf(found, WEEKLY_DATES), ...found.map(({ path }) => path)].find((template) =>
     found.every(({ day, path }) => fillDay(template, day) === path),
   );
+
+/** The one path, with placeholders for the date, that gives a center's file of a kind on each of its days. */
+function templateOf(pairings: readonly Pairing[], pick: FileChoice): string | undefined {
+  const found = pathsByDay(pairings, pick);
+  const fitting = fittingTemplate(found);
   if (found.length > 0 && !fitting)
     throw new PhasecombError(
       'usage',
-      `the names of ${sortedUnique(templates).slice(0, 2).join(' and ')} differ in more than the date`,
+      `the names of ${sortedUnique(templatesOf(found)).slice(0, 2).join(' and ')} differ in more than the date`,
       {
         hint: 'Name and pack them alike, or take a day at a time with --day.',
       },
     );
   return fitting;
 }
+
+/** Warnings of the unreadable files; with `unreported`, only of those that no day's findings will name. */
+export const brokenLines = ({ campaign }: FolderCampaign, unreported = false): string[] =>
+  (campaign.broken ?? [])
+    .filter(({ days }) => !unreported || days.length === 0)
+    .map(({ path, why }) => `not used: ${path}: ${why}`);
 
 /** What was paired and what was passed over, in words. */
 export const pairingLines = ({ keys, days, passedOver }: FolderCampaign, unused: readonly string[] = []): string[] => {

@@ -1,7 +1,7 @@
 /** Which of a folder's files belong together. Only a name can tell that, since headers do not name their product line. */
 import { basename } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
-import type { Day } from '../../src/gnss/time.js';
+import { type Day, fillDay } from '../../src/gnss/time.js';
 import { groupBy, maxBy } from '../../src/math/collections.js';
 import type { SurveyedFile } from '../../stages/acquire/survey.js';
 
@@ -27,6 +27,15 @@ function productLineOf({ path }: SurveyedFile): string {
     /^(\w{3})\d{5}[._]/.exec(name) ??
     /^([^._]*)/.exec(name);
   return (line?.[1] ?? name).toUpperCase();
+}
+
+/** Whether a file that cannot be read may be of that day. A name without a date may be of any. */
+export function mayBeOf(day: Day, path: string): boolean {
+  const name = basename(path);
+  const long = /^\w{10}_(\d{7})\d{4}_(07D)?/.exec(name);
+  if (long) return long[1] === fillDay(long[2] ? '{sunday}' : '{yyyy}{ddd}', day);
+  const short = /^[a-z]\w\w(\d{4}[0-7])[._]/i.exec(name);
+  return !short || [fillDay('{week}{dow}', day), fillDay('{week}7', day)].includes(short[1]);
 }
 
 const covers = ({ days }: SurveyedFile, day: Day): boolean => days !== undefined && days[0] <= day && day <= days[1];

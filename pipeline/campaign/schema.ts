@@ -264,4 +264,6 @@ export interface Campaign {
   settings: Settings;
   /** The shipped catalog with the campaign's changes; empty if the campaign names no product. */
   catalog: Catalog;
+  /** Of a campaign that was made from a folder: its unreadable files, with the days that each may be for. */
+  broken?: readonly { path: string; why: string; days: readonly number[] }[];
 }

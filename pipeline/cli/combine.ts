@@ -3,7 +3,7 @@ import { PhasecombError } from '../../src/errors.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import { LEGEND, overview } from '../../src/report/text.js';
 import { plural } from '../../src/results/findings.js';
-import { campaignFrom, pairingLines } from '../campaign/from-folder.js';
+import { brokenLines, campaignFrom, pairingLines } from '../campaign/from-folder.js';
 import { readCampaign } from '../campaign/read.js';
 import type { Campaign } from '../campaign/schema.js';
 import { combineDay, type DayResult } from '../service/combine-day.js';
@@ -26,7 +26,12 @@ export interface Flags {
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   const { campaign, days } = await campaignOf(flags, terminal);
   if (days.length > 1)
-    return (await import('./run.js')).runRange(campaign, [days[0], days[days.length - 1]], flags, terminal);
+    return (await import('./run.js')).runRange(
+      campaign,
+      [days[0], days[days.length - 1]],
+      { ...flags, days },
+      terminal,
+    );
   const result = await combine(campaign, days[0], flags, terminal);
   terminal.print(result, resultLines(result));
 }
@@ -48,6 +53,7 @@ async function campaignOf(
     });
   const found = await campaignFrom(files, { day, except: out });
   for (const line of pairingLines(found, [...found.observations, ...found.coordinates])) terminal.log.info(line);
+  if (day === undefined) brokenLines(found, true).forEach(terminal.warn);
   return found;
 }
 

@@ -1,5 +1,5 @@
 import { PhasecombError } from '../../src/errors.js';
-import { campaignFrom, pairingLines } from '../campaign/from-folder.js';
+import { brokenLines, campaignFrom, pairingLines } from '../campaign/from-folder.js';
 import { initFromCatalog, initFromFolder } from '../tools/init.js';
 import { Terminal } from './terminal.js';
 
@@ -15,6 +15,7 @@ export async function run({ files, out, catalog }: Flags, terminal: Terminal): P
   else {
     const found = await campaignFrom(files);
     for (const line of pairingLines(found)) terminal.log.info(line);
+    brokenLines(found).forEach(terminal.warn);
     await initFromFolder(out, found);
   }
   terminal.print({ file: out }, [`Written: ${out}. Its second line says how to run it.`]);

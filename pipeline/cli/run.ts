@@ -30,7 +30,7 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
 export async function runRange(
   campaign: Campaign,
   [first, last]: [Day, Day],
-  flags: Omit<Flags, 'config'>,
+  flags: Omit<Flags, 'config'> & { days?: readonly Day[] },
   terminal: Terminal,
 ): Promise<void> {
   const jobs = countOf('--jobs', flags.jobs);

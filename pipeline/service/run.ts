@@ -24,6 +24,8 @@ export interface RunOptions extends Partial<
   queue?: string;
   /** Of an ultra-rapid campaign, only the products that begin at this hour. */
   hour?: number;
+  /** Only these days of the range. */
+  days?: readonly Day[];
 }
 
 export interface RunResult {
@@ -42,7 +44,9 @@ export async function run(
 ): Promise<RunResult> {
   if (!(first <= last)) throw new PhasecombError('usage', `${formatDay(first)} is after ${formatDay(last)}`);
   const campaign = withSpan(given, options.hour);
-  const wanted = daysBetween(campaign, first, last, options.hour);
+  const wanted = daysBetween(campaign, first, last, options.hour).filter(
+    (day) => options.days?.includes(Math.floor(day)) ?? true,
+  );
   const { jobs = availableParallelism(), queue, onWarning = () => undefined } = options;
   const folder = join(resolve(out), `${formatDay(first)}_${formatDay(last)}`);
   const days: RunResult['days'] = [];
@@ -66,17 +70,25 @@ export async function run(
   };
   const finish = (): Promise<void> => writePeriod(campaign, folder, [first, last], days, options.report !== false);
   try {
-    await processDays(campaign, wanted, out, {
-      refresh: options.force,
-      ...options,
-      execute: pool.execute,
-      onDay,
-      finish,
-    });
+    const spans = unbrokenSpans(wanted);
+    for (const span of spans)
+      await processDays(campaign, span, out, {
+        refresh: options.force,
+        ...options,
+        execute: pool.execute,
+        onDay,
+        finish: span === spans.at(-1) ? finish : undefined,
+      });
   } finally {
     await pool.close();
   }
   return { folder, days };
+}
+
+/** Each is run by itself, so that a published day in a gap is checked as the day after any range is. */
+function unbrokenSpans(days: readonly Day[]): Day[][] {
+  const starts = days.flatMap((day, i) => (i === 0 || day - days[i - 1] > 1 ? i : []));
+  return starts.map((start, k) => days.slice(start, starts.at(k + 1)));
 }
 
 /** It describes the products and not the run, so it is left alone if they are as it says. */

@@ -47,6 +47,8 @@ export interface DayFiles {
   options?: ReadOptions;
   /** Products that could not be fetched. */
   unavailable?: readonly { center?: string; product: string; why: string }[];
+  /** Files that lay among the day's in a folder, but cannot be read. */
+  broken?: readonly { path: string; why: string }[];
 }
 
 export interface Loaded {
@@ -89,6 +91,9 @@ export async function load(files: DayFiles, day: Day, report: Report): Promise<L
       center,
       message: `${files.centers.some(({ name }) => name === center) ? 'not used' : 'left out'}: ${product}: ${why}`,
     });
+  for (const { path, why } of files.broken ?? [])
+    if (!pathsOf(files).some((source) => source.path === path))
+      report({ reason: 'input-failed', file: basename(path), message: `not used: ${basename(path)}: ${why}` });
   const outcomes = await loadFiles(pathsOf(files), day, { ...files.options, clockSigmas: false });
   const failedReference = outcomes.find(
     ({ input }) => !input.center && REFERENCES.includes(input.kind) && input.error,

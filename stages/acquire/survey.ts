@@ -43,7 +43,12 @@ export interface SurveyedFile {
 export interface PassedOver {
   path: string;
   why: string;
+  /** It is a product or a table, but cannot be read. */
+  isBroken?: boolean;
 }
+
+/** Such a file should be a product, even if it is empty or a web page. */
+const PRODUCT_NAME = /\.(sp3|eph|clk(_\d+s)?|bia|bsx|fcb|wsb|obx|erp|atx2?)(\.(gz|Z|bz2|zip))*$/i;
 
 /** Looks into these files, and all in and below these folders but for `except`. */
 export async function survey(
@@ -61,7 +66,9 @@ export async function survey(
     } catch (error) {
       if (!(error instanceof PhasecombError) || (error.code === 'unreadable-file' && paths.includes(path))) throw error;
       const hint = error.code === 'unknown-format' ? '' : `. ${error.details.hint ?? ''}`;
-      passedOver.push({ path, why: error.problem + hint });
+      const isEmpty = (await stat(path).catch(() => undefined))?.size === 0;
+      const isBroken = PRODUCT_NAME.test(path) || (error.code !== 'unknown-format' && !isEmpty);
+      passedOver.push({ path, why: error.problem + hint, isBroken });
     }
   return { files, passedOver };
 }

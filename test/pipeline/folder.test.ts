@@ -1,5 +1,5 @@
 // From a folder of downloads to a result.
-import { copyFileSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -8,8 +8,8 @@ import { readCampaign, readProduct } from '../../pipeline/index.js';
 import { editFile, simulatedDays } from '../support/campaigns.js';
 import { phasecomb } from '../support/machine.js';
 import { productHashes } from '../support/published.js';
-import { ANTEX, ANTEX_2, DCB, METADATA } from '../support/samples.js';
-import { find, scratch } from '../support/scenarios.js';
+import { ANTEX, ANTEX_2, DCB, erpOfDays, METADATA } from '../support/samples.js';
+import { DAY, find, scratch, summaryIn } from '../support/scenarios.js';
 
 async function downloads(days = 1) {
   const { folder, campaign } = await simulatedDays(days, { groups: ['GPS'], satellitesPerGroup: 8, interval: [900] });
@@ -133,4 +133,38 @@ test('of several antenna models the declared one is used, and of several metadat
   expect(await usedWith({ ...pair, 'igs20_2300.atx': ANTEX })).toEqual(Object.keys(pair));
   const metadata = { 'a.snx': METADATA, 'b.snx': METADATA.replace('2024:001', '2024:002') };
   expect(await usedWith({ 'igs20_2375.atx': ANTEX, ...metadata })).toEqual(['igs20_2375.atx', 'b.snx']);
+});
+
+test('only the days that are there are combined, and a broken file is a finding of its day', async () => {
+  const { folder, file } = await downloads(3);
+  rmSync(join(folder, '2024-002'), { recursive: true });
+  const cut = `${file(/AC1.*CLK/)}.gz`;
+  writeFileSync(cut, gzipSync(readFileSync(file(/AC1.*CLK/))).subarray(0, 500));
+  for (const day of ['2024-001', '2024-003']) rmSync(find(join(folder, day), /AC1.*CLK$/));
+  writeFileSync(join(folder, 'AC10SIMFIN_20241000000_01D_15M_ORB.SP3'), '<html>');
+  writeFileSync(join(folder, 'notes.txt'), '');
+  const out = scratch();
+  const { status, stdout, stderr } = phasecomb(['combine', folder, '--no-report', '--json', '--out', out]);
+  expect([status, JSON.parse(stdout).days.map(({ day }) => day)]).toEqual([0, ['2024-001', '2024-003']]);
+  const failed = (day) => summaryIn(join(out, day)).findings.filter(({ reason }) => reason === 'input-failed');
+  expect([failed('2024-001').map(({ file }) => join(folder, '2024-001', file)), failed('2024-003')]).toEqual([
+    [cut],
+    [],
+  ]);
+  expect(stderr).toMatch(/^warning.*20241000000/m);
+  expect(stderr).not.toMatch(/^warning.*notes/m);
+});
+
+test('weekly Earth rotation files serve the days of several weeks', async () => {
+  const { folder } = await simulatedDays(2, {
+    first: DAY + 5,
+    groups: ['GPS'],
+    satellitesPerGroup: 8,
+    interval: [900],
+  });
+  writeFileSync(join(folder, 'AC10SIMFIN_20233650000_07D_01D_ERP.ERP'), erpOfDays(DAY - 1, 7));
+  writeFileSync(join(folder, 'AC10SIMFIN_20240070000_07D_01D_ERP.ERP'), erpOfDays(DAY + 6, 7));
+  expect((await campaignFrom([folder])).keys.centers.AC1.erp).toBe(
+    join(folder, 'AC10SIMFIN_{sunday}0000_07D_01D_ERP.ERP'),
+  );
 });
