@@ -43,3 +43,38 @@ export function recordsOn<T extends Interval>(
     ? records
     : records.map((record) => ({ ...record, start: record.start + shift, end: record.end + shift }));
 }
+
+/**
+ * The pieces of one series, such as a station's hourly files or a stream's recordings, in the order in which they count.
+ * Where two have a value for the same thing and epoch, that of the piece that begins first is taken, and of two that
+ * begin together that of the first in the list. The other piece still gives what that one lacks.
+ */
+export const inTimeOrder = <Piece>(pieces: readonly Piece[], startOf: (piece: Piece) => number): Piece[] =>
+  pieces.toSorted((a, b) => startOf(a) - startOf(b));
+
+/** The items of all pieces in time order, read as they are asked for. Of those with one time and key, `inTimeOrder` says which is taken. */
+export function* joinInTime<Item>(
+  pieces: readonly Iterable<Item>[],
+  timeOf: (item: Item) => number,
+  keyOf: (item: Item) => string = () => '',
+): Generator<Item> {
+  const opened = pieces.flatMap((piece) => {
+    const rest = piece[Symbol.iterator]();
+    const next = rest.next();
+    return next.done ? [] : [{ rest, item: next.value, time: timeOf(next.value) }];
+  });
+  const heads = inTimeOrder(opened, ({ time }) => time);
+  const takenFrom = new Map<string, { head: object; time: number }>();
+  while (heads.length > 0) {
+    const head = heads.reduce((earliest, other) => (other.time < earliest.time ? other : earliest));
+    const key = keyOf(head.item);
+    const taken = takenFrom.get(key);
+    if (taken?.time !== head.time || taken.head === head) {
+      takenFrom.set(key, { head, time: head.time });
+      yield head.item;
+    }
+    const next = head.rest.next();
+    if (next.done) heads.splice(heads.indexOf(head), 1);
+    else [head.item, head.time] = [next.value, timeOf(next.value)];
+  }
+}
