@@ -14,6 +14,7 @@ import {
 import { maxBy } from '../../src/math/collections.js';
 import type { ReferencePoint } from '../../src/products/stream.js';
 import type { Report } from '../../src/results/findings.js';
+import { EphemerisCopies } from '../../src/streams/ssr/copies.js';
 import { Ephemerides, inWeekOf } from '../../src/streams/ssr/ephemerides.js';
 import { Feed } from '../../src/streams/ssr/feed.js';
 import type { Notice } from '../../src/streams/ssr/notices.js';
@@ -128,7 +129,9 @@ export class StreamInputs {
         `the streams' positions are of different points: ${[...points].join(' and ')}`,
         { hint: 'Give the campaign an antex.' },
       );
-    const ephemerides = centers.flatMap(({ recordings }) => recordings.ephemerides);
+    const copies = new EphemerisCopies();
+    for (const { recordings } of centers) for (const message of recordings.ephemerides) copies.add(message);
+    const ephemerides = copies.agreed(report);
     const near =
       day === undefined && centers.some(({ casters }) => casters.length > 0) ? wallClock() : startOf(day, ephemerides);
     for (const message of ephemerides) this.ephemerides.add(message, near);

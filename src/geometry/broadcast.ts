@@ -14,10 +14,12 @@ const CONSTANTS = {
 };
 /** BeiDou gives its geostationary orbits in a frame that is tilted by this. */
 const GEO_TILT = -5 * DEGREE;
+/** BeiDou's other orbits are inclined by about 55°. */
+const MAX_GEO_INCLINATION = 30 * DEGREE;
 
 export const isGeostationary = (satellite: Satellite): boolean => /^C(0[1-5]|59|6\d)/.test(satellite);
 
-export function broadcastPosition({ system, satellite, elements: elements, toe }: Broadcast, time: GpsSeconds): Vector {
+export function broadcastPosition({ system, elements, toe }: Broadcast, time: GpsSeconds): Vector {
   const { gm, earthRate } = CONSTANTS[system];
   const [since, axis, { eccentricity }] = [time - toe, elements.rootA ** 2, elements];
   const mean = elements.meanAnomaly + (Math.sqrt(gm / axis ** 3) + elements.motionChange) * since;
@@ -33,7 +35,9 @@ export function broadcastPosition({ system, satellite, elements: elements, toe }
   const inclination = elements.inclination + elements.inclinationRate * since + elements.cis * sin + elements.cic * cos;
   const node = elements.node + elements.nodeRate * since - earthRate * elements.toe;
   const still = aboutZ(aboutX([radius * Math.cos(latitude), radius * Math.sin(latitude), 0], inclination), node);
-  return aboutZ(isGeostationary(satellite) ? aboutX(still, -GEO_TILT) : still, -earthRate * since);
+  // The orbit tells it, since BeiDou's numbers pass from one kind of satellite to another.
+  const isTilted = system === 'C' && Math.abs(elements.inclination) < MAX_GEO_INCLINATION;
+  return aboutZ(isTilted ? aboutX(still, -GEO_TILT) : still, -earthRate * since);
 }
 
 const aboutX = ([x, y, z]: Vector, angle: number): Vector => [

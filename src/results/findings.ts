@@ -98,7 +98,7 @@ export function reportTogether(findings: readonly Finding[], report: Report): vo
 }
 
 /** What was odd about a file, as findings. */
-export const oddityFindings = ({ oddities }: ProductFile, file: string): Finding[] =>
+export const oddityFindings = ({ oddities }: Pick<ProductFile, 'oddities'>, file: string): Finding[] =>
   oddities.map(({ what, line, count, skipped }) => ({
     reason: skipped ? 'records-skipped' : 'input-oddity',
     file,

@@ -1,76 +1,95 @@
 import { PhasecombError } from '../../src/errors.js';
-import { NAVIGATION_FIRST_LINE, readNavigation } from '../../src/formats/rinex-nav/read.js';
+import { isNavigation, readNavigation } from '../../src/formats/rinex-nav/read.js';
 import { isRecording } from '../../src/formats/rtcm/frames.js';
-import { RtcmReader } from '../../src/formats/rtcm/read.js';
+import { decode } from '../../src/formats/text/decode.js';
 import { unpacked } from '../../src/formats/text/unpack.js';
-import { type Day, DAY_SECONDS, type GpsSeconds, gpsSecondsOf, today, WEEK_SECONDS } from '../../src/gnss/time.js';
+import { type Day, DAY_SECONDS, type GpsSeconds, gpsSecondsOf, WEEK_SECONDS } from '../../src/gnss/time.js';
 import { median } from '../../src/math/statistics.js';
 import type { CorrectionMessage, EphemerisMessage } from '../../src/products/stream.js';
-import { plural, type Report } from '../../src/results/findings.js';
+import { inTimeOrder } from '../../src/products/timeline.js';
+import { oddityFindings, plural, type Report } from '../../src/results/findings.js';
 import { readBytes } from '../../src/storage/files.js';
-import { placed } from '../../src/streams/ssr/ephemerides.js';
+import { EphemerisCopies } from '../../src/streams/ssr/copies.js';
+import { placedRecently, withWeekOfToe } from '../../src/streams/ssr/ephemerides.js';
+import { datedPieces, joinedCorrections, type Recording, scanRecording } from '../../src/streams/ssr/pieces.js';
 
 /** One center's recordings, and any that are named for their ephemerides alone. */
 export interface Recordings {
   ephemerides: EphemerisMessage[];
   /** The center's first corrections, if there are any. */
-  first?: { file: string; sender: string; secondsOfWeek: number };
+  first?: { file: string; secondsOfWeek: number };
   /** Decoded anew as they are asked for, so that a long recording takes no more room than its bytes. */
   corrections: () => Generator<CorrectionMessage>;
 }
 
-/** The center is the sender of the first corrections in the list. */
-export async function readRecordings(files: readonly string[], report: Report): Promise<Recordings> {
-  const ephemerides = new Map<string, EphemerisMessage>();
-  const recordings: Buffer[] = [];
-  let first: Recordings['first'];
-  const note = (message: EphemerisMessage): void => {
-    const { satellite, isFnav, elements } = message;
-    ephemerides.set([satellite, isFnav, elements.week, elements.toe, elements.issue].join(), message);
-  };
-
-  for (const file of files) {
-    const bytes = unpacked(await readBytes(file), file);
-    if (NAVIGATION_FIRST_LINE.test(bytes.toString('latin1', 0, 100))) {
-      readNavigation(bytes, file).forEach(note);
-      continue;
-    }
-    if (!isRecording(bytes))
-      throw new PhasecombError(
-        'unknown-format',
-        'this is neither a recording of RTCM 3 nor a RINEX 3 navigation file',
-        { file, hint: 'Record the stream as it comes, without decoding it.' },
-      );
-    const reader = new RtcmReader();
-    let opening: CorrectionMessage | undefined;
-    for (const message of reader.messages(bytes, true))
-      if (message.kind === 'ephemeris') note(message);
-      else if (message.kind !== 'codeBias') opening ??= message;
-    for (const [what, count] of reader.skipped)
+/** A navigation file is a recording of ephemerides alone. */
+async function readRecording(file: string, report: Report): Promise<Recording & { file: string; isRtcm: boolean }> {
+  const bytes = unpacked(await readBytes(file), file);
+  if (isRecording(bytes)) {
+    const recording = scanRecording(bytes);
+    for (const [what, count] of recording.skipped)
       report({
         reason: what.endsWith('not used') ? 'input-oddity' : 'records-skipped',
         file,
         message: `${file}: ${what} (${plural(count, 'time')})`,
       });
-    if (!opening) continue;
-    const sender = `provider ${opening.provider}, solution ${opening.solution}`;
-    first ??= { file, sender, secondsOfWeek: opening.secondsOfWeek };
-    if (sender === first.sender) recordings.push(bytes);
-    else
+    if (recording.pieces.length > 1)
+      report({
+        reason: 'input-oddity',
+        file,
+        message: `${file}: its time goes backward, so its ${recording.pieces.length} pieces are put in order`,
+      });
+    return { ...recording, file, isRtcm: true };
+  }
+  const { text } = decode(bytes, file);
+  if (!isNavigation(text))
+    throw new PhasecombError('unknown-format', 'this is neither a recording of RTCM 3 nor a RINEX navigation file', {
+      file,
+      hint: 'Record the stream as it comes, without decoding it.',
+    });
+  const navigation = readNavigation(text, file);
+  oddityFindings(navigation, file).forEach(report);
+  return { ephemerides: navigation.ephemerides, pieces: [], skipped: new Map(), file, isRtcm: false };
+}
+
+/** The center is the sender of the first corrections in the list. Its recordings may come in any order. */
+export async function readRecordings(files: readonly string[], report: Report): Promise<Recordings> {
+  const recordings = [];
+  for (const file of files) recordings.push(await readRecording(file, report));
+  const all = recordings.flatMap(({ ephemerides }) => ephemerides);
+  for (const recording of recordings)
+    if (recording.isRtcm) recording.ephemerides = withWeekOfToe(recording.ephemerides, all);
+
+  const sent = recordings.flatMap(({ opening, ...recording }) =>
+    opening ? { ...recording, sender: `provider ${opening.provider}, solution ${opening.solution}` } : [],
+  );
+  const ofCenter = sent.filter(({ sender }) => sender === sent[0].sender);
+  for (const { file, sender } of sent)
+    if (sender !== sent[0].sender)
       report({
         reason: 'records-skipped',
         file,
         message: `${file}: only its ephemerides are used, since its corrections are of ${sender}`,
       });
-  }
+  const dated = datedPieces(
+    ofCenter,
+    recordings.flatMap(({ ephemerides }) => ephemerides),
+  ).flatMap((pieces, i) => pieces.map((piece) => ({ ...piece, file: ofCenter[i].file })));
+  const earliest = inTimeOrder(dated, ({ start }) => start).at(0);
 
+  // The first ephemerides tell `startOf` the week.
+  const copies = new EphemerisCopies();
+  for (const { ephemerides, isRtcm } of recordings.toSorted(
+    (a, b) => Number(b.file === earliest?.file) - Number(a.file === earliest?.file),
+  ))
+    for (const message of ephemerides) copies.add(message, isRtcm);
   return {
-    ephemerides: [...ephemerides.values()],
-    first,
-    *corrections() {
-      for (const bytes of recordings)
-        for (const message of new RtcmReader().messages(bytes, true)) if (message.kind !== 'ephemeris') yield message;
+    ephemerides: copies.agreed(report),
+    first: earliest && {
+      file: sent[0].file,
+      secondsOfWeek: earliest.start - WEEK_SECONDS * Math.floor(earliest.start / WEEK_SECONDS),
     },
+    corrections: () => joinedCorrections(dated),
   };
 }
 
@@ -79,9 +98,7 @@ export function startOf(day: Day | undefined, ephemerides: readonly EphemerisMes
   if (day !== undefined) return gpsSecondsOf(day, DAY_SECONDS / 2);
   if (ephemerides.length === 0)
     throw new PhasecombError('usage', 'there are no ephemerides, without which corrections mean nothing', {
-      hint: 'Name a recording or a RINEX 3 navigation file that has them too.',
+      hint: 'Name a recording or a RINEX navigation file that has them too.',
     });
-  // GPS's week number is taken to be of the last twenty years.
-  const near = gpsSecondsOf(today()) - 510 * WEEK_SECONDS;
-  return median(ephemerides.slice(0, 100).map((message) => placed(message, near).toe));
+  return median(ephemerides.slice(0, 100).map((message) => placedRecently(message).toe));
 }

@@ -1,111 +1,111 @@
-import { PhasecombError } from '../../errors.js';
 import { parseSatellite } from '../../gnss/satellites.js';
-import { epochOf, gpsSecondsOf, WEEK_SECONDS } from '../../gnss/time.js';
-import { type Elements, type EphemerisMessage, type StreamSystem, TIME_ORIGINS } from '../../products/stream.js';
-import { FETCH_AGAIN } from '../text/unpack.js';
+import { epochOf, fullYear } from '../../gnss/time.js';
+import type { EphemerisMessage } from '../../products/stream.js';
+import { type Oddity, Scanner } from '../text/scanner.js';
+import { ephemerisOf, FEWEST_LINES, type NavigationRecord } from './record.js';
 
-export const NAVIGATION_FIRST_LINE = /^ *\d\.?\d* +N.*RINEX VERSION \/ TYPE/;
+/** The version, the file's type, and the system. RINEX 2 has a type for each system. */
+const FIRST_LINE = /^\s*(\d)(?:\.\d*)?\s+(N|[A-Z](?=.*NAV))(.*)RINEX VERSION \/ TYPE/i;
+/** A satellite, which RINEX 2 gives no letter, and an epoch, whose seconds have a tenth there. */
+const OPENING = /^\s*([A-Z]?) ?(\d{1,3})((?:\s+\d{1,4}){5}\s+\d\d?(?:\.\d)?)/i;
+/** In RINEX 4: the kind of record, the satellite, and the message. */
+const LABEL = /^> *(\w+) +(\w+) +(\w+)/;
+/** The messages that corrections refer to, and F/NAV, which must be told from I/NAV. */
+const MESSAGES = ['G LNAV', 'E INAV', 'E FNAV', 'C D1', 'C D2'];
 
-/** A record's numbers after its epoch, four to a line (RINEX 3.04, tables A6, A8 and A14). */
-const NAMES = [
-  'af0',
-  'af1',
-  'af2',
-  'issue',
-  'crs',
-  'motionChange',
-  'meanAnomaly',
-  'cuc',
-  'eccentricity',
-  'cus',
-  'rootA',
-  'toe',
-  'cic',
-  'node',
-  'cis',
-  'inclination',
-  'crc',
-  'perigee',
-  'nodeRate',
-  'inclinationRate',
-  'source',
-  'week',
-  'spare',
-  'accuracy',
-  'health',
-  'groupDelay',
-  'last',
-] as const;
-const [LINES, FIELD_WIDTH] = [8, 19];
-/** Of Galileo's data sources: the clock is that of E5a and E1. */
-const FNAV_BIT = 256;
-const URA_METERS = [2.4, 3.4, 4.85, 6.85, 9.65, 13.65, 24, 48, 96, 192, 384, 768, 1536, 3072, 6144];
+export const isNavigation = (text: Buffer): boolean => FIRST_LINE.test(text.toString('latin1', 0, 200));
 
-/** The GPS, Galileo and BeiDou records of a RINEX 3 navigation file. */
-export function readNavigation(text: Buffer, file: string): EphemerisMessage[] {
-  const lines = text.toString('latin1').trimEnd().split(/\r?\n/);
-  if (!/^ *3\./.test(lines[0]))
-    throw new PhasecombError('unknown-format', 'of navigation files, only RINEX 3 is read', {
-      file,
-      line: 1,
-      hint: 'Convert it to that version.',
-    });
-  const first = lines.findIndex((line) => line.includes('END OF HEADER')) + 1;
-  const messages: EphemerisMessage[] = [];
-  for (let i = first; i < lines.length; i++) {
-    const system = lines[i][0];
-    if (system !== 'G' && system !== 'E' && system !== 'C') continue;
-    const record = lines.slice(i, i + LINES);
-    const fields = record.flatMap((line) =>
-      [0, 1, 2, 3].map((k) => line.slice(4 + FIELD_WIDTH * k, 4 + FIELD_WIDTH * (k + 1))),
-    );
-    const { source, spare, last, ...values } = Object.fromEntries(
-      NAMES.map((name, k) => [name, Number((fields.at(k + 1) ?? '').replace(/d/i, 'e').trim() || NaN)]),
-    ) as Record<(typeof NAMES)[number], number>;
-    const [satellite, epoch] = [
-      parseSatellite(lines[i].slice(0, 3)),
-      epochOf(fields[0].trim().split(/ +/).map(Number)),
-    ];
-    if (
-      !satellite ||
-      !epoch ||
-      record.length < LINES ||
-      record.slice(1).some((line) => !line.startsWith(' ')) ||
-      Object.values(values).some(Number.isNaN)
-    )
-      throw new PhasecombError('malformed', 'this ephemeris is cut or unreadable', {
-        file,
-        line: i + 1,
-        hint: FETCH_AGAIN,
-      });
-    const elements: Elements = {
-      ...values,
-      toc: gpsSecondsOf(epoch.day, epoch.seconds) % WEEK_SECONDS,
-      // RINEX counts Galileo's weeks as GPS's.
-      week: system === 'E' ? values.week - TIME_ORIGINS.E.week : values.week,
-      accuracy: accuracyIndex(system, values.accuracy),
-      // The message has E5b's three bits and then E1's, and RINEX has E5a's between them.
-      health: system === 'E' ? ((values.health >> 6) << 3) | (values.health & 7) : values.health,
-      ...(system === 'G'
-        ? { clockIssue: last, l2Code: source, flags: 2 * (spare || 0) }
-        : { secondGroupDelay: last || 0 }),
-    };
-    messages.push({
-      kind: 'ephemeris',
-      system,
-      satellite,
-      elements,
-      isFnav: (system === 'E' && (source & FNAV_BIT) !== 0) || undefined,
-    });
-  }
-  return messages;
+/** Reads a header from its first line, and gives the system of records that name none. */
+function readHeader(scanner: Scanner): { version: number; system: string } {
+  const [, version = '', type = '', rest = ''] = FIRST_LINE.exec(scanner.text().toUpperCase()) ?? [];
+  if (!['2', '3', '4'].includes(version))
+    scanner.fail('unknown-format', 'this is no navigation file of RINEX 2, 3 or 4', 'Convert it to one of those.');
+  while (!/END OF HEADER/i.test(scanner.text())) if (!scanner.next()) scanner.cut('in its header');
+  const ofType = new Map(Object.entries({ G: 'R', H: 'S', L: 'E' })).get(type) ?? type;
+  return { version: Number(version), system: type === 'N' ? (/\s([A-Z])(:|\s|$)/.exec(rest)?.[1] ?? 'G') : ofType };
 }
 
-/** From meters to Galileo's SISA, or to the others' URA. */
-function accuracyIndex(system: StreamSystem, meters: number): number {
-  if (system !== 'E') return meters >= 0 && meters <= 6144 ? URA_METERS.findIndex((limit) => meters <= limit) : 15;
-  const band = [0.5, 1, 2, 6].findIndex((limit) => meters >= 0 && meters <= limit);
-  return band < 0
-    ? 255
-    : [0, 50, 75, 100][band] + Math.round((meters - [0, 0.5, 1, 2][band]) / [0.01, 0.02, 0.04, 0.16][band]);
+/** The records of GPS, Galileo and BeiDou. A record ends where the next begins, since systems and versions differ in its length. */
+function* recordsIn(scanner: Scanner): Generator<NavigationRecord> {
+  scanner.next();
+  let header = readHeader(scanner);
+  let record: NavigationRecord | undefined;
+  let label: { satellite: string; message: string } | undefined;
+  let isPassedOver = false;
+  const passOver = (what: string): void => {
+    scanner.note(`${what}, which are not used`);
+    isPassedOver = true;
+  };
+
+  while (scanner.next()) {
+    const text = scanner.text();
+    const opening = OPENING.exec(text);
+    if (!opening && /^\s*[-+.\d]/.test(text) && !/RINEX VERSION/i.test(text)) {
+      if (record) record.lines.push(text);
+      else if (!isPassedOver) scanner.skip('a line of numbers without a satellite and epoch');
+      continue;
+    }
+    if (record) yield record;
+    record = undefined;
+
+    if (/RINEX VERSION/i.test(text)) {
+      // Files that were joined may each begin with a byte-order mark.
+      if (scanner.startsWith('\xef\xbb\xbf')) scanner.start += 3;
+      [header, label, isPassedOver] = [readHeader(scanner), undefined, false];
+    } else if (text.startsWith('>')) {
+      const [, kind = '', satellite = '', message = ''] = LABEL.exec(text.toUpperCase()) ?? [];
+      [label, isPassedOver] = [{ satellite, message }, false];
+      if (!kind) scanner.skip('its first line is unreadable');
+      else if (kind !== 'EPH') passOver(`${kind} records`);
+      else if (!MESSAGES.includes(`${satellite[0]} ${message}`))
+        passOver(`${message} ephemerides of system ${satellite[0]}`);
+    } else if (label && isPassedOver) continue;
+    else if (opening) {
+      const system = opening[1].toUpperCase() || header.system;
+      const satellite = parseSatellite(system + opening[2].padStart(2));
+      const [year, ...rest] = opening[3].trim().split(/\s+/).map(Number);
+      const epoch = epochOf([fullYear(year), ...rest]);
+      isPassedOver = true;
+      if (system !== 'G' && system !== 'E' && system !== 'C') passOver(`ephemerides of system ${system}`);
+      else if (!satellite || !epoch) scanner.skip('its satellite or epoch is unreadable');
+      else if (header.version === 4 && label?.satellite !== satellite) scanner.skip('no EPH line names its satellite');
+      else
+        record = {
+          system,
+          satellite,
+          epoch,
+          message: label?.message,
+          line: scanner.line,
+          indent: header.version === 2 && !opening[1] ? 3 : 4,
+          lines: [' '.repeat(opening[0].length) + text.slice(opening[0].length)],
+        };
+      label = undefined;
+    } else {
+      scanner.note('a line that is no part of a record', true);
+      isPassedOver = false;
+    }
+  }
+  if (record && record.lines.length < FEWEST_LINES + Number(scanner.unterminated)) scanner.cut('in an ephemeris');
+  if (record) yield record;
+}
+
+/** The GPS, Galileo and BeiDou ephemerides of a navigation file of RINEX 2, 3 or 4, or of several that were joined. */
+export function readNavigation(text: Buffer, file: string): { ephemerides: EphemerisMessage[]; oddities: Oddity[] } {
+  const scanner = new Scanner(text, file);
+  const ephemerides: EphemerisMessage[] = [];
+  for (const record of recordsIn(scanner)) {
+    const ephemeris = ephemerisOf(record, (what) => {
+      scanner.note(what, false, record.line);
+    });
+    if (typeof ephemeris === 'string') scanner.note(`ephemeris skipped: ${ephemeris}`, true, record.line);
+    else if (ephemeris.isFnav) scanner.note('F/NAV ephemerides, which are not used', false, record.line);
+    else ephemerides.push(ephemeris);
+  }
+  if (ephemerides.length === 0)
+    scanner.note(
+      'none of its ephemerides is of use: corrections refer to GPS LNAV, Galileo I/NAV and BeiDou D1 and D2',
+      true,
+      1,
+    );
+  return { ephemerides, oddities: scanner.oddities };
 }

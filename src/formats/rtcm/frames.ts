@@ -60,6 +60,10 @@ export class Deframer {
   }
 }
 
+/** Where in the `bytes` that it was found in a payload's frame ends. */
+export const frameEnd = (payload: Buffer, bytes: Buffer): number =>
+  payload.byteOffset - bytes.byteOffset + payload.length + CRC_BYTES;
+
 /** A recording may begin within a frame, or with a caster's reply. */
 export const isRecording = (bytes: Buffer): boolean =>
   !new Deframer().payloads(bytes.subarray(0, 8192), true).next().done;

@@ -1,11 +1,11 @@
 import type { Satellite } from '../../gnss/satellites.js';
-import { type GpsSeconds, WEEK_SECONDS } from '../../gnss/time.js';
+import { DAY_SECONDS, type GpsSeconds, gpsSecondsOf, today, WEEK_SECONDS } from '../../gnss/time.js';
 import { getOrCreate, maxBy } from '../../math/collections.js';
 import { type Broadcast, type EphemerisMessage, type Sender, TIME_ORIGINS } from '../../products/stream.js';
 
 /** Beyond this an ephemeris is not corrected any more, and its issue number may be another's. */
-const VALID_SECONDS = 4 * 3600;
-const GPS_WEEK_MODULUS = 1024;
+export const VALID_SECONDS = 4 * 3600;
+export const GPS_WEEK_MODULUS = 1024;
 
 /** The issue of data by which corrections name an ephemeris. IGS SSR has room for the last eight bits alone. */
 export function issueOf({ system, elements }: Broadcast, format: Sender['format']): number {
@@ -27,6 +27,29 @@ export function placed(message: EphemerisMessage, near: GpsSeconds): Broadcast {
   // Some senders give the week of transmission, which is still the old one for a week's first ephemeris.
   if (elements.toe < VALID_SECONDS && Math.abs(toe + WEEK_SECONDS - near) < VALID_SECONDS) toe += WEEK_SECONDS;
   return { ...message, toe, toc: inWeekOf(toe, elements.toc + seconds) };
+}
+
+/** Where nothing tells the time, GPS's week number is taken to be of the last twenty years. */
+export const placedRecently = (message: EphemerisMessage): Broadcast =>
+  placed(message, gpsSecondsOf(today()) - 510 * WEEK_SECONDS);
+
+/**
+ * A recording's ephemerides, each with the week of its toe. A week's first ones may have the week of transmission, which shows
+ * beside the last ephemeris before them that leaves no doubt, or else the first in the recording or among the `others`.
+ */
+export function withWeekOfToe(
+  messages: readonly EphemerisMessage[],
+  others: readonly EphemerisMessage[],
+): EphemerisMessage[] {
+  const isSure = ({ elements }: EphemerisMessage): boolean => elements.toe >= VALID_SECONDS;
+  let sure = messages.find(isSure) ?? others.find(isSure);
+  return messages.map((message) => {
+    if (isSure(message)) return (sure = message);
+    const ageSeconds = sure ? placedRecently(sure).toe - placedRecently(message).toe : 0;
+    if (Math.abs(ageSeconds - WEEK_SECONDS) > DAY_SECONDS) return message;
+    const week = (message.elements.week + 1) % (message.system === 'G' ? GPS_WEEK_MODULUS : Infinity);
+    return { ...message, elements: { ...message.elements, week } };
+  });
 }
 
 /** The ephemerides of all streams. Superseded ones are kept, since each center changes over in its own time. */

@@ -27,11 +27,11 @@ export interface FeedOptions {
 }
 
 /** A center sends the systems of one epoch in any order, and some stamp BeiDou 14 s apart. */
-const READ_AHEAD_SECONDS = 30;
+export const READ_AHEAD_SECONDS = 30;
 const MAX_WITHOUT_CLOCKS = 100;
 const SIGN_CHECK_SECONDS = 60;
 
-const hasClocks = ({ kind }: CorrectionMessage): boolean =>
+export const hasClocks = ({ kind }: CorrectionMessage): boolean =>
   kind === 'clock' || kind === 'combined' || kind === 'highRate';
 
 /** One center's messages, held back until their epoch has come. */

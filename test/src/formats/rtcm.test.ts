@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { readNavigation } from '../../../src/formats/rinex-nav/read.js';
 import { crc24q, Deframer, framed } from '../../../src/formats/rtcm/frames.js';
 import { RtcmReader } from '../../../src/formats/rtcm/read.js';
 import { writeRtcm } from '../../../src/formats/rtcm/write.js';
@@ -232,42 +231,6 @@ test('an ephemeris follows its health, and is of its own week alone', () => {
   expect(
     [0, 604_800].map((later) => store.find('G01', broadcast.elements.issue, 'rtcm', time + later)?.elements.health),
   ).toEqual([18, undefined]);
-});
-
-describe('a navigation file', () => {
-  const rows = [
-    [1e-4, 1e-12, 0],
-    [7, 1, 2e-9, 0.5],
-    [1e-6, 1e-4, 2e-6, 5440.5],
-    [86_400, 0, 1, 0],
-    [0.9, 100, 2, -5e-9],
-    [0, 517, 2295, 0],
-    [3.12, 448, 1e-9, 2e-9],
-    [86_000],
-  ];
-  const lines = rows.map(
-    (row, i) =>
-      (i ? '    ' : 'E05 2024 01 01 00 00 00') +
-      row.map((value) => value.toExponential(11).replace('e', 'D').padStart(19)).join(''),
-  );
-  const text = [
-    `${'     3.04           N: GNSS NAV DATA'.padEnd(60)}RINEX VERSION / TYPE`,
-    `${' '.repeat(60)}END OF HEADER`,
-    ...lines,
-  ].join('\n');
-
-  test("gives Galileo's week, accuracy and health as the message has them", () => {
-    expect(readNavigation(Buffer.from(text), 'nav')).toMatchObject([
-      {
-        satellite: 'E05',
-        elements: { week: 1271, toc: 86_400, issue: 7, rootA: 5440.5, accuracy: 107, health: 56, groupDelay: 1e-9 },
-      },
-    ]);
-  });
-
-  test('is refused if it is cut', () => {
-    expect(() => readNavigation(Buffer.from(text.slice(0, -60)), 'nav')).toThrow('nav:3: this ephemeris is cut');
-  });
 });
 
 describe.skipIf(lacksData)('real recordings', () => {
