@@ -9,14 +9,29 @@ export interface Credentials {
   password: string;
 }
 
+const isWhole = (login?: Credentials): boolean => Boolean(login?.user && login.password);
+
 /** From the two environment variables with this prefix, or else from the host's entry in $NETRC or ~/.netrc. */
 export async function credentialsFor(host: string, variables?: string): Promise<Credentials | undefined> {
-  const [user, password] = ['USERNAME', 'PASSWORD'].map((name) => variables && process.env[`${variables}_${name}`]);
+  const login = await loginFor(host, variables);
+  return isWhole(login) ? login : undefined;
+}
+
+/** The same, but where neither has a whole login, half of one: a caster may want only a user name, or only a password. */
+export async function loginFor(host: string, variables?: string): Promise<Credentials | undefined> {
+  const [user, password] = ['USERNAME', 'PASSWORD'].map(
+    (name) => (variables && process.env[`${variables}_${name}`]) ?? '',
+  );
   if (user && password) return { user, password };
+  const entry = netrcEntry(await netrcText(), host);
+  return (user || password) && !isWhole(entry) ? { user, password } : entry;
+}
+
+async function netrcText(): Promise<string> {
   try {
-    return netrcEntry(await readFile(process.env.NETRC ?? join(homedir(), '.netrc'), 'utf8'), host);
+    return await readFile(process.env.NETRC ?? join(homedir(), '.netrc'), 'utf8');
   } catch (error) {
-    if (systemCodeOf(error) === 'ENOENT') return undefined;
+    if (systemCodeOf(error) === 'ENOENT') return '';
     throw new TransferError('login-needed', `the .netrc file cannot be read (${messageOf(error)})`);
   }
 }
@@ -37,8 +52,8 @@ export function netrcEntry(text: string, host: string): Credentials | undefined 
       key = key === undefined && KEYWORDS.includes(word) ? word : undefined;
     }
   const entry = entries.find((tokens) => tokens.get('machine')?.toLowerCase() === host);
-  const [user, password] = [entry?.get('login'), entry?.get('password')];
-  return user && password ? { user, password } : undefined;
+  const [user, password] = [entry?.get('login') ?? '', entry?.get('password') ?? ''];
+  return user || password ? { user, password } : undefined;
 }
 
 /** The TLS options that trust an archive's own certificate. Verification stays on. */

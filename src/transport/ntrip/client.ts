@@ -3,7 +3,7 @@ import { unescape } from 'node:querystring';
 import { addAbortSignal } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect as connectSecurely } from 'node:tls';
-import { credentialsFor, trustIn } from '../credentials.js';
+import { loginFor, trustIn } from '../credentials.js';
 import { networkError } from '../transfer.js';
 
 /** NTRIP 1 and 2 on plain sockets, since Node.js's HTTP refuses the first version's replies. */
@@ -117,12 +117,11 @@ export class NtripLink {
   private async request(host: string): Promise<string> {
     const { url, version = 2, variables } = this.caster;
     const { agent, onData } = this.options;
-    const login = url.password
-      ? { user: unescape(url.username), password: unescape(url.password) }
-      : await credentialsFor(host, variables);
-    const authorization = login
-      ? [`Authorization: Basic ${Buffer.from(`${login.user}:${login.password}`).toString('base64')}`]
-      : [];
+    const stored = url.password ? undefined : await loginFor(host, variables);
+    const user = stored?.user ? stored.user : unescape(url.username);
+    const password = stored?.password ?? unescape(url.password);
+    const authorization =
+      user || password ? [`Authorization: Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`] : [];
     const common = [`User-Agent: NTRIP ${agent}`, ...authorization];
     const second = [`Host: ${url.host}`, 'Ntrip-Version: Ntrip/2.0', ...common, 'Connection: close'];
     const lines = onData
@@ -130,7 +129,7 @@ export class NtripLink {
         ? [`GET ${url.pathname} HTTP/1.0`, ...common]
         : [`GET ${url.pathname} HTTP/1.1`, ...second]
       : version === 1
-        ? [`SOURCE ${login?.password ?? ''} ${url.pathname}`, `Source-Agent: NTRIP ${agent}`]
+        ? [`SOURCE ${password} ${url.pathname}`, `Source-Agent: NTRIP ${agent}`]
         : [`POST ${url.pathname} HTTP/1.1`, ...second, 'Content-Type: gnss/data', 'Transfer-Encoding: chunked'];
     return `${lines.join('\r\n')}\r\n\r\n`;
   }

@@ -17,12 +17,11 @@ export class Mountpoint {
   /** With whether each takes chunks. */
   private readonly clients = new Map<Socket, boolean>();
   private readonly server = createServer({ allowHalfOpen: true }, (socket) => {
-    this.greet(socket);
+    if (this.makeRoom()) this.greet(socket);
+    else socket.destroy();
   });
 
-  constructor(private readonly options: MountpointOptions) {
-    this.server.maxConnections = MAX_CLIENTS;
-  }
+  constructor(private readonly options: MountpointOptions) {}
 
   get clientCount(): number {
     return this.clients.size;
@@ -50,6 +49,16 @@ export class Mountpoint {
       socket.unref();
     }
     this.clients.clear();
+  }
+
+  /**
+   * Whether there is a place for one more. Until something is sent, a receiver that has hung up looks like one that has
+   * only finished its request, so the oldest of those goes when the places run out.
+   */
+  private makeRoom(): boolean {
+    if (this.sockets.size < MAX_CLIENTS) return true;
+    const departed = [...this.sockets].find((socket) => socket.readableEnded);
+    return departed !== undefined && this.sockets.delete(departed.destroy());
   }
 
   private greet(socket: Socket): void {

@@ -640,7 +640,7 @@ test('.netrc with comments, macros, quotes and a password that is a keyword', ()
     '# machine a login no password no\nmacdef init\nmachine a login no password no\n\nmachine A account x login "m \\"e\\"" password default\nmachine b login b\nmachine c # a mirror\n login c password #c\n';
   expect(['a', 'b', 'c'].map((host) => netrcEntry(text, host))).toEqual([
     { user: 'm "e"', password: 'default' },
-    undefined,
+    { user: 'b', password: '' },
     { user: 'c', password: '#c' },
   ]);
 });
