@@ -68,7 +68,7 @@ export async function run(given: unknown, terminal: Terminal): Promise<void> {
   if (flags.streams) {
     const campaign = await (
       await import('../tools/simulate-streams.js')
-    ).writeSimulatedStreams(scenario, days, flags.out, flags.streams);
+    ).writeSimulatedStreams(scenario, days, flags.out, flags.streams, terminal.report);
     terminal.print({ campaign, days: days.map(formatDay), faults }, [
       `Simulated ${plural(centers.length, 'stream')}.`,
       `Campaign: ${campaign}`,

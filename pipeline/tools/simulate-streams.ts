@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { PhasecombError } from '../../src/errors.js';
+import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
 import { type Day, formatDay } from '../../src/gnss/time.js';
+import { TIME_ORIGINS } from '../../src/products/stream.js';
+import type { Report } from '../../src/results/findings.js';
 import type { CenterDesign } from '../../src/simulation/center.js';
 import { type Scenario, simulate } from '../../src/simulation/simulate.js';
 import { simulatedStates, simulatedStream } from '../../src/simulation/stream.js';
@@ -13,7 +16,14 @@ export async function writeSimulatedStreams(
   days: readonly Day[],
   out: string,
   hours: number,
+  report: Report,
 ): Promise<string> {
+  const lacking = scenario.groups.filter((group) => !(GROUP_SYSTEMS[group] in TIME_ORIGINS));
+  const message = `streams cannot carry ${lacking.join(' or ')}`;
+  if (lacking.length === scenario.groups.length)
+    throw new PhasecombError('usage', message, { hint: 'Give --groups one of GPS, Galileo, BDS-2 and BDS-3.' });
+  if (lacking.length > 0)
+    report({ reason: 'records-skipped', message: `${message}, so the recordings have the other groups alone` });
   const intervalSeconds = Math.min(...scenario.centers.map((design) => design.intervalSeconds));
   if (!scenario.centers.every((design) => [1, 2, 5, 10, 15, 30].includes(design.intervalSeconds)))
     throw new PhasecombError('usage', 'a stream has an interval of 1, 2, 5, 10, 15 or 30 s');
