@@ -175,6 +175,10 @@ const stream = z.strictObject({
     .describe('How long an epoch waits for the other centers, once the first has sent it'),
   format: z.enum(['rtcm', 'igs']).default('rtcm').describe("RTCM's message numbers, or IGS SSR (4076)"),
   provider: z.int().min(0).max(65_535).default(0).describe('The provider ID in the messages'),
+  ionosphereCenter: z
+    .string()
+    .optional()
+    .describe('The center whose ionosphere is passed on; by default the first that has one'),
   mountpoint: entryName
     .optional()
     .describe('Its name under `--serve`; by default as the IGS would call it, such as SSRA00CMB0'),

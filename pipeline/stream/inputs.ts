@@ -187,6 +187,10 @@ export class StreamInputs {
           feed.receive(message, performance.now(), now);
           if (day === undefined && feed.newest > before) live.latencySeconds = now - feed.newest;
         }
+      // Cut frames come with every connection, and the status counts them.
+      for (const what of live.reader.skipped.keys())
+        if (givesCorrections && what.includes(' bias of '))
+          notice('records-skipped', `skipped: ${what}`, { center: feed.name });
       this.wake();
     };
     this.links.push(new NtripLink(caster, { ...link, onState, onData }));

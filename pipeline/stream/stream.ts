@@ -8,6 +8,7 @@ import { withLock } from '../../src/storage/lock.js';
 import { replaceFile } from '../../src/storage/write.js';
 import { StreamCombiner } from '../../src/streams/combine/combiner.js';
 import { StreamEncoder } from '../../src/streams/ssr/encode.js';
+import { ionosphereSource } from '../../src/streams/ssr/ionosphere.js';
 import { casterName, NtripLink } from '../../src/transport/ntrip/client.js';
 import { Mountpoint } from '../../src/transport/ntrip/mountpoint.js';
 import { filesOf } from '../campaign/day-files.js';
@@ -46,6 +47,12 @@ export async function stream(
       throw new PhasecombError('campaign', `centers.${name} has no stream`, {
         hint: "Give it a caster's address or a recording.",
       });
+  const { ionosphereCenter } = settings.stream;
+  const names = Object.keys(settings.centers);
+  if (ionosphereCenter !== undefined && !names.includes(ionosphereCenter))
+    throw new PhasecombError('campaign', `stream.ionosphereCenter names ${ionosphereCenter}, which is no center`, {
+      hint: `Name one of ${names.join(', ')}.`,
+    });
   // Its own product line, so that it never replaces a daily product.
   const [out, prefix] = [resolve(folder), `${settings.output.prefix.slice(0, 7)}RTS`];
   const tableFiles = tableFilesOf(campaign, day);
@@ -81,6 +88,8 @@ export async function stream(
       inputs.goOnFrom(days.state.time);
       const combiner = new StreamCombiner({ ...settings, intervalSeconds }, board.notice, days.state.counters);
       const encoder = new StreamEncoder({ format, provider, solution: 0, iodSsr: days.state.iodSsr }, intervalSeconds);
+      const feeds = inputs.inputs.map(({ feed }) => feed).sort((a, b) => names.indexOf(a.name) - names.indexOf(b.name));
+      const ionosphereAt = ionosphereSource(feeds, ionosphereCenter, board.notice);
       const watch = new StreamWatch(inputs, combiner, onEvent);
 
       if (serve) {
@@ -124,7 +133,7 @@ export async function stream(
           if (combiner.hasNewCounters) await days.saveState();
           if (await days.turnTo(time)) encoder.startOver();
           const bytes = Buffer.concat(
-            encoder.messagesAt(time, states).map((message) =>
+            encoder.messagesAt(time, states, ionosphereAt(time)).map((message) =>
               writeRtcm(message, (satellite) => {
                 board.notice('records-skipped', 'left out of a message wherever a value is too large for it', {
                   satellite,

@@ -54,7 +54,7 @@ export function applyAlignments(
 ): { biases: BiasProduct; clock?: ClockProduct } {
   const vehicles = new Map(biases.records.map(({ satellite, svn }) => [satellite, svn]));
   const datumOf = (satellite: Satellite): number => {
-    const group = phaseClock && groupOf(satellite, vehicles.get(satellite));
+    const group = phaseClock && groupOf(satellite, vehicles.get(satellite), biases.day);
     return group ? baseShift(group, biases.clockReferences.get(satellite[0]), alignments.get(satellite)).phase : 0;
   };
   const records = biases.records.map((record) => ({

@@ -1,4 +1,4 @@
-import type { Satellite } from '../gnss/satellites.js';
+import { BEIDOU_RENUMBERING, type Satellite } from '../gnss/satellites.js';
 import type { Signal, SignalPair } from '../gnss/signals.js';
 import { DAY_SECONDS, type Day } from '../gnss/time.js';
 
@@ -110,6 +110,13 @@ export interface SatelliteMetadata {
   blocks?: Map<string, string>;
 }
 
+/** A table from before BeiDou's renumbering has BDS-2 keep its PRNs for ever, and is not believed in that afterward. */
+export function metadataFor(day: Day, metadata: SatelliteMetadata): SatelliteMetadata {
+  const renumbering = (BEIDOU_RENUMBERING - metadata.day) * DAY_SECONDS;
+  if (day < BEIDOU_RENUMBERING || metadata.records.some(({ start }) => start >= renumbering)) return metadata;
+  return { ...metadata, records: metadata.records.filter(({ svn }) => !svn.startsWith('C0')) };
+}
+
 /** A stream asks at every epoch, so the last day's answers are kept. */
 const vehiclesByTable = new WeakMap<SatelliteMetadata, { day: Day; vehicles: Map<Satellite, string> }>();
 
@@ -118,7 +125,9 @@ export function vehicleOn(day: Day, satellite: Satellite, metadata?: SatelliteMe
   if (!metadata) return undefined;
   if (vehiclesByTable.get(metadata)?.day !== day) {
     const noon = (day - metadata.day + 0.5) * DAY_SECONDS;
-    const current = metadata.records.filter(({ start, end }) => start <= noon && noon < end).reverse();
+    const current = metadataFor(day, metadata)
+      .records.filter(({ start, end }) => start <= noon && noon < end)
+      .reverse();
     vehiclesByTable.set(metadata, { day, vehicles: new Map(current.map((record) => [record.satellite, record.svn])) });
   }
   return vehiclesByTable.get(metadata)?.vehicles.get(satellite);

@@ -95,9 +95,30 @@ export interface CorrectionMessage extends Sender {
   secondsOfWeek: number;
   intervalSeconds: number;
   satellites: SatelliteCorrection[];
+  /** Of phase biases: the center says that they and its code biases do not go together in the Melbourne-Wübbena combination. */
+  lacksWidelanes?: boolean;
 }
 
-export type StreamMessage = EphemerisMessage | CorrectionMessage;
+/** A thin shell's vertical electron content. The coefficients run by order, then by degree; -163.84 marks a missing one. */
+export interface IonosphereLayer {
+  heightMeters: number;
+  degree: number;
+  order: number;
+  cosinesTecu: number[];
+  sinesTecu: number[];
+}
+
+export interface IonosphereMessage extends Sender, Pick<CorrectionMessage, 'secondsOfWeek' | 'intervalSeconds'> {
+  kind: 'ionosphere';
+  /** Zero if it is unknown. */
+  qualityTecu: number;
+  layers: IonosphereLayer[];
+  /** Whether the next message has further layers of this model. */
+  isContinued: boolean;
+}
+
+export type SsrMessage = CorrectionMessage | IonosphereMessage;
+export type StreamMessage = EphemerisMessage | SsrMessage;
 
 /** An ephemeris whose week is known. */
 export interface Broadcast extends EphemerisMessage {

@@ -5,7 +5,7 @@ import { decode } from '../../src/formats/text/decode.js';
 import { unpacked } from '../../src/formats/text/unpack.js';
 import { type Day, DAY_SECONDS, type GpsSeconds, gpsSecondsOf, WEEK_SECONDS } from '../../src/gnss/time.js';
 import { median } from '../../src/math/statistics.js';
-import type { CorrectionMessage, EphemerisMessage } from '../../src/products/stream.js';
+import type { EphemerisMessage, SsrMessage } from '../../src/products/stream.js';
 import { inTimeOrder } from '../../src/products/timeline.js';
 import { oddityFindings, plural, type Report } from '../../src/results/findings.js';
 import { readBytes } from '../../src/storage/files.js';
@@ -19,7 +19,7 @@ export interface Recordings {
   /** The center's first corrections, if there are any. */
   first?: { file: string; secondsOfWeek: number };
   /** Decoded anew as they are asked for, so that a long recording takes no more room than its bytes. */
-  corrections: () => Generator<CorrectionMessage>;
+  corrections: () => Generator<SsrMessage>;
 }
 
 /** A navigation file is a recording of ephemerides alone. */

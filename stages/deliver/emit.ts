@@ -83,8 +83,8 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
 }
 
 /** Bias-SINEX declares one pair per system, so a group that is on another is named in a comment. */
-function undeclaredPairs({ records, clockReferences }: BiasProduct): string[] {
-  const groups = new Set(records.flatMap(({ satellite, svn }) => groupOf(satellite, svn) ?? []));
+function undeclaredPairs({ day, records, clockReferences }: BiasProduct): string[] {
+  const groups = new Set(records.flatMap(({ satellite, svn }) => groupOf(satellite, svn, day) ?? []));
   return [...groups].flatMap((group) => {
     const declared = clockReferences.get(GROUP_SYSTEMS[group]);
     const { codes } = basePairOf(group, declared);

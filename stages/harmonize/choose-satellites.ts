@@ -1,7 +1,7 @@
-import { groupOf, GROUPS, isAmong, type Satellite } from '../../src/gnss/satellites.js';
+import { GROUP_ASSUMED, groupOf, GROUPS, isAmong, isGroupAssumed, type Satellite } from '../../src/gnss/satellites.js';
 import { groupBy, mostCommon, sortedUnique } from '../../src/math/collections.js';
 import { isBlockIir, satelliteAntenna } from '../../src/products/antenna.js';
-import { satelliteRecords, vehicleOn } from '../../src/products/bias.js';
+import { metadataFor, satelliteRecords, vehicleOn } from '../../src/products/bias.js';
 import { recordsOn } from '../../src/products/timeline.js';
 import type { Report } from '../../src/results/findings.js';
 import type { Constellation } from '../data/harmonized.js';
@@ -13,7 +13,7 @@ type Given = Pick<Setup, 'day' | 'centers' | 'metadata' | 'antennas'> & Partial<
 export function chooseSatellites(setup: Given, report: Report): Constellation {
   const { day, centers, antennas = [] } = setup;
   const vehicles = vehiclesOf(setup);
-  const groupFor = (satellite: Satellite): string | undefined => groupOf(satellite, vehicles.get(satellite));
+  const groupFor = (satellite: Satellite): string | undefined => groupOf(satellite, vehicles.get(satellite), day);
   const admitted = new Map<string, Set<Satellite>>();
 
   for (const { name: center, orbit, clock, biases = [], lanes = [], exclude = [] } of centers) {
@@ -29,7 +29,7 @@ export function chooseSatellites(setup: Given, report: Report): Constellation {
     const excluded = [...(setup.exclude ?? []), ...exclude];
     const sorted = groupBy(offered, (satellite) => {
       if (!groupFor(satellite)) return 'unsupported-system';
-      return isAmong(excluded, satellite, vehicles.get(satellite)) ? 'excluded' : 'admitted';
+      return isAmong(excluded, satellite, vehicles.get(satellite), day) ? 'excluded' : 'admitted';
     });
     for (const [reason, satellites] of sorted) {
       const why = reason === 'excluded' ? 'excluded by the campaign' : 'of a system that is not combined';
@@ -42,6 +42,9 @@ export function chooseSatellites(setup: Given, report: Report): Constellation {
   const groups = new Map(
     GROUPS.filter((group) => byGroup.has(group)).map((group) => [group, byGroup.get(group) ?? []]),
   );
+  const assumed =
+    groups.get('BDS-3')?.filter((satellite) => isGroupAssumed(satellite, vehicles.get(satellite), day)) ?? [];
+  if (assumed.length > 0) report({ reason: 'no-svn', message: `${assumed.join(' ')}: ${GROUP_ASSUMED}` });
   const blockIir = groups
     .get('GPS')
     ?.filter((satellite) => isBlockIir(antennas, satellite, vehicles.get(satellite) ?? '', day));
@@ -69,7 +72,7 @@ function vehiclesOf({ day, centers, metadata }: Given): Map<Satellite, string> {
     const svn = mostCommon(ofSatellite.map(([, claimed]) => claimed));
     if (svn) vehicles.set(satellite, svn);
   }
-  for (const { satellite, svn } of metadata ? recordsOn(day, metadata) : [])
+  for (const { satellite, svn } of metadata ? recordsOn(day, metadataFor(day, metadata)) : [])
     vehicles.set(satellite, vehicleOn(day, satellite, metadata) ?? vehicles.get(satellite) ?? svn);
   return vehicles;
 }

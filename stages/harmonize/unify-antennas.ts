@@ -29,7 +29,7 @@ export function unifyAntennas(
 ): UnifiedAntennas {
   const { vehicles, blocks, admitted } = constellation;
   const baseOf = (satellite: Satellite): BasePair | undefined => {
-    const group = groupOf(satellite, vehicles.get(satellite));
+    const group = groupOf(satellite, vehicles.get(satellite), day);
     return group && basePairFor(constellation, group);
   };
   const voters = centers.filter(({ role }) => role !== 'comparison' && role !== 'orbit-only');
@@ -106,7 +106,7 @@ export function unifyAntennas(
           message: 'phase biases not used: its z-offset is not known',
         });
       const records = isUnknown ? all.filter(({ signal }) => !isPhase(signal)) : all;
-      const group = groupOf(satellite, vehicles.get(satellite));
+      const group = groupOf(satellite, vehicles.get(satellite), day);
       const [inBiases, inDcbs] = [Number(appliesOffsets(center, group)), offsetsInDcbs(center, group)];
       const [theirs, ours] = ((inBiases || inDcbs || applied) && pairOf(satellite)) || [];
       const base = baseOf(satellite);

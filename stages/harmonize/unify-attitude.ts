@@ -60,7 +60,7 @@ export function unifyAttitude(
       isSunny ? [] : intervalsOf(orbit.epochs, (seconds) => steeringAt(seconds)?.turning ?? false),
     );
 
-    const group = groupOf(satellite, vehicles.get(satellite));
+    const group = groupOf(satellite, vehicles.get(satellite), day);
     if (!isModeled || !group) continue;
     const pair = FrequencyPair.of(GROUP_SYSTEMS[group], basePairFor(constellation, group));
 

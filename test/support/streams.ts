@@ -162,3 +162,18 @@ export function longestWrong(errors) {
 export const countsOf = (errors, satellite) => new Set(errors.flatMap((epoch) => epoch.get(satellite)?.key ?? [])).size;
 export const shareInteger = (errors, satellite) =>
   errors.filter((epoch) => epoch.has(satellite)).length / errors.length;
+
+/** A model of degree 2 and order 1, whose mean is `meanTecu`. */
+export const ionosphereOf = (secondsOfWeek, meanTecu, fields = {}) => ({
+  kind: 'ionosphere',
+  format: 'rtcm',
+  provider: 0,
+  solution: 0,
+  iodSsr: 0,
+  secondsOfWeek,
+  intervalSeconds: 60,
+  qualityTecu: 1.5,
+  isContinued: false,
+  layers: [{ heightMeters: 450e3, degree: 2, order: 1, cosinesTecu: [meanTecu, 1, 0.5, -2, 3], sinesTecu: [-4, 5] }],
+  ...fields,
+});

@@ -20,6 +20,7 @@ const KINDS = {
   codeBias: 'code biases',
   phaseBias: 'phase biases',
   accuracy: 'accuracies',
+  ionosphere: 'ionosphere',
 };
 
 /** What a recording holds, in brief. A recording has no lines, so its oddities are all of the first. */
@@ -40,6 +41,10 @@ export function describeRecording(bytes: Buffer, compression: Compression): Reco
     const time = isEphemeris ? message.elements.toe : message.secondsOfWeek;
     part.times = [part.times.at(0) ?? time, time];
     if (!isEphemeris) part.interval = Math.min(part.interval ?? Infinity, message.intervalSeconds);
+    if (message.kind === 'ionosphere') {
+      part.records++;
+      continue;
+    }
     for (const { satellite, biases } of isEphemeris ? [{ ...message, biases: [] }] : message.satellites) {
       part.records++;
       part.satellites.add(satellite);

@@ -10,7 +10,7 @@ import {
   type StreamSystem,
   TIME_ORIGINS,
 } from '../../products/stream.js';
-import { type Field, signed, unsigned } from './bits.js';
+import { type Field, type Part, signed, unsigned } from './bits.js';
 
 type Element = Field<keyof Elements | 'prn' | 'spare'>;
 
@@ -112,6 +112,12 @@ export const EPHEMERIDES: { number: number; system: StreamSystem; isFnav?: boole
 /** IGS SSR is one RTCM message, with a subtype. */
 export const IGS_NUMBER = 4076;
 export const IGS_TYPE = [unsigned('version', 3), unsigned('subtype', 8)];
+
+/** What a message begins with. `number` is the message number, or the IGS subtype. */
+export const typeOf = (format: Sender['format'], number: number): Part =>
+  format === 'igs'
+    ? [[NUMBER, ...IGS_TYPE], { number: IGS_NUMBER, version: 1, subtype: number }]
+    : [[NUMBER], { number }];
 
 const KINDS = ['orbit', 'clock', 'combined', 'highRate', 'codeBias', 'phaseBias', 'accuracy'] as const;
 /** In the order of the kinds: RTCM's numbers, and the first IGS subtype. */

@@ -1,7 +1,14 @@
 import { WEEK_SECONDS, zeroPad } from '../../gnss/time.js';
-import type { CorrectionMessage, SatelliteCorrection, SignalBias, StreamMessage } from '../../products/stream.js';
+import type {
+  CorrectionMessage,
+  SatelliteCorrection,
+  Sender,
+  SignalBias,
+  StreamMessage,
+} from '../../products/stream.js';
 import { BitReader } from './bits.js';
 import { Deframer } from './frames.js';
+import { IONOSPHERE_NUMBERS, readIonosphere } from './ionosphere.js';
 import {
   type CorrectionLayout,
   CORRECTIONS,
@@ -58,7 +65,9 @@ export class RtcmReader {
       return isSound ? { kind: 'ephemeris', system, satellite: system + zeroPad(prn, 2), elements, isFnav } : misfit;
     }
 
-    const [format, type] = number === IGS_NUMBER ? ['igs', reader.read(IGS_TYPE).subtype] : ['rtcm', number];
+    const [format, type]: [Sender['format'], number] =
+      number === IGS_NUMBER ? ['igs', reader.read(IGS_TYPE).subtype] : ['rtcm', number];
+    if (type === IONOSPHERE_NUMBERS[format]) return readIonosphere(reader, format) ?? misfit;
     const layout = CORRECTIONS.find((layout) => layout.format === format && layout.number === type);
     if (!layout) return `message ${number}${format === 'igs' ? ` of subtype ${type}` : ''}, which is not used`;
     const start = 8 * payload.length - reader.left;
@@ -66,7 +75,7 @@ export class RtcmReader {
     for (const block of layout.blocks) {
       const reader = new BitReader(payload);
       reader.take(start);
-      const { message, isRegional, unknownSignals } = readCorrections(reader, layout, block);
+      const { message, isRegional, skipped } = readCorrections(reader, layout, block);
       if (
         reader.left < 0 ||
         (reader.left >= 8 && layout.blocks.length > 1) ||
@@ -74,8 +83,7 @@ export class RtcmReader {
       )
         continue;
       if (isRegional) return `message ${number} in a regional frame`;
-      for (const signal of unknownSignals)
-        this.skip(`a bias of the unknown signal ${signal} of system ${layout.system}`);
+      for (const what of skipped) this.skip(what);
       return message;
     }
     return misfit;
@@ -86,26 +94,41 @@ function readCorrections(
   reader: BitReader,
   layout: CorrectionLayout,
   block: CorrectionLayout['blocks'][number],
-): { message: CorrectionMessage; isRegional: boolean; unknownSignals: number[] } {
+): { message: CorrectionMessage; isRegional: boolean; skipped: string[] } {
   const { kind, system, format, bias = [], signals } = layout;
-  const { epoch, interval, regional, iodSsr, provider, solution, count } = reader.read(layout.header);
+  const { epoch, interval, regional, iodSsr, provider, solution, widelanes, count } = reader.read(layout.header);
   const satellites: SatelliteCorrection[] = [];
-  const unknownSignals: number[] = [];
+  const skipped: string[] = [];
   for (let i = 0; i < count; i++) {
     const values = reader.read(block, true);
     const biases: SignalBias[] = [];
+    const listed = new Set<number>();
     for (let k = 0; k < values.count; k++) {
       const { signal: id, meters, integer, widelane, counter } = reader.read(bias, true);
       const signal = signals[id];
-      if (!signal) unknownSignals.push(id);
+      if (!signal) skipped.push(`a bias of the unknown signal ${id} of system ${system}`);
+      // An encoder that has no number for a signal may send it as signal 0, after the true one.
+      else if (listed.has(id))
+        skipped.push(`a second bias of ${signal} for one satellite of system ${system}, of which the first is kept`);
       else if (!Number.isNaN(meters)) biases.push({ signal, meters, integer, widelane, counter });
+      listed.add(id);
     }
     satellites.push({ satellite: system + zeroPad(values.prn, 2), values, biases });
   }
   const times = { secondsOfWeek: epoch + layout.lagSeconds, intervalSeconds: INTERVALS_SECONDS[interval] };
   return {
-    message: { kind, system, format, iodSsr, provider, solution, ...times, satellites },
+    message: {
+      kind,
+      system,
+      format,
+      iodSsr,
+      provider,
+      solution,
+      ...times,
+      satellites,
+      lacksWidelanes: widelanes === 0,
+    },
     isRegional: regional === 1,
-    unknownSignals,
+    skipped,
   };
 }

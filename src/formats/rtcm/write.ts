@@ -4,21 +4,15 @@ import { sumBy } from '../../math/collections.js';
 import type { CorrectionMessage, EphemerisMessage, SatelliteCorrection, StreamMessage } from '../../products/stream.js';
 import { bitsIn, fits, packed, type Part } from './bits.js';
 import { framed, MAX_PAYLOAD_BYTES } from './frames.js';
-import {
-  type CorrectionLayout,
-  CORRECTIONS,
-  EPHEMERIDES,
-  IGS_NUMBER,
-  IGS_TYPE,
-  INTERVALS_SECONDS,
-  NUMBER,
-} from './layouts.js';
+import { ionosphereFrames } from './ionosphere.js';
+import { type CorrectionLayout, CORRECTIONS, EPHEMERIDES, INTERVALS_SECONDS, NUMBER, typeOf } from './layouts.js';
 
 const MAX_SATELLITES = 63;
 
 /** One frame, or several where the satellites do not fit into one. A satellite with a value beyond its field is left out, and `onOverflow` hears of it. */
 export function writeRtcm(message: StreamMessage, onOverflow?: (satellite: Satellite) => void): Buffer {
-  return message.kind === 'ephemeris' ? ephemerisFrame(message) : Buffer.concat(framesOf(message, onOverflow));
+  if (message.kind === 'ephemeris') return ephemerisFrame(message);
+  return Buffer.concat(message.kind === 'ionosphere' ? ionosphereFrames(message) : framesOf(message, onOverflow));
 }
 
 const prnOf = (satellite: Satellite): number => Number(satellite.slice(1));
@@ -29,11 +23,12 @@ function ephemerisFrame({ system, satellite, elements, isFnav }: EphemerisMessag
 }
 
 function framesOf(message: CorrectionMessage, onOverflow?: (satellite: Satellite) => void): Buffer[] {
-  const { kind, system, format, secondsOfWeek, intervalSeconds, satellites, ...sender } = message;
+  const { kind, system, format, secondsOfWeek, intervalSeconds, satellites, lacksWidelanes, ...sender } = message;
   const [layout] = CORRECTIONS.filter(
     (layout) => layout.kind === kind && layout.system === system && layout.format === format,
   );
-  const head = [NUMBER, ...(format === 'igs' ? IGS_TYPE : []), ...layout.header];
+  const [typeFields, type] = typeOf(format, layout.number);
+  const head = [...typeFields, ...layout.header];
 
   const frames: Part[][][] = [];
   let room = 0;
@@ -54,11 +49,11 @@ function framesOf(message: CorrectionMessage, onOverflow?: (satellite: Satellite
 
   const header = {
     ...sender,
-    ...(format === 'igs' ? { number: IGS_NUMBER, version: 1, subtype: layout.number } : { number: layout.number }),
+    ...type,
     epoch: (secondsOfWeek - layout.lagSeconds + WEEK_SECONDS) % WEEK_SECONDS,
     interval: INTERVALS_SECONDS.indexOf(intervalSeconds),
-    // The phase biases agree with the code biases in the Melbourne-Wübbena combination, and say nothing of the ionosphere.
-    widelanes: 1,
+    // The dispersive flag stays zero: the phase biases say nothing of the ionosphere.
+    widelanes: Number(!lacksWidelanes),
   };
   return frames.map((parts, i) =>
     framed(packed([[head, { ...header, more: Number(i < frames.length - 1), count: parts.length }], ...parts.flat()])),

@@ -1,5 +1,5 @@
-import { groupOf, type Group, type Satellite } from '../../gnss/satellites.js';
-import type { GpsSeconds } from '../../gnss/time.js';
+import { type Group, GROUP_ASSUMED, groupOf, isGroupAssumed, type Satellite } from '../../gnss/satellites.js';
+import { epochAt, type GpsSeconds } from '../../gnss/time.js';
 import { getOrCreate, groupBy, mapValues, pairsOf, sumBy } from '../../math/collections.js';
 import { robustSigma } from '../../math/statistics.js';
 import type { States } from '../../products/stream.js';
@@ -38,10 +38,12 @@ export class StreamCombiner {
 
   /** The time scale is that of the first center that is there. */
   step(time: GpsSeconds, centers: readonly CenterEpoch[]): States {
+    const { day } = epochAt(time);
     const given = new Map<Group, Map<Satellite, CenterState[]>>();
     for (const { name, states } of this.withoutCopies(centers))
       for (const [satellite, state] of states) {
-        const group = groupOf(satellite, state.svn);
+        const group = groupOf(satellite, state.svn, day);
+        if (isGroupAssumed(satellite, state.svn, day)) this.notice('no-svn', GROUP_ASSUMED, { satellite });
         if (group)
           getOrCreate(
             getOrCreate(given, group, () => new Map<Satellite, CenterState[]>()),
@@ -61,10 +63,10 @@ export class StreamCombiner {
 
     this.hasNewCounters = false;
     const states: States = new Map();
-    for (const { combined } of this.latest.values())
+    for (const [group, { combined }] of this.latest)
       for (const [satellite, state] of combined) {
         const counters = mapValues(state.counts, (count, signal) =>
-          this.counterFor(`${satellite} ${signal.slice(0, 2)}`, count, time),
+          this.counterFor(`${satellite} ${signal.slice(0, 2)}`, `${group} ${count}`, time),
         );
         states.set(satellite, { issue: '', counters, ...state });
       }

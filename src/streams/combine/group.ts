@@ -87,7 +87,7 @@ export class GroupCombiner {
     last.epoch = time;
     const codeCount = sumBy(states.values(), (states) => sumBy(states, ({ osbSeconds }) => osbSeconds.size));
     if (codeCount > last.codeCount || time >= last.codes + EVERY_SECONDS.codes) {
-      this.codes.update(time, states);
+      this.updateCodes(time, states);
       Object.assign(last, { codes: time, codeCount });
     }
 
@@ -137,6 +137,15 @@ export class GroupCombiner {
         combined.set(satellite, Object.assign(this.biasesOf(satellite, time), base, { clockSeconds }));
     }
     return combined;
+  }
+
+  private updateCodes(time: GpsSeconds, states: ReadonlyMap<Satellite, readonly CenterState[]>): void {
+    this.codes.update(time, states);
+    const message = `its code biases are not used, since they lack ${BASE_PAIRS[this.system].codes.join(' or ')} and a stand-in for it`;
+    for (const [satellite, ofSatellite] of states)
+      for (const state of ofSatellite)
+        if (this.codes.isUnusable(satellite, state))
+          this.notice('biases-unusable', message, { center: state.center, satellite });
   }
 
   private turnAt(time: GpsSeconds): number {

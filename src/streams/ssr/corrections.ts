@@ -106,7 +106,8 @@ export class Corrections {
     const [osbSeconds, counters] = [new Map<Signal, number>(), new Map<Signal, number>()];
     for (const { signal, meters, integer, counter = 0 } of [...(codes?.biases ?? []), ...(phases?.biases ?? [])]) {
       osbSeconds.set(signal, (this.isReversed ? meters : -meters) / SPEED_OF_LIGHT);
-      if (integer) counters.set(signal, counter);
+      // Without the widelane, neither frequency's whole cycles can be found.
+      if (integer && !phases?.message.lacksWidelanes) counters.set(signal, counter);
     }
     if (!phases || !this.hasYaw) return { osbSeconds, counters };
     const rate = phases.values.yawRate || 0;

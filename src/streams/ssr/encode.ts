@@ -9,6 +9,7 @@ import { dot, plus } from '../../math/vector.js';
 import type {
   Broadcast,
   CorrectionKind,
+  IonosphereMessage,
   SatelliteCorrection,
   SatelliteState,
   Sender,
@@ -29,18 +30,20 @@ const MAX_YAW_RATE = (127 * Math.PI) / 8192;
 
 export class StreamEncoder {
   private readonly sent = new Map<Satellite, { broadcast: Broadcast; time: GpsSeconds }>();
+  private sentIonosphere: readonly IonosphereMessage[] | undefined;
 
   constructor(
     private readonly sender: Sender,
     private readonly intervalSeconds: number,
   ) {}
 
-  /** The next epoch shall have every ephemeris. */
+  /** The next epoch shall have every ephemeris, and the ionosphere. */
   readonly startOver = (): void => {
     this.sent.clear();
+    this.sentIonosphere = undefined;
   };
 
-  messagesAt(time: GpsSeconds, states: States): StreamMessage[] {
+  messagesAt(time: GpsSeconds, states: States, ionosphere?: readonly IonosphereMessage[]): StreamMessage[] {
     const messages: StreamMessage[] = [];
     for (const [satellite, { broadcast }] of states) {
       const last = this.sent.get(satellite);
@@ -63,6 +66,10 @@ export class StreamEncoder {
       add('phaseBias', (state) => ({ values: this.yawOf(state), biases: biasesOf(state, true) }));
       add('combined', (state) => ({ values: this.orbitAndClockOf(state, time), biases: [] }));
     }
+    // It keeps the epoch and the interval that its center gave it.
+    if (ionosphere && ionosphere !== this.sentIonosphere)
+      messages.push(...ionosphere.map((message) => ({ ...message, ...sender })));
+    this.sentIonosphere = ionosphere;
     return messages;
   }
 

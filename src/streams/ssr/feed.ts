@@ -2,10 +2,11 @@ import { isAmong, type Satellite } from '../../gnss/satellites.js';
 import { epochAt, type GpsSeconds } from '../../gnss/time.js';
 import { mapValues, maxBy, sumBy } from '../../math/collections.js';
 import { vehicleOn, type SatelliteMetadata } from '../../products/bias.js';
-import type { CorrectionMessage, States } from '../../products/stream.js';
+import type { CorrectionMessage, SsrMessage, States } from '../../products/stream.js';
 import { hasReversedBiases } from './bias-sign.js';
 import { Corrections, type Dated } from './corrections.js';
 import { Ephemerides, inWeekOf } from './ephemerides.js';
+import { IonosphereModels } from './ionosphere.js';
 import type { Notice } from './notices.js';
 import { PointMover } from './reference-point.js';
 
@@ -23,7 +24,7 @@ export interface FeedOptions {
   exclude?: readonly string[];
   notice: Notice;
   /** A recording's corrections, which are read as they are needed. */
-  recorded?: Iterator<CorrectionMessage>;
+  recorded?: Iterator<SsrMessage>;
 }
 
 /** A center sends the systems of one epoch in any order, and some stamp BeiDou 14 s apart. */
@@ -38,12 +39,14 @@ export const hasClocks = ({ kind }: CorrectionMessage): boolean =>
 export class Feed {
   /** The epoch of the newest clocks that have arrived. */
   newest = -Infinity;
+  readonly ionosphere: IonosphereModels;
   private waiting: (Dated & { arrivalMs: number })[] = [];
   private readonly corrections: Corrections;
   private sign = { isWrong: false, checkedAt: -Infinity, satellites: 0 };
 
   constructor(private readonly options: FeedOptions) {
     this.corrections = new Corrections(options.ephemerides, options.reversedBiases);
+    this.ionosphere = new IonosphereModels(options.recorded ? Infinity : MAX_WITHOUT_CLOCKS);
   }
 
   get name(): string {
@@ -51,10 +54,20 @@ export class Feed {
   }
 
   receive(
-    message: CorrectionMessage,
+    message: SsrMessage,
     arrivalMs = 0,
     near = Number.isFinite(this.newest) ? this.newest : this.options.near,
   ): void {
+    if (message.kind === 'ionosphere') {
+      this.ionosphere.take(message, inWeekOf(near, message.secondsOfWeek));
+      return;
+    }
+    if (message.lacksWidelanes && message.satellites.some(({ biases }) => biases.some(({ integer }) => integer)))
+      this.options.notice(
+        'biases-unusable',
+        'its phase biases give no integers wherever their Melbourne-Wübbena consistency flag is not set',
+        { center: this.name },
+      );
     // Code biases keep the epoch at which they were made, which may be days ago.
     const time = message.kind === 'codeBias' ? this.newest : inWeekOf(near, message.secondsOfWeek);
     if (hasClocks(message)) this.newest = Math.max(this.newest, time);
@@ -74,7 +87,7 @@ export class Feed {
     this.advance(time);
     const { day } = epochAt(time);
     const isWanted = (satellite: Satellite): boolean =>
-      !isAmong(exclude, satellite, vehicleOn(day, satellite, metadata));
+      !isAmong(exclude, satellite, vehicleOn(day, satellite, metadata), day);
     const wanted = new Map([...this.corrections.statesAt(time)].filter(([satellite]) => isWanted(satellite)));
     for (const [satellite, state] of wanted) state.svn = vehicleOn(day, satellite, metadata);
     const states = mover.moved(wanted, time);

@@ -10,6 +10,7 @@ export type Notice = (
     | 'code-level-disputed'
     | 'orbit-rejected'
     | 'records-skipped'
+    | 'no-svn'
     | 'center-copy',
   message: string,
   about?: { center?: string; satellite?: Satellite },

@@ -4,7 +4,7 @@ import { Deframer, frameEnd } from '../../formats/rtcm/frames.js';
 import { RtcmReader } from '../../formats/rtcm/read.js';
 import type { GpsSeconds } from '../../gnss/time.js';
 import { groupBy, maxBy } from '../../math/collections.js';
-import type { CorrectionMessage, EphemerisMessage } from '../../products/stream.js';
+import type { EphemerisMessage, IonosphereMessage, SsrMessage } from '../../products/stream.js';
 import { joinInTime } from '../../products/timeline.js';
 import { inWeekOf, placedRecently, VALID_SECONDS } from './ephemerides.js';
 import { hasClocks, READ_AHEAD_SECONDS } from './feed.js';
@@ -20,7 +20,7 @@ export interface Recording {
   pieces: Piece[];
   ephemerides: EphemerisMessage[];
   /** Its first corrections with an epoch. */
-  opening?: CorrectionMessage;
+  opening?: SsrMessage;
   skipped: Map<string, number>;
 }
 
@@ -30,11 +30,13 @@ export function scanRecording(bytes: Buffer): Recording {
   const recording: Omit<Recording, 'skipped'> = { pieces: [], ephemerides: [] };
   const newest = new Map<string, GpsSeconds>();
   let piece: Piece | undefined;
+  let model: IonosphereMessage | undefined;
   let [from, inOrderTo, at] = [0, 0, 0];
   for (const payload of new Deframer().payloads(bytes, true))
     for (const message of reader.messages(bytes.subarray(at, (at = frameEnd(payload, bytes))), true)) {
       if (message.kind === 'ephemeris') recording.ephemerides.push(message);
-      if (message.kind === 'ephemeris' || message.kind === 'codeBias') continue;
+      if (message.kind === 'ionosphere') model ??= message;
+      if (message.kind === 'ephemeris' || message.kind === 'codeBias' || message.kind === 'ionosphere') continue;
       recording.opening ??= message;
       const time = inWeekOf(piece?.end ?? 0, message.secondsOfWeek);
       const series = `${message.provider} ${message.solution} ${message.system}`;
@@ -50,6 +52,11 @@ export function scanRecording(bytes: Buffer): Recording {
       piece.end = Math.max(piece.end, time);
       if (hasClocks(message)) newest.set(series, Math.max(time, newest.get(series) ?? time));
     }
+  // A model of the ionosphere may be older than the recording, and dates only one that has nothing else.
+  if (model && !piece) {
+    const start = inWeekOf(0, model.secondsOfWeek);
+    [recording.opening, recording.pieces] = [model, [{ bytes, start, end: start }]];
+  }
   // What follows the last frame may be a cut one, which is counted.
   reader.messages(bytes.subarray(at), true).next();
   return { ...recording, skipped: reader.skipped };
@@ -79,22 +86,25 @@ export function datedPieces(recordings: readonly Recording[], others: readonly E
   });
 }
 
-function* correctionsOf({ bytes, start }: Piece): Generator<{ time: GpsSeconds; message: CorrectionMessage }> {
+function* correctionsOf({ bytes, start }: Piece): Generator<{ time: GpsSeconds; message: SsrMessage }> {
   let time = start;
   for (const message of new RtcmReader().messages(bytes, true)) {
     if (message.kind === 'ephemeris') continue;
-    // Code biases keep the epoch at which they were made, which may be days ago.
-    if (message.kind !== 'codeBias') time = inWeekOf(time, message.secondsOfWeek);
+    // Code biases and the ionosphere keep the epoch at which they were made, which may be long ago.
+    if (message.kind !== 'codeBias' && message.kind !== 'ionosphere') time = inWeekOf(time, message.secondsOfWeek);
     yield { time, message };
   }
 }
 
 /** The corrections of dated pieces in time order. A system's satellites may be spread over several messages of one epoch. */
-export function* joinedCorrections(pieces: readonly Piece[]): Generator<CorrectionMessage> {
+export function* joinedCorrections(pieces: readonly Piece[]): Generator<SsrMessage> {
   for (const { message } of joinInTime(
     pieces.map(correctionsOf),
     ({ time }) => time,
-    ({ message }) => `${message.kind} ${message.satellites.at(0)?.satellite ?? ''}`,
+    ({ message }) =>
+      message.kind === 'ionosphere'
+        ? `${message.kind} ${message.secondsOfWeek} ${message.layers[0].heightMeters}`
+        : `${message.kind} ${message.satellites.at(0)?.satellite ?? ''}`,
   ))
     yield message;
 }

@@ -10,6 +10,7 @@ import { writeAntex } from '../../../src/formats/antex/write.js';
 import { readProduct } from '../../../src/formats/read.js';
 import { writeRinexObservations } from '../../../src/formats/rinex-obs/write.js';
 import { RtcmReader } from '../../../src/formats/rtcm/read.js';
+import { writeRtcm } from '../../../src/formats/rtcm/write.js';
 import { broadcastClock, broadcastPosition } from '../../../src/geometry/broadcast.js';
 import { turnWithEarth } from '../../../src/geometry/kepler.js';
 import { epochOfWallClock, gpsSecondsOf } from '../../../src/gnss/time.js';
@@ -27,7 +28,7 @@ import { DATA, lacks, lacksData, phasecomb, sourcesLoadedBy, started } from '../
 import { largest, median, osbAt } from '../../support/receiver.js';
 import { DAY, find, productIn, scratch } from '../../support/scenarios.js';
 import { certificates, listen, stopLater } from '../../support/servers.js';
-import { receiver, streamCenters } from '../../support/streams.js';
+import { ionosphereOf, receiver, streamCenters } from '../../support/streams.js';
 
 const scenario = {
   seed: 1,
@@ -82,7 +83,32 @@ const epochsIn = (bytes) =>
   new Set([...new RtcmReader().messages(bytes)].flatMap(({ secondsOfWeek }) => secondsOfWeek ?? [])).size;
 const until = (check) => vi.waitFor(() => expect(check()).toBeTruthy(), { timeout: 40_000 });
 
+test('no stream is simulated of groups that streams lack', () => {
+  const out = scratch();
+  const { status } = phasecomb(['simulate', '--out', out, '--streams', '0.1', '--groups', 'QZSS']);
+  expect([status, readdirSync(out)]).toEqual([2, []]);
+});
+
 describe('from recordings', () => {
+  test.each([
+    [{ format: 'igs' }, 1],
+    [{ format: 'rtcm', ionosphereCenter: 'AC4' }, 3],
+  ])('the ionosphere is passed on with %j', (stream, meanTecu) => {
+    const modelOf = (provider) =>
+      writeRtcm(ionosphereOf(START % 604_800, provider, { provider, format: provider === 3 ? 'igs' : 'rtcm' }));
+    // The first center has no ionosphere, and the last has nothing else.
+    const streams = [...SENT, []].map((sent, i) => [...(i > 0 ? [modelOf(i)] : []), ...sent.slice(0, 3)]);
+    const { folder, args } = campaignOf(streams, { stream });
+    phasecomb(args);
+    const messages = [...new RtcmReader().messages(recordingIn(folder))];
+    expect(messages.filter(({ kind }) => kind === 'ionosphere')).toEqual([
+      ionosphereOf(START % 604_800, meanTecu, {
+        format: stream.format,
+        iodSsr: messages.find(({ kind }) => kind === 'combined').iodSsr,
+      }),
+    ]);
+  });
+
   test('the days over a midnight get a recording and products whose integers are right', () => {
     const { folder, args } = campaignOf(epochsOf({ hours: 2, startsAt: gpsSecondsOf(DAY, 86_400 - 3600) }));
     const { status, stdout } = phasecomb(args);

@@ -21,10 +21,10 @@ test('leap seconds', () => {
 });
 
 test("BeiDou's generation follows the vehicle where that is known", () => {
-  expect([groupOf('C18'), groupOf('C19'), groupOf('C06', 'C220'), groupOf('I01')]).toEqual([
-    'BDS-2',
-    'BDS-3',
-    'BDS-3',
-    undefined,
-  ]);
+  expect([
+    groupOf('C18', undefined, 60_000),
+    groupOf('C19', undefined, 60_000),
+    groupOf('C06', 'C220', 60_000),
+    groupOf('I01', undefined, 60_000),
+  ]).toEqual(['BDS-2', 'BDS-3', 'BDS-3', undefined]);
 });
