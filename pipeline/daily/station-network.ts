@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { groupBy } from '../../src/math/collections.js';
-import { stationCodeIn, stationCodeOf } from '../../src/products/observations.js';
+import { stationCodeOf, stationLabels, stationNameIn, stationNameOf } from '../../src/products/station-names.js';
 import { distinct, type Report } from '../../src/results/findings.js';
 import type { Constellation } from '../../stages/data/harmonized.js';
 import type { Inputs } from '../../stages/data/setup.js';
@@ -18,7 +18,15 @@ export function* solveNetwork(
   report: Report,
 ): WithStations<{ network: Network; constellation: Constellation; outcomes: StationOutcome[][] }> {
   const { day, metadata } = inputs;
-  const { observations, coordinates, oceanLoading, convergence, nextDay, kinematic = false } = stations;
+  const {
+    observations,
+    coordinates,
+    coordinateDoubts,
+    oceanLoading,
+    convergence,
+    nextDay,
+    kinematic = false,
+  } = stations;
   const prepared = (inputs: Inputs): ReturnType<typeof prepareProducts> & { constellation: Constellation } => {
     const constellation = chooseSatellites({ day: inputs.day, centers: inputs.centers, metadata }, () => undefined);
     const centers = convertToOsbs(inputs.centers, constellation, inputs, report);
@@ -26,20 +34,27 @@ export function* solveNetwork(
   };
   const { constellation, ...products } = prepared(inputs);
   const next = nextDay && prepared({ ...inputs, day: day + 1, centers: nextDay }).products;
-  const network: Network = { day, ...products, next, coordinates, oceanLoading, kinematic, purpose };
-  const byCode = groupBy(observations, (observation) =>
-    typeof observation === 'string'
-      ? (stationCodeIn(basename(observation)) ?? observation)
-      : stationCodeOf(observation.station),
-  );
+  const network: Network = { day, ...products, next, coordinates, coordinateDoubts, oceanLoading, kinematic, purpose };
+  const nameOf = (source: Stations['observations'][number]): string | undefined =>
+    typeof source === 'string' ? stationNameIn(basename(source)) : stationNameOf(source.station);
+  const labelOfSource = stationLabels(observations.flatMap((source) => nameOf(source) ?? []));
+  const byName = groupBy(observations, (source) => {
+    const name = nameOf(source);
+    return name === undefined ? source : labelOfSource(name);
+  });
 
-  const results = yield { ...stations, tasks: Array.from(byCode.values(), (sources) => ({ sources, network })) };
+  const results = yield { ...stations, tasks: Array.from(byName.values(), (sources) => ({ sources, network })) };
 
   for (const finding of distinct(results.flatMap(({ findings }) => findings))) report(finding);
-  const byStation = groupBy(
-    results.filter(({ outcomes }) => outcomes.length > 0),
-    ({ outcomes }) => outcomes[0].station,
-  );
+  const solved = results.filter(({ outcomes }) => outcomes.length > 0);
+  const labelOf = stationLabels(solved.map(({ outcomes }) => outcomes[0].station));
+  const byStation = groupBy(solved, ({ outcomes }) => labelOf(outcomes[0].station));
+  for (const [code, stations] of groupBy(byStation.keys(), stationCodeOf))
+    if (stations.length > 1 && [coordinates, oceanLoading].some((table) => table?.has(code)))
+      report({
+        reason: 'coordinates-doubtful',
+        message: `${stations.join(' and ')} share the code ${code}, so what a table has under that code alone may be the other station's`,
+      });
   for (const [station, ofStation] of byStation)
     if (ofStation.length > 1)
       report({
@@ -49,6 +64,8 @@ export function* solveNetwork(
   return {
     network,
     constellation,
-    outcomes: network.products.map((_, i) => Array.from(byStation.values(), ([first]) => first.outcomes[i])),
+    outcomes: network.products.map((_, i) =>
+      Array.from(byStation, ([station, [first]]) => ({ ...first.outcomes[i], station })),
+    ),
   };
 }

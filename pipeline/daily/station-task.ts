@@ -1,6 +1,10 @@
 import { basename } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
-import { joinObservations, stationCodeOf, type Observations } from '../../src/products/observations.js';
+import { type Day, DAY_SECONDS } from '../../src/gnss/time.js';
+import { maxBy, sumBy } from '../../src/math/collections.js';
+import { haveSameSetUp, joinObservations, type Observations } from '../../src/products/observations.js';
+import { stationNameOf } from '../../src/products/station-names.js';
+import { epochsFrom } from '../../src/products/timeline.js';
 import { distinct, type Finding, type Report } from '../../src/results/findings.js';
 import { readPart } from '../../stages/acquire/load.js';
 import type { Network, StationOutcome } from '../../stages/data/stations.js';
@@ -37,26 +41,39 @@ export function solveObservations(
   findings: Finding[] = [],
 ): StationResults {
   const report: Report = (finding) => findings.push(finding);
-  const files: Observations[] = [];
-  for (const observations of given) {
-    const piece = { ...observations, station: stationCodeOf(observations.station) };
-    const setUpOf = ({ antenna, eccentricityMeters }: Observations): string =>
-      JSON.stringify([antenna, eccentricityMeters]);
-    if (files.some((other) => setUpOf(other) !== setUpOf(piece)))
-      report({
-        reason: 'station-skipped',
-        message: `${piece.station}: a file is skipped, since its antenna is not that of the first`,
-      });
-    else files.push(piece);
-  }
-  const outcomes = files.length > 0 ? solveStation(joinObservations(network.day, files), network, report) : [];
-  return { outcomes, findings: distinct(findings) };
+  const station = joinedStation(given, network.day, report);
+  return { outcomes: station ? solveStation(station, network, report) : [], findings: distinct(findings) };
+}
+
+/** Joins the files that have the antenna under which most of the day was observed. */
+function joinedStation(given: readonly Observations[], day: Day, report: Report): Observations | undefined {
+  const counts = new Map(
+    given.map((file) => [
+      file,
+      epochsFrom(day, file).filter((seconds) => seconds >= 0 && seconds < DAY_SECONDS).length,
+    ]),
+  );
+  const countOf = (file: Observations): number => counts.get(file) ?? 0;
+  const main =
+    maxBy(given.filter(countOf), (file) =>
+      sumBy(given, (other) => (haveSameSetUp(file, other) ? countOf(other) : 0)),
+    ) ?? given.at(0);
+  if (!main) return undefined;
+  const station = stationNameOf(main.station);
+  const files = given.filter((file) => haveSameSetUp(main, file));
+  if (given.some((file) => countOf(file) > 0 && !files.includes(file)))
+    report({
+      reason: 'station-skipped',
+      message: `${station}: a file is skipped, since its marker or antenna is not that of most of the day`,
+    });
+  const { epochs, signals } = joinObservations(day, files);
+  return { ...main, station, day, epochs, signals, isMoving: files.some((file) => file.isMoving && countOf(file) > 0) };
 }
 
 async function observationsIn(file: string, report: Report): Promise<Observations | undefined> {
   try {
     const observations = await readPart(file, 'observations', 'observations', report);
-    return { ...observations, station: stationCodeOf(observations.station, basename(file)) };
+    return { ...observations, station: stationNameOf(observations.station, basename(file)) };
   } catch (error) {
     if (!(error instanceof PhasecombError)) throw error;
     report({ reason: 'station-skipped', file, message: `skipped: ${error.message}` });

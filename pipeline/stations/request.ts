@@ -1,6 +1,6 @@
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
-import { coordinatesOn } from '../../src/products/observations.js';
+import { coordinatesOn } from '../../src/products/coordinates.js';
 import type { Report } from '../../src/results/findings.js';
 import { readPart, type Loaded } from '../../stages/acquire/load.js';
 import type { Stations } from '../../stages/data/stations.js';
@@ -33,13 +33,17 @@ export async function stationsOf(
       hint: 'Choose a file with --coordinates.',
     });
 
+  const coordinateDoubts = new Map<string, string>();
   return {
     ...request,
+    coordinateDoubts,
     observations,
     coordinates:
       sinex === undefined
         ? undefined
-        : coordinatesOn(day, await readPart(sinex, 'solutions', 'station coordinates', report)),
+        : coordinatesOn(day, await readPart(sinex, 'solutions', 'station coordinates', report), (site, why) =>
+            coordinateDoubts.set(site, why),
+          ),
     oceanLoading:
       loading === undefined ? listed?.oceanLoading : await readPart(loading, 'oceanLoading', 'ocean loading', report),
   };

@@ -4,7 +4,8 @@ import type { BiasProduct, LaneProduct, SatelliteMetadata, StationArcs, Unfixabl
 import type { CenterProducts } from '../products/center.js';
 import type { ClockProduct } from '../products/clock.js';
 import type { FrameRotations } from '../products/frame.js';
-import type { Coordinates, Observations, OceanLoading, StationSolutions } from '../products/observations.js';
+import type { Coordinates, StationSolutions } from '../products/coordinates.js';
+import type { Observations, OceanLoading } from '../products/observations.js';
 import type { OrbitProduct } from '../products/orbit.js';
 import type { RotationProduct } from '../products/rotation.js';
 

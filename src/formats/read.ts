@@ -3,7 +3,7 @@ import { LIMITS, tooLarge } from '../limits.js';
 import { readAntex } from './antex/read.js';
 import { readBiasSinex } from './bias-sinex/read.js';
 import { isTableHeader, readBiasTable } from './bias-table/read.js';
-import { readBlq } from './blq/read.js';
+import { BLQ_ROW, readBlq } from './blq/read.js';
 import { readCodeDcb } from './code-dcb/read.js';
 import type { Contents, ReadOptions } from './contents.js';
 import { ELIMSAT_LINE, readElimsat } from './elimsat/read.js';
@@ -51,6 +51,7 @@ const FORMATS = [
   // These may have no title, and begin with comments.
   { name: 'CODE DCB', anyLine: /\bDCB SOLUTION\b|^DIFFERENTIAL \(..-..\) CODE BIASES/, read: readCodeDcb },
   { name: 'IGS SINEX summary', anyLine: FRAME_SUMMARY_TITLE, read: readFrameSummary },
+  { name: 'BLQ', anyLine: BLQ_ROW, read: readBlq },
   { name: 'ERP', anyLine: ERP_HEADING, read: readErp },
   { name: 'JPL wlpb list', anyLine: /^\s*[A-Z]{3}\d+\s+\S+\s+WideCode_/, read: readWlpb },
   { name: 'bias table', anyLine: { test: isTableHeader }, read: readBiasTable },
@@ -92,11 +93,7 @@ function formatOf(text: Buffer, file: string): (typeof FORMATS)[number] {
   return (
     FORMATS.find((format) =>
       'firstLine' in format ? format.firstLine.test(opening.text()) : lines.some((line) => format.anyLine.test(line)),
-    ) ??
-    refuse(
-      opening,
-      FORMATS.map(({ name }) => name),
-    )
+    ) ?? refuse(opening, [...new Set(FORMATS.map(({ name }) => name))])
   );
 }
 

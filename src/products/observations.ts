@@ -1,12 +1,12 @@
 import type { Group, Satellite } from '../gnss/satellites.js';
 import type { Signal } from '../gnss/signals.js';
-import { DAY_SECONDS, type Day } from '../gnss/time.js';
-import { getOrCreate, groupBy } from '../math/collections.js';
-import { matchEpochs, missing } from '../math/series.js';
-import { vectorFrom, type Vector } from '../math/vector.js';
-import type { Interval } from './bias.js';
+import { type Day } from '../gnss/time.js';
+import { getOrCreate } from '../math/collections.js';
+import { matchEpochs, missing, presentIndices } from '../math/series.js';
+import { type Vector } from '../math/vector.js';
 import type { Timeline } from './clock.js';
-import { epochsFrom } from './timeline.js';
+import { mayBeSameStation, stationNameOf } from './station-names.js';
+import { epochsFrom, inTimeOrder } from './timeline.js';
 
 export interface Tracked {
   /** Codes in meters and phases in cycles, one value per epoch. Missing is NaN. */
@@ -25,61 +25,18 @@ export interface Observations extends Timeline {
   /** From the marker to the antenna: north, east and up. */
   eccentricityMeters: Vector;
   approximate?: Vector;
+  /** Whether the file says that the antenna moves. */
+  isMoving?: boolean;
   signals: Map<Satellite, Map<Signal, Tracked>>;
-}
-
-/** Earth-fixed, by the stations' four-letter codes. */
-export type Coordinates = Map<string, Vector>;
-
-/** A station's position between two of its jumps. The interval is that of the data behind it. */
-export interface StationSolution extends Interval {
-  site: string;
-  position: Vector;
-  /** With the epoch of the position. */
-  motion?: { seconds: number; metersPerYear: Vector };
-}
-
-export interface StationSolutions {
-  day: Day;
-  records: StationSolution[];
-}
-
-const YEAR_SECONDS = 365.25 * DAY_SECONDS;
-
-/** Where the stations are at noon. Between two solutions of a station, the file cannot tell. */
-export function coordinatesOn(day: Day, solutions: StationSolutions): Coordinates {
-  const noon = (day - solutions.day + 0.5) * DAY_SECONDS;
-  const coordinates: Coordinates = new Map();
-  for (const [site, ofSite] of groupBy(solutions.records, (record) => record.site)) {
-    const inOrder = ofSite.toSorted((a, b) => a.start - b.start);
-    const valid = inOrder.findLast(
-      ({ start, end }, i) => (i === 0 || start <= noon) && (i === ofSite.length - 1 || noon < end),
-    );
-    if (!valid) continue;
-    const { position, motion } = valid;
-    coordinates.set(
-      site,
-      motion
-        ? vectorFrom((i) => position[i] + (motion.metersPerYear[i] * (noon - motion.seconds)) / YEAR_SECONDS)
-        : position,
-    );
-  }
-  return coordinates;
 }
 
 /** For up, west and south, the eleven main tides. */
 export interface OceanLoading {
+  /** The whole name, where its key is only the code. */
+  station?: string;
   amplitudesMeters: number[][];
   lagsDegrees: number[][];
 }
-
-/** The station's four-letter code in an IGS file name. */
-export const stationCodeIn = (fileName: string): string | undefined =>
-  /^(\w{4})(\d\d[a-z]{3}_[rsu]_|\d{3}[0a-x]\.\d\d[od])/i.exec(fileName)?.[1].toUpperCase();
-
-/** That, or else the start of its marker's name. */
-export const stationCodeOf = (marker: string, fileName = ''): string =>
-  stationCodeIn(fileName) ?? (marker.trim() || fileName).slice(0, 4).toUpperCase();
 
 /** An ambiguity with its residuals, at some epochs of a grid. */
 export interface ArcSeries {
@@ -104,11 +61,12 @@ export interface NetworkArc {
   further: (ArcSeries & { band: string })[];
 }
 
-/** One station's files as one, on a day's timeline. Where they overlap, the earlier file counts. */
+/** One station's files as one, on a day's timeline. Where they overlap, the one that begins first counts, and the other fills its gaps. */
 export function joinObservations(day: Day, files: readonly Observations[]): Observations {
-  const inOrder = files
-    .map((observations) => ({ ...observations, day, epochs: epochsFrom(day, observations) }))
-    .sort((a, b) => a.epochs[0] - b.epochs[0]);
+  const inOrder = inTimeOrder(
+    files.map((observations) => ({ ...observations, day, epochs: epochsFrom(day, observations) })),
+    ({ epochs }) => epochs[0],
+  );
   if (inOrder.length === 1) return inOrder[0];
   const epochs = Float64Array.from(new Set(inOrder.flatMap((piece) => [...piece.epochs]))).sort();
   const signals: Observations['signals'] = new Map();
@@ -121,9 +79,19 @@ export function joinObservations(day: Day, files: readonly Observations[]): Obse
           signal,
           () => ({ values: missing(epochs.length), slips: [] }),
         );
-        values.forEach((value, t) => (joined.values[places[t]] = value));
-        joined.slips.push(...slips.map((t) => places[Math.min(t, places.length - 1)]));
+        for (const t of presentIndices(values)) joined.values[places[t]] = values[t];
+        // Lock may be lost after a file's last epoch.
+        const lost = slips.map((t) => places.at(t) ?? places[places.length - 1] + 1);
+        joined.slips = [...new Set([...joined.slips, ...lost])].sort((a, b) => a - b);
       }
   }
-  return { ...inOrder[0], epochs, signals };
+  return { ...inOrder[0], ...(files.some(({ isMoving }) => isMoving) && { isMoving: true }), epochs, signals };
 }
+
+type SetUp = Pick<Observations, 'station' | 'antenna' | 'eccentricityMeters'>;
+
+/** Whether two pieces can have one position. */
+export const haveSameSetUp = (a: SetUp, b: SetUp): boolean =>
+  mayBeSameStation(stationNameOf(a.station), stationNameOf(b.station)) &&
+  a.antenna === b.antenna &&
+  a.eccentricityMeters.join() === b.eccentricityMeters.join();

@@ -37,6 +37,8 @@ export const REASONS = {
   'ends-early': 'note',
   'time-reference-missing': 'warning',
   'station-skipped': 'warning',
+  'observations-unused': 'warning',
+  'coordinates-doubtful': 'warning',
   'loading-missing': 'warning',
   'code-biases-lent': 'warning',
   'code-bias-missing': 'warning',

@@ -6,7 +6,8 @@ import type { Vector } from '../../src/math/vector.js';
 import type { Antenna } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
 import type { CenterProducts } from '../../src/products/center.js';
-import type { Coordinates, NetworkArc, Observations, OceanLoading } from '../../src/products/observations.js';
+import type { Coordinates } from '../../src/products/coordinates.js';
+import type { NetworkArc, Observations, OceanLoading } from '../../src/products/observations.js';
 import type { Ephemeris } from '../../src/stations/model/ephemeris.js';
 import type { LaneArc } from '../../src/stations/model/lanes.js';
 import type { Loads } from '../../src/stations/model/samples.js';
@@ -44,6 +45,8 @@ export interface Network {
   groups: Map<Satellite, Group>;
   receivers: Antenna[];
   coordinates?: Coordinates;
+  /** By station code, why its coordinates may not hold on the day. */
+  coordinateDoubts?: Map<string, string>;
   oceanLoading?: Map<string, OceanLoading>;
   kinematic: boolean;
   /** The day after, for the products whose names it has. */
@@ -67,8 +70,10 @@ export interface StationOutcome {
 export interface Stations {
   /** Files, which are read one at a time on each thread, or their observations. */
   observations: readonly (string | Observations)[];
-  /** Reference positions, by the stations' four-letter codes. */
+  /** Reference positions, by the stations' four-character codes or long names. */
   coordinates?: Coordinates;
+  /** By station code, why its coordinates may not hold on the day. */
+  coordinateDoubts?: Map<string, string>;
   oceanLoading?: Map<string, OceanLoading>;
   kinematic?: boolean;
   /** Run the filter too, and measure how soon it converges. */

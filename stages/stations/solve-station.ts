@@ -1,6 +1,7 @@
 import { restartsOf } from '../../src/biases/slices.js';
 import { bandOf } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, formatDay, type Day } from '../../src/gnss/time.js';
+import type { Vector } from '../../src/math/vector.js';
 import { offsetExcessMeters, phaseCenterOf, type Antenna } from '../../src/products/antenna.js';
 import type { Observations } from '../../src/products/observations.js';
 import { epochsFrom } from '../../src/products/timeline.js';
@@ -10,7 +11,7 @@ import { laneArcs, laneResiduals, type CorrectedSatellite } from '../../src/stat
 import { receiverAt, type Loads, type Source } from '../../src/stations/model/samples.js';
 import { withBiases, type Band } from '../../src/stations/model/signals.js';
 import { movedBy, siteAt } from '../../src/stations/model/site.js';
-import { cutAt, trackedSatellites, type TrackedSatellite } from '../../src/stations/model/slips.js';
+import { cutAt, type TrackedSatellite } from '../../src/stations/model/slips.js';
 import { networkArcsOf } from '../../src/stations/network/network-arcs.js';
 import { signalResiduals } from '../../src/stations/network/signal-check.js';
 import { fixArcs } from '../../src/stations/static/fix-arcs.js';
@@ -18,6 +19,7 @@ import { residualsByPass, solveFloat, type FloatSolution, type PppOptions } from
 import { runsOf, skyEpochs, type SkyEpoch } from '../../src/stations/user-filter/convergence.js';
 import { crossMidnight } from '../../src/stations/user-filter/midnight.js';
 import type { Network, StationOutcome, UserProduct } from '../data/stations.js';
+import { isReferenceOf, loadingOf, referenceOf, screenCodes, startOf, usableSatellites } from './screen-station.js';
 
 /** Every product at one station, which is screened once: its biases alone, and then a position if it has orbits and clocks. */
 export function solveStation(observations: Observations, network: Network, report: Report): StationOutcome[] {
@@ -31,18 +33,20 @@ export function solveStation(observations: Observations, network: Network, repor
     skip(`skipped, since it has no observations of ${formatDay(day)}`);
     return [];
   }
-  const tracked = trackedSatellites(observations);
-  const reference = network.coordinates?.get(station);
-  const ocean = network.oceanLoading?.get(station);
-  if (network.oceanLoading && !ocean)
-    report({
-      reason: 'loading-missing',
-      message: `${station}: the BLQ file lacks it, so its ocean loading is left in`,
-    });
-  let start = reference ?? observations.approximate;
+  if (observations.isMoving && !network.kinematic) {
+    skip('skipped, since its file says that the antenna moves. Validate it with --kinematic');
+    return [];
+  }
+  const usable = usableSatellites(observations, network, report);
+  const reference = referenceOf(station, network, report);
+  const ocean = loadingOf(station, network, report);
+  let solvedAt: Vector | undefined;
   let breaks: FloatSolution['breaks'] | undefined = purpose === 'test' ? new Map() : undefined;
 
   return network.products.map((product) => {
+    const first = screenCodes(observations, usable, product, network, report);
+    const tracked = first?.tracked ?? usable;
+    const start = solvedAt ?? startOf(first?.position, reference) ?? observations.approximate;
     const skies = tracked.flatMap((observed) => withProductBiases(observed, product, network, epochs) ?? []);
     reportOnCodes(skies, product, report);
     const lanes =
@@ -53,17 +57,25 @@ export function solveStation(observations: Observations, network: Network, repor
     if (!product.ephemeris) return outcome;
     const antenna = receiverAntenna([...network.receivers, ...product.receivers], observations, report);
     if (!antenna) skip(`no position, because no ANTEX file has its antenna, "${observations.antenna}"`);
-    else if (!start || observations.eccentricityMeters.some(Number.isNaN))
-      skip("no position, because its header lacks the approximate position or the antenna's height");
+    else if (observations.eccentricityMeters.some(Number.isNaN))
+      skip("no position, because its header lacks the antenna's height");
     else {
-      const solved = solveWith(
-        product,
-        { observations, tracked, skies, antenna, network },
-        { start, breaks, loads: { ocean, wobble: product.wobble }, intervalSeconds: product.ephemeris.intervalSeconds },
-      );
+      const solved =
+        start &&
+        solveWith(
+          product,
+          { observations, tracked, skies, antenna, network },
+          {
+            start,
+            breaks,
+            loads: { ocean, wobble: product.wobble },
+            intervalSeconds: product.ephemeris.intervalSeconds,
+          },
+        );
       if (solved) {
-        [start, breaks] = [solved.float.receiver.site.position, solved.float.breaks];
-        return { ...outcome, ...solved.results };
+        [solvedAt, breaks] = [solved.float.receiver.site.position, solved.float.breaks];
+        const holds = reference && (network.kinematic || isReferenceOf(station, reference, solvedAt, report));
+        return { ...outcome, ...solved.results, reference: holds ? reference : undefined };
       }
       skip('no position, because it has too few usable observations of the day', product.name);
     }

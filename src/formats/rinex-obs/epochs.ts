@@ -3,7 +3,7 @@ import { parseSatellite, type Satellite } from '../../gnss/satellites.js';
 import { epochOf, fullYear, type Epoch } from '../../gnss/time.js';
 import { numbersOf, type Scanner } from '../text/scanner.js';
 import { Expander, indicatorOf, patched } from './compact.js';
-import { isVersion2, readHeaderRecord, type ObservationHeader } from './header.js';
+import { expectSameSetUp, isVersion2, type ObservationHeader, readHeaderRecord } from './header.js';
 
 export interface ObservationRecord {
   satellite: Satellite;
@@ -17,6 +17,9 @@ export interface ObservationRecord {
 export interface ObservationEpoch {
   epoch: Epoch;
   followsPowerFailure: boolean;
+  isMoving: boolean;
+  /** Whether an event has changed the header's observables since the last epoch. */
+  hasNewTypes: boolean;
   records: ObservationRecord[];
 }
 
@@ -25,10 +28,15 @@ const LAYOUTS = {
   version2: { mark: '&', flag: 28, satellites: 32 },
   version3: { mark: '>', flag: 31, satellites: 41 },
 };
+const [EPOCH_MARK, ...LABEL_STARTS] = Buffer.from('>RC');
 const FIELD_WIDTH = 16;
 const VERSION_2_PER_LINE = { values: 5, satellites: 12 };
 const FLAGS = { powerFailure: 1, moving: 2, newSite: 3, slipList: 6 };
 
+const HEADER_START = /^.{60}(RINEX VERSION \/ TYPE|CRINEX VERS)/;
+const HEADER_ONLY = /(END OF HEADER|OBS TYPES|TYPES OF OBSERV)$/;
+
+/** Reads up to the end of the file, or up to the next header where files were joined. */
 export class EpochReader {
   private readonly isOld: boolean;
   private readonly layout: (typeof LAYOUTS)['version3'];
@@ -37,6 +45,8 @@ export class EpochReader {
   private readonly names = new Map<string, Satellite | undefined>();
   private hasBegun = false;
   private isMoving = false;
+  private hasMoved = false;
+  private hasNewTypes = false;
 
   constructor(
     private readonly scanner: Scanner,
@@ -48,8 +58,11 @@ export class EpochReader {
 
   *epochs(): Iterable<ObservationEpoch> {
     const { scanner, header, layout, isOld } = this;
-    while (scanner.next()) {
+    while (!this.isAtEnd() && scanner.next(true)) {
       const text = scanner.text();
+      if (!text) continue;
+      if (HEADER_ONLY.test(text))
+        scanner.fail('malformed', 'a header comes again without its first line', 'Give the files one by one.');
       if (text.trim() === 'END OF FILE') scanner.note('END OF FILE line passed over');
       // Compact RINEX 3 reserves such lines for later use.
       else if (!(header.compact && !isOld && text.startsWith('&'))) {
@@ -83,7 +96,7 @@ export class EpochReader {
       scanner.skip('its epoch line is missing or unreadable');
       return undefined;
     }
-    if (this.isMoving) scanner.fail('malformed', 'the antenna moves within the file', 'Split it there.');
+    this.hasMoved ||= this.isMoving;
     this.hasBegun = true;
     if (flag === FLAGS.slipList) {
       scanner.note('list of repaired cycle slips passed over');
@@ -92,24 +105,26 @@ export class EpochReader {
       return undefined;
     }
     const records = header.compact ? this.compactRecords(count, isWhole) : this.plainRecords(count);
-    return { epoch, followsPowerFailure: flag === FLAGS.powerFailure, records };
+    const { isMoving, hasNewTypes } = this;
+    this.hasNewTypes = false;
+    return { epoch, followsPowerFailure: flag === FLAGS.powerFailure, isMoving, hasNewTypes, records };
   }
 
-  /** Before the first epoch an event completes the header. Later it may only say the same again. */
+  /** Before the first epoch an event completes the header. Later it may change the observables, and a rover's marker. */
   private readEvent(flag: number, count: number): void {
     const { scanner, header } = this;
     if (flag === FLAGS.moving || flag === FLAGS.newSite) this.isMoving = flag === FLAGS.moving;
-    const state = (): string => {
-      const { station, antenna, eccentricityMeters } = header.site;
-      return JSON.stringify([station, antenna, eccentricityMeters, [...header.types], [...header.unusable]]);
-    };
-    const [before, last] = [state(), scanner.line + count];
+    const observables = (): string => JSON.stringify([[...header.types], [...header.unusable]]);
+    const [site, before, last] = [{ ...header.site }, observables(), scanner.line + count];
     while (scanner.line < last) {
       this.nextLine();
       readHeaderRecord(scanner, header);
     }
-    if (this.hasBegun && state() !== before)
-      scanner.fail('malformed', 'the antenna or the observables change within the file', 'Split it there.');
+    if (this.hasMoved) header.site.station = site.station;
+    if (this.hasBegun) expectSameSetUp(scanner, site, header.site);
+    if (observables() === before) return;
+    this.hasNewTypes = true;
+    this.expanders.clear();
   }
 
   private compactRecords(count: number, isWhole: boolean): ObservationRecord[] {
@@ -141,11 +156,11 @@ export class EpochReader {
     const records: ObservationRecord[] = [];
     const names = isOld ? this.listedSatellites(count) : [];
     for (let i = 0; i < count; i++) {
-      if (!isOld && scanner.bytes.toString('latin1', scanner.following, scanner.following + 1) === '>') {
+      if (!isOld && (scanner.bytes[scanner.following] === EPOCH_MARK || this.isAtHeader())) {
         scanner.note('an epoch has fewer satellites than it announces', true);
         break;
       }
-      const text = isOld ? this.version2Record() : this.nextLine();
+      const text = isOld ? this.version2Record(i === count - 1) : this.nextLine();
       const known = this.known(isOld ? names[i] : text.slice(0, 3));
       const fields = isOld ? text : text.slice(3);
       const values = known && plainValues(fields, known.types);
@@ -171,11 +186,27 @@ export class EpochReader {
     });
   }
 
-  /** Its lines, joined. */
-  private version2Record(): string {
+  /** Its lines, joined. Editors trim the blank lines with which a file's last record ends. */
+  private version2Record(isLast: boolean): string {
     const { values } = VERSION_2_PER_LINE;
     const length = Math.ceil((this.header.types.get('G')?.length ?? 0) / values);
-    return Array.from({ length }, () => this.nextLine().padEnd(values * FIELD_WIDTH)).join('');
+    return Array.from({ length }, (_, i) => {
+      const isTrimmed = isLast && i > 0 && this.isAtEnd() && !this.scanner.unterminated;
+      if (isTrimmed) this.scanner.note('the last record lacks a line, which is taken as blank');
+      return (isTrimmed ? '' : this.nextLine()).padEnd(values * FIELD_WIDTH);
+    }).join('');
+  }
+
+  private isAtHeader(): boolean {
+    const { bytes, following } = this.scanner;
+    return (
+      LABEL_STARTS.includes(bytes[following + 60]) &&
+      HEADER_START.test(bytes.toString('latin1', following, following + 80))
+    );
+  }
+
+  private isAtEnd(): boolean {
+    return this.scanner.following >= this.scanner.bytes.length || this.isAtHeader();
   }
 
   /** Receivers write R00 for a satellite whose slot they do not know yet. */

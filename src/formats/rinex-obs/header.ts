@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../math/collections.js';
 import { norm, vectorFrom, type Vector } from '../../math/vector.js';
-import type { Observations } from '../../products/observations.js';
-import type { Scanner } from '../text/scanner.js';
+import { haveSameSetUp, type Observations } from '../../products/observations.js';
+import { numbersOf, type Scanner } from '../text/scanner.js';
 
 export interface ObservationHeader {
   site: Pick<Observations, 'station' | 'receiver' | 'antenna' | 'antennaSerial' | 'eccentricityMeters' | 'approximate'>;
@@ -40,7 +40,8 @@ export function readObservationHeader(scanner: Scanner): ObservationHeader {
   let ownTime = 'GPS';
   while (scanner.next()) {
     const label = scanner.field([61, 80]);
-    if (label === 'END OF HEADER') return header;
+    if (label === 'END OF HEADER')
+      return header.version ? header : scanner.fail('malformed', 'the header has no readable version');
     if (label.startsWith('CRINEX VERS')) header.compact = true;
     else if (label === 'RINEX VERSION / TYPE') {
       header.version = scanner.field([1, 9]);
@@ -48,7 +49,9 @@ export function readObservationHeader(scanner: Scanner): ObservationHeader {
       if (!/^[234](\.\d*)?$/.test(header.version))
         scanner.fail('malformed', `RINEX ${header.version} is not read`, 'Convert it to version 3 or 4.');
     } else if (label === 'TIME OF FIRST OBS')
-      header.timeSystem = scanner.timeSystem((scanner.field([49, 51]) || ownTime).replace('GLO', 'UTC'));
+      header.timeSystem = scanner.timeSystem(
+        (/[A-Z]+/i.exec(scanner.field([44, 60]))?.[0].toUpperCase() ?? ownTime).replace('GLO', 'UTC'),
+      );
     else if (label.endsWith('TYPES') && header.types.has(scanner.field([1, 1])))
       scanner.fail('malformed', 'the observation types are repeated, or not as many as announced');
     else readHeaderRecord(scanner, header);
@@ -60,14 +63,18 @@ export function readObservationHeader(scanner: Scanner): ObservationHeader {
 export function readHeaderRecord(scanner: Scanner, header: ObservationHeader): void {
   const { site, types, scales, unusable } = header;
   const [label, system] = [scanner.field([61, 80]), scanner.field([1, 1])];
-  const three = (): Vector => vectorFrom((i) => scanner.number([14 * i + 1, 14 * i + 14]));
+
   if (label === 'REC # / TYPE / VERS') site.receiver = scanner.field([21, 40]);
   if (label === 'MARKER NAME') site.station = scanner.field([1, 60]);
   else if (label === 'ANT # / TYPE') {
-    site.antenna = scanner.field([21, 36]).padEnd(16) + (scanner.field([37, 40]) || 'NONE');
+    // The radome belongs in columns 37 to 40, but scripts put it a blank after the model.
+    const [, model = scanner.field([21, 36]), radome = scanner.field([37, 40])] =
+      /^(\S+) +(\w{4})$/.exec(scanner.field([21, 60])) ?? [];
+    site.antenna = model.padEnd(16) + (radome || 'NONE');
     site.antennaSerial = scanner.field([1, 20]) || undefined;
-  } else if (label === 'APPROX POSITION XYZ') site.approximate = norm(three()) > 0 ? three() : undefined;
-  else if (label === 'ANTENNA: DELTA H/E/N') site.eccentricityMeters = vectorFrom((i) => three()[2 - i]);
+  } else if (label === 'APPROX POSITION XYZ')
+    site.approximate = norm(threeNumbers(scanner)) > 0 ? threeNumbers(scanner) : undefined;
+  else if (label === 'ANTENNA: DELTA H/E/N') site.eccentricityMeters = eccentricityOf(scanner);
   else if (label === 'ANTENNA: ZERODIR AZI' && scanner.number([1, 14]) % 360)
     scanner.note('the antenna is turned from north, which is not applied: the position may be a few mm off', true);
   else if (label === 'SYS / # / OBS TYPES') {
@@ -96,6 +103,21 @@ export function readHeaderRecord(scanner: Scanner, header: ObservationHeader): v
     );
 }
 
+/** Blanks part them, whatever their width. Only numbers that touch need the columns. */
+function threeNumbers(scanner: Scanner): Vector {
+  const numbers = numbersOf(scanner.field([1, 60]).split(/\s+/));
+  return vectorFrom((i) => (numbers.length === 3 ? numbers[i] : scanner.number([14 * i + 1, 14 * i + 14])));
+}
+
+/** North, east and up. A height that stands alone is that of an antenna over its marker. */
+function eccentricityOf(scanner: Scanner): Vector {
+  const [up, east, north] = threeNumbers(scanner);
+  const text = scanner.field([1, 60]);
+  if (/\s/.test(text) || !scanner.field([1, 14])) return [north, east, up];
+  scanner.note("the antenna's east and north eccentricities are blank, and taken as zero");
+  return [0, 0, numbersOf([text])[0]];
+}
+
 /** With a type too few or too many, values would go to the wrong signal. */
 function namesListed(scanner: Scanner, count: number, column: number, perLine: number): string[] {
   const label = scanner.field([61, 80]);
@@ -118,4 +140,13 @@ function withB1iInBand2(names: readonly string[], version: string): string[] {
     const modern = name.replace(isOld ? /1(?=[IQX])/ : /1(?=[IQ])/, '2');
     return names.includes(modern) ? name : modern;
   });
+}
+
+export function expectSameSetUp(
+  scanner: Scanner,
+  before: ObservationHeader['site'],
+  now: ObservationHeader['site'],
+): void {
+  if (!haveSameSetUp(before, now))
+    scanner.fail('malformed', 'the marker, the antenna or its height changes within the file', 'Split it there.');
 }

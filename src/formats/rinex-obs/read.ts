@@ -5,11 +5,11 @@ import { secondsFrom, secondsToGpsTime, type Day } from '../../gnss/time.js';
 import { limitSeries } from '../../limits.js';
 import { mapValues } from '../../math/collections.js';
 import { missing, resized } from '../../math/series.js';
-import type { Observations, Tracked } from '../../products/observations.js';
+import { joinObservations, type Observations, type Tracked } from '../../products/observations.js';
 import type { Contents } from '../contents.js';
 import type { Scanner } from '../text/scanner.js';
-import { EpochReader, type ObservationRecord } from './epochs.js';
-import { readObservationHeader, type ObservationHeader } from './header.js';
+import { EpochReader, type ObservationEpoch, type ObservationRecord } from './epochs.js';
+import { expectSameSetUp, type ObservationHeader, readObservationHeader } from './header.js';
 
 /** One code or phase of one satellite, while it is read. */
 interface Column extends Tracked {
@@ -21,77 +21,118 @@ interface Column extends Tracked {
   isSeen: boolean;
 }
 
-const USUAL_EPOCHS = 2880;
+/** The room that a column begins with. A file may have many short pieces. */
+const FIRST_EPOCHS = 48;
 
 /** Finer data are thinned to this, which is all that a validation needs. */
 const SAMPLING_SECONDS = 30;
-/** A receiver that lets its clock run resets it by a millisecond or a few. */
-const MAX_TAG_OFFSET_SECONDS = 0.005;
+/** A receiver that never steers its clock is tenths of a second off after a day. Data of 1 Hz always have an epoch this near. */
+const MAX_TAG_OFFSET_SECONDS = 0.5;
 const MAX_EPOCHS = 10 * 2880;
 /** The bits of the loss-of-lock indicator. */
 const [LOST_LOCK, HALF_CYCLE] = [1, 2];
 
-/** Reads the codes and phases of RINEX 2 to 4, plain or compact. */
+/** Reads the codes and phases of RINEX 2 to 4, plain or compact. A new header, new observables or a step back in time begin a new piece. */
 export function readRinexObservations(scanner: Scanner): Contents {
-  const header = readObservationHeader(scanner);
-  const series = new Series(scanner, header);
-  const epochs: number[] = [];
+  const pieces: Observations[] = [];
+  const size = { epochs: 0, satellites: new Set<Satellite>(), series: new Set<string>() };
+  let first: ObservationHeader | undefined;
   let day: Day = NaN;
-
-  for (const { epoch, followsPowerFailure, records } of new EpochReader(scanner, header).epochs()) {
-    if (Number.isNaN(day)) day = epoch.day;
-    const tag = secondsFrom(day, epoch) + (secondsToGpsTime(header.timeSystem, day) ?? NaN);
-    const seconds = SAMPLING_SECONDS * Math.round(tag / SAMPLING_SECONDS);
-    const isKept = Math.abs(tag - seconds) <= MAX_TAG_OFFSET_SECONDS && !(seconds <= epochs[epochs.length - 1]);
-    const index = epochs.length;
-    if (!isKept) scanner.note(`epoch passed over: repeated, or not on a ${SAMPLING_SECONDS} s mark of GPS time`);
-    else if (epochs.push(seconds) > MAX_EPOCHS)
-      scanner.fail('too-large', 'it has over ten days of epochs', 'Split it by day.');
-    if (followsPowerFailure) series.endAllArcs(index);
-
-    const seen = new Set<Satellite>();
-    for (const record of records) {
-      if (seen.has(record.satellite)) scanner.note('record skipped: satellite and epoch repeated', true, record.line);
-      else series.add(record, index, isKept ? tag - seconds : undefined);
-      seen.add(record.satellite);
+  do {
+    const header = readObservationHeader(scanner);
+    expectSameSetUp(scanner, (first ??= header).site, header.site);
+    let piece = new Piece(scanner, header, size);
+    for (const block of new EpochReader(scanner, header).epochs()) {
+      if (Number.isNaN(day)) day = block.epoch.day;
+      const tag = secondsFrom(day, block.epoch) + (secondsToGpsTime(header.timeSystem, block.epoch.day) ?? NaN);
+      if (block.hasNewTypes || piece.isPast(tag)) {
+        pieces.push(...piece.finish(day));
+        piece = new Piece(scanner, header, size);
+      }
+      piece.addEpoch(tag, block);
     }
-    limitSeries(epochs.length, series.columns.size, series.count);
-  }
+    pieces.push(...piece.finish(day));
+  } while (scanner.following < scanner.bytes.length);
+
   if (Number.isNaN(day)) scanner.cut('before its first epoch');
-  if (epochs.length === 0)
+  if (pieces.length === 0)
     scanner.fail(
       'wrong-kind',
       `no epoch is on a ${SAMPLING_SECONDS} s mark of GPS time`,
       'Use a file sampled on those.',
     );
-  if (series.count === 0)
-    for (const why of header.unusable.values())
+  if (size.series.size === 0)
+    for (const why of first.unusable.values())
       throw new PhasecombError('wrong-kind', why, { file: scanner.file, hint: 'Use the uncorrected observations.' });
-  const signals = series.finish(epochs.length);
-  return { version: header.version, observations: { ...header.site, day, epochs: Float64Array.from(epochs), signals } };
+  const observations = joinObservations(day, pieces);
+  if (observations.epochs.length < size.epochs)
+    scanner.note('epochs are repeated, and the piece that begins first counts');
+  return { version: first.version, observations };
 }
+
+const markOf = (tag: number): number => SAMPLING_SECONDS * Math.round(tag / SAMPLING_SECONDS);
 
 /** What the header says of a signal, or else of its whole system. */
 const lookUp = <T>(map: ReadonlyMap<string, T>, [letter]: Satellite, signal: Signal): T | undefined =>
   map.get(letter + signal) ?? map.get(letter);
 
-class Series {
-  readonly columns = new Map<Satellite, Column[]>();
-  count = 0;
+/** Epochs in rising order, with one list of observables. */
+class Piece {
+  private readonly columns = new Map<Satellite, Column[]>();
+  private readonly epochs: number[] = [];
+  /** How far the last epoch's tag is from its mark. */
+  private offset = Infinity;
+  private isMoving = false;
 
+  /** `size` is that of the whole file so far. */
   constructor(
     private readonly scanner: Scanner,
     private readonly header: ObservationHeader,
+    private readonly size: { epochs: number; satellites: Set<Satellite>; series: Set<string> },
   ) {}
 
+  isPast(tag: number): boolean {
+    return markOf(tag) < this.epochs[this.epochs.length - 1];
+  }
+
+  /** Of the epochs around a mark, the nearest is kept. */
+  addEpoch(tag: number, { followsPowerFailure, isMoving, records }: ObservationEpoch): void {
+    const { scanner, epochs, size } = this;
+    const mark = markOf(tag);
+    const [offset, isTaken] = [Math.abs(tag - mark), mark === epochs.at(-1)];
+    const isKept = isTaken ? offset < this.offset : offset <= MAX_TAG_OFFSET_SECONDS;
+    if (isTaken || !isKept)
+      scanner.note(`epoch passed over: repeated, or not on a ${SAMPLING_SECONDS} s mark of GPS time`);
+    const index = epochs.length - Number(isKept && isTaken);
+    if (isKept) [epochs[index], this.offset] = [mark, offset];
+    if (isKept && isTaken)
+      for (const { values } of [...this.columns.values()].flat()) values.fill(NaN, index, index + 1);
+    if (isKept && !isTaken && ++size.epochs > MAX_EPOCHS)
+      scanner.fail('too-large', 'it has over ten days of epochs', 'Split it by day.');
+    if (followsPowerFailure) this.endAllArcs(index);
+    this.isMoving ||= isMoving;
+
+    const seen = new Set<Satellite>();
+    for (const record of records) {
+      if (seen.has(record.satellite)) scanner.note('record skipped: satellite and epoch repeated', true, record.line);
+      else this.add(record, index, isKept ? tag - mark : undefined);
+      seen.add(record.satellite);
+    }
+    limitSeries(size.epochs, size.satellites.size, size.series.size);
+  }
+
   /** A power failure also ends the arcs of satellites that are not back yet. */
-  endAllArcs(index: number): void {
+  private endAllArcs(index: number): void {
     for (const { slips, isSeen } of [...this.columns.values()].flat())
       if (isSeen && slips.at(-1) !== index) slips.push(index);
   }
 
   /** `late` is how far the tag is after its mark. Without it the epoch is not kept, and only its losses of lock count. */
-  add({ satellite, line, values, indicator }: ObservationRecord, index: number, late: number | undefined): void {
+  private add(
+    { satellite, line, values, indicator }: ObservationRecord,
+    index: number,
+    late: number | undefined,
+  ): void {
     const { scales } = this.header;
     for (const column of this.columns.get(satellite) ?? this.addSatellite(satellite)) {
       const { signal, type, slips } = column;
@@ -101,7 +142,7 @@ class Series {
         this.scanner.note(`observation of system ${satellite[0]} skipped: ${column.unusable}`, true, line);
         continue;
       }
-      if (!column.isSeen) this.count++;
+      if (!column.isSeen) this.size.series.add(satellite + signal);
       column.isSeen = true;
       const flags = indicator(type);
       if (flags & LOST_LOCK && slips.at(-1) !== index) slips.push(index);
@@ -114,23 +155,27 @@ class Series {
       else if (Number.isNaN(value))
         this.scanner.note('phase passed over: off the mark, and of an unknown frequency', false, line);
       else {
-        if (index >= column.values.length) column.values = resized(column.values, Math.max(USUAL_EPOCHS, 2 * index));
+        if (index >= column.values.length) column.values = resized(column.values, Math.max(FIRST_EPOCHS, 4 * index));
         column.values[index] = value;
       }
     }
   }
 
-  finish(epochCount: number): Observations['signals'] {
+  /** Nothing, if it has no epoch. */
+  finish(day: Day): Observations[] {
+    const { header, epochs, isMoving } = this;
+    if (epochs.length === 0) return [];
     const seen = mapValues(
       this.columns,
       (columns) =>
         new Map(
           columns
             .filter(({ isSeen }) => isSeen)
-            .map(({ signal, values, slips }) => [signal, { values: resized(values, epochCount), slips }]),
+            .map(({ signal, values, slips }) => [signal, { values: resized(values, epochs.length), slips }]),
         ),
     );
-    return new Map([...seen].filter(([, signals]) => signals.size > 0));
+    const signals = new Map([...seen].filter(([, tracked]) => tracked.size > 0));
+    return [{ ...header.site, ...(isMoving && { isMoving }), day, epochs: Float64Array.from(epochs), signals }];
   }
 
   private addSatellite(satellite: Satellite): Column[] {
@@ -149,6 +194,7 @@ class Series {
       }))
       .filter(({ signal }) => 'CL'.includes(signal[0]));
     this.columns.set(satellite, columns);
+    this.size.satellites.add(satellite);
     return columns;
   }
 }

@@ -30,6 +30,8 @@ export function readSinex(scanner: Scanner): Contents {
     if (satellite && interval && /^[A-Z]\d{3}$/.test(svn)) keep(records, { satellite, svn, ...interval });
     else scanner.skip('unreadable vehicle, PRN or interval');
   });
+  if (scanner.next() && scanner.startsWith('%=SNX'))
+    scanner.note('a second SINEX file after the first is skipped', true);
   const solutions = reader.finish();
   const coordinates = new Map(solutions.map(({ site, position }) => [site, position]));
   if (records.length + coordinates.size === 0)

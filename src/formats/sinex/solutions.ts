@@ -4,7 +4,7 @@ import { limit } from '../../limits.js';
 import { getOrCreate } from '../../math/collections.js';
 import { norm, vectorFrom } from '../../math/vector.js';
 import type { Interval } from '../../products/bias.js';
-import type { StationSolution } from '../../products/observations.js';
+import type { StationSolution } from '../../products/coordinates.js';
 import type { Scanner } from '../text/scanner.js';
 import { parseInterval, parseTimeTag } from '../text/sinex.js';
 
@@ -15,6 +15,7 @@ const ESTIMATE = {
   point: [20, 21],
   solution: [23, 26],
   epoch: [28, 39],
+  unit: [41, 44],
   value: [48, 68],
 } as const;
 const UNKNOWNS = ['STAX', 'STAY', 'STAZ', 'VELX', 'VELY', 'VELZ'];
@@ -32,6 +33,7 @@ export class SolutionReader {
     const { scanner } = this;
     const interval = parseInterval(this.day, scanner.field(SPAN.start), scanner.field(SPAN.end));
     if (interval) this.spans.set(this.keyOf(SPAN), interval);
+    else scanner.skip('unreadable span of a solution');
     limit('records', this.spans.size);
   }
 
@@ -48,8 +50,12 @@ export class SolutionReader {
     limit('records', 3 * estimates.size);
     const epoch = parseTimeTag(scanner.field(ESTIMATE.epoch));
     if (epoch && place < 3) estimate.seconds = secondsFrom(this.day, epoch);
-    estimate.values[place] = scanner.number(ESTIMATE.value);
-    if (Number.isNaN(estimate.values[place])) scanner.skip('unreadable coordinate');
+    // The unit also shows that the columns are in their places.
+    const isInMeters = /^m(\/yr?)?$/i.test(scanner.field(ESTIMATE.unit));
+    const [value, earlier] = [isInMeters ? scanner.number(ESTIMATE.value) : NaN, estimate.values[place]];
+    if (earlier && earlier !== value) scanner.skip('a coordinate is repeated with another value');
+    else estimate.values[place] = value;
+    if (Number.isNaN(value)) scanner.skip('unreadable coordinate, or one that is not in meters');
   }
 
   finish(): StationSolution[] {
@@ -60,6 +66,7 @@ export class SolutionReader {
         return {
           site,
           position,
+          ...(!Number.isNaN(seconds) && { seconds }),
           motion: moves ? { seconds, metersPerYear } : undefined,
           start: -Infinity,
           end: Infinity,

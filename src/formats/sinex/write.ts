@@ -1,5 +1,5 @@
 import { DAY_SECONDS, zeroPad, type Day } from '../../gnss/time.js';
-import type { Coordinates } from '../../products/observations.js';
+import type { Coordinates } from '../../products/coordinates.js';
 import { linesToBytes } from '../text/columns.js';
 import { fixed } from '../text/numbers.js';
 import { timeTag } from '../text/sinex.js';

@@ -1,5 +1,6 @@
 import { bodyAxes, steeringOf, yawSeries, type Axes } from '../../geometry/attitude.js';
 import { interpolateOrbit } from '../../geometry/interpolation.js';
+import { EARTH_GM, EARTH_RATE } from '../../geometry/kepler.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../gnss/signals.js';
 import { dayGrid, type Day } from '../../gnss/time.js';
@@ -82,4 +83,16 @@ export function stateAt(table: Float64Array, t: number): State | undefined {
   const [position, x] = [vectorAt(POSITION), vectorAt(X_AXIS)];
   const down = scaled(position, -1 / norm(position));
   return { position, velocity: vectorAt(VELOCITY), clockSeconds, axes: [x, cross(down, x), down] };
+}
+
+/** The code tells when the signal left, whatever the receiver's clock says. That may be half a second from the epoch, so the path's bend counts. */
+export function positionWhenSent({ position, velocity, clockSeconds }: State, codeMeters: number): Vector {
+  const seconds = -codeMeters / SPEED_OF_LIGHT - clockSeconds;
+  const gravity = -EARTH_GM / norm(position) ** 3;
+  const acceleration: Vector = [
+    (gravity + EARTH_RATE ** 2) * position[0] + 2 * EARTH_RATE * velocity[1],
+    (gravity + EARTH_RATE ** 2) * position[1] - 2 * EARTH_RATE * velocity[0],
+    gravity * position[2],
+  ];
+  return plus(plus(position, velocity, seconds), acceleration, (seconds * (seconds - STEP_SECONDS)) / 2);
 }

@@ -7,7 +7,7 @@ import { matchEpochs } from '../../math/series.js';
 import { DEGREE, dot, norm, plus, scaled, type Vector } from '../../math/vector.js';
 import type { Antenna, PhaseCenter } from '../../products/antenna.js';
 import type { Observations, OceanLoading } from '../../products/observations.js';
-import { stateAt } from './ephemeris.js';
+import { positionWhenSent, stateAt } from './ephemeris.js';
 import type { CorrectedSatellite } from './lanes.js';
 import { codeAt, phaseAt } from './signals.js';
 import { movedBy, type Site } from './site.js';
@@ -73,8 +73,8 @@ export function samplesOf(
     const i = indices[t];
     const state = Number.isNaN(a.code[i] + a.phase[i] + b.code[i] + b.phase[i]) ? undefined : stateAt(states, t);
     if (!state) continue;
-    // The code tells when the signal left, whatever the receiver's clock says. The Earth turns while it travels.
-    const sent = plus(state.position, state.velocity, -a.code[i] / SPEED_OF_LIGHT - state.clockSeconds);
+    const sent = positionWhenSent(state, a.code[i]);
+    // The Earth turns while the signal travels.
     const line = plus(turnWithEarth(sent, -norm(plus(sent, positions[t], -1)) / SPEED_OF_LIGHT), positions[t], -1);
     const [range, radii] = [norm(line), norm(sent) + norm(positions[t])];
     const [up, down] = [scaled(line, 1 / range), scaled(line, -1 / range)];

@@ -1,5 +1,5 @@
 import { daysSinceJ2000, fromEcliptic, sunOn } from '../../geometry/sun.js';
-import { DAY_SECONDS, type Day } from '../../gnss/time.js';
+import { type Day, DAY_SECONDS, dayOfGpsWeek } from '../../gnss/time.js';
 import { sumBy } from '../../math/collections.js';
 import { DEGREE, dot, norm, plus, scaled, unit, type Vector } from '../../math/vector.js';
 import type { OceanLoading } from '../../products/observations.js';
@@ -102,10 +102,17 @@ export function oceanLoadAt({ amplitudesMeters, lagsDegrees }: OceanLoading, day
   return [-south, -west, up];
 }
 
-/** The pole less the mean one (IERS Conventions 2010, section 7.1.4). Products in the frames of 2020 use the secular pole of its 2018 update. */
+/** The IGS went over to IGS20 and the secular pole in this week. */
+const FIRST_SECULAR_DAY = dayOfGpsWeek(2238, 0);
+
+/** The frames of 2020 and of the third reprocessing go with the secular pole. A name such as ITRF2 leaves it to the day. */
+const hasSecularPole = (frame: string, day: Day): boolean =>
+  /(20|R3)$/.test(frame) || (!/(9\d|00|05|08|14)$/.test(frame) && day >= FIRST_SECULAR_DAY);
+
+/** The pole less the mean one (IERS Conventions 2010, section 7.1.4), or less the secular pole of its 2018 update. */
 export function wobbleOf({ x, y }: Rotation, day: Day, frame: string): [number, number] {
   const years = daysSinceJ2000(day) / 365.25;
-  const [meanX, meanY] = /20$/.test(frame)
+  const [meanX, meanY] = hasSecularPole(frame, day)
     ? [55 + 1.677 * years, 320.5 + 3.46 * years]
     : [23.513 + 7.6141 * years, 358.891 - 0.6287 * years];
   return [x / 1e6 - meanX / 1e3, meanY / 1e3 - y / 1e6];

@@ -70,6 +70,17 @@ function numbersIn(value, place = '') {
   );
 }
 
+test.each(['OBSERVATIONS', 'OBSERVATIONS_2', 'COMPACT', 'BLQ'] as const)(
+  'joined files of %s give a result or a clear error when spoiled',
+  (name) => {
+    const text = SAMPLES[name];
+    fuzz(Buffer.from(text.replace(/(24 +0?1 +0?1 +0?)0/g, '$11') + text), RUNS, (file) => {
+      const epochs = [...(file?.observations?.epochs ?? [])];
+      expect(epochs).toEqual([...new Set(epochs)].sort((a, b) => a - b));
+    });
+  },
+);
+
 describe.each(Object.entries(SAMPLES))('%s', (name, text) => {
   const plain = read(text);
 

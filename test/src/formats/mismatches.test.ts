@@ -38,7 +38,6 @@ test("compact RINEX's escape lines make no difference", () => {
 });
 
 test.each([
-  [OBSERVATIONS.replace('4  1', '2  1'), 'sample:19: the antenna moves'],
   [OBSERVATIONS.replace('C1C L1C', 'L1C    '), 'sample:5: the observation types are repeated, or not as many'],
   [withFirstEpoch(OBSERVATIONS, 'BDT'), 'no epoch is on a 30 s mark'],
   [TABLE.replaceAll('2024-01-01', '1.1.2024'), 'line 3, record skipped: a time is not written as'],

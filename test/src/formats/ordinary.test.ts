@@ -7,7 +7,7 @@ import { validate } from '../../../pipeline/stations/validate.js';
 import { convertClockVersion } from '../../../src/formats/rinex-clock/convert.js';
 import { Scanner } from '../../../src/formats/text/scanner.js';
 import { formatDay, parseDay } from '../../../src/gnss/time.js';
-import { coordinatesOn } from '../../../src/products/observations.js';
+import { coordinatesOn } from '../../../src/products/coordinates.js';
 import {
   ANTEX,
   CLOCK_300,
@@ -158,11 +158,9 @@ describe('observations', () => {
     expect(signals(OBSERVATIONS.replace(from, to))).toEqual(signals(OBSERVATIONS));
   });
 
-  test('an antenna that changes or moves is refused, and one that is turned is warned of', () => {
-    expect(() => read(OBSERVATIONS.replace(second, event(4, height('1.5000')) + second))).toThrow(
-      'antenna or the observables change',
-    );
-    expect(() => read(OBSERVATIONS.replace(second, event(2) + second))).toThrow('antenna moves');
+  test('an antenna that changes is refused, one that moves is marked, and one that is turned is warned of', () => {
+    expect(() => read(OBSERVATIONS.replace(second, event(4, height('1.5000')) + second))).toThrow('its height changes');
+    expect(read(OBSERVATIONS.replace(second, event(2) + second)).observations.isMoving).toBe(true);
     expect(read(beforeEnd(OBSERVATIONS, line('      180.0000', 'ANTENNA: ZERODIR AZI'))).oddities).toMatchObject([
       { what: expect.stringContaining('turned'), skipped: true },
     ]);

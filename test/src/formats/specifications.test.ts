@@ -28,11 +28,14 @@ test.each([
   expect([...(signals?.keys() ?? [])].join(' ')).toBe(expected);
 });
 
-test.each(['SYS / DCBS APPLIED', 'SYS / PCVS APPLIED'])('%s is refused, unless its fields are blank', (label) => {
-  expect(() => read(inHeader('G corrector', label))).toThrow('sample: code biases or antenna variations');
-  expect(() => read(inEvent('G corrector', label))).toThrow('sample:18: the antenna or the observables change');
-  expect(read(inHeader('G', label))).toEqual(read(OBSERVATIONS));
-});
+test.each(['SYS / DCBS APPLIED', 'SYS / PCVS APPLIED'])(
+  '%s is refused, or skipped from an event on, unless its fields are blank',
+  (label) => {
+    expect(() => read(inHeader('G corrector', label))).toThrow('sample: code biases or antenna variations');
+    expect(read(inEvent('G corrector', label)).oddities).toMatchObject([{ skipped: true }]);
+    expect(read(inHeader('G', label))).toEqual(read(OBSERVATIONS));
+  },
+);
 
 test('a scale factor that an event brings holds from there on, and a comment that names a label does nothing', () => {
   const { values } = read(inEvent('G   10', 'SYS / SCALE FACTOR')).observations.signals.get('G07').get('C1C');

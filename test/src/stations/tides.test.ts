@@ -46,6 +46,17 @@ test.each([
   expect([up(10), -up(0.5)]).toEqual([expect.closeTo(up(0), 5), expect.closeTo(up(0), 5)]);
 });
 
+test.each([
+  ['ITRF2', '2024-035', 'IGS20'],
+  ['ITRF', '2020-001', 'IGS14'],
+  ['IGSR3', '2015-001', 'IGS20'],
+  ['IGb14', '2024-035', 'IGS14'],
+])('the frame %s on %s has the mean pole of %s', (frame, day, like) => {
+  const wobble = (name) => wobbleOf({ x: 0, y: 0 }, parseDay(day), name);
+  expect(wobble(frame)).toEqual(wobble(like));
+  expect(wobble('IGS14')).not.toEqual(wobble('IGS20'));
+});
+
 test('where the pole has moved toward a station at 45°, the ground sinks by 33 mm per arcsecond', () => {
   const site = siteAt([4_517_591, 0, 4_487_348]);
   expect(poleTideAt(site, [0.3, 0])).toEqual([0, 0, -0.0099].map((meters) => expect.closeTo(meters, 5)));
