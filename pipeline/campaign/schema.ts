@@ -150,6 +150,13 @@ const fetch = z.strictObject({
 });
 
 const publish = z.strictObject({
+  contact: z
+    .string()
+    .regex(/^[!-~][ -~]{0,49}$/, 'give up to 50 ASCII characters, which is what fits the headers')
+    .optional()
+    .describe(
+      "Whom users can ask, for the headers of a day's files. A change holds for the days that are combined from then on",
+    ),
   freezeAfterDays: z
     .number()
     .min(0)

@@ -1,5 +1,6 @@
 /** What the parts of the program take from a campaign's keys. */
 
+import { withoutFolders } from '../../src/results/without-folders.js';
 import type { ContinuityOptions } from '../../stages/data/boundaries.js';
 import { midnightGates } from '../../stages/data/options.js';
 import { campaignSchema, type Settings } from './schema.js';
@@ -32,7 +33,11 @@ export const daySettings = (settings: Settings): DaySettings => ({
 /** Whether stored settings mean the same as these. Keys that came with a later release take their defaults. */
 export function isSameSettings(stored: object, settings: DaySettings): boolean {
   const [before, now] = [stored, settings].map((keys) => campaignSchema.safeParse(keys).data);
-  return before !== undefined && JSON.stringify(before) === JSON.stringify(now);
+  return (
+    before !== undefined &&
+    now !== undefined &&
+    JSON.stringify(withoutFolders(before)) === JSON.stringify(withoutFolders(now))
+  );
 }
 
 export const continuityOf = (settings: Settings): ContinuityOptions => ({

@@ -40,6 +40,8 @@ function command(
     } catch (error) {
       if (!(error instanceof PhasecombError)) throw error;
       terminal.fail(error);
+    } finally {
+      terminal.finish();
     }
   });
 }
@@ -240,7 +242,7 @@ for (const declared of program.commands)
   declared
     .option('--json', 'print the result as JSON')
     .option('--log-json', 'log as JSON lines')
-    .option('--verbose', 'log the notes too')
+    .option('--verbose', 'log each warning by itself, and the notes too')
     .option('--quiet', 'log errors only');
 
 // A reader that has seen enough, such as `head`, is no failure.

@@ -157,6 +157,7 @@ class Batch {
         dayBefore,
         program: PROGRAM,
         folder: folder.draftFolderOf(day),
+        contact: this.campaign.settings.publish.contact,
         created: creationStamp(),
       };
       return { ...drafted, task, failure: await options.execute(task) };

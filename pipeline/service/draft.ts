@@ -26,6 +26,7 @@ export interface DraftTask {
   settings: DaySettings;
   folder: string;
   created: string;
+  contact?: string;
   /** Whether the draft must hold what a report needs. */
   report: boolean;
   /** Absent if the folder has none, or if the draft is made ahead of it. */
@@ -102,6 +103,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     clockIntervalSeconds,
     orbitIntervalSeconds,
     ultraRapid,
+    contact: task.contact,
     ...settings.output,
   };
   const summary: Summary = {
@@ -122,7 +124,7 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     summary,
     plotData: task.report ? plotData() : undefined,
   };
-  const files = (await productFiles(products, edition)).map(({ part, name, pieces }) => ({
+  const files = (await productFiles(products, edition, summary.groups)).map(({ part, name, pieces }) => ({
     name: part,
     pieces: hashed(pieces, (hashes) => draft.files.push({ part, name, ...hashes })),
   }));

@@ -24,9 +24,11 @@ import { creationTime } from '../program.js';
 export interface PublishedFile {
   name: string;
   sha256: string;
-  /** For a product, which one it is, and the hash of all but its creation time and the program's version. */
+  /** For a product, which one it is, and the hash of all but the header lines that tell of its publication. */
   part?: Part;
   content?: string;
+  /** The revision that its header names. */
+  revision?: number;
 }
 
 export interface RevisionNote {
@@ -37,8 +39,10 @@ export interface RevisionNote {
   change: string;
 }
 
+export const MANIFEST_VERSION = 2;
+
 export interface Manifest extends RevisionNote {
-  schemaVersion: 1;
+  schemaVersion: number;
   day: string;
   frozen?: boolean;
   /** The revision of the day before that this one was aligned to. */
@@ -111,9 +115,3 @@ export function isFrozen({ frozen, earlier, created }: Manifest, afterDays = Inf
 /** As `sha256sum -c` reads it. */
 export const checksumText = (files: readonly PublishedFile[]): string =>
   files.map(({ name, sha256: hash }) => `${hash}  ${name}\n`).join('');
-
-/** A key a line, so that a person finds the revision and its reason at the top. */
-export function manifestText(manifest: Manifest): string {
-  const entries = Object.entries<unknown>({ ...manifest }).filter(([, value]) => value !== undefined);
-  return `{\n${entries.map(([key, value]) => ` "${key}": ${JSON.stringify(value)}`).join(',\n')}\n}\n`;
-}

@@ -5,13 +5,14 @@ import { PhasecombError } from '../../src/errors.js';
 import { longName, longNameStem, type LineDay } from '../../src/formats/long-name.js';
 import { DAY_SECONDS, formatDay, parseDay, type Day } from '../../src/gnss/time.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/results/summary.js';
-import { namesIn, parseRecord, readBytes, readRecord, readText, sha256OfFile } from '../../src/storage/files.js';
+import { namesIn, readBytes, readRecord, readText, sha256OfFile } from '../../src/storage/files.js';
 import { recover, swapIn, type FileCopy, type Membership } from '../../src/storage/folder-swap.js';
 import { replaceFile, type FileContent } from '../../src/storage/write.js';
 import { summaryName } from '../../stages/deliver/emit.js';
 import type { Settings } from '../campaign/schema.js';
 import { issuesOf } from '../campaign/ultra-rapid.js';
-import { checksumText, manifestText, type Manifest, type PublishedFile } from './manifest.js';
+import { manifestText, parseManifest } from './manifest-file.js';
+import { checksumText, type Manifest, type PublishedFile } from './manifest.js';
 import { firstReleaseRecord, manifestFromFiles } from './take-over.js';
 
 /** A file of a revision that is about to be published. */
@@ -153,7 +154,7 @@ export class ProductFolder {
     const text = await readText(file);
     const known = this.recent.find((entry) => entry.text === text);
     if (known) return known.manifest;
-    const manifest = parseRecord<Manifest>(text, file, 1);
+    const manifest = parseManifest(text, file);
     if (manifest) this.recent = [{ text, manifest }, ...this.recent].slice(0, RECENT_MANIFESTS);
     return manifest;
   }

@@ -2,12 +2,14 @@
 import { join } from 'node:path';
 import { applyAlignments } from '../../src/biases/alignment.js';
 import { type DatumShift, shiftedBiases } from '../../src/biases/code-datum.js';
+import { withRevision } from '../../src/formats/issue.js';
 import type { ProductFile } from '../../src/formats/read.js';
 import { joined } from '../../src/formats/text/pieces.js';
 import type { Satellite } from '../../src/gnss/satellites.js';
 import { REASONS, type Finding, type Reason } from '../../src/results/findings.js';
 import type { PlotData } from '../../src/results/plot-data.js';
 import type { Summary } from '../../src/results/summary.js';
+import { withoutFolders } from '../../src/results/without-folders.js';
 import { readBytes, sha256 } from '../../src/storage/files.js';
 import type { FileCopy } from '../../src/storage/folder-swap.js';
 import { readFileOf } from '../../stages/acquire/load.js';
@@ -17,7 +19,14 @@ import { connect, type Connection } from '../../stages/deliver/continuity.js';
 import { productFiles, summaryFiles, summaryName, type Edition, type Part } from '../../stages/deliver/emit.js';
 import { measuredSigmas, rememberedFractions } from '../daily/evidence.js';
 import type { Draft } from './draft.js';
-import { contentHash, continuousIn, type Manifest, type PublishedFile, type RevisionNote } from './manifest.js';
+import {
+  contentHash,
+  continuousIn,
+  type Manifest,
+  MANIFEST_VERSION,
+  type PublishedFile,
+  type RevisionNote,
+} from './manifest.js';
 import type { NewFile } from './product-folder.js';
 
 /** A day whose files lie somewhere: a draft, or a published revision that is to be aligned anew. */
@@ -141,7 +150,7 @@ async function rewritten(
     changes.alignments.size + changes.discontinuities.length + (biases?.discontinuities?.length ?? 0) > 0;
   const changed =
     biases && (isChanged || datumShift)
-      ? await productFiles({ orbit, ...applyAlignments(biases, changes, clock) }, source.edition)
+      ? await productFiles({ orbit, ...applyAlignments(biases, changes, clock) }, source.edition, source.summary.groups)
       : [];
   const products = source.files
     .filter(({ part }) => part)
@@ -155,6 +164,16 @@ async function rewritten(
   return { ...source, products, reportFile, continuous: continuousIn(changes.discontinuities) };
 }
 
+/** A product's header names the revision in which its values last changed. It was written as the first. */
+async function numbered(file: NewFile, { revision: next }: RevisionNote, previous?: Manifest): Promise<NewFile> {
+  const same = previous?.files.find(({ name, content }) => name === file.name && content === file.content);
+  if (same?.sha256 === file.sha256) return { ...file, revision: same.revision };
+  const revision = same?.revision ?? next;
+  if (revision === 1) return { ...file, revision };
+  const bytes = await withRevision('from' in file ? await readBytes(file.from) : Buffer.from(file.bytes), revision);
+  return { name: file.name, part: file.part, content: file.content, revision, bytes, sha256: sha256(bytes) };
+}
+
 /** All files of the revision, and its manifest. */
 export async function revisionOf(
   candidate: NextRevision,
@@ -162,12 +181,13 @@ export async function revisionOf(
   previous: Manifest | undefined,
   before: { revision?: number; closing: Boundary } | undefined,
 ): Promise<{ manifest: Manifest; files: NewFile[] }> {
-  const { edition, products, boundaries, plotData, settings, continuous } = candidate;
+  const { edition, boundaries, plotData, settings, continuous } = candidate;
+  const products = await Promise.all(candidate.products.map((file) => numbered(file, note, previous)));
   const reportName = summaryName(edition, 'html');
   const names = [...products.map(({ name }) => name), summaryName(edition, 'SUM'), summaryName(edition, 'json')];
   const hasReport = plotData !== undefined || candidate.reportFile !== undefined;
   const summary = {
-    ...candidate.summary,
+    ...withoutFolders(candidate.summary),
     created: note.created,
     revision: note.revision,
     products: hasReport ? [...names, reportName] : names,
@@ -197,7 +217,7 @@ export async function revisionOf(
     ),
   ];
   const manifest: Manifest = {
-    schemaVersion: 1,
+    schemaVersion: MANIFEST_VERSION,
     day: summary.day,
     ...note,
     frozen: previous?.frozen,
@@ -213,10 +233,16 @@ export async function revisionOf(
           },
         ]
       : [],
-    files: files.map(({ name, sha256: hash, part, content }: NewFile) => ({ name, sha256: hash, part, content })),
+    files: files.map(({ name, sha256: hash, part, content, revision }: NewFile) => ({
+      name,
+      sha256: hash,
+      part,
+      content,
+      revision,
+    })),
     inputs,
     superseded: [...new Set(known)].filter((hash) => !inputs.some((input) => input.sha256 === hash)),
-    settings,
+    settings: withoutFolders(settings),
     edition,
     continuous,
     edges: {

@@ -1,18 +1,13 @@
-import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
 import { PhasecombError, type ErrorCode } from '../../src/errors.js';
-import { dayOfLabel, fillDay, formatDay, zeroPad, type Day } from '../../src/gnss/time.js';
-import { periodText } from '../../src/report/period.js';
-import { missingIn, periodDay, type PeriodDay, type PeriodSummary } from '../../src/results/period.js';
-import { readRecord } from '../../src/storage/files.js';
-import { swapIn } from '../../src/storage/folder-swap.js';
-import { summaryName } from '../../stages/deliver/emit.js';
+import { formatDay, type Day } from '../../src/gnss/time.js';
+import { missingIn, periodDay, type PeriodDay } from '../../src/results/period.js';
 import type { Campaign } from '../campaign/schema.js';
 import { daysBetween, withSpan } from '../campaign/ultra-rapid.js';
-import { creationStamp, PROGRAM } from '../program.js';
 import { processDays, type DayOutcome, type DaysOptions } from './days.js';
 import { threadPool } from './draft-pool.js';
+import { writePeriod } from './period.js';
 import { queuePool } from './queue.js';
 
 export interface RunOptions extends Partial<
@@ -89,38 +84,4 @@ export async function run(
 function unbrokenSpans(days: readonly Day[]): Day[][] {
   const starts = days.flatMap((day, i) => (i === 0 || day - days[i - 1] > 1 ? i : []));
   return starts.map((start, k) => days.slice(start, starts.at(k + 1)));
-}
-
-/** It describes the products and not the run, so it is left alone if they are as it says. */
-async function writePeriod(
-  campaign: Campaign,
-  folder: string,
-  [first, last]: [Day, Day],
-  results: RunResult['days'],
-  withReport: boolean,
-): Promise<void> {
-  const { prefix } = campaign.settings.output;
-  const days = results.map((day) => ({ ...day, status: undefined, change: undefined, code: undefined }));
-  const stem = `${prefix}_${fillDay('{yyyy}{ddd}', first)}0000_${zeroPad(last - first + 1, 2)}D_01D_PER`;
-  const stored = await readRecord<PeriodSummary>(join(folder, `${stem}.json`), 1);
-  if (
-    JSON.stringify(stored?.days) === JSON.stringify(days) &&
-    (!withReport || existsSync(join(folder, `${stem}.html`)))
-  )
-    return;
-
-  const summary: PeriodSummary = { schemaVersion: 1, program: PROGRAM, created: creationStamp(), days };
-  const files = [
-    { name: `${stem}.SUM`, bytes: periodText(summary) },
-    { name: `${stem}.json`, bytes: `${JSON.stringify(summary, null, 1)}\n` },
-  ];
-  if (withReport) {
-    const { periodReport } = await import('../../src/report/html/period.js');
-    const linkTo = (label: string): string => {
-      const day = dayOfLabel(label);
-      return `../${formatDay(Math.floor(day))}/${summaryName({ prefix, day, ultraRapid: campaign.settings.ultraRapid }, 'html')}`;
-    };
-    files.push({ name: `${stem}.html`, bytes: periodReport(summary, Object.keys(campaign.settings.centers), linkTo) });
-  }
-  await swapIn(folder, files, (name) => name.startsWith(stem));
 }

@@ -13,7 +13,7 @@ import type { Boundary } from '../../stages/data/boundaries.js';
 import { boundariesOf } from '../../stages/deliver/boundaries.js';
 import { summaryName, type Part } from '../../stages/deliver/emit.js';
 import type { DaySettings } from '../campaign/settings.js';
-import { contentHash, continuousIn, type Manifest, type PublishedFile } from './manifest.js';
+import { contentHash, continuousIn, type Manifest, MANIFEST_VERSION, type PublishedFile } from './manifest.js';
 
 /** The first release kept the centers' ends of the day in this hidden file. */
 export const firstReleaseRecord = (prefix: string): string => `.${prefix}.record`;
@@ -68,7 +68,7 @@ export async function manifestFromFiles(folder: string, lineDay: LineDay): Promi
   const { program, created, inputs, clockIntervalSeconds, codeBiasDatum, revision = 1 } = summary;
   const { datum, orbitIntervalSeconds, output } = summary.options as DaySettings;
   return {
-    schemaVersion: 1,
+    schemaVersion: MANIFEST_VERSION,
     day: summary.day,
     revision,
     created,

@@ -1,4 +1,5 @@
-import { constants, gunzipSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { constants, gunzipSync, gzip } from 'node:zlib';
 import { dayOfDate, epochOf, secondsFrom } from '../gnss/time.js';
 import { parseTimeTag } from './text/sinex.js';
 
@@ -11,6 +12,11 @@ export interface Issue {
 const OPENING_BYTES = 4096;
 /** The lines that say when and by what a file was written. */
 const STAMP = /PGM \/ RUN BY|^%=BIA|^ SOFTWARE |^ CREAT(ED_BY|ION_DATE)|^\/\* .*phasecomb \d/;
+
+/** The lines that tell of the publication. Like the stamps, they are no reason to replace a file. */
+const IMPRINT = /^(\/\* |\* | )?(Revision \d|Contact: |Weights in %, )|^ CONTACT {12}\S/;
+/** Our own headers have all of those lines within so many bytes. */
+const HEADER_BYTES = 2 ** 15;
 
 const isGzip = (bytes: Buffer): boolean => bytes.length > 10 && bytes.readUInt16BE(0) === 0x1f8b;
 
@@ -50,13 +56,27 @@ export function isEarlierIssue(pairs: readonly [offered: Issue, known: Issue][])
   return false;
 }
 
-/** One of our own files in two pieces, without the lines that say when and by which release it was written. */
-export function withoutStamps(bytes: Buffer): Buffer[] {
+function headAndRest(bytes: Buffer): [head: string, rest: Buffer] {
   const text = isGzip(bytes) ? gunzipSync(bytes) : bytes;
-  const end = text.indexOf('\n', OPENING_BYTES) >>> 0;
-  const head = text
-    .toString('latin1', 0, Math.min(end, text.length))
+  const end = Math.min(text.indexOf('\n', HEADER_BYTES) >>> 0, text.length);
+  return [text.toString('latin1', 0, end), text.subarray(end)];
+}
+
+/** One of our own files in two pieces, without the lines that say when, by whom and as which revision it was written. */
+export function withoutStamps(bytes: Buffer): Buffer[] {
+  const [head, rest] = headAndRest(bytes);
+  const lines = head
+    // ORBEX must have a contact, and the stored hashes are those with the agency there.
+    .replace(/^( CREATED_BY +(\S+)[^]*?^ CONTACT +).*/m, '$1$2')
     .split('\n')
-    .filter((line) => !STAMP.test(line));
-  return [Buffer.from(head.join('\n'), 'latin1'), text.subarray(end)];
+    .filter((line) => !STAMP.test(line) && !IMPRINT.test(line));
+  return [Buffer.from(lines.join('\n'), 'latin1'), rest];
+}
+
+/** One of our own files with another revision in its header. What follows on that line keeps its columns. */
+export async function withRevision(bytes: Buffer, revision: number): Promise<Buffer> {
+  const [head, rest] = headAndRest(bytes);
+  const stamped = head.replace(/(?<=^.{0,3}Revision )\d+ */m, (field) => String(revision).padEnd(field.length));
+  const text = Buffer.concat([Buffer.from(stamped, 'latin1'), rest]);
+  return isGzip(bytes) ? promisify(gzip)(text) : text;
 }

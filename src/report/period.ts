@@ -1,23 +1,23 @@
 import type { Group } from '../gnss/satellites.js';
 import { sortedUnique } from '../math/collections.js';
-import { total, type PeriodDay, type PeriodGroup, type PeriodSummary } from '../results/period.js';
-import { table } from './table.js';
+import { type PeriodDay, type PeriodGroup, type PeriodSummary } from '../results/period.js';
+import { failuresIn, lacksIn, productOf, SPAN_COLUMNS, spanLabel, spansOf } from './period-spans.js';
+import { measured } from './residuals.js';
+import { cellText, table } from './table.js';
 
-/** A line a day. `outcome` tells what this run did with it. */
-export const periodTable = <T extends PeriodDay>(days: readonly T[], outcome: (day: T) => string): string[] => [
-  ...table(days, [
-    { title: 'day', cell: (row) => row.day },
-    { title: 'product', cell: outcome },
-    { title: 'revision', cell: (row) => row.revision, decimals: 0 },
-    { title: 'satellites', cell: (row) => total(row, 'satellites'), decimals: 0 },
-    { title: 'fixable', cell: (row) => total(row, 'fixable'), decimals: 0 },
-    { title: 'continuous', cell: (row) => total(row, 'continuous'), decimals: 0 },
-    { title: 'warnings', cell: (row) => row.warnings, decimals: 0 },
-    { title: 'missing', cell: (row) => sortedUnique(row.missing.map(({ center }) => center)).join(' ') || undefined },
-  ]),
-  'continuous: satellites whose ambiguities carry over from the day before. missing: centers that the day lacks.',
-  ...days.flatMap(({ day, error }) => (error ? [`${day} failed: ${error}`] : [])),
-];
+/** A line for each span of like days. `outcome` tells what this run did with a day. */
+export function periodTable<T extends PeriodDay>(days: readonly T[], outcome: (day: T) => string): string[] {
+  const spans = spansOf(days, outcome);
+  return [
+    ...table(spans, [
+      { title: 'day', cell: spanLabel },
+      { title: 'product', cell: (span) => outcome(span.days[0]) },
+      ...SPAN_COLUMNS,
+    ]),
+    'continuous: satellites whose ambiguities carry over from the day before. missing: centers that the day lacks.',
+    ...failuresIn(spans),
+  ];
+}
 
 function groupTable(days: readonly PeriodDay[], name: Group): string[] {
   const rows = days.flatMap(({ day, groups }) =>
@@ -26,7 +26,7 @@ function groupTable(days: readonly PeriodDay[], name: Group): string[] {
   const cell = (row: PeriodGroup['centers'][number] | undefined): string | undefined =>
     row?.clockScatterPs === undefined
       ? undefined
-      : `${row.clockScatterPs.toFixed(1)}${row.role[0]} ${(100 * (row.clockWeight ?? 0)).toFixed(0).padStart(3)}%`;
+      : `${cellText(measured(row, 'clockScatterPs'), 1)}${row.role[0]} ${(100 * (row.clockWeight ?? 0)).toFixed(0).padStart(3)}%`;
   return [
     '',
     name,
@@ -48,8 +48,8 @@ export const periodText = ({ program, created, days }: PeriodSummary): string =>
   [
     `Combination of ${days[0].day} to ${days[days.length - 1].day} by ${program}, as of ${created}`,
     '',
-    ...periodTable(days, ({ error }) => (error ? 'failed' : 'written')),
-    ...days.flatMap(({ day, missing }) => missing.map(({ center, why }) => `${day} lacks ${center}: ${why}`)),
+    ...periodTable(days, productOf),
+    ...lacksIn(spansOf(days, productOf)),
     '',
     "For each center: its clocks' RMS in ps, its role (i integer, f float, c comparison) and its share of the weight.",
     ...[...new Set(days.flatMap(({ groups }) => groups.map(({ group }) => group)))].flatMap((group) =>

@@ -12,21 +12,28 @@ import {
 import { conventionEvidence, conventionText, PINNING_NOTE, pinningYaml } from './conventions.js';
 import { detailTables } from './details.js';
 import { midnightTable } from './midnight.js';
+import { isAlone, measured, type Residual } from './residuals.js';
 import { percent, table, wrapped, type Column } from './table.js';
+
+const residual = (title: string, key: Residual, decimals: number): Column<CenterSummary> => ({
+  title,
+  cell: (row) => measured(row, key),
+  decimals,
+});
 
 export const CENTER_COLUMNS: Column<CenterSummary>[] = [
   { title: 'center', cell: (row) => row.center },
   { title: 'role', cell: (row) => row.role },
   { title: 'sats', cell: (row) => row.satellites.length, decimals: 0 },
   { title: 'orbit %', cell: (row) => percent(row.orbitWeight), decimals: 0 },
-  { title: 'orbit mm', cell: (row) => row.orbitRmsMm, decimals: 1 },
+  residual('orbit mm', 'orbitRmsMm', 1),
   { title: 'clock %', cell: (row) => percent(row.clockWeight), decimals: 0 },
-  { title: 'clock ps', cell: (row) => row.clockScatterPs, decimals: 1 },
-  { title: 'code ps', cell: (row) => row.codeClockResidualPs, decimals: 0 },
-  { title: 'DCB ns', cell: (row) => row.dcbResidualNs, decimals: 3 },
-  { title: 'WL cyc', cell: (row) => row.widelaneResidualCycles, decimals: 3 },
-  { title: 'NL cyc', cell: (row) => row.narrowlaneResidualCycles, decimals: 3 },
-  { title: 'fixed arcs', cell: (row) => (row.arcs > 0 ? `${row.fixedArcs}/${row.arcs}` : undefined), decimals: 0 },
+  residual('clock ps', 'clockScatterPs', 1),
+  residual('code ps', 'codeClockResidualPs', 0),
+  residual('DCB ns', 'dcbResidualNs', 3),
+  residual('WL cyc', 'widelaneResidualCycles', 3),
+  residual('NL cyc', 'narrowlaneResidualCycles', 3),
+  { title: 'fixed arcs', cell: (row) => (row.fixedArcs > 0 ? `${row.fixedArcs}/${row.arcs}` : undefined), decimals: 0 },
 ];
 
 export const LEGEND = wrapped(
@@ -38,16 +45,23 @@ export const findingText = ({ center, satellite, group, message }: Finding): str
   return subject ? `${subject}: ${message}` : message;
 };
 
+/** Those that a second source confirms are counted apart from those that rest on one center. */
+export function fixableText(satellites: readonly SatelliteSummary[]): string {
+  const [confirmed, unchecked] = ['fixable', 'unchecked'].map(
+    (wanted) => satellites.filter(({ status }) => status === wanted).length,
+  );
+  const verdict = unchecked > 0 ? `confirmed, ${unchecked} fixable but unchecked` : 'fixable';
+  return `${confirmed} of ${satellites.length} satellites ${verdict}${hoursText(satellites)}`;
+}
+
 export function headline({ group, satellites }: GroupSummary): string {
-  const count = (status: string): number => satellites.filter((satellite) => satellite.status === status).length;
-  const unchecked = count('unchecked') > 0 ? `, ${count('unchecked')} of them unchecked` : '';
   const bands = groupBy(satellites.flatMap(({ furtherBands }) => furtherBands).sort(), (band) => band);
   const further = Array.from(bands, ([band, satellitesOnBand]) => `; ${satellitesOnBand.length} on L${band}`).join('');
-  return `${group}: ${count('fixable') + count('unchecked')} of ${satellites.length} satellites fixable${unchecked}${hoursText(satellites)}${further}`;
+  return `${group}: ${fixableText(satellites)}${further}`;
 }
 
 /** Empty if none is fixable, or if the summary is of a release that did not count the hours. */
-export function hoursText(satellites: readonly SatelliteSummary[]): string {
+function hoursText(satellites: readonly SatelliteSummary[]): string {
   const hours = sumBy(satellites, ({ fixableHours = 0 }) => fixableHours);
   return hours > 0 ? `, ${Math.floor((100 * hours) / (24 * satellites.length))} % of the satellite-hours` : '';
 }
@@ -84,9 +98,10 @@ function satelliteTable(
   group: GroupSummary,
   title: string,
   cell: (contribution: ContributionSummary) => string | undefined,
+  key?: Residual,
 ): string[] {
   const columns = group.centers
-    .filter(({ satellites }) => satellites.some(cell))
+    .filter((center) => center.satellites.some(cell) && !(key && isAlone(center, key)))
     .map(({ center, satellites }) => ({
       title: center,
       decimals: 0,
@@ -108,10 +123,15 @@ function satelliteTables(group: GroupSummary): string[] {
   const marked = (cycles: number | undefined, fixed: boolean): string | undefined =>
     cycles === undefined ? undefined : cycles.toFixed(3) + (fixed ? ' ' : '*');
   return [
-    ...satelliteTable(group, 'orbit mm', (contribution) => contribution.orbitRmsMm?.toFixed(1)),
-    ...satelliteTable(group, 'clock ps', (contribution) => contribution.clockScatterPs?.toFixed(1)),
-    ...satelliteTable(group, 'code ps', (contribution) => contribution.codeClockResidualPs?.toFixed(0)),
-    ...satelliteTable(group, 'DCB ns', (contribution) => contribution.dcbResidualNs?.toFixed(3)),
+    ...satelliteTable(group, 'orbit mm', (contribution) => contribution.orbitRmsMm?.toFixed(1), 'orbitRmsMm'),
+    ...satelliteTable(group, 'clock ps', (contribution) => contribution.clockScatterPs?.toFixed(1), 'clockScatterPs'),
+    ...satelliteTable(
+      group,
+      'code ps',
+      (contribution) => contribution.codeClockResidualPs?.toFixed(0),
+      'codeClockResidualPs',
+    ),
+    ...satelliteTable(group, 'DCB ns', (contribution) => contribution.dcbResidualNs?.toFixed(3), 'dcbResidualNs'),
     ...satelliteTable(group, 'WL cyc', (contribution) =>
       marked(contribution.widelaneResidualCycles, contribution.widelaneStatus === 'fixed'),
     ),

@@ -7,6 +7,7 @@ import { orbexPieces } from '../../src/formats/orbex/write.js';
 import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
 import { clockPieces } from '../../src/formats/rinex-clock/write.js';
 import { sp3Pieces } from '../../src/formats/sp3/write.js';
+import type { Provenance } from '../../src/formats/text/columns.js';
 import { joined, type Pieces } from '../../src/formats/text/pieces.js';
 import { GROUP_SYSTEMS, groupOf } from '../../src/gnss/satellites.js';
 import { bandsOf, basePairOf, isPhase, phaseOf } from '../../src/gnss/signals.js';
@@ -15,7 +16,8 @@ import type { BiasProduct } from '../../src/products/bias.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { observedClock } from '../../src/products/predictions.js';
 import { summaryText } from '../../src/report/text.js';
-import { CODE_DATUMS, type Summary } from '../../src/results/summary.js';
+import { CODE_DATUMS, type GroupSummary, type Summary } from '../../src/results/summary.js';
+import { recordText } from '../../src/storage/files.js';
 import type { FileContent } from '../../src/storage/write.js';
 
 /** All that decides the bytes of a day's files, besides the products. */
@@ -31,6 +33,7 @@ export interface Edition extends LineDay {
   gzip: boolean;
   clockIntervalSeconds: number;
   orbitIntervalSeconds: number;
+  contact?: string;
 }
 
 export type Part = keyof CombinedProducts;
@@ -41,20 +44,53 @@ export interface ProductPieces {
   pieces: Pieces;
 }
 
-/** The files of those products that are given. Their pieces can be taken once. */
-export async function productFiles(products: Partial<CombinedProducts>, edition: Edition): Promise<ProductPieces[]> {
+/** The weights that a product's header gives. */
+const WEIGHTS = {
+  orbit: [['orbits', 'orbitWeight']],
+  clock: [['clocks', 'clockWeight']],
+  biases: [
+    ['widelanes', 'widelaneWeight'],
+    ['DCBs', 'dcbWeight'],
+  ],
+  attitude: [['clocks', 'clockWeight']],
+} as const;
+
+/** That of RINEX clock 3.00, the narrowest. */
+const COMMENT_WIDTH = 60;
+
+/** `Weights in %, GPS clocks: COD 56, GRG 44`, on as many such lines as it takes. */
+function weightLines(part: keyof typeof WEIGHTS, groups: readonly GroupSummary[]): string[] {
+  return WEIGHTS[part].flatMap(([what, key]) =>
+    groups.flatMap(({ group, centers }) => {
+      const lines: string[] = [];
+      for (const { center, [key]: weight } of centers) {
+        if (!weight) continue;
+        const entry = `${center} ${Math.round(100 * weight)}`;
+        const longer = `${lines.at(-1) ?? ''}, ${entry}`;
+        if (lines.length > 0 && longer.length < COMMENT_WIDTH) lines[lines.length - 1] = longer;
+        else lines.push(`Weights in %, ${group} ${what}: ${entry}`);
+      }
+      return lines;
+    }),
+  );
+}
+
+/** The files of those products that are given, as a first revision. Their pieces can be taken once. */
+export async function productFiles(
+  products: Partial<CombinedProducts>,
+  edition: Edition,
+  groups: readonly GroupSummary[],
+): Promise<ProductPieces[]> {
   const { orbit, clock, biases, attitude, erp } = products;
   const { day, prefix, clockIntervalSeconds } = edition;
-  const provenance = {
-    agency: prefix.slice(0, 3),
-    program: edition.program,
-    created: new Date(edition.created),
-    comments: [
-      `Combined ${edition.datum} clocks, orbits and biases of ${formatDay(day)}`,
-      'Use the clocks, orbits and biases only together',
-      'A satellite without phase biases is not fixable',
-    ],
-  };
+  const title = `Combined ${edition.datum} clocks, orbits and biases of ${formatDay(day)}`;
+  const advice = ['Use the clocks, orbits and biases only together', 'A satellite without phase biases is not fixable'];
+  const origin = { agency: prefix.slice(0, 3), program: edition.program, created: new Date(edition.created) };
+  const provenance = (part: keyof typeof WEIGHTS, comments: readonly string[] = advice): Provenance => ({
+    ...origin,
+    contact: edition.contact,
+    comments: [title, ...comments, 'Revision 1', ...weightLines(part, groups)],
+  });
   const file = async (part: Part, sampling: number, ending: string, pieces: Pieces): Promise<ProductPieces> => {
     const name = longName(edition, sampling, ending);
     return edition.gzip
@@ -62,23 +98,25 @@ export async function productFiles(products: Partial<CombinedProducts>, edition:
       : { part, name, pieces };
   };
   const files: Promise<ProductPieces>[] = [];
-  if (orbit) files.push(file('orbit', edition.orbitIntervalSeconds, 'ORB.SP3', sp3Pieces(orbit, clock, provenance)));
+  if (orbit)
+    files.push(file('orbit', edition.orbitIntervalSeconds, 'ORB.SP3', sp3Pieces(orbit, clock, provenance('orbit'))));
   if (clock) {
     // A clock file cannot flag a prediction, so only the SP3 file has those.
-    const pieces = clockPieces(observedClock(clock), provenance, { version: edition.clockVersion });
+    const pieces = clockPieces(observedClock(clock), provenance('clock'), { version: edition.clockVersion });
     files.push(file('clock', clockIntervalSeconds, 'CLK.CLK', pieces));
   }
   if (biases) {
     const datum = edition.codeBiasDatum ? [CODE_DATUMS[edition.codeBiasDatum]] : [];
-    const comments = [...provenance.comments, ...datum, ...undeclaredPairs(biases)];
+    const comments = [...advice, ...datum, ...undeclaredPairs(biases)];
     files.push(
       file('biases', DAY_SECONDS, 'OSB.BIA', [
-        writeBiasSinex(biases, { ...provenance, comments }, clockIntervalSeconds),
+        writeBiasSinex(biases, provenance('biases', comments), clockIntervalSeconds),
       ]),
     );
   }
-  if (attitude) files.push(file('attitude', clockIntervalSeconds, 'ATT.OBX', orbexPieces(attitude, provenance)));
-  if (erp) files.push(file('erp', DAY_SECONDS, 'ERP.ERP', [writeErp(erp, provenance)]));
+  if (attitude)
+    files.push(file('attitude', clockIntervalSeconds, 'ATT.OBX', orbexPieces(attitude, provenance('attitude', []))));
+  if (erp) files.push(file('erp', DAY_SECONDS, 'ERP.ERP', [writeErp(erp, { ...origin, comments: [] })]));
   return Promise.all(files);
 }
 
@@ -98,5 +136,5 @@ export const summaryName = (lineDay: LineDay, extension: 'SUM' | 'json' | 'html'
 
 export const summaryFiles = (summary: Summary, edition: Edition): FileContent[] => [
   { name: summaryName(edition, 'SUM'), bytes: summaryText(summary) },
-  { name: summaryName(edition, 'json'), bytes: `${JSON.stringify(summary, null, 1)}\n` },
+  { name: summaryName(edition, 'json'), bytes: recordText(summary) },
 ];

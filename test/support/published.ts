@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { parseManifest } from '../../pipeline/service/manifest-file.js';
 import { hashes } from './machine.js';
 import { median, midnightJumps } from './receiver.js';
 import { find, productIn } from './scenarios.js';
@@ -6,7 +7,7 @@ import { find, productIn } from './scenarios.js';
 // Judges an output folder by its files alone.
 
 export const dayFolders = (out) => readdirSync(out).filter((name) => /^\d{4}-\d{3}$/.test(name));
-export const manifestIn = (folder) => JSON.parse(readFileSync(find(folder, /manifest$/), 'utf8'));
+export const manifestIn = (folder) => parseManifest(readFileSync(find(folder, /manifest$/), 'utf8'), folder);
 export const productHashes = (folder) =>
   Object.fromEntries(Object.entries(hashes(folder)).filter(([name]) => /^[^.r].*\.(SP3|CLK|BIA)(\.gz)?$/.test(name)));
 

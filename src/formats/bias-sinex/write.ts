@@ -44,6 +44,7 @@ export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samp
     `%=BIA 1.00 ${agency} ${timeTag(epochOfWallClock(provenance.created))} ${agency} ${span} ${relative ? 'R' : 'A'} ${zeroPad(records.length, 8)}`,
     ...block('FILE/REFERENCE', [
       ` ${'OUTPUT'.padEnd(19)}Satellite code and phase biases`,
+      ...(provenance.contact ? [` ${'CONTACT'.padEnd(19)}${fitted(provenance.contact, 60).trimEnd()}`] : []),
       ` ${'SOFTWARE'.padEnd(19)}${fitted(provenance.program, 60).trimEnd()}`,
     ]),
     ...block(

@@ -6,7 +6,7 @@ import type { LaneProduct } from '../../products/bias.js';
 import type { ClockProduct, ListedStation } from '../../products/clock.js';
 import { epochsFrom } from '../../products/timeline.js';
 import { LINE_FEED, ZERO } from '../text/ascii.js';
-import { calendarText, fitted, linesToBytes, widthOf, type Provenance } from '../text/columns.js';
+import { calendarText, commentsWithContact, fitted, linesToBytes, type Provenance, widthOf } from '../text/columns.js';
 import { EXPONENTIAL_WIDTH, fixed, viewOf } from '../text/numbers.js';
 import { joined, type Pieces, inPieces } from '../text/pieces.js';
 import { writeExponential } from '../text/write-numbers.js';
@@ -100,7 +100,7 @@ function headerLines(
   return [
     line(cells(wide ? version : version.padStart(9), 'C', systems.length > 1 ? 'M' : systems[0]), LABELS.version),
     line(cells(provenance.program, provenance.agency, `${created} UTC`), 'PGM / RUN BY / DATE'),
-    ...provenance.comments.map((comment) => line(comment, LABELS.comment)),
+    ...commentsWithContact(provenance).map((comment) => line(comment, LABELS.comment)),
     line('   GPS', LABELS.timeSystem),
     line(fixed(leapSeconds(clock.day), 6), wide ? 'LEAP SECONDS GNSS' : 'LEAP SECONDS'),
     // PRIDE PPP-AR takes the name of its ANTEX file from columns 21 to 34, which in 3.04 would cut the extension.

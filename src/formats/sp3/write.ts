@@ -9,6 +9,7 @@ import { BLANK, LINE_FEED } from '../text/ascii.js';
 import {
   calendarText,
   type Columns,
+  commentsWithContact,
   fitted,
   linesToBytes,
   type Provenance,
@@ -127,7 +128,7 @@ function headerLines(orbit: OrbitProduct, antennaModel: string | undefined, prov
       Array.from({ length: slots }, (_, i) => fields.at(i) ?? '  0'),
       LIST.perLine,
     ).map((line) => line.join(''));
-  const comments = [provenance.program, ...provenance.comments];
+  const comments = [provenance.program, ...commentsWithContact(provenance)];
   if (orbit.ofAntenna) comments.unshift(OF_ANTENNA);
   if (antennaModel) comments.push(`PCV:${antennaModel.toUpperCase()}`);
   while (comments.length < MIN_COMMENTS) comments.push('');

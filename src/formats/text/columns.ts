@@ -43,4 +43,10 @@ export interface Provenance {
   program: string;
   created: Date;
   comments: readonly string[];
+  /** Whom to ask about the file. */
+  contact?: string;
 }
+
+/** For a format that has no field for the contact. */
+export const commentsWithContact = ({ comments, contact }: Provenance): readonly string[] =>
+  contact ? [...comments, `Contact: ${contact}`] : comments;

@@ -4,7 +4,8 @@ import { isFixable, type CenterSummary, type Summary } from '../../results/summa
 import type { Validation } from '../../results/validation.js';
 import { conventionEvidence, conventionText, PINNING_NOTE, pinningYaml } from '../conventions.js';
 import { detailTables } from '../details.js';
-import { findingText, hoursText, LEGEND } from '../text.js';
+import { measured } from '../residuals.js';
+import { findingText, fixableText, LEGEND } from '../text.js';
 import { dayMap } from './day-map.js';
 import { groupSection, satelliteLink } from './group.js';
 import { folded, htmlTable, list, markup, noteOf, type Content, type Markup } from './markup.js';
@@ -69,9 +70,7 @@ function verdictOf({ groups }: Summary, palette: Palette, warnings: number): Mar
   const aside = groups.some(({ group }) => group === 'GLONASS') ? ', GLONASS aside' : '';
   const centers = new Set(groups.flatMap((group) => group.centers.map(({ center }) => center)));
   return markup`<p class="verdict ${warnings > 0 && 'warn'}"><b>${
-    fixable > 0
-      ? `${fixable} of ${all.length} satellites can be fixed${hoursText(all)}${aside}.`
-      : 'A float product: no satellite can be fixed.'
+    fixable > 0 ? `${fixableText(all)}${aside}.` : 'A float product: no satellite can be fixed.'
   }</b> ${centers.size} of ${plural(palette.looks.length, 'center')} took part. ${
     warnings > 0
       ? markup`The log has <a href="#warnings">${plural(warnings, 'warning')}</a>.`
@@ -103,8 +102,8 @@ function centerTable({ groups }: Summary, palette: Palette): Content {
       { title: '', cell: (row) => row.group },
       { title: '', cell: (row) => row.center, markup: ({ center }) => palette.swatch(center) },
       { title: 'weight', cell: (row) => row.role, markup: weight },
-      { title: 'ps', cell: (row) => row.clockScatterPs, decimals: 1 },
-      { title: 'mm', cell: (row) => row.orbitRmsMm, decimals: 1 },
+      { title: 'ps', cell: (row) => measured(row, 'clockScatterPs'), decimals: 1 },
+      { title: 'mm', cell: (row) => measured(row, 'orbitRmsMm'), decimals: 1 },
     ],
   )}</div></figure>`;
 }

@@ -3,8 +3,10 @@ import { COMBINED } from '../../products/combined.js';
 import { figure } from '../../results/figure.js';
 import { plural } from '../../results/findings.js';
 import { total, type PeriodDay, type PeriodGroup, type PeriodSummary } from '../../results/period.js';
+import { failuresIn, lacksIn, productOf, SPAN_COLUMNS, spanLabel, spansOf } from '../period-spans.js';
+import { measured } from '../residuals.js';
 import { dots, figureOf, type Axis } from './figures.js';
-import { htmlTable, markup, noteOf, type Content } from './markup.js';
+import { type Content, folded, htmlTable, list, markup, noteOf } from './markup.js';
 import { page } from './page.js';
 import { Palette } from './palette.js';
 import { pointScale } from './scales.js';
@@ -34,7 +36,7 @@ function groupSection(days: readonly PeriodDay[], name: Group, palette: Palette)
       'clock RMS',
       "Against the combination, after each arc's constant; median over the satellites.",
       { key: 'rmsPs', label: 'ps' },
-      ({ centers }) => centers.map(({ center, clockScatterPs }) => [center, clockScatterPs]),
+      ({ centers }) => centers.map((row) => [row.center, measured(row, 'clockScatterPs')]),
     ),
     trend(
       'fix rate',
@@ -43,7 +45,7 @@ function groupSection(days: readonly PeriodDay[], name: Group, palette: Palette)
       ({ centers, fixable, satellites }) => [
         ...centers.map(({ center, fixedArcs, arcs }): [string, number | undefined] => [
           center,
-          figure(fixedArcs / arcs, 100, 1),
+          fixedArcs > 0 ? figure(fixedArcs / arcs, 100, 1) : undefined,
         ]),
         [COMBINED, figure(fixable / satellites, 100, 1)],
       ],
@@ -70,30 +72,37 @@ export function periodReport(
     missing.some(({ center }) => center === name)
       ? 'missing'
       : groups.flatMap((group) => group.centers).find(({ center }) => center === name)?.role;
+  const spans = spansOf(days, productOf);
+  const linked = ({ day, error }: PeriodDay): Content =>
+    error ? `${day} failed` : markup`<a href="${linkTo(day)}">${day}</a>`;
   return page(`Combination of ${days[0].day} to ${days[days.length - 1].day}`, palette, groups, [
     markup`<p class="verdict ${failed.length > 0 ? 'fail' : incomplete.length > 0 && 'warn'}">${days.length - failed.length} of ${plural(days.length, 'day')} combined. A center was missing on ${plural(incomplete.length, 'day')}.</p>`,
-    htmlTable(days, [
+    htmlTable(spans, [
       {
-        title: 'day',
-        cell: ({ day }) => day,
-        markup: ({ day, error }) => (error ? `${day} failed` : markup`<a href="${linkTo(day)}">${day}</a>`),
+        title: 'days',
+        cell: spanLabel,
+        markup: ({ days }) => [linked(days[0]), days.length > 1 && [' to ', linked(days[days.length - 1])]],
       },
-      ...(['satellites', 'fixable', 'continuous'] as const).map((key) => ({
-        title: key,
-        cell: (day: PeriodDay) => total(day, key),
-        decimals: 0,
-      })),
-      { title: 'warnings', cell: ({ warnings }) => warnings, decimals: 0 },
-      ...palette.looks.map(({ name: center }) => ({
-        title: center,
-        cell: (day: PeriodDay) => roleOf(day, center),
-        markup: (day: PeriodDay) => (roleOf(day, center) === 'missing' ? markup`<b>missing</b>` : undefined),
-      })),
+      ...SPAN_COLUMNS,
     ]),
-    markup`<ul>${days.flatMap(({ day, error, missing }) => [
-      error && markup`<li>${day} failed: ${error}</li>`,
-      missing.map(({ center, why }) => markup`<li>${day} lacks ${center}: ${why}</li>`),
-    ])}</ul>`,
+    list([...failuresIn(spans), ...lacksIn(spans)]),
+    folded(
+      "Each day, with the centers' roles",
+      htmlTable(days, [
+        { title: 'day', cell: ({ day }) => day, markup: linked },
+        ...(['satellites', 'fixable', 'continuous'] as const).map((key) => ({
+          title: key,
+          cell: (day: PeriodDay) => total(day, key),
+          decimals: 0,
+        })),
+        { title: 'warnings', cell: ({ warnings }) => warnings, decimals: 0 },
+        ...palette.looks.map(({ name: center }) => ({
+          title: center,
+          cell: (day: PeriodDay) => roleOf(day, center),
+          markup: (day: PeriodDay) => (roleOf(day, center) === 'missing' ? markup`<b>missing</b>` : undefined),
+        })),
+      ]),
+    ),
     groups.map((group) => groupSection(days, group, palette)),
     noteOf(`${program}, as of ${created}`),
   ]);

@@ -100,7 +100,7 @@ test('damaged products are made again, a lost manifest is told from the files, a
   editFile(find(join(out, DAYS[2]), /manifest/), (text) => text.slice(0, 50));
   expect(run(out).days).toEqual(['combined', 'unchanged', 'unchanged', 'unchanged']);
   expect(productHashes(out)).toEqual(productHashes(finished));
-  writeFileSync(find(join(out, DAYS[3]), /manifest/), '{"schemaVersion":2}');
+  writeFileSync(find(join(out, DAYS[3]), /manifest/), '{"schemaVersion":3}');
   expect(run(out)).toMatchObject({ status: 3, stderr: expect.stringContaining('a later release') });
 });
 

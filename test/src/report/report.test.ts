@@ -151,7 +151,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     expect(await visible()).not.toContain('because');
     await page.click('.frame a[href="#G07"] rect:last-child');
     expect(await visible()).toMatch(/G07 .* is not fixable, because the centers' phase clocks[^]*AC3/);
-    const logged = run(['--force', '--from', '2024-002']).stderr.match(/^warning: /gm).length;
+    const logged = run(['--force', '--verbose', '--from', '2024-002']).stderr.match(/^warning: /gm).length;
     expect(await page.$eval('.verdict', (node) => node.innerText)).toContain(`${logged} warning`);
   });
 
@@ -205,10 +205,9 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
   test("a period's report shows who was missing, and links to the days", async () => {
     const { page, troubles, titles } = await open('2024-001_2024-002');
     expect(titles).toEqual(['GPS clock weight', 'GPS clock RMS', 'GPS fix rate', 'GPS day-boundary jumps']);
-    expect(await page.$$eval('td:last-child', (cells) => cells.map((cell) => cell.textContent))).toEqual([
-      'missing',
-      'integer',
-    ]);
+    expect(
+      await page.$$eval('details:has(td a) td:last-child', (cells) => cells.map((cell) => cell.textContent)),
+    ).toEqual(['missing', 'integer']);
     await Promise.all([page.waitForNavigation(), page.click('td a')]);
     expect([await page.title(), troubles]).toEqual(['Combination of 2024-001', []]);
   });
