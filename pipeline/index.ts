@@ -22,6 +22,8 @@ export type { Campaign } from './campaign/schema.js';
 export type { CombineOptions } from './campaign/method-options.js';
 export { combine, type Combination, type LibraryInputs as Inputs } from './daily/combine.js';
 export { combineDay, type DayOptions, type DayResult } from './service/combine-day.js';
+export { explain, type ExplainOptions } from './service/explain.js';
+export type { Explanation } from '../src/results/explanation.js';
 export { compare } from './study/compare.js';
 export { run, type RunOptions, type RunResult } from './service/run.js';
 

@@ -7,6 +7,7 @@ import { traitsOf } from '../../src/products/center.js';
 import type { Fetched, Wanted } from '../../stages/acquire/fetch.js';
 import type { DayFiles } from '../../stages/acquire/load.js';
 import { locate } from './catalog.js';
+import { campaignOn } from './dated-changes.js';
 import type { Campaign } from './schema.js';
 import { catalogStations, catalogTables } from './settings.js';
 
@@ -51,7 +52,8 @@ const extraUser = (center: string, kind: FileKind): string => `${center} (${kind
 const EXTRAS = { attitude: 'the attitude', erp: 'the Earth rotation' };
 
 /** A path in the campaign takes the place of the product's file of that kind. */
-export function needsOf(campaign: Campaign, day: Day): Need[] {
+export function needsOf(given: Campaign, day: Day): Need[] {
+  const campaign = campaignOn(given, day);
   const { centers } = campaign.settings;
   const need = (user: string, product: string, kinds: FileKind[], station?: string): Need => ({
     user,
@@ -88,11 +90,8 @@ export function needsOf(campaign: Campaign, day: Day): Need[] {
 }
 
 /** The files of a day: the campaign's own paths, and what was supplied. */
-export function filesOf(
-  { folder, settings, broken }: Campaign,
-  day: Day,
-  fetched: readonly FetchResult[] = [],
-): DayFiles {
+export function filesOf(campaign: Campaign, day: Day, fetched: readonly FetchResult[] = []): DayFiles {
+  const { folder, settings, broken } = campaignOn(campaign, day);
   const pathOf = (template: string): string => resolve(folder, fillDay(template, day));
   /** The paths that are given, or else the supplied one. */
   const paths = (given: unknown, user: string, kind: FileKind): string[] =>

@@ -4,12 +4,14 @@ import type { Report } from '../../src/results/findings.js';
 import { load, type DayFiles, type Loaded } from '../../stages/acquire/load.js';
 import { isFolder } from '../../stages/acquire/survey.js';
 import type { MethodOptions } from '../../stages/data/options.js';
+import { campaignOn } from './dated-changes.js';
 import { Fetcher, type FetchOptions } from './fetcher.js';
 import { campaignFrom, type FolderCampaign } from './from-folder.js';
 import { parseOptions } from './method-options.js';
 import { namedProducts } from './named-files.js';
 import { readCampaign } from './read.js';
 import type { Campaign } from './schema.js';
+import { daySettings } from './settings.js';
 
 /** A day's products, named by a campaign, by their folder, or one by one. */
 export interface DayRequest extends FetchOptions {
@@ -47,7 +49,13 @@ export async function loadDay(
   const files: DayFiles = campaign ? await fetchedFiles(campaign, day, request) : { centers: named.centers };
   const antex = [...(files.antex ?? []), ...(request.antex ?? [])];
   const loaded = await load({ ...files, antex, metadata: request.metadata ?? files.metadata }, day, report);
-  return { ...loaded, day, folder, options: campaign?.settings ?? parseOptions({}) };
+  const options = campaign ? daySettings(campaignOn(campaign, day).settings) : parseOptions({});
+  // Stations try each center's product by itself, without the method's options.
+  const centers = loaded.centers.map((center) => ({
+    ...center,
+    exclude: [...options.exclude, ...(center.exclude ?? [])],
+  }));
+  return { ...loaded, centers, day, folder, options };
 }
 
 function fetchedFiles(campaign: Campaign, day: Day, options: FetchOptions): Promise<DayFiles> {

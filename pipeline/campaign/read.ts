@@ -20,6 +20,7 @@ import { readBytes } from '../../src/storage/files.js';
 import { namedCenters } from '../../stages/data/setup.js';
 import { catalogSchema, type Catalog } from './catalog-schema.js';
 import { mergedCatalog } from './catalog.js';
+import { checkChanges } from './dated-changes.js';
 import { withStrictWeight } from './method-options.js';
 import { checked, suggestion, type Fail, type Path } from './schema-errors.js';
 import { campaignSchema, type Campaign, type Settings } from './schema.js';
@@ -67,7 +68,12 @@ export async function readCampaign(file: string): Promise<Campaign> {
   const failAt: Fail = (path, problem, hint) => fail(offsetOf(document, path), problem, hint);
   const settings = checked(campaignSchema, withStrictWeight(data), failAt);
   checkCenters(settings, failAt);
-  return withSpan({ folder: dirname(resolve(file)), settings, catalog: catalogOf(settings, failAt) });
+  let catalog = catalogOf(settings, failAt);
+  checkChanges(settings, failAt, (changed, failInChange) => {
+    checkCenters(changed, failInChange);
+    catalog = catalogOf(changed, failInChange, catalog);
+  });
+  return withSpan({ folder: dirname(resolve(file)), settings, catalog: catalog ?? { archives: {}, products: {} } });
 }
 
 /** Counts without expanding. The parser's own limit misses merges, and refuses a harmless hundred uses of one anchor. */
@@ -127,7 +133,8 @@ function checkCenters(settings: Settings, fail: Fail): void {
   }
 }
 
-function catalogOf(settings: Settings, fail: Fail): Catalog {
+/** Undefined while no product is named. */
+function catalogOf(settings: Settings, fail: Fail, known?: Catalog): Catalog | undefined {
   const { centers, catalog: changes } = settings;
   const uses = [
     ...Object.entries(centers).flatMap(([name, { product }]) =>
@@ -138,10 +145,12 @@ function catalogOf(settings: Settings, fail: Fail): Catalog {
       .map(({ product }) => ({ path: ['stations'], product, kinds: ['observations'] as const })),
     ...catalogTables(settings).map(({ kind, product }) => ({ path: [kind], product, kinds: [kind] })),
   ];
-  if (uses.length === 0) return { archives: {}, products: {} };
-  const catalog = checked(catalogSchema, mergedCatalog(changes), (path, problem, hint) =>
-    fail(['catalog', ...path], `catalog.${problem}`, hint),
-  );
+  if (uses.length === 0) return known;
+  const catalog =
+    known ??
+    checked(catalogSchema, mergedCatalog(changes), (path, problem, hint) =>
+      fail(['catalog', ...path], `catalog.${problem}`, hint),
+    );
   const { archives, products } = catalog;
   for (const { path, product, kinds } of uses) {
     if (!Object.hasOwn(products, product))
@@ -169,7 +178,7 @@ function offsetOf(document: Document, path: Path): number {
       : undefined;
     node = isSeq(node) ? node.items[Number(key)] : pair?.value;
     const marker = pair?.key ?? node;
-    if (isScalar(marker)) offset = marker.range?.[0] ?? offset;
+    if (isScalar(marker) || isMap(marker)) offset = marker.range?.[0] ?? offset;
   }
   return offset;
 }

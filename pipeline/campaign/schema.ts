@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { GROUPS, SYSTEMS } from '../../src/gnss/satellites.js';
+import { dayOfLabel } from '../../src/gnss/time.js';
 import { DCB_CONVENTIONS, ROLES } from '../../src/products/center.js';
 import { REFERENCE_POINTS } from '../../src/products/stream.js';
 import { centerName, exclude, gate, optionsSchema } from '../../stages/data/options.js';
@@ -213,6 +214,29 @@ const stream = z.strictObject({
     .describe('Settings by host name'),
 });
 
+function isDay(label: string): boolean {
+  try {
+    return /^[^T]+(T(00|06|12|18))?$/.test(label) && dayOfLabel(label) > 0;
+  } catch {
+    return false;
+  }
+}
+
+// YAML reads 2024040 as a number.
+const day = z.preprocess(
+  (value) => (typeof value === 'number' ? String(value) : value),
+  z.string().refine(isDay, 'write a day as 2024-040, 2024-02-09 or 2300:5, and an ultra-rapid product as 2024-040T06'),
+);
+
+/** Its other keys are checked once they are laid over the campaign's. */
+const datedChange = z.looseObject({
+  from: day.optional().describe('The first day on which it holds'),
+  until: day.optional().describe('The last day on which it holds'),
+  why: z.string().trim().min(1, 'give the reason').describe('The reason, which is kept with the published days'),
+});
+
+export type DatedChange = z.output<typeof datedChange>;
+
 export const campaignSchema = z.strictObject({
   schemaVersion: z.literal(1).default(1).describe('Version of the campaign format'),
   centers: z
@@ -259,6 +283,10 @@ export const campaignSchema = z.strictObject({
     .optional()
     .describe('Combine 48 h products, four a day; by default if the files have `{hh}` in their names'),
   ...optionsSchema.shape,
+  changes: z
+    .array(datedChange)
+    .optional()
+    .describe('[Dated changes](campaigns.md#dated-changes): each has `from`, `until`, `why`, and keys of the method'),
   output: output.prefault({}).describe('The files that are written'),
   midnight: midnight.prefault({}).describe('Continuity from day to day'),
   publish: publish.prefault({}).describe('Published days'),

@@ -73,9 +73,13 @@ const statusTable = (fetched: readonly FetchResult[]): string[] => [
     [
       { title: 'center', cell: ([{ user }]) => user },
       { title: 'product', cell: ([{ product }]) => product },
-      ...Array.from(new Set(fetched.map(({ day }) => day)), (day, i) => ({
+      ...Array.from(new Set(fetched.map(({ day }) => day)), (day) => ({
         title: formatDay(day),
-        cell: (row: FetchResult[]) => statusText(row[i]),
+        cell: (row: FetchResult[]) =>
+          row
+            .filter((result) => result.day === day)
+            .map(statusText)
+            .at(0),
       })),
     ],
   ),

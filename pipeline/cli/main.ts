@@ -97,6 +97,7 @@ withRange(command('run', 'fetch, combine and align a week or a range of days', (
   .option(...JOBS)
   .option('--queue <address>', 'hand the days to the workers of this redis:// queue')
   .option('--force', 'combine unchanged days too, and refresh their inputs')
+  .option('--dry-run', 'tell which days would be published and why; fetch and write nothing')
   .option(...REFRESH)
   .option(...REPLACE)
   .option(...METRICS)
@@ -113,6 +114,16 @@ withRange(command('status', 'tell which days are published, frozen, late or degr
   .requiredOption(...CONFIG)
   .requiredOption(...OUT)
   .option(...METRICS);
+
+command(
+  'explain [satellite]',
+  "tell why a satellite is fixable or not, or what a day's revisions changed",
+  () => import('./explain.js'),
+)
+  .requiredOption(...OUT)
+  .requiredOption('--day <day>', DAY)
+  .option(...HOUR)
+  .option('--prefix <prefix>', 'the product line, where the folder has several');
 
 withRange(command('freeze', 'keep published days from ever changing', () => import('./freeze.js')))
   .requiredOption(...CONFIG)

@@ -1,8 +1,10 @@
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import { periodTable } from '../../src/report/period.js';
+import { planText } from '../../src/report/plan.js';
 import { readCampaign } from '../campaign/read.js';
 import type { Campaign } from '../campaign/schema.js';
 import { EXIT, exitStatus } from '../program.js';
+import { planRun } from '../service/plan.js';
 import { run as runBatch } from '../service/run.js';
 import { statusOf, writeMetrics } from '../service/status.js';
 import { fetchLog } from './fetch-log.js';
@@ -20,11 +22,15 @@ export interface Flags extends RangeFlags {
   force?: boolean;
   replace?: boolean;
   metrics?: string;
+  dryRun?: boolean;
 }
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   const range = rangeOf(flags);
-  await runRange(await readCampaign(flags.config), range, flags, terminal);
+  const campaign = await readCampaign(flags.config);
+  if (!flags.dryRun) return runRange(campaign, range, flags, terminal);
+  const days = await planRun(campaign, ...range, flags.out, { ...flags, hour: hourFlag(flags.hour) });
+  terminal.print({ days }, planText(days));
 }
 
 export async function runRange(

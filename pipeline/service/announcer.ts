@@ -1,9 +1,8 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import type { Day } from '../../src/gnss/time.js';
-import { replaceFile } from '../../src/storage/write.js';
+import { isWriteFailure, remove, replaceFile } from '../../src/storage/write.js';
 import type { Campaign } from '../campaign/schema.js';
 import type { Manifest } from './manifest.js';
 import { ProductFolder } from './product-folder.js';
@@ -39,8 +38,12 @@ export class Announcer {
         timeout: 1000 * TIMEOUT_SECONDS,
         maxBuffer: 2 ** 26,
       });
-      await rm(markerOf(this.folder, day), { force: true });
+      await remove(markerOf(this.folder, day));
     } catch (error) {
+      if (isWriteFailure(error)) {
+        this.warn(`${manifest.day} is announced, but the next run will announce it again: ${error.message}`);
+        return;
+      }
       // Its first line repeats all arguments, which may hold a secret.
       const { code, signal, stderr = '' } = error as { code?: number | string; signal?: string; stderr?: string };
       const cause = [String(code ?? signal), stderr.trim().split('\n').at(-1)].filter(Boolean).join(': ');

@@ -1,23 +1,22 @@
-/** Whether a published day is to be combined again, and whether what comes out may replace it. */
+/** Whether a published day is to be combined again. */
 import { basename } from 'node:path';
-import { isEarlierIssue, type Issue } from '../../src/formats/issue.js';
-import { groupBy, sumBy } from '../../src/math/collections.js';
-import { isFixable, type InputSummary, type Summary } from '../../src/results/summary.js';
+import { settingText } from '../../src/report/revisions.js';
+import type { SettingChange } from '../../src/results/explanation.js';
+import { type InputSummary } from '../../src/results/summary.js';
 import { sha256OfFile } from '../../src/storage/files.js';
 import { isOptional, pathsOf, type DayFiles } from '../../stages/acquire/load.js';
 import { MIN_FIXABLE_SHARE } from '../../stages/data/options.js';
-import { isSameSettings, type DaySettings } from '../campaign/settings.js';
+import { keysOf } from '../campaign/dated-changes.js';
+import type { DatedChange } from '../campaign/schema.js';
+import { type DaySettings, isMapping, isSameSettings, settingChanges } from '../campaign/settings.js';
 import type { Manifest } from './manifest.js';
 
 type Input = Pick<InputSummary, 'center' | 'kind' | 'file' | 'sha256'>;
 
-/** With the same centers and options, a day that loses more than these parts of its clocks or fixable satellites is worse. */
-const MAX_LOSS = { clocks: 0.05, fixable: 0.2 };
-
 /** Tables are issued anew every few weeks, for reasons that have nothing to do with a past day. */
-const isTable = ({ center, kind }: Input): boolean => !center && (kind === 'metadata' || kind === 'antex');
-const isUsed = ({ error }: InputSummary): boolean => error === undefined;
-const roleOf = ({ center = 'the campaign', kind }: Input): string => `${center}'s ${kind} file`;
+export const isTable = ({ center, kind }: Input): boolean => !center && (kind === 'metadata' || kind === 'antex');
+export const isUsed = ({ error }: InputSummary): boolean => error === undefined;
+export const roleOf = ({ center = 'the campaign', kind }: Input): string => `${center}'s ${kind} file`;
 
 /** The inputs as they are now. One that cannot be read has no hash. */
 export const currentInputs = (files: DayFiles): Promise<Input[]> =>
@@ -60,7 +59,8 @@ export function newsIn(inputs: readonly Input[], { inputs: before }: Manifest): 
   return [...new Map(causes.map((cause) => [cause.text, cause])).values()];
 }
 
-export function hasSameSettings({ settings: stored, edition }: Manifest, settings: DaySettings): boolean {
+/** A published day's settings, as this release would have read its campaign. */
+function settingsOf({ settings: stored, edition }: Manifest, settings: DaySettings): Partial<DaySettings> {
   // A summary, which is all that the first release left, has the sampling filled in and no word on how strict maxWeight is.
   // A day from before there was a choice of the code biases' datum stays, whichever is chosen.
   const { strictMaxWeight, codeBiasDatum } = settings;
@@ -78,62 +78,31 @@ export function hasSameSettings({ settings: stored, edition }: Manifest, setting
       }),
     );
   }
-  const filled = { ...settings, clockIntervalSeconds: edition.clockIntervalSeconds };
-  return (
-    isSameSettings(given, settings) || (settings.clockIntervalSeconds === undefined && isSameSettings(given, filled))
-  );
+  const isFilledIn =
+    settings.clockIntervalSeconds === undefined && given.clockIntervalSeconds === edition.clockIntervalSeconds;
+  return isFilledIn ? { ...given, clockIntervalSeconds: undefined } : given;
 }
 
-/** How a new combination falls short of the published one. What the campaign no longer asks for is no loss. */
-export function lossesIn(
-  fresh: Summary,
-  published: Summary | undefined,
-  manifest: Manifest,
-  settings: DaySettings,
-): string[] {
-  const losses: string[] = [];
-  const isSame = hasSameSettings(manifest, settings);
-  for (const [center, before] of groupBy(manifest.inputs.filter(isUsed), (input) => input.center)) {
-    const now = fresh.inputs.filter((input) => input.center === center);
-    const hadWeight = !manifest.inputs.some(
-      (input) => center && input.center === center && !isUsed(input) && !isOptional(input.kind),
-    );
-    if (
-      center &&
-      (!hadWeight || !Object.hasOwn(settings.centers, center) || settings.centers[center].role === 'comparison')
-    )
-      continue;
-    if (center && (now.length === 0 || now.some((input) => !isUsed(input) && !isOptional(input.kind)))) {
-      losses.push(`it lacks ${center}`);
-      continue;
-    }
-    const pairs: [Issue, Issue][] = [];
-    for (const old of isSame ? before : []) {
-      const same = now.filter((input) => input.kind === old.kind && isUsed(input));
-      const successor = same.find(({ file }) => file === old.file) ?? same.at(0);
-      if (!successor) losses.push(`it lacks ${roleOf(old)}`);
-      else if (isTable(old) || same.some((input) => input.sha256 === old.sha256)) continue;
-      else if (manifest.superseded.includes(successor.sha256 ?? ''))
-        losses.push(`${roleOf(old)} is one that had been replaced`);
-      else if ((successor.samplingSeconds ?? 0) > (old.samplingSeconds ?? Infinity))
-        losses.push(`${roleOf(old)} is coarser`);
-      else if (successor.file === old.file) pairs.push([successor.issue ?? {}, old.issue ?? {}]);
-    }
-    if (isEarlierIssue(pairs)) losses.push(`${center ?? 'the campaign'}'s files are of an earlier issue`);
-  }
+export const hasSameSettings = (manifest: Manifest, settings: DaySettings): boolean =>
+  isSameSettings(settingsOf(manifest, settings), settings);
 
-  const hasMoreCenters = newsIn(fresh.inputs, manifest).some(({ kind }) => kind === 'new center');
-  if (losses.length > 0 || !published || !isSame || hasMoreCenters) return losses;
-  const [before, after] = [published, fresh].map(({ groups, clockIntervalSeconds }) => {
-    const satellites = groups.flatMap((group) => group.satellites);
-    return {
-      clocks: clockIntervalSeconds * sumBy(satellites, ({ clockEpochs }) => clockEpochs),
-      fixable: satellites.filter(isFixable).length,
-    };
-  });
-  if (after.clocks < (1 - MAX_LOSS.clocks) * before.clocks)
-    losses.push(`it has ${Math.round((100 * after.clocks) / before.clocks)} % of the clocks`);
-  if (after.fixable < (1 - MAX_LOSS.fixable) * before.fixable)
-    losses.push(`it has ${after.fixable} fixable satellites for ${before.fixable}`);
-  return losses;
+export const changedSettings = (manifest: Manifest, settings: DaySettings): SettingChange[] =>
+  settingChanges(settingsOf(manifest, settings), settings);
+
+/** More would make the line too long; `explain` has them all. */
+const MAX_NAMED_KEYS = 3;
+
+/** With the keys, and the reasons of the dated changes that set them. */
+export function campaignChangeText(manifest: Manifest, settings: DaySettings, changes: readonly DatedChange[]): string {
+  const changed = changedSettings(manifest, settings);
+  const keys = changed.slice(0, MAX_NAMED_KEYS).map(settingText);
+  if (changed.length > keys.length) keys.push(`and ${changed.length - keys.length} more`);
+  const reasons = changes
+    .filter((change) => changed.some(({ key }) => sets(keysOf(change), key.split('.'))))
+    .map(({ why }) => `"${why}"`);
+  const details = [keys.join(', '), reasons.join(', ')].filter(Boolean).join(': ');
+  return `the campaign has changed${details && ` (${details})`}`;
 }
+
+const sets = (keys: unknown, path: readonly string[]): boolean =>
+  keys !== undefined && (path.length === 0 || !isMapping(keys) || sets(keys[path[0]], path.slice(1)));

@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
@@ -6,15 +5,16 @@ import { getOrCreate, sortedUnique } from '../../src/math/collections.js';
 import type { Finding } from '../../src/results/findings.js';
 import type { Summary } from '../../src/results/summary.js';
 import { withLock } from '../../src/storage/lock.js';
-import type { ContinuityOptions } from '../../stages/data/boundaries.js';
+import { remove } from '../../src/storage/write.js';
+import { campaignOn } from '../campaign/dated-changes.js';
 import { Fetcher, type FetchOptions } from '../campaign/fetcher.js';
 import type { Campaign } from '../campaign/schema.js';
-import { continuityOf, daySettings, type DaySettings } from '../campaign/settings.js';
+import { continuityOf, daySettings } from '../campaign/settings.js';
 import { bearsOn } from '../daily/evidence.js';
 import { creationStamp, PROGRAM } from '../program.js';
 import { Announcer } from './announcer.js';
-import { lossesIn } from './changes.js';
 import { readDraft, type Draft, type DraftFailure, type DraftTask, type Executor } from './draft.js';
+import { refusalOf } from './losses.js';
 import { closingOf, isFrozen, type Manifest } from './manifest.js';
 import { needFor, rememberOutcome, type DayNeed } from './need.js';
 import { ProductFolder } from './product-folder.js';
@@ -74,7 +74,7 @@ export async function processDays(
   const [first, last] = [days[0], days[days.length - 1]];
   await withLock(folder.stateFolder, async (assertHeld) => {
     const batch = new Batch(campaign, folder, { first, last }, options, assertHeld);
-    await removeFirstReleaseDrafts(folder.stateFolder);
+    await removeFirstReleaseDrafts(folder.stateFolder).catch(batch.warnOf);
     // Opening may write, so it comes before anything runs side by side.
     for (const day of new Set(days.flatMap((day) => [day - 1, day, day + 1])))
       await folder.open(day).catch(() => undefined);
@@ -98,8 +98,7 @@ class Batch {
   readonly announcer: Announcer;
   private readonly publisher: Publisher;
   private readonly checks = pLimit(CHECKS_AT_ONCE);
-  private readonly settings: DaySettings;
-  private readonly continuity: ContinuityOptions;
+
   /** What this run has changed, by day. */
   private readonly changes = new Map<Day, string[]>();
 
@@ -110,12 +109,10 @@ class Batch {
     private readonly options: DaysOptions,
     private readonly assertHeld: () => void,
   ) {
-    this.settings = daySettings(campaign.settings);
-    this.continuity = continuityOf(campaign.settings);
     this.fetcher = new Fetcher(campaign, options);
     this.announcer = new Announcer(folder, campaign, (message) => options.onWarning?.(message));
     this.publisher = new Publisher(folder, {
-      continuity: this.continuity,
+      continuityOn: (day) => continuityOf(campaignOn(campaign, day).settings),
       isFrozen: (day, manifest) => this.isFrozen(day, manifest),
       assertHeld,
       onPublishing: (day) => this.announcer.expect(day),
@@ -128,6 +125,12 @@ class Batch {
     });
   }
 
+  /** For a failure that costs no day of the range its product. */
+  readonly warnOf = (error: unknown): void => {
+    if (!(error instanceof PhasecombError)) throw error;
+    this.options.onWarning?.(error.message);
+  };
+
   private isFrozen(day: Day, manifest: Manifest): boolean {
     const isRequested = this.options.replace === true && day >= this.range.first && day <= this.range.last;
     return !isRequested && isFrozen(manifest, this.campaign.settings.publish.freezeAfterDays);
@@ -139,15 +142,16 @@ class Batch {
   }
 
   async draft(day: Day): Promise<Drafted> {
-    const { folder, options, settings } = this;
+    const { folder, options } = this;
     try {
       if (await this.withManifest(day, (manifest) => manifest && this.isFrozen(day, manifest))) return { why: [] };
       const files = await this.fetcher.filesOn(day);
-      const wanted = { day, files, settings, report: options.report !== false };
+      const { changes = [], ...settings } = campaignOn(this.campaign, day).settings;
+      const wanted = { day, files, settings: daySettings(settings), report: options.report !== false };
       const isRequested = options.force === true || options.replace === true;
       const drafted = await this.withManifest<DayNeed>(day, (manifest) =>
         manifest
-          ? needFor(wanted, manifest, folder, isRequested)
+          ? needFor({ ...wanted, changes }, manifest, folder, isRequested)
           : { why: [{ kind: 'other', text: 'first published' }] },
       );
       if (drafted.why.length === 0) return drafted;
@@ -175,7 +179,7 @@ class Batch {
       let isCombined = false;
       if (drafted.task && !failure)
         ({ failure, refusal, isCombined = false } = await this.offer(drafted, drafted.task));
-      const manifest = await this.folder.open(day);
+      const manifest = await this.folder.repair(day);
       const isFrozen = manifest !== undefined && this.isFrozen(day, manifest);
       if (manifest) await this.publisher.mendChain(day, this.range.last);
       if (!failure) {
@@ -195,7 +199,7 @@ class Batch {
       if (error instanceof PhasecombError && error.code === 'locked') throw error;
       failure ??= failureOf(error);
     } finally {
-      if (drafted.task) await rm(drafted.task.folder, { recursive: true, force: true });
+      if (drafted.task) await remove(drafted.task.folder).catch(this.warnOf);
     }
     const { code, problem, details } = failure.error;
     return {
@@ -221,22 +225,26 @@ class Batch {
     drafted: Drafted,
     task: DraftTask,
   ): Promise<Pick<Drafted, 'failure' | 'refusal'> & { isCombined?: boolean }> {
-    const { folder, publisher, options, settings } = this;
-    const { day } = task;
+    const { folder, publisher, options } = this;
+    const { day, settings } = task;
+    const { changes = [] } = campaignOn(this.campaign, day).settings;
     const { draft, failure } = await this.currentDraft(task);
     if (!draft) return { failure };
 
     const manifest = await folder.open(day);
 
     const published = manifest && (await folder.summaryOf(day).catch(() => undefined));
-    const losses = manifest && !options.replace ? lossesIn(draft.summary, published, manifest, settings) : [];
-    if (losses.length > 0) {
-      const refusal = `the published day stays, since the new combination is worse: ${losses.join(', and ')}. --replace publishes it all the same`;
-      await rememberOutcome(folder, day, drafted, refusal);
+    const datedChanges = changes.length > 0 ? changes.map(({ from, until, why }) => ({ from, until, why })) : undefined;
+    const candidate = await publisher.candidateOf(day, {
+      ...sourceOfDraft(draft, task.folder, settings),
+      datedChanges,
+    });
+    const refusal = manifest && !options.replace && refusalOf({ ...candidate, settings, changes }, manifest, published);
+    if (refusal) {
+      await rememberOutcome(folder, day, drafted, refusal).catch(this.warnOf);
       return { refusal };
     }
 
-    const candidate = await publisher.candidateOf(day, sourceOfDraft(draft, task.folder, settings));
     const { changed } = await publisher.withUnchangedFiles(day, candidate, manifest);
     const centersOf = (summary?: Summary): string =>
       sortedUnique(summary?.groups.flatMap(({ centers }) => centers.map(({ center }) => center)) ?? []).join();
@@ -245,7 +253,7 @@ class Batch {
       changed.length === 0 &&
       centersOf(published) === centersOf(draft.summary) &&
       drafted.why.every(({ kind }) => kind === 'new file' || kind === 'request');
-    if (isSame) await rememberOutcome(folder, day, drafted);
+    if (isSame) await rememberOutcome(folder, day, drafted).catch(this.warnOf);
     else
       try {
         await publisher.publish(day, candidate, drafted.why.map(({ text }) => text).join(', '));
@@ -262,7 +270,7 @@ class Batch {
       const last = await this.folder.open(day - 1);
       if (last) await this.publisher.withdrawClaims(day, closingOf(last).combined);
     } catch (error) {
-      this.options.onWarning?.(failureOf(error).error.problem);
+      this.warnOf(error);
     }
     const change = this.changes.get(day)?.join('; ');
     if (change)

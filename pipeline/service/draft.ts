@@ -5,11 +5,12 @@ import type { Pieces } from '../../src/formats/text/pieces.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { Finding } from '../../src/results/findings.js';
 import type { PlotData } from '../../src/results/plot-data.js';
-import { SUMMARY_VERSION, type Summary } from '../../src/results/summary.js';
+import { type InputSummary, type Summary, SUMMARY_VERSION } from '../../src/results/summary.js';
 import { readRecord } from '../../src/storage/files.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
 import { load, type DayFiles } from '../../stages/acquire/load.js';
 import type { Boundary, DayBoundaries } from '../../stages/data/boundaries.js';
+import type { CombinedDay } from '../../stages/data/solution.js';
 import { productFiles, type Edition, type Part } from '../../stages/deliver/emit.js';
 import type { DaySettings } from '../campaign/settings.js';
 import { combineOneDay } from '../daily/day.js';
@@ -76,8 +77,12 @@ export const makeDraft: Executor = async (task) => {
   }
 };
 
-async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
-  const { program, day, settings, created } = task;
+/** Reads and combines the day, in memory. */
+export async function combineTask(
+  task: Pick<DraftTask, 'day' | 'files' | 'settings' | 'dayBefore'>,
+  findings: Finding[],
+): Promise<CombinedDay & { inputs: InputSummary[] }> {
+  const { day, settings } = task;
   const { inputs, stations, ...loaded } = await load(task.files, day, (finding) => findings.push(finding));
   const lacking = Object.keys(settings.centers).filter(
     (name) => settings.centers[name].required && !loaded.centers.some((center) => center.name === name),
@@ -85,12 +90,12 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   if (lacking.length > 0)
     throw new PhasecombError('too-few-centers', `the day lacks ${lacking.join(' and ')}, which the campaign requires`);
   const evidence = { ...evidenceOf(task.dayBefore), stations };
-  const {
-    summary: outcome,
-    boundaries,
-    plotData,
-    products,
-  } = await onThreads(combineOneDay({ day, ...loaded }, settings, evidence, findings));
+  return { inputs, ...(await onThreads(combineOneDay({ day, ...loaded }, settings, evidence, findings))) };
+}
+
+async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
+  const { program, day, settings, created } = task;
+  const { summary: outcome, inputs, boundaries, plotData, products } = await combineTask(task, findings);
 
   const { clockIntervalSeconds } = outcome;
   const { datum, codeBiasDatum, orbitIntervalSeconds, ultraRapid } = settings;

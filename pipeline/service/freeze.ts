@@ -1,5 +1,7 @@
+import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
 import { withLock } from '../../src/storage/lock.js';
+import { keptIn, throwTogether } from '../../src/storage/write.js';
 import type { Campaign } from '../campaign/schema.js';
 import { daysBetween } from '../campaign/ultra-rapid.js';
 import { ProductFolder } from './product-folder.js';
@@ -14,12 +16,14 @@ export async function setFrozen(
   const folder = new ProductFolder(out, campaign.settings);
   return withLock(folder.stateFolder, async () => {
     const days: Day[] = [];
+    const failures: PhasecombError[] = [];
     for (const day of daysBetween(campaign, first, last)) {
       const manifest = await folder.open(day);
       if (!manifest) continue;
-      await folder.amend(day, { ...manifest, frozen });
+      await folder.amend(day, { ...manifest, frozen }).catch(keptIn(failures));
       days.push(day);
     }
+    throwTogether(failures);
     return days;
   });
 }

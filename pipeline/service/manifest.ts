@@ -2,12 +2,14 @@
 import { createHash } from 'node:crypto';
 import type { CodeTable } from '../../src/biases/code-datum.js';
 import type { DayEdge, Edges } from '../../src/estimation/midnight/day-edge.js';
+import type { MidnightGates } from '../../src/estimation/midnight/jumps.js';
 import { withoutStamps } from '../../src/formats/issue.js';
 import type { Pieces } from '../../src/formats/text/pieces.js';
 import { isPhase } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import type { Discontinuity } from '../../src/products/bias.js';
+import type { ChangeNote } from '../../src/results/explanation.js';
 import type { InputSummary } from '../../src/results/summary.js';
 import { sha256 } from '../../src/storage/files.js';
 import type {
@@ -18,6 +20,7 @@ import type {
   EnsembleRates,
   PairFractions,
 } from '../../stages/data/boundaries.js';
+import { type MethodOptions, midnightGates } from '../../stages/data/options.js';
 import type { Edition, Part } from '../../stages/deliver/emit.js';
 import { creationTime } from '../program.js';
 
@@ -37,6 +40,8 @@ export interface RevisionNote {
   program: string;
   /** What changed, and why. */
   change: string;
+  /** The campaign's dated changes that held when it was combined. */
+  datedChanges?: ChangeNote[];
 }
 
 export const MANIFEST_VERSION = 2;
@@ -78,6 +83,9 @@ export const closingOf = ({
   ensemble,
   fractions,
 });
+
+/** A day's claims are judged by the gates that they were made with, so that a mistaken setting cannot take them away. */
+export const gatesOf = ({ settings }: Manifest): MidnightGates => midnightGates(settings as MethodOptions);
 
 export const claimsOf = ({ edges, continuous }: Manifest): Claims => ({ opening: edges.combined.opening, continuous });
 

@@ -1,7 +1,9 @@
 import type { Day } from '../../src/gnss/time.js';
 import { readRecord, sha256 } from '../../src/storage/files.js';
 import { replaceFile } from '../../src/storage/write.js';
-import { currentInputs, hasSameSettings, newsIn, type Occasion } from './changes.js';
+import { keysOf } from '../campaign/dated-changes.js';
+import type { DatedChange } from '../campaign/schema.js';
+import { campaignChangeText, currentInputs, hasSameSettings, newsIn, type Occasion } from './changes.js';
 import type { DraftTask } from './draft.js';
 import type { Manifest } from './manifest.js';
 import { ProductFolder } from './product-folder.js';
@@ -26,7 +28,13 @@ export interface DayNeed {
 
 /** Why a published day is to be combined again. A new release alone is no reason. */
 export async function needFor(
-  { day, files, settings, report }: Pick<DraftTask, 'day' | 'files' | 'settings' | 'report'>,
+  {
+    day,
+    files,
+    settings,
+    report,
+    changes,
+  }: Pick<DraftTask, 'day' | 'files' | 'settings' | 'report'> & { changes: readonly DatedChange[] },
   manifest: Manifest,
   folder: ProductFolder,
   isRequested: boolean,
@@ -34,12 +42,12 @@ export async function needFor(
   const inputs = await currentInputs(files);
   const damaged = await folder.damagedIn(day, manifest);
   const others = [
-    ...(hasSameSettings(manifest, settings) ? [] : ['the campaign has changed']),
+    ...(hasSameSettings(manifest, settings) ? [] : [campaignChangeText(manifest, settings, changes)]),
     ...damaged.map((name) => `${name} was missing or changed`),
     ...(report && !manifest.files.some(({ name }) => name.endsWith('.html')) ? ['the report is added'] : []),
   ];
   const why = [...newsIn(inputs, manifest), ...others.map((text): Occasion => ({ kind: 'other', text }))];
-  const fingerprint = sha256(JSON.stringify([inputs, settings, manifest.revision, why]));
+  const fingerprint = sha256(JSON.stringify([inputs, settings, manifest.revision, why, ...changes.map(keysOf)]));
   if (isRequested)
     return { why: why.length > 0 ? why : [{ kind: 'request', text: 'combined again on request' }], fingerprint };
   const note = await readRecord<OutcomeNote>(fileOf(folder, day), 1);

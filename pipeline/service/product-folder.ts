@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import { longName, longNameStem, type LineDay } from '../../src/formats/long-name.js';
@@ -7,9 +6,8 @@ import { DAY_SECONDS, formatDay, parseDay, type Day } from '../../src/gnss/time.
 import { SUMMARY_VERSION, type Summary } from '../../src/results/summary.js';
 import { namesIn, readBytes, readRecord, readText, sha256OfFile } from '../../src/storage/files.js';
 import { recover, swapIn, type FileCopy, type Membership } from '../../src/storage/folder-swap.js';
-import { replaceFile, type FileContent } from '../../src/storage/write.js';
+import { checkWritable, type FileContent, isWriteFailure, remove, replaceFile } from '../../src/storage/write.js';
 import { summaryName } from '../../stages/deliver/emit.js';
-import type { Settings } from '../campaign/schema.js';
 import { issuesOf } from '../campaign/ultra-rapid.js';
 import { manifestText, parseManifest } from './manifest-file.js';
 import { checksumText, type Manifest, type PublishedFile } from './manifest.js';
@@ -32,7 +30,7 @@ export class ProductFolder {
 
   constructor(
     out: string,
-    private readonly settings: Pick<Settings, 'output' | 'ultraRapid'>,
+    private readonly settings: { output: { prefix: string }; ultraRapid?: boolean },
   ) {
     this.out = resolve(out);
     this.prefix = settings.output.prefix;
@@ -66,8 +64,16 @@ export class ProductFolder {
     return (await this.storedManifest(day)) ?? manifestFromFiles(this.folderOf(day), this.lineDay(day));
   }
 
-  /** The same, for the holder of the lock: it ends what a killed run left, and stores a manifest that was lacking. */
-  async open(day: Day): Promise<Manifest | undefined> {
+  /** The same after a repair, where one can be made: a day that cannot be written must not stop its neighbors. */
+  open(day: Day): Promise<Manifest | undefined> {
+    return this.repair(day).catch((error: unknown) => {
+      if (!isWriteFailure(error)) throw error;
+      return this.manifestOf(day);
+    });
+  }
+
+  /** For the holder of the lock: ends what a killed run left, and stores a manifest that was lacking. */
+  async repair(day: Day): Promise<Manifest | undefined> {
     await recover(this.folderOf(day), this.membership(day));
     const stored = await this.storedManifest(day);
     const manifest = stored ?? (await manifestFromFiles(this.folderOf(day), this.lineDay(day)));
@@ -78,7 +84,7 @@ export class ProductFolder {
   /** Writes a manifest for the files that are there. */
   async amend(day: Day, manifest: Manifest): Promise<void> {
     for (const { name, bytes } of this.listsOf(day, manifest)) await replaceFile(join(this.folderOf(day), name), bytes);
-    await rm(join(this.folderOf(day), firstReleaseRecord(this.prefix)), { force: true });
+    await remove(join(this.folderOf(day), firstReleaseRecord(this.prefix)));
   }
 
   async summaryOf(day: Day): Promise<Summary> {
@@ -121,6 +127,7 @@ export class ProductFolder {
 
   /** Swaps a revision in, after a copy of what is there has been put aside.  */
   async publish(day: Day, manifest: Manifest, files: readonly NewFile[]): Promise<void> {
+    checkWritable(this.folderOf(day));
     const names = await this.namesOf(day);
     if (names.length > 0) await this.keep(day, names, manifest.earlier.at(-1)?.revision ?? manifest.revision - 1);
     await swapIn(this.folderOf(day), [...files, ...this.listsOf(day, manifest)], this.membership(day));

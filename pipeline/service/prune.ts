@@ -1,11 +1,13 @@
-import { rm, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { PhasecombError } from '../../src/errors.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { surveySet } from '../../src/storage/cache.js';
 import { namesIn, sizeOf } from '../../src/storage/files.js';
 import { withLock } from '../../src/storage/lock.js';
-import { writeFailure } from '../../src/storage/write.js';
+import { keptIn, remove, throwTogether } from '../../src/storage/write.js';
 import { cacheFolder } from '../campaign/catalog.js';
+import { everySettings } from '../campaign/dated-changes.js';
 import type { Campaign } from '../campaign/schema.js';
 import { catalogStations, catalogTables } from '../campaign/settings.js';
 import { ProductFolder } from './product-folder.js';
@@ -28,29 +30,31 @@ export interface PruneOptions {
 export async function prune(campaign: Campaign, { out, olderThanDays, dryRun }: PruneOptions): Promise<Pruned[]> {
   const isOld = (time: Date): boolean => Date.now() - time.getTime() >= 1000 * DAY_SECONDS * olderThanDays;
   const pruned: Pruned[] = [];
-  const remove = async (path: string, what: Pruned['what']): Promise<void> => {
+  const failures: PhasecombError[] = [];
+  const take = async (path: string, what: Pruned['what']): Promise<void> => {
     pruned.push({ path, what, bytes: await sizeOf(path) });
-    if (!dryRun)
-      await rm(path, { recursive: true }).catch((error: unknown) => {
-        throw writeFailure(error, path);
-      });
+    if (!dryRun) await remove(path).catch(keptIn(failures));
   };
 
-  const { centers } = campaign.settings;
-  const products = [
-    ...Object.values(centers),
-    ...catalogTables(campaign.settings),
-    ...catalogStations(campaign.settings),
-  ].flatMap(({ product }) => product ?? []);
+  const products = everySettings(campaign)
+    .flatMap((settings) => [
+      ...Object.values(settings.centers),
+      ...catalogTables(settings),
+      ...catalogStations(settings),
+    ])
+    .flatMap(({ product }) => product ?? []);
   const cache = cacheFolder(campaign);
   for (const line of (await namesIn(cache)).filter((name) => products.includes(name.split('.')[0])))
     for (const name of await namesIn(join(cache, line))) {
       const set = await surveySet(join(cache, line, name));
       if (!set || !isOld(set.changed)) continue;
-      if (name !== 'current') await remove(join(cache, line, name), 'cached set');
-      else for (const path of set.unused) await remove(path, 'replaced download');
+      if (name !== 'current') await take(join(cache, line, name), 'cached set');
+      else for (const path of set.unused) await take(path, 'replaced download');
     }
-  if (out === undefined) return pruned;
+  if (out === undefined) {
+    throwTogether(failures);
+    return pruned;
+  }
 
   const folder = new ProductFolder(out, campaign.settings);
   const pruneProducts = async (): Promise<void> => {
@@ -60,16 +64,17 @@ export async function prune(campaign: Campaign, { out, olderThanDays, dryRun }: 
       const manifest = revisions.length > 0 ? await folder.manifestOf(day) : undefined;
       if (!manifest || (await folder.damagedIn(day, manifest)).length > 0) continue;
       for (const { folder: path } of revisions)
-        if (isOld((await stat(path)).mtime)) await remove(path, 'earlier revision');
+        if (isOld((await stat(path)).mtime)) await take(path, 'earlier revision');
     }
     for (const period of (await namesIn(folder.out))
       .filter((name) => /^\d{4}-\d{3}_\d{4}-\d{3}$/.test(name))
       .map((name) => join(folder.out, name))) {
       const names = await namesIn(period);
       if (names.every((name) => name.startsWith(folder.prefix)) && isOld((await stat(period)).mtime))
-        await remove(period, 'period summary');
+        await take(period, 'period summary');
     }
   };
   await (dryRun ? pruneProducts() : withLock(folder.stateFolder, pruneProducts));
+  throwTogether(failures);
   return pruned;
 }

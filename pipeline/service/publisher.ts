@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { DayEdge } from '../../src/estimation/midnight/day-edge.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
+import { checkWritable } from '../../src/storage/write.js';
 import type { Boundary, ContinuityOptions } from '../../stages/data/boundaries.js';
 import { connect, falseClaims } from '../../stages/deliver/continuity.js';
 import type { Part } from '../../stages/deliver/emit.js';
 import { creationStamp, PROGRAM } from '../program.js';
-import { claimsOf, closingOf, type Manifest } from './manifest.js';
+import { claimsOf, closingOf, gatesOf, type Manifest } from './manifest.js';
 import { ProductFolder, type NewFile } from './product-folder.js';
 import {
   aligned,
@@ -19,7 +20,7 @@ import {
 } from './revision.js';
 
 export interface PublisherOptions {
-  continuity: ContinuityOptions;
+  continuityOn: (day: Day) => ContinuityOptions;
   /** Whether the day must stay as it is. */
   isFrozen: (day: Day, manifest: Manifest) => boolean;
   /** Throws unless this run still has the folder to itself. */
@@ -63,7 +64,7 @@ export class Publisher {
       datum ? inCodeDatumOf(draft, datum) : draft,
       before?.closing,
       after && claimsOf(after),
-      this.options.continuity,
+      this.options.continuityOn(day),
     );
   }
 
@@ -87,6 +88,7 @@ export class Publisher {
 
   /** Throws `not-replaced` if that would make a frozen day's claim false. */
   async publish(day: Day, candidate: NextRevision, change: string): Promise<void> {
+    checkWritable(this.folder.folderOf(day));
     await this.withdrawClaims(day + 1, candidate.boundaries.combined.closing);
     await this.swapIn(day, candidate, change);
   }
@@ -97,7 +99,7 @@ export class Publisher {
    */
   async withdrawClaims(day: Day, closing: DayEdge, wholly = false): Promise<void> {
     const manifest = await this.folder.open(day);
-    const untrue = manifest ? falseClaims(closing, claimsOf(manifest), this.options.continuity) : [];
+    const untrue = manifest ? falseClaims(closing, claimsOf(manifest), gatesOf(manifest)) : [];
     if (!manifest || untrue.length === 0) return;
     const satellites = wholly ? Object.keys(manifest.continuous) : untrue;
     const names = satellites.join(' ');
@@ -118,16 +120,29 @@ export class Publisher {
    * after it, is aligned anew if the later days of its chain can all follow, as far as `last`.
    */
   async mendChain(day: Day, last: Day): Promise<void> {
-    const {
-      folder,
-      options: { continuity, isFrozen },
-    } = this;
+    const { folder, options } = this;
     const before = await folder.open(day - 1);
     if (!before) return;
     await this.withdrawClaims(day, closingOf(before).combined);
     const manifest = await folder.open(day);
-    if (!manifest || isFrozen(day, manifest) || !continuity.align || Object.keys(manifest.continuous).length > 0)
-      return;
+    if (!manifest || !(await this.canJoin(day, manifest, before, last))) return;
+    checkWritable(folder.folderOf(day));
+    // The day after is not heeded, since it is to be aligned anew in its turn.
+    const candidate = await aligned(
+      await this.sourceOf(day, manifest),
+      closingOf(before),
+      undefined,
+      options.continuityOn(day),
+    );
+    await this.withdrawClaims(day + 1, candidate.boundaries.combined.closing, true);
+    await this.swapIn(day, candidate, 'aligned to the day before');
+  }
+
+  /** Whether a day that claims nothing can be aligned to the day before. */
+  async canJoin(day: Day, manifest: Manifest, before: Manifest, last: Day): Promise<boolean> {
+    const continuity = this.options.continuityOn(day);
+    if (this.options.isFrozen(day, manifest) || !continuity.align || Object.keys(manifest.continuous).length > 0)
+      return false;
     const { combined, fixable } = manifest.edges;
     const trial = connect(
       closingOf(before),
@@ -136,14 +151,10 @@ export class Publisher {
       continuity,
       () => undefined,
     );
-    if (trial.discontinuities.length === 0 || !(await this.canRealignAfter(day, last))) return;
-    // The day after is not heeded, since it is to be aligned anew in its turn.
-    const candidate = await aligned(await this.sourceOf(day, manifest), closingOf(before), undefined, continuity);
-    await this.withdrawClaims(day + 1, candidate.boundaries.combined.closing, true);
-    await this.swapIn(day, candidate, 'aligned to the day before');
+    return trial.discontinuities.length > 0 && this.canRealignAfter(day, last);
   }
 
-  private async canRealignAfter(day: Day, last: Day): Promise<boolean> {
+  async canRealignAfter(day: Day, last: Day): Promise<boolean> {
     const manifest = await this.folder.open(day + 1);
     if (!manifest || Object.keys(manifest.continuous).length === 0) return true;
     return day < last && !this.options.isFrozen(day + 1, manifest) && this.canRealignAfter(day + 1, last);

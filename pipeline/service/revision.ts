@@ -6,6 +6,7 @@ import { withRevision } from '../../src/formats/issue.js';
 import type { ProductFile } from '../../src/formats/read.js';
 import { joined } from '../../src/formats/text/pieces.js';
 import type { Satellite } from '../../src/gnss/satellites.js';
+import type { ChangeNote } from '../../src/results/explanation.js';
 import { REASONS, type Finding, type Reason } from '../../src/results/findings.js';
 import type { PlotData } from '../../src/results/plot-data.js';
 import type { Summary } from '../../src/results/summary.js';
@@ -36,6 +37,7 @@ export interface StoredDay {
   boundaries: DayBoundaries;
   summary: Summary;
   settings: object;
+  datedChanges?: ChangeNote[];
   plotData?: PlotData;
   /** What its boundaries have been shifted by, and its bias file not yet. */
   datumShift?: DatumShift;
@@ -56,7 +58,7 @@ export const sourceOfDraft = (draft: Draft, folder: string, settings: object): S
 });
 
 export function sourceOfPublished(
-  { edition, files, edges, settings }: Manifest,
+  { edition, files, edges, settings, datedChanges }: Manifest,
   summary: Summary,
   folder: string,
 ): StoredDay {
@@ -67,6 +69,7 @@ export function sourceOfPublished(
     edition,
     summary,
     settings,
+    datedChanges,
     files: files.map((file) => ({ ...file, from: join(folder, file.name) })),
     boundaries: {
       centers,
@@ -220,6 +223,7 @@ export async function revisionOf(
     schemaVersion: MANIFEST_VERSION,
     day: summary.day,
     ...note,
+    datedChanges: candidate.datedChanges,
     frozen: previous?.frozen,
     continues: before?.revision,
     earlier: previous
@@ -230,6 +234,7 @@ export async function revisionOf(
             created: previous.created,
             program: previous.program,
             change: previous.change,
+            datedChanges: previous.datedChanges,
           },
         ]
       : [],

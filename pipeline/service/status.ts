@@ -5,18 +5,17 @@ import type { DayStatus } from '../../src/results/status.js';
 import { replaceFile } from '../../src/storage/write.js';
 import { isOptional } from '../../stages/acquire/load.js';
 import { falseClaims } from '../../stages/deliver/continuity.js';
+import { campaignOn } from '../campaign/dated-changes.js';
 import type { Campaign } from '../campaign/schema.js';
-import { continuityOf } from '../campaign/settings.js';
 import { daysBetween } from '../campaign/ultra-rapid.js';
 import { creationTime } from '../program.js';
 import { isUnannounced } from './announcer.js';
-import { claimsOf, closingOf, isFrozen } from './manifest.js';
+import { claimsOf, closingOf, gatesOf, isFrozen } from './manifest.js';
 import { ProductFolder } from './product-folder.js';
 
 /** What a folder holds for each day of a range; by default from its first day to its last. It changes nothing. */
 export async function statusOf(campaign: Campaign, out: string, range?: readonly [Day, Day]): Promise<DayStatus[]> {
-  const { settings } = campaign;
-  const folder = new ProductFolder(out, settings);
+  const folder = new ProductFolder(out, campaign.settings);
   const present = await folder.days();
   if (!range && present.length === 0)
     throw new PhasecombError('unreadable-file', 'no day is published here', { file: out, hint: 'Check --out.' });
@@ -27,6 +26,7 @@ export async function statusOf(campaign: Campaign, out: string, range?: readonly
   const days: DayStatus[] = [];
   let before = await folder.manifestOf(wanted[0] - 1);
   for (const day of wanted) {
+    const { settings } = campaignOn(campaign, day);
     const manifest = await folder.manifestOf(day);
     const blank = {
       day: formatDay(day),
@@ -39,7 +39,7 @@ export async function statusOf(campaign: Campaign, out: string, range?: readonly
     };
     if (!manifest) days.push({ ...blank, state: 'late' });
     else {
-      const untrue = before ? falseClaims(closingOf(before).combined, claimsOf(manifest), continuityOf(settings)) : [];
+      const untrue = before ? falseClaims(closingOf(before).combined, claimsOf(manifest), gatesOf(manifest)) : [];
       const faults = (await folder.damagedIn(day, manifest)).map((name) => `${name} is missing or changed`);
       if (untrue.length > 0) faults.push(`${untrue.join(' ')} do not continue the day before as it now is`);
       const { revision, created, change, inputs, edges, continuous } = manifest;

@@ -1,5 +1,4 @@
 /** A manifest for a day that has none: one of the first release, or one whose manifest was lost. No product is changed. */
-import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { LineDay } from '../../src/formats/long-name.js';
@@ -9,6 +8,7 @@ import { basePairOf } from '../../src/gnss/signals.js';
 import type { CombinedProducts } from '../../src/products/combined.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/results/summary.js';
 import { namesIn, readBytes, readRecord, sha256 } from '../../src/storage/files.js';
+import { remove } from '../../src/storage/write.js';
 import type { Boundary } from '../../stages/data/boundaries.js';
 import { boundariesOf } from '../../stages/deliver/boundaries.js';
 import { summaryName, type Part } from '../../stages/deliver/emit.js';
@@ -99,6 +99,6 @@ export async function manifestFromFiles(folder: string, lineDay: LineDay): Promi
 export async function removeFirstReleaseDrafts(stateFolder: string): Promise<void> {
   for (const name of await namesIn(stateFolder)) {
     const isOld = await readRecord(join(stateFolder, name, 'record'), 1).catch(() => undefined);
-    if (isOld) await rm(join(stateFolder, name), { recursive: true, force: true });
+    if (isOld) await remove(join(stateFolder, name));
   }
 }

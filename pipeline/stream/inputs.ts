@@ -11,7 +11,7 @@ import {
   gpsSecondsOf,
   leapSeconds,
 } from '../../src/gnss/time.js';
-import { maxBy } from '../../src/math/collections.js';
+import { maxBy, remembering } from '../../src/math/collections.js';
 import type { ReferencePoint } from '../../src/products/stream.js';
 import type { Report } from '../../src/results/findings.js';
 import { EphemerisCopies } from '../../src/streams/ssr/copies.js';
@@ -21,6 +21,7 @@ import type { Notice } from '../../src/streams/ssr/notices.js';
 import { type AntennaTables, pointByName } from '../../src/streams/ssr/reference-point.js';
 import { type Caster, casterName, type LinkOptions, NtripLink } from '../../src/transport/ntrip/client.js';
 import { readRecordings, startOf } from '../../stages/acquire/recordings.js';
+import { excludedOn } from '../campaign/dated-changes.js';
 import type { Campaign } from '../campaign/schema.js';
 import { moverFor } from './tables.js';
 
@@ -147,7 +148,7 @@ export class StreamInputs {
         reversedBiases: center.reversedBiases,
         recorded: recorded && recordings.corrections(),
         isFloat: center.role === 'float',
-        exclude: [...settings.exclude, ...center.exclude],
+        excludeOn: remembering((day: Day) => excludedOn(this.campaign, name, day)),
       });
       const input: Input = { feed };
       this.inputs.push(input);

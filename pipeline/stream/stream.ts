@@ -11,6 +11,7 @@ import { StreamEncoder } from '../../src/streams/ssr/encode.js';
 import { ionosphereSource } from '../../src/streams/ssr/ionosphere.js';
 import { casterName, NtripLink } from '../../src/transport/ntrip/client.js';
 import { Mountpoint } from '../../src/transport/ntrip/mountpoint.js';
+import { onlyExcludes } from '../campaign/dated-changes.js';
 import { filesOf } from '../campaign/day-files.js';
 import type { Campaign } from '../campaign/schema.js';
 import { catalogTables } from '../campaign/settings.js';
@@ -53,6 +54,8 @@ export async function stream(
     throw new PhasecombError('campaign', `stream.ionosphereCenter names ${ionosphereCenter}, which is no center`, {
       hint: `Name one of ${names.join(', ')}.`,
     });
+  for (const { why } of settings.changes?.filter((change) => !onlyExcludes(change)) ?? [])
+    onEvent(`of the dated change "${why}", a stream follows only the satellites and centers that it leaves out`, true);
   // Its own product line, so that it never replaces a daily product.
   const [out, prefix] = [resolve(folder), `${settings.output.prefix.slice(0, 7)}RTS`];
   const tableFiles = tableFilesOf(campaign, day);

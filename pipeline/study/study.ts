@@ -9,6 +9,7 @@ import type { StudiedDay } from '../../stages/data/studied-day.js';
 import { findChanges } from '../../stages/study/changes.js';
 import { dayToDay, studyCenters } from '../../stages/study/day-to-day.js';
 import { persistentFailures, studyPairs } from '../../stages/study/pairs.js';
+import { campaignOn } from '../campaign/dated-changes.js';
 import { Fetcher, type FetchOptions } from '../campaign/fetcher.js';
 import type { Campaign } from '../campaign/schema.js';
 import { continuityOf } from '../campaign/settings.js';
@@ -39,7 +40,7 @@ export async function study(campaign: Campaign, first: Day, last: Day, options: 
     const task = {
       day,
       files: { ...files, antex: [...(files.antex ?? []), ...antex] },
-      options: campaign.settings,
+      options: campaignOn(campaign, day).settings,
       corrections,
     };
     const result = await (jobs > 1 ? threads.run(task) : oneAtATime(studyDay, task)).catch((error: unknown) =>

@@ -150,6 +150,13 @@ export type WeightSource = 'differences' | 'campaign' | 'roughness' | 'earlier-d
 
 export const isFixable = ({ status }: SatelliteSummary): boolean => status === 'fixable' || status === 'unchecked';
 
+export const clockHoursOf = ({ clockEpochs }: SatelliteSummary, intervalSeconds: number): number =>
+  Math.min(24, (clockEpochs * intervalSeconds) / 3600);
+
+/** Releases before 0.3 gave a fixable satellite a clock only where it was fixable. */
+export const fixableHoursOf = (row: SatelliteSummary, intervalSeconds: number): number =>
+  isFixable(row) ? (row.fixableHours ?? clockHoursOf(row, intervalSeconds)) : 0;
+
 /** One center's residuals in one block of satellites: medians of their sizes. */
 export interface BlockSummary extends Pick<CenterSummary, 'center' | (typeof RESIDUALS)[number]> {
   block: string;

@@ -1,8 +1,9 @@
 import { constants, existsSync } from 'node:fs';
 import { copyFile, link, writeFile, mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { systemCodeOf } from '../errors.js';
-import { writeFailure, type FileContent } from './write.js';
+import { messageOf, PhasecombError, systemCodeOf } from '../errors.js';
+import { namesIn } from './files.js';
+import { checkWritable, type FileContent, writeFailure } from './write.js';
 
 /** A file that exists already. It is copied, so that no two names share their bytes, unless it is spare and about to go. */
 export interface FileCopy {
@@ -32,17 +33,19 @@ export async function swapIn(folder: string, files: readonly Member[], inSet: Me
   const staging = beside(folder, `new-${process.pid}`);
   try {
     await recover(folder, inSet);
+    // A folder that cannot be written can still be renamed, but then never be removed.
+    checkWritable(folder);
     await mkdir(staging, { recursive: true });
     // Until it is whole, a file has no name that a search for products would find.
     await writeInOrder(files, (i) => join(staging, `${i}.part`));
     for (const [i, { name }] of files.entries()) await rename(join(staging, `${i}.part`), join(staging, name));
     if (existsSync(folder)) await rename(folder, beside(folder, 'old'));
     await rename(staging, folder);
-    await recover(folder, inSet);
   } catch (error) {
     await recover(folder, inSet).catch(() => undefined);
     throw writeFailure(error, folder);
   }
+  await recover(folder, inSet);
 }
 
 /** Each file goes to the disk while the next is written. */
@@ -73,6 +76,18 @@ async function flush(path: string): Promise<void> {
 
 /** Ends a swap, also that of a run that was killed: back if the new set is not in place, forward if it is. */
 export async function recover(folder: string, inSet: Membership = () => true): Promise<void> {
+  try {
+    await endSwap(folder, inSet);
+  } catch (error) {
+    if (systemCodeOf(error) === undefined) throw error;
+    throw new PhasecombError('write-failed', `cannot clear up after replacing its files (${messageOf(error)})`, {
+      file: folder,
+      hint: 'Check the permissions of that path and the free space. The next run then finishes the work.',
+    });
+  }
+}
+
+async function endSwap(folder: string, inSet: Membership): Promise<void> {
   if (!existsSync(dirname(folder))) return;
   const [previous, stagingPrefix] = [beside(folder, 'old'), basename(beside(folder, 'new-'))];
   if (existsSync(previous) && !existsSync(folder)) await rename(previous, folder);
@@ -81,7 +96,7 @@ export async function recover(folder: string, inSet: Membership = () => true): P
       if (!inSet(name)) await rename(join(previous, name), join(folder, name));
     await rm(previous, { recursive: true });
   }
-  for (const name of await readdir(dirname(folder))) {
+  for (const name of await namesIn(dirname(folder))) {
     const pid = Number(name.slice(stagingPrefix.length));
     if (name.startsWith(stagingPrefix) && (pid === process.pid || !isRunning(pid)))
       await rm(join(dirname(folder), name), { recursive: true, force: true });

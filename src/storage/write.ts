@@ -15,6 +15,26 @@ export function writeFailure(error: unknown, file: string): unknown {
   return new PhasecombError('write-failed', `cannot write (${messageOf(error)})`, { file, hint });
 }
 
+export const isWriteFailure = (error: unknown): error is PhasecombError =>
+  error instanceof PhasecombError && error.code === 'write-failed';
+
+/** Throws if the folder could not be written, or made. */
+export function checkWritable(folder: string): void {
+  let nearest = resolve(folder);
+  while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  try {
+    accessSync(join(nearest, sep), constants.W_OK | constants.X_OK);
+  } catch (error) {
+    throw writeFailure(error, folder);
+  }
+}
+
+/** A file, or a folder with all that is in it, if it is there. */
+export const remove = (path: string): Promise<void> =>
+  rm(path, { recursive: true, force: true }).catch((error: unknown) => {
+    throw writeFailure(error, path);
+  });
+
 /** Throws if a file is there already, or its folder could not be written. Long work asks this first. */
 export function checkNew(paths: readonly string[]): void {
   for (const file of paths) {
@@ -23,13 +43,7 @@ export function checkNew(paths: readonly string[]): void {
         file,
         hint: 'Give another --out, or remove the file.',
       });
-    let folder = dirname(resolve(file));
-    while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
-    try {
-      accessSync(join(folder, sep), constants.W_OK);
-    } catch (error) {
-      throw writeFailure(error, dirname(file));
-    }
+    checkWritable(dirname(file));
   }
 }
 
@@ -78,4 +92,19 @@ async function placed(
   } finally {
     await rm(part, { force: true }).catch(() => undefined);
   }
+}
+
+/** Catches a failure to write, so that the rest of the work goes on. */
+export const keptIn =
+  (failures: PhasecombError[]) =>
+  (error: unknown): void => {
+    if (!isWriteFailure(error)) throw error;
+    failures.push(error);
+  };
+
+export function throwTogether(failures: readonly PhasecombError[]): void {
+  if (failures.length === 0) return;
+  const [{ code, problem, details }, ...others] = failures;
+  const also = others.map((other) => `, nor ${other.details.file ?? ''}`).join('');
+  throw new PhasecombError(code, `${problem}${also}; all else is done`, details);
 }

@@ -25,7 +25,7 @@ const FINE_SAMPLINGS_SECONDS = [30, 60, 300, 900];
 export function prepareProducts(
   centers: readonly CenterWithOsbs[],
   tried: readonly string[],
-  { groups, vehicles }: Constellation,
+  { groups, vehicles, admitted }: Constellation,
   { day, antennas = [], convergence }: Pick<Inputs, 'day' | 'antennas'> & { convergence?: boolean },
   report: Report,
 ): Pick<Network, 'products' | 'groups' | 'receivers'> {
@@ -42,6 +42,7 @@ export function prepareProducts(
     satellites.map((satellite) => [
       satellite,
       centers
+        .filter(({ name }) => admitted.get(name)?.has(satellite))
         .flatMap(({ osbs }) => [osbs.bySatellite.get(satellite), ...(osbs.furtherCodes.get(satellite) ?? [])])
         .map(bySignal),
     ]),
@@ -77,6 +78,7 @@ export function prepareProducts(
       };
 
       for (const [satellite, group] of groupOfSatellite) {
+        if (!admitted.get(name)?.has(satellite)) continue;
         const system = GROUP_SYSTEMS[group];
         const osbs = bySignal(center.osbs.bySatellite.get(satellite));
         const hasClock = clock?.clockSeconds.has(satellite) ?? false;

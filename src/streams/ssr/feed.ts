@@ -1,5 +1,5 @@
 import { isAmong, type Satellite } from '../../gnss/satellites.js';
-import { epochAt, type GpsSeconds } from '../../gnss/time.js';
+import { type Day, epochAt, type GpsSeconds } from '../../gnss/time.js';
 import { mapValues, maxBy, sumBy } from '../../math/collections.js';
 import { vehicleOn, type SatelliteMetadata } from '../../products/bias.js';
 import type { CorrectionMessage, SsrMessage, States } from '../../products/stream.js';
@@ -21,7 +21,7 @@ export interface FeedOptions {
   /** Its phase biases are not taken to be integer. */
   isFloat?: boolean;
   /** Satellites, system letters or groups. */
-  exclude?: readonly string[];
+  excludeOn?: (day: Day) => readonly string[];
   notice: Notice;
   /** A recording's corrections, which are read as they are needed. */
   recorded?: Iterator<SsrMessage>;
@@ -83,9 +83,10 @@ export class Feed {
   }
 
   statesAt(time: GpsSeconds): States {
-    const { name: center, mover, metadata, notice, isFloat, exclude = [] } = this.options;
+    const { name: center, mover, metadata, notice, isFloat, excludeOn } = this.options;
     this.advance(time);
     const { day } = epochAt(time);
+    const exclude = excludeOn?.(day) ?? [];
     const isWanted = (satellite: Satellite): boolean =>
       !isAmong(exclude, satellite, vehicleOn(day, satellite, metadata), day);
     const wanted = new Map([...this.corrections.statesAt(time)].filter(([satellite]) => isWanted(satellite)));

@@ -62,6 +62,7 @@ test('the public API', () => {
     'combine',
     'combineDay',
     'compare',
+    'explain',
     'parseDay',
     'readCampaign',
     'readProduct',

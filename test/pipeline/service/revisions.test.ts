@@ -140,7 +140,7 @@ test.each([
           text.slice(0, text.indexOf('AS G01  2024  1  1 18')),
         ),
       ),
-    '74 % of the clocks',
+    '75 % of the clocks',
   ],
 ])('%s do not displace what is published', async (_, spoil, why) => {
   const service = await site();

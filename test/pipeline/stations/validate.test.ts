@@ -38,6 +38,12 @@ describe('simulated stations', () => {
       { observations: [station], coordinates: new Map([['AAAA', MARKER]]), ...stations },
     );
 
+  test("a center's exclusions hold for its product alone", async () => {
+    const { products } = await validated([{ ...centers[0], exclude: ['Galileo'] }, centers[1]]);
+    expect(products.map((product) => (ratesOf(product, 'Galileo')?.arcs ?? 0) > 0)).toEqual([false, true]);
+    expect(products.map((product) => ratesOf(product).arcs > 0)).toEqual([true, true]);
+  });
+
   test("the first release's keys remain", async () => {
     const withKeys = (names) => Object.fromEntries(names.split(' ').map((name) => [name, 0]));
     const rates = [withKeys('group arcs floatArcs widelaneFixed widelaneClose narrowlaneFixed narrowlaneClose')];
