@@ -24,6 +24,8 @@ export { combine, type Combination, type LibraryInputs as Inputs } from './daily
 export { combineDay, type DayOptions, type DayResult } from './service/combine-day.js';
 export { explain, type ExplainOptions } from './service/explain.js';
 export type { Explanation } from '../src/results/explanation.js';
+export { monitor, type MonitorOptions } from './service/monitor.js';
+export type { Alert, AlertKind, Monitoring } from '../src/results/monitor.js';
 export { compare } from './study/compare.js';
 export { run, type RunOptions, type RunResult } from './service/run.js';
 

@@ -125,6 +125,18 @@ command(
   .option(...HOUR)
   .option('--prefix <prefix>', 'the product line, where the folder has several');
 
+withRange(
+  command(
+    'monitor',
+    'raise alerts from the published days, and write a web site of them',
+    () => import('./monitor.js'),
+  ),
+)
+  .requiredOption(...OUT)
+  .option('--site <folder>', 'write static pages there')
+  .option('--metrics <file>', "write each center's figures there, in Prometheus's text format")
+  .option('--prefix <prefix>', 'the product line, where the folder has several');
+
 withRange(command('freeze', 'keep published days from ever changing', () => import('./freeze.js')))
   .requiredOption(...CONFIG)
   .requiredOption(...OUT)

@@ -1,5 +1,6 @@
 import { DAY_SECONDS, dayOfDate, dayOfLabel } from '../gnss/time.js';
 import type { DayStatus } from '../results/status.js';
+import { gaugeLines, type Sample } from './prometheus.js';
 import { table } from './table.js';
 
 export const statusTable = (days: readonly DayStatus[]): string[] => [
@@ -22,24 +23,20 @@ export const statusTable = (days: readonly DayStatus[]): string[] => [
 
 /** In Prometheus's text format. No label holds a day, so the number of series does not grow. */
 export function statusMetrics(days: readonly DayStatus[], prefix: string, now: Date): string {
-  const gauge = (name: string, help: string, values: [labels: string, value: number][]): string[] => [
-    `# HELP phasecomb_${name} ${help}`,
-    `# TYPE phasecomb_${name} gauge`,
-    ...values.map(([labels, value]) => `phasecomb_${name}{product="${prefix}"${labels}} ${value}`),
-  ];
+  const gauge = (name: string, help: string, samples: Sample[]): string[] => gaugeLines(prefix, name, help, samples);
   const count = (holds: (day: DayStatus) => boolean): number => days.filter(holds).length;
   const latest = days.findLast(({ revision }) => revision);
-  const ofLatest = (valueOf: (day: DayStatus) => number): [string, number][] => (latest ? [['', valueOf(latest)]] : []);
+  const ofLatest = (valueOf: (day: DayStatus) => number): Sample[] => (latest ? [[{}, valueOf(latest)]] : []);
   const states = ['published', 'degraded', 'late', 'damaged'] as const;
   return [
     ...gauge(
       'days',
       'Days in each state.',
-      states.map((state) => [`,state="${state}"`, count((status) => status.state === state)]),
+      states.map((state) => [{ state }, count((status) => status.state === state)]),
     ),
-    ...gauge('frozen_days', 'Days that are frozen.', [['', count(({ frozen }) => frozen)]]),
+    ...gauge('frozen_days', 'Days that are frozen.', [[{}, count(({ frozen }) => frozen)]]),
     ...gauge('unannounced_days', 'Days for which publish.command has yet to succeed.', [
-      ['', count(({ unannounced }) => unannounced)],
+      [{}, count(({ unannounced }) => unannounced)],
     ]),
     ...gauge(
       'latest_day_timestamp_seconds',
@@ -61,7 +58,7 @@ export function statusMetrics(days: readonly DayStatus[], prefix: string, now: D
       'The centers that it lacks.',
       ofLatest(({ missing }) => missing.length),
     ),
-    ...gauge('checked_timestamp_seconds', 'When these figures were taken.', [['', Math.floor(now.getTime() / 1000)]]),
+    ...gauge('checked_timestamp_seconds', 'When these figures were taken.', [[{}, Math.floor(now.getTime() / 1000)]]),
     '',
   ].join('\n');
 }

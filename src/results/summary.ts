@@ -84,6 +84,8 @@ export interface CenterSummary {
   /** Its time scale less the product's, at 00:00, and the drift of that. */
   timeOffsetNs?: number;
   timeDriftNsPerDay?: number;
+  /** Of its clocks on its own time scale, by the averaging time in seconds. Absent in summaries of releases before 0.3. */
+  hadamardDeviation?: Record<string, number>;
   arcs: number;
   fixedArcs: number;
   satellites: ContributionSummary[];

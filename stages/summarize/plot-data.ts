@@ -2,7 +2,7 @@ import { stepOf } from '../../src/estimation/clocks/series.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import { add, type Series } from '../../src/math/series.js';
-import { hadamardDeviation, median } from '../../src/math/statistics.js';
+import { stabilityOf } from './stability.js';
 import { BUCKET_SECONDS, type GroupPlotData, type PlotData } from '../../src/results/plot-data.js';
 import type { Setup } from '../data/setup.js';
 import type { DaySolution } from '../data/solution.js';
@@ -14,13 +14,8 @@ export function plotDataOf(
   { groups, timeScales }: DaySolution,
   { clockIntervalSeconds: intervalSeconds }: Setup,
 ): PlotData {
-  const stabilityOf = (clocks: readonly Float64Array[], center?: string): GroupPlotData['stability'] =>
-    TAUS_SECONDS.filter((tauSeconds) => tauSeconds % intervalSeconds === 0).flatMap((tauSeconds) => {
-      const deviation = median(
-        clocks.map((clock) => hadamardDeviation(clock, tauSeconds / intervalSeconds, tauSeconds)),
-      );
-      return deviation > 0 ? [{ center, tauSeconds, deviation: Number(deviation.toPrecision(3)) }] : [];
-    });
+  const ofProduct = (clocks: readonly Float64Array[], center?: string): GroupPlotData['stability'] =>
+    stabilityOf(clocks, intervalSeconds, TAUS_SECONDS).map((point) => ({ center, ...point }));
   return groups.map(({ group, phaseClocks: { fits, satellites } }) => {
     const shift = timeScales.get(group)?.shiftSeconds;
     const combined = Array.from(satellites.values(), ({ clockSeconds }) => {
@@ -38,12 +33,12 @@ export function plotDataOf(
       })),
       stability: [
         ...[...groupBy(fits.keys(), ({ center }) => center)].flatMap(([center, contributions]) =>
-          stabilityOf(
+          ofProduct(
             contributions.flatMap(({ codeClockSeconds }) => codeClockSeconds ?? []),
             center,
           ),
         ),
-        ...stabilityOf(combined),
+        ...ofProduct(combined),
       ],
     };
   });

@@ -23,6 +23,10 @@ import type { Evidence } from '../data/evidence.js';
 import type { Setup } from '../data/setup.js';
 import { timeOffsetsOf, type DaySolution, type GroupSolution } from '../data/solution.js';
 
+import { stabilityOf } from './stability.js';
+
+const TAUS_SECONDS = [300, 900, 3600, 7200];
+
 type SummaryInput = DaySolution & { intervalSeconds: number };
 
 export function summarize(
@@ -190,6 +194,12 @@ function centerSummary(
 
   const offsets = solution && timeOffsetsOf(center, solution, timeScales);
   const time = offsets && fitLine(dayGrid(intervalSeconds), offsets);
+  const clocks = (solution?.contributions ?? []).flatMap(
+    (given) => (given.center === center && given.codeClockSeconds) || [],
+  );
+  const stability = stabilityOf(clocks, intervalSeconds, TAUS_SECONDS).map(
+    ({ tauSeconds, deviation }) => [tauSeconds, deviation] as const,
+  );
   return {
     center,
     role: ROLES.find((role) => satellites.some((contribution) => contribution.role === role)) ?? 'biases-only',
@@ -202,6 +212,7 @@ function centerSummary(
     ...typicalResiduals(satellites),
     timeOffsetNs: figure(time?.offset, 1e9, 3),
     timeDriftNsPerDay: figure(time?.slope, 1e9 * DAY_SECONDS, 3),
+    hadamardDeviation: stability.length > 0 ? Object.fromEntries(stability) : undefined,
     arcs: sumBy(satellites, ({ arcs }) => arcs.length),
     fixedArcs: sumBy(satellites, ({ arcs }) => arcs.filter(({ status }) => status === 'fixed').length),
     satellites,

@@ -45,19 +45,31 @@ for (const link of document.querySelectorAll('a.save')) {
   };
 }`;
 
+/** What reports and the site's pages share. Nothing is fetched, and no script runs but the one given. */
+export function frame(title: string, style: string, navigation: Content, body: Content, script?: string): string {
+  const scriptSource =
+    script && new Markup(`; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`);
+  return markup`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:${scriptSource}"><link rel="icon" href="data:,">
+<title>${title}</title><style>${new Markup(STYLE + style)}</style></head>
+<body>${SHAPE_DEFINITIONS}<h1 id="top">${title}</h1><nav>${navigation}</nav>
+${body}${script && markup`<script>${new Markup(script)}</script>`}</body></html>
+`.text;
+}
+
 /** The boxes beside the centers' names hide them in every plot. */
 export function page(title: string, palette: Palette, sections: readonly string[], body: Content): string {
   const hiding = palette.looks.map(({ index }) => `body:has(#center-${index}:not(:checked)) .c${index}{display:none}`);
-  const scriptHash = new Markup(createHash('sha256').update(SCRIPT).digest('base64'));
   const boxes = palette.looks.map(
     ({ name, index }) =>
       markup`<label><input type="checkbox" id="center-${index}" checked>${palette.swatch(name)}</label>`,
   );
-  return markup`<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${scriptHash}'"><link rel="icon" href="data:,">
-<title>${title}</title><style>${new Markup(STYLE + hiding.join(''))}</style></head>
-<body>${SHAPE_DEFINITIONS}<h1 id="top">${title}</h1><nav>${sections.map((name) => markup`<a href="#${name}">${name}</a>`)}${boxes}</nav>
-${body}<script>${new Markup(SCRIPT)}</script></body></html>
-`.text;
+  return frame(
+    title,
+    hiding.join(''),
+    [sections.map((name) => markup`<a href="#${name}">${name}</a>`), boxes],
+    body,
+    SCRIPT,
+  );
 }

@@ -47,11 +47,13 @@ export class Palette {
   }
 
   swatch(name: string): Markup {
-    const look = this.of(name);
-    return markup`<svg class="swatch" width="12" height="12" aria-hidden="true"><use href="#${shapeOf(look)}" x="6" y="6" fill="${look.color}"/></svg>${name}`;
+    return swatchOf(this.of(name));
   }
 }
 
 export const shapeOf = ({ index }: Look): string => `s${index % SHAPES.length}`;
+
+export const swatchOf = (look: Look): Markup =>
+  markup`<svg class="swatch" width="12" height="12" aria-hidden="true"><use href="#${shapeOf(look)}" x="6" y="6" fill="${look.color}"/></svg>${look.name}`;
 
 export const SHAPE_DEFINITIONS = markup`<svg width="0" height="0" aria-hidden="true" style="position:absolute"><defs id="shapes">${SHAPES.map((path, i) => markup`<path id="s${i}" d="${path}"/>`)}</defs></svg>`;

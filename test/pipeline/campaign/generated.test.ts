@@ -63,6 +63,7 @@ test('the public API', () => {
     'combineDay',
     'compare',
     'explain',
+    'monitor',
     'parseDay',
     'readCampaign',
     'readProduct',

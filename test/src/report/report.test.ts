@@ -1,9 +1,8 @@
-import { execSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import puppeteer from 'puppeteer-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { labelFaults, launchBrowser } from '../../support/browser.js';
 import { editFile } from '../../support/campaigns.js';
 import { DATA, lacks, lacksData, phasecomb, sourcesLoadedBy } from '../../support/machine.js';
 import { find, scratch, summaryIn } from '../../support/scenarios.js';
@@ -84,12 +83,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
         '--out',
         join(out, 'real'),
       ]);
-    const executablePath = execSync('command -v chromium').toString().trim();
-    browser = await puppeteer.launch({
-      executablePath,
-      pipe: true,
-      args: [...(process.getuid?.() === 0 ? ['--no-sandbox'] : []), '--host-resolver-rules=MAP * ~NOTFOUND'],
-    });
+    browser = await launchBrowser();
   });
   afterAll(() => browser?.close());
 
@@ -112,29 +106,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
       await page.$$eval('details', (all) => all.forEach((node) => (node.open = true)));
       for (const width of [360, 768, 1280]) {
         await page.setViewport({ width, height: 800 });
-        const faults = await page.$$eval('.frame', (frames) =>
-          frames.flatMap((frame) => {
-            const outer = frame.getBoundingClientRect();
-            const boxes = [...frame.querySelectorAll('text')].map((text) => [
-              text.textContent,
-              text.getBoundingClientRect(),
-            ]);
-            const overlap = (a, b) =>
-              Math.min(
-                Math.min(a.right, b.right) - Math.max(a.left, b.left),
-                Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top),
-              );
-            return boxes.flatMap(([text, a], i) => [
-              ...(a.left < outer.left - 1 ||
-              a.right > outer.right + 1 ||
-              a.top < outer.top - 1 ||
-              a.bottom > outer.bottom + 1
-                ? [`${text} is cut`]
-                : []),
-              ...boxes.slice(i + 1).flatMap(([other, b]) => (overlap(a, b) > 1.5 ? `${text} meets ${other}` : [])),
-            ]);
-          }),
-        );
+        const faults = await labelFaults(page);
         expect([faults.slice(0, 5), await page.$eval('html', (node) => node.scrollWidth)]).toEqual([[], width]);
       }
       const dead = await page.$$eval('a[href^="#"]:not(.save)', (links) =>
