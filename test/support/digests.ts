@@ -14,8 +14,8 @@ export function digests({
   days = 60,
   centers = 3,
   scatter = 0.1,
-  factor = (_center, _day) => 1,
-  edit = (_digest, _day) => {},
+  factor = () => 1,
+  edit = () => undefined,
 }) {
   let state = Math.imul(seed, 0x9e3779b1) | 1;
   const uniform = () => {

@@ -6,7 +6,7 @@
 import { median, robustSigma } from '../../math/statistics.js';
 
 /** k and h in σ. That k is over the textbook's 0.5 since successive days are correlated, and σ is only estimated. */
-const ALLOWANCE_SIGMAS = 1.5;
+const ALLOWANCE_SIGMAS = 1;
 const LIMIT_SIGMAS = 5;
 /** The sum stops here, so that an alarm ends a few days after its cause. */
 const CEILING_SIGMAS = 7;
@@ -69,6 +69,6 @@ export function detectRise(
     return value - level;
   });
   const now = median(excursion.slice(-PRESENT_DAYS));
-  const isOpen = (isAlarmed as boolean) && last >= values.length - STALE_DAYS && now > level + model.leastAllowance;
+  const isOpen = isAlarmed && last >= values.length - STALE_DAYS && now > level + model.leastAllowance;
   return { deviations, rise: isOpen ? { first, before: level, now } : undefined };
 }

@@ -48,16 +48,16 @@ function binomialTail(successes: number, trials: number, probability: number): n
 }
 
 const DIFFERENCES = {
-  widelane: 'widelane bias',
-  narrowlane: 'phase clock',
-  step: 'clock, by a step,',
-  drift: 'clock, by a drift,',
+  widelane: 'the widelane biases differ',
+  narrowlane: 'the phase clocks differ',
+  step: 'the clocks jump apart',
+  drift: 'the clocks drift apart',
 };
 
 function differenceText(run: readonly DisputeDigest[]): string {
   const kind = mostCommon(run.map(({ kind }) => kind)) as DisputeDigest['kind'];
   const cycles = median(run.map((dispute) => (dispute.kind === kind ? Math.abs(dispute.cycles ?? NaN) : NaN)));
-  return `${DIFFERENCES[kind]} differs by ${Number.isNaN(cycles) ? 'a fraction of a' : `a median of ${cycles.toFixed(2)}`} cycle`;
+  return `${DIFFERENCES[kind]} by ${Number.isNaN(cycles) ? 'a fraction of a' : `a median of ${cycles.toFixed(2)}`} cycle`;
 }
 
 /** A noisy center is outvoted here and there by chance, so a satellite must stand out from that center's others. */
@@ -83,8 +83,8 @@ export function disputeAlerts(days: readonly DayDigest[], group: Group): Alert[]
         .filter((name) => name !== center)
         .join(', ');
       const message = center
-        ? `${center} was outvoted on ${satellite} ${often}: its ${differenceText(run)} from that of ${others || 'the combination'}.`
-        : `${others} disagreed on ${satellite} ${often}: their ${differenceText(run)}, and nothing tells which is right.`;
+        ? `${center} was outvoted on ${satellite}${others && ` by ${others}`} ${often}: ${differenceText(run)}.`
+        : `${others} disagreed on ${satellite} ${often}: ${differenceText(run)}, and nothing tells which is right.`;
       return [{ kind: center ? 'outvoted' : 'disputed', since, center, group, satellite, message }];
     });
   });

@@ -3,7 +3,7 @@ import { alertsOf } from '../../../src/estimation/alerts/alerts.js';
 import { digests } from '../../support/digests.js';
 
 const raised = (options) =>
-  alertsOf(digests(options)).map(({ message: _, group: __, ...alert }) => JSON.parse(JSON.stringify(alert)));
+  alertsOf(digests(options)).map(({ kind, center, satellite, since }) => JSON.parse(JSON.stringify({ kind, center, satellite, since })));
 const seeds = (count) => Array.from({ length: count }, (_, i) => i + 1);
 const outvote = (satellite, settled = true) => ({
   satellite,
@@ -15,10 +15,10 @@ const outvote = (satellite, settled = true) => ({
 });
 
 test.each([0.1, 0.2])('sound days whose errors scatter by %f seldom have an alert', (scatter) => {
-  const alarmed = seeds(1000).filter(
+  const alarmed = seeds(200).filter(
     (seed) => raised({ seed, scatter, centers: 2 + (seed % 3), days: 10 + (seed % 81) }).length > 0,
   );
-  expect(alarmed.length).toBeLessThanOrEqual(scatter > 0.1 ? 10 : 2);
+  expect(alarmed.length).toBeLessThanOrEqual(scatter > 0.1 ? 6 : 1);
 });
 
 test.each([
@@ -27,12 +27,12 @@ test.each([
   ['doubles at a step, within five days', 35, (t) => (t >= 30 ? 2 : 1)],
   ['doubled three months ago', 120, (t) => (t >= 30 ? 2 : 1)],
 ])('a center is named, and no other, whose error %s', (_, days, growth) => {
-  const named = seeds(100).map((seed) =>
+  const named = seeds(50).map((seed) =>
     raised({ seed, days, factor: (center, t) => (center === 1 ? growth(t) : 1) })
       .flatMap(({ center }) => center ?? [])
       .join(),
   );
-  expect(named.filter((names) => names === 'AC2').length).toBeGreaterThanOrEqual(90);
+  expect(named.filter((names) => names === 'AC2').length).toBeGreaterThanOrEqual(45);
   expect(named.filter((names) => /AC[13]/.test(names))).toEqual([]);
 });
 

@@ -16,11 +16,13 @@ const fixableOn = ({ groups }: DayDigest): number => sumBy(groups, ({ fixable })
 export function dayText(digest: DayDigest): string {
   const { state, groups, missing } = digest;
   if (groups.length === 0) return state === 'damaged' ? 'its summary cannot be read' : 'no product';
-  const satellites = sumBy(groups, ({ satellites }) => satellites.length);
-  return `${fixableOn(digest)} of ${satellites} satellites fixable${missing.length > 0 ? `, without ${missing.join(', ')}` : ''}`;
+  const counts = groups
+    .filter(({ fixable }) => fixable > 0)
+    .map(({ group, fixable, satellites }) => `${fixable} of ${satellites.length} ${group}`);
+  return `${counts.length > 0 ? counts.join(', ') : 'no'} satellites fixable${missing.length > 0 ? `, without ${missing.join(', ')}` : ''}`;
 }
 
-/** A row is a GPS week, and begins with the link to its page. */
+/** A row is a GPS week, and begins with the link to its page. A cell has the day of the year. */
 function month(site: Site, days: readonly DayDigest[], usual: number): Markup {
   const cell = (digest?: DayDigest): Markup => {
     if (!digest) return markup`<span></span>`;
@@ -34,7 +36,7 @@ function month(site: Site, days: readonly DayDigest[], usual: number): Markup {
             ? 'fair'
             : 'good';
     const text = `${formatDay(digest.day)}: ${dayText(digest)}`;
-    return markup`<a class="${look}" href="${dayHref(site, digest)}" title="${text}" aria-label="${text}">${calendarOf(digest.day).dayOfMonth}</a>`;
+    return markup`<a class="${look}" href="${dayHref(site, digest)}" title="${text}" aria-label="${text}">${formatDay(digest.day).slice(-3)}</a>`;
   };
   const { year, month } = calendarOf(days[0].day);
   const weeks = Array.from(groupBy(days, weekOf), ([week, ofWeek]) => [
@@ -64,7 +66,7 @@ export function calendar(site: Site): Content {
     key([
       ['good', 'complete'],
       ['fair', 'a center is missing'],
-      ['poor', `under ${100 * POOR_SHARE} % of the usual fixable satellites`],
+      ['poor', `none fixable, or under ${100 * POOR_SHARE} % of the usual`],
       ['none', 'no product'],
     ]),
     earlier.map(([year, some]) => folded(`Earlier: ${year}`, grid(some))),

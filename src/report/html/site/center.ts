@@ -16,6 +16,10 @@ import { figureRow, legendOf, looksOf, trendFigure } from './trends.js';
 
 function blocksTrend(days: readonly DayDigest[], group: Group, center: string): Content {
   const blocks = sortedUnique(days.flatMap((day) => groupIn(day, group)?.blocks ?? [])).filter(Boolean);
+  if (blocks.length === 0)
+    return noteOf(
+      'There are no residuals by block, since the campaign has no satellite metadata or antenna model to tell the blocks.',
+    );
   const lines = looksOf(blocks).map((look) => ({
     look,
     valueOf: (day: DayDigest) => {
@@ -50,7 +54,7 @@ function stability({ palette }: Site, days: readonly DayDigest[], group: Group, 
   if (!rows.some(({ center }) => center === chosen)) return false;
   return figureOf(
     `${group} clock stability`,
-    `Hadamard deviation; median over the satellites and ${plural(days.length, 'day')}.`,
+    `Hadamard deviation; median of satellites and ${plural(days.length, 'day')}.`,
     rows,
     () => {
       const x = {
@@ -88,8 +92,8 @@ export function centerPage(site: Site, center: string): string {
       ALL_QUANTITIES.filter((key) => key !== 'fixedPercent').map((key) =>
         centersTrend(site, plotted, group, key, center),
       ),
-      blocksTrend(plotted, group, center),
       stability(site, recent, group, center),
+      blocksTrend(plotted, group, center),
       days.length > PLOT_DAYS && centersTrend(site, days, group, 'clockErrorPs', center),
     ]),
     satelliteMap(plotted, group, center),

@@ -102,7 +102,7 @@ export function centersTrend(
 export const sharesTrend = (days: readonly DayDigest[], group: Group): Content =>
   trendFigure(days, {
     title: `${group} fixable and continuous`,
-    reading: 'Fixable satellites, and those of them that carry over midnight.',
+    reading: 'Continuous is a share of the fixable satellites.',
     key: 'percent',
     unit: '%',
     ticks: [0, 25, 50, 75, 100],

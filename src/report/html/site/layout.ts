@@ -79,15 +79,15 @@ export const key = (entries: readonly (readonly [name: string, meaning: string])
 
 const STYLE = `
 a{color:#1c4e8a}nav{gap:4px 18px}nav a,td a,.alerts a{text-decoration:none}nav a:hover,td a:hover{text-decoration:underline}nav [aria-current]{font-weight:700;color:#1a1a1a}h1{font-size:24px;margin-top:18px}h2{margin-top:24px}
-.verdict{margin:12px 0}.tiles{display:grid;grid-template-columns:repeat(auto-fit,minmax(250px,1fr));gap:10px;margin:12px 0}
+.verdict{margin:12px 0}.tiles{display:grid;grid-template-columns:repeat(auto-fit,minmax(270px,1fr));gap:10px;margin:12px 0}
 .tile{border:1px solid #d8dcda;border-radius:6px;padding:8px 12px;display:grid;grid-template-columns:1fr 1fr;gap:0 12px}.tile h3{grid-column:1/-1;margin:0}.tile b{font-size:28px;line-height:1.2;margin-right:5px}.tile small{display:block;color:#555}
-.alerts{list-style:none;padding:0;margin:8px 0}.alerts li{display:flex;flex-wrap:wrap;gap:0 12px;padding:6px 12px;margin:4px 0;border-left:6px solid #e69f00;background:#fdf6e7}.alerts b{flex:0 0 180px}.alerts span{flex:1 1 300px}
+.alerts{list-style:none;padding:0;margin:8px 0}.alerts li{display:flex;flex-wrap:wrap;gap:0 12px;padding:6px 12px;margin:4px 0;border-left:6px solid #e69f00;background:#fdf6e7}.alerts b{flex:0 0 210px}.alerts span{flex:1 1 300px}
 .months{display:grid;grid-template-columns:repeat(auto-fill,minmax(260px,1fr));gap:4px 24px}.months h3{margin-top:4px}
 .month{display:grid;grid-template-columns:38px repeat(7,1fr);gap:2px;font-size:12px;line-height:24px;text-align:center}.month a{text-decoration:none;border-radius:3px}.month a:hover{outline:2px solid #1a1a1a}.month>span{color:#666}
 .good{background:#bfe3cb;color:#12351f}.fair{background:#f6c65b;color:#3d2c00}.poor{background:#cc3311;color:#fff}.none{background:#555;color:#fff}.idle{background:#eee}.good,.fair,.poor,.none,.idle,.key i{print-color-adjust:exact}
 .key span{display:inline-block;margin-right:14px}.key i{display:inline-block;width:11px;height:11px;margin-right:4px;border-radius:2px;vertical-align:-1px}
 .strip{display:inline-flex;gap:1px;margin-right:8px;vertical-align:-2px}.strip i{width:4px;height:13px}.strip.long{display:flex;flex-wrap:wrap;gap:2px;margin:6px 0}.strip.long a{width:16px;height:16px;border-radius:2px}
-table{font-size:14px}th,td{padding:4px 10px}tr:has(:target){background:#fdf6e7}.pairs>*{flex-basis:340px}footer{margin-top:28px;border-top:1px solid #ddd}`;
+table{font-size:14px}th,td{padding:4px 10px}tr:has(:target){background:#fdf6e7}.pairs{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(340px,100%),1fr))}@media(max-width:600px){td .strip,.strip-key{display:none}}footer{margin-top:28px;border-top:1px solid #ddd}`;
 
 /** `path` is that of the page itself. */
 export function sitePage(site: Site, path: string, title: string, body: Content): string {

@@ -83,7 +83,7 @@ function centersTable(site: Site, recent: readonly DayDigest[]): Content {
         cell: (center: string) => groupCell(center, group),
       })),
     ]),
-    DELIVERY_KEY,
+    markup`<div class="strip-key">${DELIVERY_KEY}</div>`,
     noteOf(
       `Under each system: the center's clock error and weight, as medians of the last ${plural(week.length, 'day')}.`,
     ),
@@ -93,17 +93,25 @@ function centersTable(site: Site, recent: readonly DayDigest[]): Content {
 export function overviewPage(site: Site): string {
   const { product, days, alerts } = site;
   const recent = days.slice(-TABLE_DAYS);
+  const isEverFixable = (group: Group, some: readonly DayDigest[]): boolean =>
+    some.some((day) => groupIn(day, group)?.fixable);
+  const fixable = groupsOf(recent).filter((group) => isEverFixable(group, recent));
+  const float = groupsOf(recent).filter((group) => !fixable.includes(group));
   const trends = (some: readonly DayDigest[]): Content =>
     groupsOf(some).map((group) =>
       figureRow([
-        sharesTrend(some, group),
+        isEverFixable(group, some) && sharesTrend(some, group),
         centersTrend(site, some, group, 'clockErrorPs'),
         centersTrend(site, some, group, 'orbitRmsMm'),
       ]),
     );
   return sitePage(site, 'index.html', `${product}: combined clocks, orbits and biases`, [
     verdict(site, days[days.length - 1]),
-    markup`<div class="tiles">${groupsOf(recent).map((group) => tile(recent, group))}</div>`,
+    markup`<div class="tiles">${fixable.map((group) => tile(recent, group))}</div>`,
+    float.length > 0 &&
+      noteOf(
+        `Combined, but with no fixable satellite in the last ${plural(recent.length, 'day')}: ${float.join(', ')}.`,
+      ),
     alertList(site, alerts),
     markup`<h2>Days</h2>${calendar(site)}`,
     markup`<h2>Centers</h2>${centersTable(site, recent)}`,
