@@ -14,6 +14,8 @@ export type { CenterProducts } from '../src/products/center.js';
 export type { ClockProduct } from '../src/products/clock.js';
 export type { OrbitProduct } from '../src/products/orbit.js';
 export type { Comparison } from '../src/results/comparison.js';
+export { plotTables } from '../src/report/plot-tables.js';
+export type { ClockResiduals, CodeBiasResidual, Residuals } from '../src/results/residuals.js';
 export type { Summary } from '../src/results/summary.js';
 export type { Evidence } from '../stages/data/evidence.js';
 export type { Stations } from '../stages/data/stations.js';

@@ -19,7 +19,7 @@ export function antexAmong(
   pairings: readonly Pairing[],
   passOver: PassOver,
 ): SurveyedFile[] {
-  const declared = pairings.flatMap(({ orbit, clock }) => clock?.antennaModel ?? orbit.antennaModel ?? []);
+  const declared = pairings.flatMap(({ orbit, clock }) => clock?.antennaModel ?? orbit?.antennaModel ?? []);
   const family = mostCommon(declared.map((model) => model.split('_')[0]));
   const all = files.filter(({ kind }) => kind === 'antex');
   const fitting = all.filter((file) => !family || (familyOf(file) ?? family) === family);

@@ -4,7 +4,7 @@ import { fillDay, formatDay, type Day } from '../../src/gnss/time.js';
 import { groupBy, sortedUnique } from '../../src/math/collections.js';
 import { survey, type PassedOver, type SurveyedFile } from '../../stages/acquire/survey.js';
 import { antexAmong, metadataAmong } from './folder-tables.js';
-import { mayBeOf, type Pairing, pairingsOn } from './pairing.js';
+import { hasBiases, mayBeOf, type Pairing, pairingsOn } from './pairing.js';
 import { campaignSchema, type Campaign } from './schema.js';
 
 type CenterKeys = Partial<Record<'orbit' | 'clock' | 'attitude' | 'erp' | 'role', string>> & {
@@ -28,12 +28,17 @@ const COMPARED = /^(IG[SRUFLV]|CMB|TRU)/;
 /** Pairs the files in these places, for one day or all that have an orbit. Nothing in the folder `except` is taken. */
 export async function campaignFrom(
   paths: readonly string[],
-  { day, except }: { day?: Day; except?: string } = {},
+  { day, except, withoutOrbits }: { day?: Day; except?: string; withoutOrbits?: boolean } = {},
 ): Promise<FolderCampaign> {
   const { files, passedOver } = await survey(paths, except);
   const reasons = new Map<SurveyedFile, string>();
   const passOver = (file: SurveyedFile, why: string): void => void reasons.set(file, why);
-  const all = [...new Set(files.flatMap(({ kind, days }) => (kind === 'orbit' && days ? days[0] : [])))].sort(
+  const orbits = files.filter(({ kind }) => kind === 'orbit');
+  const dated = withoutOrbits && orbits.length === 0 ? files.filter(hasBiases) : orbits;
+  // Biases of several days are of the middle one, unless a day is asked for.
+  const dayOf = ([first, last]: readonly [Day, Day]): Day =>
+    day !== undefined && first <= day && day <= last ? day : Math.floor((first + last) / 2);
+  const all = [...new Set(dated.flatMap(({ days }) => (days?.every(Number.isFinite) ? dayOf(days) : [])))].sort(
     (a, b) => a - b,
   );
   const days = all.filter((candidate) => candidate === (day ?? candidate));
@@ -47,11 +52,11 @@ export async function campaignFrom(
             .join(' ');
     throw new PhasecombError(
       'usage',
-      `there is no SP3 orbit file${day ? ` of ${formatDay(day)}` : ''} in ${paths.join(', ')}`,
+      `there is no SP3 orbit file${withoutOrbits ? ' or bias file' : ''}${day ? ` of ${formatDay(day)}` : ''} in ${paths.join(', ')}`,
       { hint: seen || 'Each center needs one.' },
     );
   }
-  const pairings = days.flatMap((day) => pairingsOn(day, files, passOver));
+  const pairings = days.flatMap((day) => pairingsOn(day, files, passOver, withoutOrbits));
   // One path cannot name weekly files on some days and daily ones on others.
   for (const ofLine of groupBy(pairings, ({ line }) => line).values())
     if (

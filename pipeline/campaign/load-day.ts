@@ -21,6 +21,8 @@ export interface DayRequest extends FetchOptions {
   day?: Day;
   antex?: readonly string[];
   metadata?: string;
+  /** Takes products that have no orbit too, as a comparison can. */
+  withoutOrbits?: boolean;
 
   onFolder?: (found: FolderCampaign) => void;
 }
@@ -41,11 +43,11 @@ export async function loadDay(
       hint: 'Choose one with --day.',
     });
   if (folder) request.onFolder?.(folder);
-  const named = await namedProducts(folder ? [] : request.files);
+  const named = await namedProducts(folder ? [] : request.files, request.withoutOrbits);
   const day = request.day ?? folder?.days[0] ?? named.day;
   if (day === undefined)
     throw new PhasecombError('usage', '--day is required with --config, and where no orbit is named');
-  const campaign = request.config ? await readCampaign(request.config) : folder?.campaign;
+  const campaign = request.config ? await readCampaign(request.config, request) : folder?.campaign;
   const files: DayFiles = campaign ? await fetchedFiles(campaign, day, request) : { centers: named.centers };
   const antex = [...(files.antex ?? []), ...(request.antex ?? [])];
   const loaded = await load({ ...files, antex, metadata: request.metadata ?? files.metadata }, day, report);

@@ -1,5 +1,5 @@
 /** Which of a folder's files belong together. Only a name can tell that, since headers do not name their product line. */
-import { basename } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import { type Day, fillDay } from '../../src/gnss/time.js';
 import { groupBy, maxBy } from '../../src/math/collections.js';
@@ -9,7 +9,7 @@ export interface Pairing {
   day: Day;
   /** Such as `COD0OPSFIN`, or `grm` for short names. */
   line: string;
-  orbit: SurveyedFile;
+  orbit?: SurveyedFile;
   clock?: SurveyedFile;
   bias: SurveyedFile[];
   attitude?: SurveyedFile;
@@ -17,6 +17,10 @@ export interface Pairing {
 }
 
 const ASK_FOR_CAMPAIGN = 'Name only the files that you mean, or write a campaign that names them.';
+
+/** The files of a kept revision have lost the first part of their names; their folder, such as `CMB0OPSFIN-r1`, tells it. */
+export const revisionOfPath = (path: string): string | undefined =>
+  /^\d\d[DHMSU]_/.test(basename(path)) ? /^\w{10}-r\d+$/.exec(basename(dirname(resolve(path))))?.[0] : undefined;
 
 /** SGG's biases are for the line that ends their name. A name of no convention counts up to its first dot or underscore. */
 function productLineOf({ path }: SurveyedFile): string {
@@ -26,7 +30,7 @@ function productLineOf({ path }: SurveyedFile): string {
     /^(\w{10})_\d{11}_/.exec(name) ??
     /^(\w{3})\d{5}[._]/.exec(name) ??
     /^([^._]*)/.exec(name);
-  return (line?.[1] ?? name).toUpperCase();
+  return revisionOfPath(path) ?? (line?.[1] ?? name).toUpperCase();
 }
 
 /** Whether a file that cannot be read may be of that day. A name without a date may be of any. */
@@ -38,14 +42,17 @@ export function mayBeOf(day: Day, path: string): boolean {
   return !short || [fillDay('{week}{dow}', day), fillDay('{week}7', day)].includes(short[1]);
 }
 
+export const hasBiases = ({ kind, hasPhaseBiases = false }: SurveyedFile): boolean =>
+  kind === 'bias' || (kind === 'clock' && hasPhaseBiases);
 const covers = ({ days }: SurveyedFile, day: Day): boolean => days !== undefined && days[0] <= day && day <= days[1];
 export const withoutPacking = ({ path }: SurveyedFile): string => basename(path).replace(/(\.(gz|Z|bz2|zip))+$/i, '');
 
-/** The files of each product line that has an orbit on that day. `passOver` hears why another is not taken. */
+/** The files of each product line that has an orbit on that day, or with `withoutOrbits` biases. `passOver` hears why another is not taken. */
 export function pairingsOn(
   day: Day,
   files: readonly SurveyedFile[],
   passOver: (file: SurveyedFile, why: string) => void,
+  withoutOrbits = false,
 ): Pairing[] {
   const ofDay = files.filter((file) => covers(file, day));
   const isTable = ({ kind }: SurveyedFile): boolean => kind === 'widelane table';
@@ -61,8 +68,9 @@ export function pairingsOn(
         passOver,
       );
     const orbit = best('orbit');
-    if (!orbit) {
-      const related = withOrbit.filter((other) => other.startsWith(line.slice(0, 3)));
+    const related = withOrbit.filter((other) => other.startsWith(line.slice(0, 3)));
+    const standsAlone = withoutOrbits && related.length === 0 && files.some(hasBiases);
+    if (!orbit && !standsAlone) {
       const choice =
         related.length > 0
           ? `if it was made for ${related.join(' or ')}, say so in a campaign`

@@ -31,7 +31,12 @@ import { withSpan } from './ultra-rapid.js';
 const [MAX_BYTES, MAX_VALUES] = [200_000, 100_000];
 
 /** Reads and checks a campaign in YAML or JSON. */
-export async function readCampaign(file: string): Promise<Campaign> {
+export async function readCampaign(
+  file: string,
+  {
+    withoutOrbits = false,
+  }: { /** For a comparison: a center may name a clock and no orbit. */ withoutOrbits?: boolean } = {},
+): Promise<Campaign> {
   const bytes = await readBytes(file).catch((error: unknown) => {
     throw error instanceof PhasecombError ? new PhasecombError('campaign', error.problem, error.details) : error;
   });
@@ -67,10 +72,10 @@ export async function readCampaign(file: string): Promise<Campaign> {
   }
   const failAt: Fail = (path, problem, hint) => fail(offsetOf(document, path), problem, hint);
   const settings = checked(campaignSchema, withStrictWeight(data), failAt);
-  checkCenters(settings, failAt);
+  checkCenters(settings, failAt, withoutOrbits);
   let catalog = catalogOf(settings, failAt);
   checkChanges(settings, failAt, (changed, failInChange) => {
-    checkCenters(changed, failInChange);
+    checkCenters(changed, failInChange, withoutOrbits);
     catalog = catalogOf(changed, failInChange, catalog);
   });
   return withSpan({ folder: dirname(resolve(file)), settings, catalog: catalog ?? { archives: {}, products: {} } });
@@ -96,12 +101,12 @@ const RIVALS = [
   ['attitudeCenter', 'attitudeFile'],
 ] as const;
 
-function checkCenters(settings: Settings, fail: Fail): void {
+function checkCenters(settings: Settings, fail: Fail, withoutOrbits: boolean): void {
   const { centers, attitudeCenter = '' } = settings;
   for (const [name, { product, orbit, clock, codeClock, bias, attitude, erp, referenceCodes = {} }] of Object.entries(
     centers,
   )) {
-    if (!product && !orbit && (clock ?? !(bias ?? centers[name].stream)))
+    if (!product && !orbit && (clock ? !withoutOrbits : !(bias ?? centers[name].stream)))
       fail(['centers', name], `centers.${name}: an orbit or a product is required`, 'Only biases can stand alone.');
     for (const [key, value] of Object.entries({ attitude, erp }))
       if (value === true && !product)

@@ -21,6 +21,7 @@ export interface Flags {
   refresh?: boolean;
   replace?: boolean;
   report?: boolean;
+  residuals?: boolean;
 }
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
@@ -67,6 +68,7 @@ export async function combine(campaign: Campaign, day: Day, flags: Flags, termin
     refresh: flags.refresh,
     replace: flags.replace,
     report: flags.report,
+    residuals: flags.residuals,
     onWarning: terminal.warn,
     onFinding: terminal.report,
     onSupply: fetchLog(terminal),

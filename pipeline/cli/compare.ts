@@ -15,13 +15,27 @@ import { countOf, dayRequest, hasRange, rangeOf, type DayFlags, type RangeFlags 
 import { Terminal } from './terminal.js';
 
 type Flags = DayFlags &
-  RangeFlags & { corrections: boolean; csv?: boolean; html?: string; jobs?: string; refresh?: boolean };
+  RangeFlags & {
+    corrections: boolean;
+    csv?: boolean;
+    html?: string;
+    jobs?: string;
+    refresh?: boolean;
+    residuals?: boolean;
+    out: string;
+  };
+
+const residualsFolderOf = ({ residuals, out }: Flags): string | undefined => (residuals ? out : undefined);
 
 export async function run(flags: Flags, terminal: Terminal): Promise<void> {
   const isRange = hasRange({ ...flags, day: undefined });
   const result = isRange
     ? await studyRange(flags, terminal)
-    : await compareFiles(dayRequest(flags, terminal), terminal.report);
+    : await compareFiles(
+        { ...dayRequest(flags, terminal), residualsFolder: residualsFolderOf(flags) },
+        terminal.report,
+      );
+  for (const path of result.days.flatMap((day) => day.residualFiles ?? [])) terminal.log.info(`written: ${path}`);
   if (flags.html) await replaceFile(flags.html, await studyHtml(result));
   const text = (): string[] => (isRange ? studyText(result) : comparisonText(result.days[0]));
   terminal.print(isRange ? result : result.days[0], flags.csv ? [csv(comparisonRows(result.days)).trimEnd()] : text());
@@ -33,13 +47,14 @@ async function studyRange(flags: Flags, terminal: Terminal): Promise<Study> {
   const [first, last] = rangeOf(flags);
   if (!config === (files.length === 0) || files.some((name) => /^[\w-]+=/.test(name)))
     throw new PhasecombError('usage', 'a range needs either --config, or files and folders of products');
-  const folder = config ? undefined : await campaignFrom(files, {});
+  const folder = config ? undefined : await campaignFrom(files, { withoutOrbits: true });
   for (const line of folder ? pairingLines(folder) : []) terminal.log.info(line);
-  const campaign = folder?.campaign ?? (await readCampaign(config ?? ''));
+  const campaign = folder?.campaign ?? (await readCampaign(config ?? '', { withoutOrbits: true }));
   const count = daysBetween(campaign, first, last).length;
   let done = 0;
   return study(campaign, first, last, {
     ...flags,
+    residualsFolder: residualsFolderOf(flags),
     jobs: countOf('--jobs', flags.jobs),
     onSupply: fetchLog(terminal),
     onDay: ({ day, findings, error }) => {

@@ -55,6 +55,7 @@ command('demo', 'simulate a day of six centers and combine it, offline', () => i
 const CONFIG = ['--config <file>', 'the campaign, in YAML or JSON'] as const;
 const OFFLINE = ['--offline', 'use the cache alone'] as const;
 const NO_REPORT = ['--no-report', 'write no HTML report'] as const;
+const RESIDUALS = ['--residuals', "write the centers' residuals as CSV: each epoch, and each pair of codes"] as const;
 const OUT = ['--out <folder>', "where the days' folders are"] as const;
 const REFRESH = ['--refresh', 'ask the archives for corrections, however old the products are'] as const;
 const REPLACE = ['--replace', 'publish even if the result is worse, or the day is frozen'] as const;
@@ -88,6 +89,7 @@ command(
   .option(...REFRESH)
   .option(...REPLACE)
   .option(...OFFLINE)
+  .option(...RESIDUALS)
   .option(...NO_REPORT);
 
 withRange(command('run', 'fetch, combine and align a week or a range of days', () => import('./run.js')))
@@ -102,6 +104,7 @@ withRange(command('run', 'fetch, combine and align a week or a range of days', (
   .option(...REPLACE)
   .option(...METRICS)
   .option(...OFFLINE)
+  .option(...RESIDUALS)
   .option(...NO_REPORT);
 
 withRange(command('fetch', "download a campaign's products into the cache", () => import('./fetch.js')))
@@ -166,7 +169,15 @@ withRange(
   .option('--antex <files...>', 'antenna models, for products that are named by their files')
   .option('--no-corrections', 'correct for the radial orbit difference alone, not for attitude and antennas')
   .option('--csv', 'print a row per day, pair and satellite')
+  .option(...RESIDUALS)
+  .option('--out <folder>', "where the days' folders of residuals go", '.')
   .option(...OFFLINE);
+
+command(
+  'plots <report>',
+  "write the numbers of each of an HTML report's plots as CSV",
+  () => import('./plots.js'),
+).requiredOption('--out <folder>', 'where the files go; nothing is overwritten');
 
 command(
   'validate [products...]',

@@ -19,6 +19,7 @@ export interface Flags extends RangeFlags {
   queue?: string;
   offline?: boolean;
   report?: boolean;
+  residuals?: boolean;
   force?: boolean;
   replace?: boolean;
   metrics?: string;

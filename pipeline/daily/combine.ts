@@ -1,4 +1,5 @@
 import type { CombinedProducts } from '../../src/products/combined.js';
+import type { Residuals } from '../../src/results/residuals.js';
 import type { CombinationSummary } from '../../src/results/summary.js';
 import type { Evidence } from '../../stages/data/evidence.js';
 import type { Inputs } from '../../stages/data/setup.js';
@@ -20,10 +21,16 @@ export interface LibraryInputs extends Inputs {
 
 export interface Combination extends CombinedProducts {
   summary: CombinationSummary;
+  /** Only with the option `residuals`. */
+  residuals?: Residuals;
 }
 
 /** Combines one day in memory. The inputs are left unchanged. */
-export function combine(given: LibraryInputs, options: CombineOptions = {}, evidence: Evidence = {}): Combination {
+export function combine(
+  given: LibraryInputs,
+  { residuals: wantsResiduals, ...options }: CombineOptions & { residuals?: boolean } = {},
+  evidence: Evidence = {},
+): Combination {
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- Programs written for release 0.2 may pass them.
   const { doubted, testimony, earlierSigmasPs, timeScaleBefore, ...inputs } = given;
   const known = {
@@ -33,6 +40,6 @@ export function combine(given: LibraryInputs, options: CombineOptions = {}, evid
     timeScaleStep: timeScaleBefore,
     ...evidence,
   };
-  const { products, summary } = onThisThread(combineOneDay(inputs, parseOptions(options), known));
-  return { ...products, summary };
+  const { products, summary, residuals } = onThisThread(combineOneDay(inputs, parseOptions(options), known));
+  return { ...products, summary, ...(wantsResiduals && { residuals: residuals() }) };
 }

@@ -30,6 +30,7 @@ import { setUp } from '../../stages/harmonize/set-up.js';
 import { addComparisons, withoutComparisons } from '../../stages/summarize/comparison-centers.js';
 import { explainFixability } from '../../stages/summarize/explain-fixability.js';
 import { plotDataOf } from '../../stages/summarize/plot-data.js';
+import { residualsOf } from '../../stages/summarize/residuals.js';
 import { summarizePredictions } from '../../stages/summarize/summarize-predictions.js';
 import { summarize } from '../../stages/summarize/summarize.js';
 import { withEstimatedBiases } from './estimated-biases.js';
@@ -127,6 +128,7 @@ function deliver(
       predicted: predicted && summarizePredictions(predicted, constellation),
     },
     plotData: () => plotDataOf(solution, setup),
+    residuals: () => residualsOf(solution, setup),
   };
 }
 

@@ -33,7 +33,7 @@ export const currentInputs = (files: DayFiles): Promise<Input[]> =>
 export interface Occasion {
   text: string;
   /** Only a new file or a request may leave the day as it is, if the same products come out. */
-  kind: 'new file' | 'request' | 'new center' | 'other';
+  kind: 'new file' | 'request' | 'new center' | 'residuals' | 'other';
 }
 
 /** What is new in the inputs. Neither a file's place counts, nor one that has gone. */

@@ -15,7 +15,7 @@ export interface DayResult {
 
 export interface DayOptions extends Pick<
   DaysOptions,
-  'offline' | 'refresh' | 'replace' | 'report' | 'onSupply' | 'onWarning'
+  'offline' | 'refresh' | 'replace' | 'report' | 'residuals' | 'onSupply' | 'onWarning'
 > {
   /** Hears every finding, also when the day then fails. */
   onFinding?: Report;

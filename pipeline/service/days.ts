@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
 import { getOrCreate, sortedUnique } from '../../src/math/collections.js';
+import { isResidualPart } from '../../src/report/residual-tables.js';
 import type { Finding } from '../../src/results/findings.js';
 import type { Summary } from '../../src/results/summary.js';
 import { withLock } from '../../src/storage/lock.js';
@@ -15,7 +16,7 @@ import { creationStamp, PROGRAM } from '../program.js';
 import { Announcer } from './announcer.js';
 import { readDraft, type Draft, type DraftFailure, type DraftTask, type Executor } from './draft.js';
 import { refusalOf } from './losses.js';
-import { closingOf, isFrozen, type Manifest } from './manifest.js';
+import { closingOf, hasResiduals, isFrozen, type Manifest } from './manifest.js';
 import { needFor, rememberOutcome, type DayNeed } from './need.js';
 import { ProductFolder } from './product-folder.js';
 import { Publisher } from './publisher.js';
@@ -42,6 +43,8 @@ export interface DaysOptions extends FetchOptions {
   replace?: boolean;
   /** `false` writes no HTML reports. */
   report?: boolean;
+  /** Adds the centers' residuals to each day, as CSV. */
+  residuals?: boolean;
 
   onWarning?: (message: string) => void;
   /** Hears the days in order, and then the day after them if that had to give up a claim. */
@@ -147,7 +150,8 @@ class Batch {
       if (await this.withManifest(day, (manifest) => manifest && this.isFrozen(day, manifest))) return { why: [] };
       const files = await this.fetcher.filesOn(day);
       const { changes = [], ...settings } = campaignOn(this.campaign, day).settings;
-      const wanted = { day, files, settings: daySettings(settings), report: options.report !== false };
+      const residuals = options.residuals === true || (await this.withManifest(day, hasResiduals));
+      const wanted = { day, files, settings: daySettings(settings), report: options.report !== false, residuals };
       const isRequested = options.force === true || options.replace === true;
       const drafted = await this.withManifest<DayNeed>(day, (manifest) =>
         manifest
@@ -246,6 +250,17 @@ class Batch {
     }
 
     const { changed } = await publisher.withUnchangedFiles(day, candidate, manifest);
+    const products = changed.filter((part) => !isResidualPart(part));
+    if (
+      products.length > 0 &&
+      !options.force &&
+      !options.replace &&
+      drafted.why.every(({ kind }) => kind === 'residuals')
+    ) {
+      const unlike = `no residuals are added, since the ${products.join(', ')} would not come out as published. --force publishes both`;
+      await rememberOutcome(folder, day, drafted, unlike).catch(this.warnOf);
+      return { refusal: unlike };
+    }
     const centersOf = (summary?: Summary): string =>
       sortedUnique(summary?.groups.flatMap(({ centers }) => centers.map(({ center }) => center)) ?? []).join();
     const isSame =

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import type { Pieces } from '../../src/formats/text/pieces.js';
 import type { Day } from '../../src/gnss/time.js';
+import { isResidualPart, residualFiles, type ResidualPart } from '../../src/report/residual-tables.js';
 import type { Finding } from '../../src/results/findings.js';
 import type { PlotData } from '../../src/results/plot-data.js';
 import { type InputSummary, type Summary, SUMMARY_VERSION } from '../../src/results/summary.js';
@@ -30,6 +31,7 @@ export interface DraftTask {
   contact?: string;
   /** Whether the draft must hold what a report needs. */
   report: boolean;
+  residuals?: boolean;
   /** Absent if the folder has none, or if the draft is made ahead of it. */
   dayBefore?: Boundary;
 }
@@ -46,7 +48,7 @@ export interface Draft {
 
   edition: Edition;
   /** Each is stored under its part's name, so that no search for products finds it. */
-  files: (PublishedFile & { part: Part })[];
+  files: (PublishedFile & { part: Part | ResidualPart })[];
   boundaries: DayBoundaries;
   summary: Summary;
   plotData?: PlotData;
@@ -95,7 +97,7 @@ export async function combineTask(
 
 async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
   const { program, day, settings, created } = task;
-  const { summary: outcome, inputs, boundaries, plotData, products } = await combineTask(task, findings);
+  const { summary: outcome, inputs, boundaries, plotData, residuals, products } = await combineTask(task, findings);
 
   const { clockIntervalSeconds } = outcome;
   const { datum, codeBiasDatum, orbitIntervalSeconds, ultraRapid } = settings;
@@ -129,10 +131,13 @@ async function writeDraft(task: DraftTask, findings: Finding[]): Promise<void> {
     summary,
     plotData: task.report ? plotData() : undefined,
   };
-  const files = (await productFiles(products, edition, summary.groups)).map(({ part, name, pieces }) => ({
-    name: part,
-    pieces: hashed(pieces, (hashes) => draft.files.push({ part, name, ...hashes })),
-  }));
+  const tables = task.residuals ? residualFiles(residuals(), edition) : [];
+  const files = [...(await productFiles(products, edition, summary.groups)), ...tables].map(
+    ({ part, name, pieces }) => ({
+      name: part,
+      pieces: hashed(pieces, (hashes) => draft.files.push({ part, name, ...hashes }), !isResidualPart(part)),
+    }),
+  );
   // The record is made when its turn comes, and so has the products' hashes.
   function* record(): Pieces {
     yield Buffer.from(JSON.stringify(draft));

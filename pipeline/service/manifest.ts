@@ -9,6 +9,7 @@ import { isPhase } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import type { Discontinuity } from '../../src/products/bias.js';
+import { isResidualPart, type ResidualPart } from '../../src/report/residual-tables.js';
 import type { ChangeNote } from '../../src/results/explanation.js';
 import type { InputSummary } from '../../src/results/summary.js';
 import { sha256 } from '../../src/storage/files.js';
@@ -28,7 +29,7 @@ export interface PublishedFile {
   name: string;
   sha256: string;
   /** For a product, which one it is, and the hash of all but the header lines that tell of its publication. */
-  part?: Part;
+  part?: Part | ResidualPart;
   content?: string;
   /** The revision that its header names. */
   revision?: number;
@@ -102,10 +103,18 @@ export const continuousIn = (rows: readonly Discontinuity[] = []): Claims['conti
 
 export const contentHash = (bytes: Buffer): string => sha256(...withoutStamps(bytes));
 
-/** Passes a product's pieces on, and then tells both of its hashes. */
-export function* hashed(pieces: Pieces, onEnd: (hashes: Pick<PublishedFile, 'sha256' | 'content'>) => void): Pieces {
+/** A day that has its residuals keeps them through its revisions. */
+export const hasResiduals = (manifest?: Manifest): boolean =>
+  manifest?.files.some(({ part }) => isResidualPart(part)) ?? false;
+
+/** Passes a product's pieces on, and then tells both of its hashes. They are equal for a file without stamps. */
+export function* hashed(
+  pieces: Pieces,
+  onEnd: (hashes: Pick<PublishedFile, 'sha256' | 'content'>) => void,
+  hasStamps = true,
+): Pieces {
   const [whole, content] = [createHash('sha256'), createHash('sha256')];
-  let isFirst = true;
+  let isFirst = hasStamps;
   for (const piece of pieces) {
     whole.update(piece);
     for (const part of isFirst ? withoutStamps(piece) : [piece]) content.update(part);

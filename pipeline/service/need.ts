@@ -5,7 +5,7 @@ import { keysOf } from '../campaign/dated-changes.js';
 import type { DatedChange } from '../campaign/schema.js';
 import { campaignChangeText, currentInputs, hasSameSettings, newsIn, type Occasion } from './changes.js';
 import type { DraftTask } from './draft.js';
-import type { Manifest } from './manifest.js';
+import { hasResiduals, type Manifest } from './manifest.js';
 import { ProductFolder } from './product-folder.js';
 
 /** That these inputs came out the same as the published day, or worse. It only saves combining them again. */
@@ -33,8 +33,9 @@ export async function needFor(
     files,
     settings,
     report,
+    residuals,
     changes,
-  }: Pick<DraftTask, 'day' | 'files' | 'settings' | 'report'> & { changes: readonly DatedChange[] },
+  }: Pick<DraftTask, 'day' | 'files' | 'settings' | 'report' | 'residuals'> & { changes: readonly DatedChange[] },
   manifest: Manifest,
   folder: ProductFolder,
   isRequested: boolean,
@@ -47,6 +48,7 @@ export async function needFor(
     ...(report && !manifest.files.some(({ name }) => name.endsWith('.html')) ? ['the report is added'] : []),
   ];
   const why = [...newsIn(inputs, manifest), ...others.map((text): Occasion => ({ kind: 'other', text }))];
+  if (residuals && !hasResiduals(manifest)) why.push({ kind: 'residuals', text: 'the residuals are asked for' });
   const fingerprint = sha256(JSON.stringify([inputs, settings, manifest.revision, why, ...changes.map(keysOf)]));
   if (isRequested)
     return { why: why.length > 0 ? why : [{ kind: 'request', text: 'combined again on request' }], fingerprint };

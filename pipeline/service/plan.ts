@@ -21,7 +21,7 @@ import { ProductFolder } from './product-folder.js';
 import { Publisher } from './publisher.js';
 import type { RunOptions } from './run.js';
 
-type PlanOptions = Pick<RunOptions, 'offline' | 'report' | 'force' | 'refresh' | 'replace' | 'hour'>;
+type PlanOptions = Pick<RunOptions, 'offline' | 'report' | 'residuals' | 'force' | 'refresh' | 'replace' | 'hour'>;
 type Outcome = Pick<PlannedDay, 'status' | 'reasons'>;
 
 class ReadOnlyFolder extends ProductFolder {
@@ -115,7 +115,7 @@ class Planner {
       return { status: 'combined', reasons: ['the day is not published yet'] };
     }
 
-    const wanted = { day, files, settings, changes, report: options.report !== false };
+    const wanted = { day, files, settings, changes, report: options.report !== false, residuals: options.residuals };
     const { why, refusal } = await needFor(
       wanted,
       manifest,
@@ -149,7 +149,9 @@ class Planner {
     }
     if (why.every(({ kind }) => kind === 'new file' || kind === 'request'))
       unknown.push('whether the same files come out, which makes no revision');
-    if (after && Object.keys(after.continuous).length > 0)
+    if (why.every(({ kind }) => kind === 'residuals'))
+      unknown.push('whether the same products come out; if not, the published day is kept');
+    else if (after && Object.keys(after.continuous).length > 0)
       unknown.push(
         this.isFrozen(day + 1, after)
           ? 'whether the frozen day after still continues it; if not, the published day is kept'

@@ -5,7 +5,6 @@ import { formatDay, type Day } from '../../src/gnss/time.js';
 import { checkWritable } from '../../src/storage/write.js';
 import type { Boundary, ContinuityOptions } from '../../stages/data/boundaries.js';
 import { connect, falseClaims } from '../../stages/deliver/continuity.js';
-import type { Part } from '../../stages/deliver/emit.js';
 import { creationStamp, PROGRAM } from '../program.js';
 import { claimsOf, closingOf, gatesOf, type Manifest } from './manifest.js';
 import { ProductFolder, type NewFile } from './product-folder.js';
@@ -178,9 +177,9 @@ export class Publisher {
     day: Day,
     candidate: NextRevision,
     previous: Manifest | undefined,
-  ): Promise<NextRevision & { changed: Part[] }> {
+  ): Promise<NextRevision & { changed: string[] }> {
     const damaged = previous ? await this.folder.damagedIn(day, previous) : [];
-    const changed: Part[] = (previous?.files ?? []).flatMap(({ part }) =>
+    const changed: string[] = (previous?.files ?? []).flatMap(({ part }) =>
       part && !candidate.products.some((file) => file.part === part) ? [part] : [],
     );
     const products = candidate.products.map((file): NewFile => {

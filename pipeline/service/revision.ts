@@ -6,6 +6,7 @@ import { withRevision } from '../../src/formats/issue.js';
 import type { ProductFile } from '../../src/formats/read.js';
 import { joined } from '../../src/formats/text/pieces.js';
 import type { Satellite } from '../../src/gnss/satellites.js';
+import { isResidualPart } from '../../src/report/residual-tables.js';
 import type { ChangeNote } from '../../src/results/explanation.js';
 import { REASONS, type Finding, type Reason } from '../../src/results/findings.js';
 import type { PlotData } from '../../src/results/plot-data.js';
@@ -169,6 +170,7 @@ async function rewritten(
 
 /** A product's header names the revision in which its values last changed. It was written as the first. */
 async function numbered(file: NewFile, { revision: next }: RevisionNote, previous?: Manifest): Promise<NewFile> {
+  if (isResidualPart(file.part)) return file;
   const same = previous?.files.find(({ name, content }) => name === file.name && content === file.content);
   if (same?.sha256 === file.sha256) return { ...file, revision: same.revision };
   const revision = same?.revision ?? next;

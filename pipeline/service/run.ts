@@ -11,7 +11,10 @@ import { writePeriod } from './period.js';
 import { queuePool } from './queue.js';
 
 export interface RunOptions extends Partial<
-  Pick<DaysOptions, 'offline' | 'report' | 'force' | 'refresh' | 'replace' | 'onSupply' | 'onDay' | 'onWarning'>
+  Pick<
+    DaysOptions,
+    'offline' | 'report' | 'residuals' | 'force' | 'refresh' | 'replace' | 'onSupply' | 'onDay' | 'onWarning'
+  >
 > {
   /** Days at once on this machine; by default one per core. */
   jobs?: number;

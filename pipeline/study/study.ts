@@ -24,6 +24,8 @@ export interface StudyOptions extends FetchOptions {
   corrections?: boolean;
   /** Antenna models, after the campaign's. */
   antex?: readonly string[];
+  /** Each day's residuals are written into its folder there, as CSV. */
+  residualsFolder?: string;
   /** Hears each day as it is done, in any order. */
   onDay?: (day: Comparison) => void;
 }
@@ -42,6 +44,7 @@ export async function study(campaign: Campaign, first: Day, last: Day, options: 
       files: { ...files, antex: [...(files.antex ?? []), ...antex] },
       options: campaignOn(campaign, day).settings,
       corrections,
+      residualsFolder: options.residualsFolder,
     };
     const result = await (jobs > 1 ? threads.run(task) : oneAtATime(studyDay, task)).catch((error: unknown) =>
       failedDay(day, `the comparison crashed (${messageOf(error)})`),

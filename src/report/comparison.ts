@@ -59,6 +59,7 @@ export function comparisonText({ pairs }: Comparison): string[] {
       ...pairs.flatMap(remarks),
       '',
     ]),
+    ...(pairs.length === 0 ? ['No two products have orbits or biases of four satellites of a group in common.'] : []),
     ...wrapped(`Figures are medians over the satellites. sats: interoperable, of those in common. ${AGREEMENT_NOTE}`),
   ];
 }

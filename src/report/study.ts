@@ -26,7 +26,7 @@ export function studyVerdict({ days, pairs, changes }: Study): string {
     `${days.filter(({ error }) => !error).length} of ${plural(days.length, 'day')} compared.`,
     tested.length > 0
       ? `Pairs with phase biases that were interoperable on every day, counted per group: ${good.length} of ${tested.length}.`
-      : 'No two products have phase biases.',
+      : 'No two products have both clocks and phase biases.',
     changes.length > 0 ? `A center changed on ${sortedUnique(changes.map(({ day }) => day)).join(', ')}.` : '',
   ]
     .join(' ')
@@ -57,7 +57,12 @@ export const MATRIX_NOTE =
 
 export const matrixCell = (pair: PairStudy | undefined, isAbove: boolean): string | undefined =>
   isAbove
-    ? pair && (pair.interoperableShare === undefined ? 'float' : `${Math.round(100 * pair.interoperableShare)} %`)
+    ? pair &&
+      (pair.interoperableShare === undefined
+        ? pair.scatterPs === undefined
+          ? 'untested'
+          : 'float'
+        : `${Math.round(100 * pair.interoperableShare)} %`)
     : pair?.scatterPs === undefined
       ? undefined
       : `${pair.scatterPs.toFixed(1)} ps`;
@@ -73,7 +78,7 @@ export const findingTables = ({ changes, failures }: Study): TitledTable[] => [
   ),
   ...titled(
     'Satellites that keep failing',
-    'They are beyond a gate against most other centers, on at least half of their days. Days count per satellite.',
+    'They are beyond a gate against most other centers, on at least half of their days. Days count per satellite; with a third: the failed days on which a third center shows whose fault it is.',
     failures,
     [
       textColumn('group'),
@@ -85,6 +90,7 @@ export const findingTables = ({ changes, failures }: Study): TitledTable[] => [
           (satellites.length > 8 ? plural(satellites.length, 'satellite') : satellites.join(' ')),
       },
       { title: 'days', cell: ({ failed, tested }) => `${failed}/${tested}`, decimals: 0 },
+      numberColumn('identified', 'with a third', 0),
       textColumn('because', 'likely cause'),
     ],
   ),

@@ -42,7 +42,7 @@ export interface PairComparison extends Agreement {
   group: Group;
   /** From the second's frame to the first's. */
   helmert?: Omit<HelmertSummary, 'center'>;
-  satellites: (Agreement & { satellite: Satellite })[];
+  satellites: (Agreement & { satellite: Satellite; block?: string })[];
 }
 
 export interface Comparison {
@@ -50,6 +50,8 @@ export interface Comparison {
   day: string;
   pairs: PairComparison[];
   findings: Finding[];
+  /** The tables of residuals that were written. */
+  residualFiles?: string[];
   /** In a study, why the day could not be compared. */
   error?: string;
 }

@@ -5,6 +5,7 @@ import { groupBy, sortedUnique } from '../math/collections.js';
 /** Every reason for a finding, with its weight: a warning needs the operator's eye, and a note explains a detail. */
 export const REASONS = {
   'input-failed': 'warning',
+  'compared-in-part': 'warning',
   'input-unavailable': 'warning',
   'records-skipped': 'warning',
   'input-oddity': 'note',

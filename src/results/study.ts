@@ -46,6 +46,8 @@ export interface Failure {
   /** Satellite-days. */
   failed: number;
   tested: number;
+  /** Of the failed ones, those on which a third center had the satellite. */
+  identified: number;
   cause?: Cause;
   /** The likely cause in words, or else what is seen. */
   because: string;

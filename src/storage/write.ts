@@ -68,7 +68,8 @@ export async function writeNew(folder: string, outputs: readonly FileContent[]):
 }
 
 /** Writes a file beside its place and moves it there, so that a reader has the old one or the new, whole. */
-export const replaceFile = (file: string, bytes: FileContent['bytes']): Promise<void> => placed(file, bytes, rename);
+export const replaceFile = (file: string, bytes: FileContent['bytes'] | Iterable<Uint8Array>): Promise<void> =>
+  placed(file, bytes, rename);
 
 /** The same, but never over another file. Whether the name was free. */
 export async function addFile(file: string, bytes: FileContent['bytes']): Promise<boolean> {
@@ -79,7 +80,7 @@ export async function addFile(file: string, bytes: FileContent['bytes']): Promis
 
 async function placed(
   file: string,
-  bytes: FileContent['bytes'],
+  bytes: FileContent['bytes'] | Iterable<Uint8Array>,
   place: (part: string, file: string) => Promise<void>,
 ): Promise<void> {
   const part = join(dirname(file), `.${randomUUID()}.part`);

@@ -50,6 +50,9 @@ export interface PassedOver {
 /** Such a file should be a product, even if it is empty or a web page. */
 const PRODUCT_NAME = /\.(sp3|eph|clk(_\d+s)?|bia|bsx|fcb|wsb|obx|erp|atx2?)(\.(gz|Z|bz2|zip))*$/i;
 
+/** Ours, and too large to unpack for nothing. */
+const RESIDUAL_TABLE = /_(RES|DCB)\.csv\.gz$/;
+
 /** Looks into these files, and all in and below these folders but for `except`. */
 export async function survey(
   paths: readonly string[],
@@ -59,6 +62,10 @@ export async function survey(
   const found = await Promise.all(paths.map((path) => filesAt(path, except && resolve(except))));
   for (const path of new Map(found.flat().map((file) => [resolve(file), file])).values())
     try {
+      if (RESIDUAL_TABLE.test(path)) {
+        passedOver.push({ path, why: 'it is a table of residuals' });
+        continue;
+      }
       const { text } = decode(await readBytes(path), path);
       const result = surveyed(text, path);
       if (typeof result === 'string') passedOver.push({ path, why: result });

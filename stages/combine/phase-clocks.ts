@@ -193,6 +193,14 @@ function fitOf(
     residualSeconds,
     distanceCycles,
     constantSeconds: (member.constant + constant) * cycleSeconds + (variation ? meanWithin(variation, first, last) : 0),
-    arcs: arcs.map((arc) => ({ first: arc.first, last: arc.last, cause: arc.cause, fix: fixes.get(arc) })),
+    arcs: arcs.map((arc) => ({
+      first: arc.first,
+      last: arc.last,
+      cause: arc.cause,
+      constantCycles: arc.constant,
+      fix: fixes.get(arc),
+    })),
+    givenCycles: member.values,
+    hourlyWeights: member.votes ? member.weights : undefined,
   };
 }

@@ -16,8 +16,10 @@ import type { CombinedProducts } from '../../src/products/combined.js';
 import type { Rotation, RotationProduct } from '../../src/products/rotation.js';
 import type { FloatCause } from '../../src/results/causes.js';
 import type { PlotData } from '../../src/results/plot-data.js';
+import type { Residuals } from '../../src/results/residuals.js';
 import type {
   ArcCause,
+  ArcSummary,
   CombinationSummary,
   Dispute,
   IntervalSummary,
@@ -88,8 +90,15 @@ export interface ClockFit {
   readonly distanceCycles: () => Series;
   /** The center's code clock less its offsets and `clockSeconds`, in its longest arc. */
   readonly constantSeconds: number;
-  readonly arcs: readonly Readonly<Span & { cause: ArcCause; fix?: EdgeFix }>[];
+  readonly arcs: readonly Readonly<Span & { cause: ArcCause; constantCycles: number; fix?: EdgeFix }>[];
+  /** Its clock less its offsets, at every epoch that it has. */
+  readonly givenCycles: Series;
+  /** Absent if it has no weight. */
+  readonly hourlyWeights?: Series;
 }
+
+export const arcStatusOf = (fix: EdgeFix | undefined, widelane: EdgeFix | undefined): ArcSummary['status'] =>
+  fix?.status ?? (widelane?.status === 'fixed' ? 'no-majority' : 'float');
 
 export interface PhaseClocks {
   readonly satellites: ReadonlyMap<Satellite, SatelliteClock>;
@@ -189,6 +198,8 @@ export interface CombinedDay {
   summary: CombinationSummary;
   /** Worked out only if a report is wanted. */
   plotData: () => PlotData;
+  /** Likewise only on request. */
+  residuals: () => Residuals;
 }
 
 export interface CombinedRotation {

@@ -116,7 +116,8 @@ export function combineOrbits(constellation: Constellation, setup: Setup, report
         });
     }
   }
-  if (orbit.positions.size === 0)
+  // Biases can be compared without any orbit.
+  if (orbit.positions.size === 0 && sources.length > 0)
     throw new PhasecombError('too-few-centers', `no satellite is left for ${formatDay(day)}`, {
       hint: 'Check the exclusions.',
     });

@@ -7,7 +7,7 @@ import { FrequencyPair } from '../../src/gnss/combinations.js';
 import { GROUP_SYSTEMS, type Group, type Satellite } from '../../src/gnss/satellites.js';
 import { bandsOf } from '../../src/gnss/signals.js';
 import { pairsOf } from '../../src/math/collections.js';
-import { countPresent, matchEpochs, missing, pick } from '../../src/math/series.js';
+import { addConstant, anyPresent, countPresent, matchEpochs, missing, multiply, pick } from '../../src/math/series.js';
 import { circularMedian, mean, median, rms, wrap } from '../../src/math/statistics.js';
 import type { Interval } from '../../src/products/bias.js';
 import type { CenterProducts } from '../../src/products/center.js';
@@ -15,6 +15,8 @@ import { positionsFrom, type OrbitProduct, type Positions } from '../../src/prod
 import { epochsFrom } from '../../src/products/timeline.js';
 import { AGREEMENT_FIGURES, type Agreement, type Cause, type PairComparison } from '../../src/results/comparison.js';
 import { figure, helmertFigures } from '../../src/results/figure.js';
+import type { Residuals, ResidualSource } from '../../src/results/residuals.js';
+import { codeBiasResiduals, differenceIn } from '../data/code-residuals.js';
 import { dcbOf, type Contribution } from '../data/contribution.js';
 import { basePairFor, type Harmonized } from '../data/harmonized.js';
 import type { Setup } from '../data/setup.js';
@@ -28,13 +30,21 @@ const ECLIPSE_RATIO = 2;
 
 type Compared = Contribution<'one attitude'>;
 
+export interface ComparedPair {
+  comparison: PairComparison;
+  /** Worked out only on request. */
+  residuals: () => Pick<Residuals, 'clocks' | 'codeBiases'>;
+}
+
 /** DCBs and code clocks of different frequencies differ by nanoseconds that are no error. */
 const onSameBands = (a?: Compared, b?: Compared): boolean => !!a && !!b && bandsOf(a.codes) === bandsOf(b.codes);
 
+const haveCodeClocks = (a?: Compared, b?: Compared): boolean => !!a?.tiedToCode && !!b?.tiedToCode && onSameBands(a, b);
+
 /** Compares every two centers, group by group. */
-export function comparePairs(harmonized: Harmonized, setup: Setup): PairComparison[] {
+export function comparePairs(harmonized: Harmonized, setup: Setup): ComparedPair[] {
   const { groups, admitted } = harmonized.constellation;
-  const pairs: PairComparison[] = [];
+  const pairs: ComparedPair[] = [];
   for (const [group, satellites] of groups)
     for (const centers of pairsOf(harmonized.antennas.centers)) {
       const shared = satellites.filter((satellite) => centers.every(({ name }) => admitted.get(name)?.has(satellite)));
@@ -51,7 +61,7 @@ function comparePair(
   members: readonly Satellite[],
   harmonized: Harmonized,
   { widelaneGateCycles, narrowlaneGateCycles }: Setup,
-): PairComparison | undefined {
+): ComparedPair | undefined {
   const { orbit } = harmonized.orbits;
   const { contributions, yawManeuvers } = harmonized.attitudes;
   const pair = FrequencyPair.of(GROUP_SYSTEMS[group], basePairFor(harmonized.constellation, group));
@@ -77,7 +87,8 @@ function comparePair(
   const wideOffset = rawWides.filter(Number.isFinite).length >= MIN_SATELLITES ? circularMedian(rawWides) : NaN;
   const wides = rawWides.map((cycles) => cycles - wideOffset);
   const lagOf = (contribution: Compared | undefined, t: number): number =>
-    (contribution?.phase?.meanSeconds ?? NaN) + (contribution?.phase?.variationSeconds?.[t] ?? 0);
+    (contribution?.phase?.meanSeconds ?? NaN) + variationOf(contribution, t);
+  const { blocks } = harmonized.constellation;
   const fractions = fractionsOf(
     rows.map(({ a, b, clock }, s) =>
       clock.map(
@@ -119,14 +130,14 @@ function comparePair(
       narrowlaneCycles: figure(narrow, 1, 4),
       integerRmsPs: figure(rms(fractions[s]), 1e12 * pair.narrowlaneSeconds, 2),
       scatterPs: figure(scatter, 1e12, 2),
-      codeRmsPs:
-        a?.tiedToCode && b?.tiedToCode && onSameBands(a, b)
-          ? figure(rms(difference.map((seconds) => seconds - codeLevel)), 1e12, 1)
-          : undefined,
+      codeRmsPs: haveCodeClocks(a, b)
+        ? figure(rms(difference.map((seconds) => seconds - codeLevel)), 1e12, 1)
+        : undefined,
       dcbNs: figure(dcb - dcbLevel, 1e9, 3),
       radialMm: figure(radial, 1e3, 1),
       alongMm: figure(along, 1e3, 1),
       crossMm: figure(cross, 1e3, 1),
+      block: blocks.get(satellite),
     };
   });
 
@@ -134,9 +145,11 @@ function comparePair(
     satellites.filter(({ verdict }) => verdict === wanted),
   );
 
+  // Without clocks, the widelanes alone can speak against the pair.
+  const tested = hasClocks ? good.length + off.length : wides.filter(Number.isFinite).length;
   const whole: Agreement = {
     verdict:
-      good.length < MIN_INTEROPERABLE * (good.length + off.length)
+      tested - off.length < MIN_INTEROPERABLE * tested
         ? 'not-interoperable'
         : good.length > 0
           ? 'interoperable'
@@ -150,7 +163,7 @@ function comparePair(
   const cause = off.length > 0 ? causeOf(centers, whole, satellites, harmonized, widelaneGateCycles) : undefined;
   for (const row of off) row.cause = cause ?? row.cause;
   const [first, second] = centers.map(({ name }) => name);
-  return {
+  const comparison = {
     first,
     second,
     group,
@@ -159,7 +172,37 @@ function comparePair(
     helmert: whole.radialMm === undefined ? undefined : helmertFigures(helmert),
     satellites,
   };
+  const sourceOf = (satellite: Satellite): ResidualSource => ({
+    center: first,
+    against: second,
+    satellite,
+    group,
+    block: blocks.get(satellite),
+  });
+  const residuals: ComparedPair['residuals'] = () => ({
+    clocks: rows.flatMap(({ satellite, a, b, clock }, s) => {
+      if (!anyPresent(clock)) return [];
+      const phase = code.rows[s].map((seconds, t) => seconds - variationOf(a, t) + variationOf(b, t));
+      return {
+        ...sourceOf(satellite),
+        phaseClockSeconds: addConstant(phase, -mean(phase)),
+        fixedPhaseClockSeconds: multiply(fractions[s].slice(), pair.narrowlaneSeconds),
+        codeClockSeconds: addConstant(code.rows[s].slice(), haveCodeClocks(a, b) ? -codeLevel : NaN),
+      };
+    }),
+    codeBiases: codeBiasResiduals(
+      rows.map(({ satellite, a, b }) => ({
+        source: sourceOf(satellite),
+        codeSets: a?.codeSets ?? [],
+        referenceSeconds: (...codes) => differenceIn(b?.codeSets ?? [], ...codes),
+      })),
+    ),
+  });
+  return { comparison, residuals };
 }
+
+const variationOf = (contribution: Compared | undefined, t: number): number =>
+  contribution?.phase?.variationSeconds?.[t] ?? 0;
 
 function positionsOn({ day, epochs }: OrbitProduct, orbit: OrbitProduct | undefined, satellite: Satellite): Positions {
   const positions = orbit?.positions.get(satellite);

@@ -17,8 +17,9 @@ export function studyPairs(days: readonly StudiedDay[]): PairStudy[] {
   const all = days.flatMap(({ comparison }) => comparison.pairs);
   const pairs = Array.from(groupBy(all, (pair) => `${pair.group} ${pairName(pair)}`).values(), (pairs): PairStudy => {
     const { first, second, group } = pairs[0];
+    const withClocks = pairs.filter(({ scatterPs }) => scatterPs !== undefined);
     const [good, off] = ['interoperable', 'not-interoperable'].map((wanted) =>
-      sumBy(pairs, ({ satellites }) => satellites.filter(({ verdict }) => verdict === wanted).length),
+      sumBy(withClocks, ({ satellites }) => satellites.filter(({ verdict }) => verdict === wanted).length),
     );
     return {
       first,
@@ -37,6 +38,9 @@ export function studyPairs(days: readonly StudiedDay[]): PairStudy[] {
 
 /** One satellite of one or two centers, on one day. */
 interface Trial {
+  day: number;
+  /** Whether three or more centers had the satellite that day. */
+  hasThird: boolean;
   group: Group;
   satellite: Satellite;
   block?: string;
@@ -47,7 +51,8 @@ interface Trial {
 
 /** The satellites, and whole blocks, that fail on at least half of their days. */
 export function persistentFailures(days: readonly StudiedDay[], widelaneGateCycles: number): Failure[] {
-  const trials = days.flatMap(trialsOf);
+  const daily = days.flatMap((studied, day) => trialsOf(studied, day, widelaneGateCycles));
+  const trials = [...groupBy(daily, ({ satellite }) => satellite).values()].flatMap(acrossDays);
   const keepsFailing = (trials: readonly Trial[]): boolean =>
     2 * trials.filter(({ off }) => off.length > 0).length >= trials.length;
   const failures: Failure[] = [];
@@ -71,6 +76,7 @@ export function persistentFailures(days: readonly StudiedDay[], widelaneGateCycl
         satellites: sortedUnique(trials.map(({ satellite }) => satellite)),
         failed: trials.filter(({ off }) => off.length > 0).length,
         tested: trials.length,
+        identified: trials.filter(({ off, hasThird }) => off.length > 0 && hasThird).length,
         ...causeOf(alike[0], widelaneGateCycles),
       });
     }
@@ -78,25 +84,55 @@ export function persistentFailures(days: readonly StudiedDay[], widelaneGateCycl
   return failures;
 }
 
-function trialsOf({ comparison, blocks }: StudiedDay): Trial[] {
+/** One satellite's days. Those with two centers alone go to the one that fails on more of the days with a third. */
+function acrossDays(trials: readonly Trial[]): Trial[] {
+  const withThird = trials.filter(({ hasThird }) => hasThird);
+  const byPair = groupBy(
+    trials.filter(({ hasThird }) => !hasThird),
+    ({ centers }) => centers.join(),
+  );
+  const ofPairs = [...byPair.values()].flatMap((ofPair) => {
+    const { centers } = ofPair[0];
+    const [a, b] = centers.map((center) => withThird.filter((trial) => trial.centers[0] === center));
+    const lead = a.filter(({ off }) => off.length > 0).length - b.filter(({ off }) => off.length > 0).length;
+    if (lead !== 0) return ofPair.map((trial) => ({ ...trial, centers: [centers[lead > 0 ? 0 : 1]] }));
+    const bothSound = a.filter(
+      ({ day, off }) => off.length === 0 && b.some((other) => other.day === day && other.off.length === 0),
+    );
+    return [...ofPair, ...bothSound.map((trial) => ({ ...trial, centers }))];
+  });
+  return [...withThird, ...ofPairs];
+}
+
+function trialsOf({ comparison, blocks }: StudiedDay, day: number, widelaneGateCycles: number): Trial[] {
   const results = comparison.pairs.flatMap(({ first, second, group, satellites }) =>
     satellites
-      .filter(({ verdict }) => verdict === 'interoperable' || verdict === 'not-interoperable')
+      .filter(({ verdict, widelaneCycles }) =>
+        verdict === 'untested' ? widelaneCycles !== undefined : verdict !== 'float-only',
+      )
       .map((row) => ({ ...row, group, pair: [first, second] })),
   );
-  return [...groupBy(results, ({ satellite }) => satellite)].flatMap(([satellite, ofSatellite]) => {
+  return [...groupBy(results, ({ satellite }) => satellite)].flatMap(([satellite, all]) => {
+    // Widelanes that agree say nothing of a fault in the narrowlane.
+    const isNarrow = all.some(
+      ({ verdict, widelaneCycles = 0 }) =>
+        verdict === 'not-interoperable' && Math.abs(widelaneCycles) < widelaneGateCycles,
+    );
+    const ofSatellite = isNarrow ? all.filter(({ verdict }) => verdict !== 'untested') : all;
     const candidates =
       ofSatellite.length === 1
         ? [ofSatellite[0].pair.toSorted()]
         : sortedUnique(ofSatellite.flatMap(({ pair }) => pair)).map((center) => [center]);
     // A center that agrees with no other says nothing against the rest.
     const isIsolated = (center: string): boolean =>
-      ofSatellite.every(({ pair, verdict }) => !pair.includes(center) || verdict !== 'interoperable');
+      ofSatellite.every(({ pair, verdict }) => !pair.includes(center) || verdict === 'not-interoperable');
     return candidates.map((centers) => {
       const against = ofSatellite.filter(({ pair }) => pair.includes(centers[0]));
       const counted = isIsolated(centers[0]) ? against : against.filter(({ pair }) => !pair.some(isIsolated));
       const off = counted.filter(({ verdict }) => verdict === 'not-interoperable');
       return {
+        day,
+        hasThird: centers.length === 1,
         group: ofSatellite[0].group,
         satellite,
         block: blocks.get(satellite),

@@ -31,6 +31,14 @@ export function addComparisons(result: CombinedDay, measured: CombinedDay): Comb
         .plotData()
         .map((plots) => ({ ...plots, coverage: ofProduct.find(({ group }) => group === plots.group)?.coverage ?? {} }));
     },
+    residuals: () => {
+      const [ofProduct, all] = [result.residuals(), measured.residuals()];
+      return {
+        ...ofProduct,
+        clocks: merged(ofProduct.clocks, all.clocks),
+        codeBiases: merged(ofProduct.codeBiases, all.codeBiases),
+      };
+    },
     boundaries: { ...boundaries, centers: { ...measured.boundaries.centers, ...boundaries.centers } },
     summary: {
       ...summary,

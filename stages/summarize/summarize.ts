@@ -21,7 +21,7 @@ import {
 import { nameOf } from '../data/contribution.js';
 import type { Evidence } from '../data/evidence.js';
 import type { Setup } from '../data/setup.js';
-import { timeOffsetsOf, type DaySolution, type GroupSolution } from '../data/solution.js';
+import { arcStatusOf, type DaySolution, type GroupSolution, timeOffsetsOf } from '../data/solution.js';
 
 import { stabilityOf } from './stability.js';
 
@@ -251,7 +251,7 @@ function contributionSummary(
       startSeconds: first * intervalSeconds,
       endSeconds: last * intervalSeconds,
       cause,
-      status: fix?.status ?? (widelane?.status === 'fixed' ? 'no-majority' : 'float'),
+      status: arcStatusOf(fix, widelane),
       datum: fix?.datum ?? false,
       residualCycles: figure(fix?.residual, 1, 4),
     })),

@@ -71,7 +71,7 @@ function matrix(group: Group, pairs: readonly PairStudy[]): Content {
     // Darker is worse on both sides.
     const shade = i < j ? 1 - (pair.interoperableShare ?? 1) : (pair.scatterPs ?? 0) / worst;
     const fill =
-      text === 'float'
+      i < j && pair.interoperableShare === undefined
         ? '#eee'
         : i < j
           ? `hsl(33 90% ${Math.round(96 - 40 * shade)}%)`

@@ -65,6 +65,7 @@ test('the public API', () => {
     'explain',
     'monitor',
     'parseDay',
+    'plotTables',
     'readCampaign',
     'readProduct',
     'run',

@@ -44,6 +44,24 @@ test('without phase biases a pair is float only, and without clocks untested', (
   expect(pairOf([a, { name: 'B', orbit: b.orbit }]).verdict).toBe('untested');
 });
 
+test('products without an orbit are compared by their biases, and one wrong widelane does not condemn them', () => {
+  const [a, b] = simulated().centers;
+  addToOsbs(b, ({ satellite, signal }) =>
+    satellite === 'G02' && signal[0] === 'L' && signal[1] === '1' ? 0.4 / 1575.42e6 : 0,
+  );
+  const withoutOrbit = (center) => ({ ...center, orbit: undefined });
+  for (const centers of [
+    [a, withoutOrbit(b)],
+    [a, b].map(withoutOrbit),
+    [a, b].map(({ name, biases }) => ({ name, biases })),
+  ]) {
+    const { pairs, findings } = compare({ day: DAY, centers });
+    expect([pairs[0].verdict, off(pairs[0]), pairs[0].scatterPs]).toEqual(['untested', ['G02'], undefined]);
+    expect(pairs[0].widelaneCycles).toBeLessThan(0.05);
+    expect(findings).toContainEqual(expect.objectContaining({ reason: 'compared-in-part', center: 'AC2' }));
+  }
+});
+
 describe('the likely cause', () => {
   test.each([
     ['offsets-in-biases', 'antenna-convention'],

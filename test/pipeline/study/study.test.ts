@@ -114,6 +114,29 @@ test('a block that fails as a whole is named', () => {
   ).toMatchObject([{ centers: ['A', 'B'], block: 'GPS-IIR-M', satellites: ['G01', 'G02'], cause: 'axis-convention' }]);
 });
 
+test('days with two centers count with those on which a third shows whose fault it is', () => {
+  const dayOf = (names, faulty) => ({
+    blocks: new Map(),
+    comparison: {
+      pairs: names.flatMap((first, i) =>
+        names.slice(i + 1).map((second) => ({
+          first,
+          second,
+          group: 'GPS',
+          satellites: [
+            { satellite: 'G01', verdict: [first, second].includes(faulty) ? 'not-interoperable' : 'interoperable' },
+          ],
+        })),
+      ),
+    },
+  });
+  const ofTwo = Array(2).fill(dayOf(['A', 'B'], 'B'));
+  expect(persistentFailures([...ofTwo, ...Array(30).fill(dayOf(['A', 'B', 'C'], 'B'))], 0.25)).toMatchObject([
+    { centers: ['B'], failed: 32, tested: 32, identified: 30 },
+  ]);
+  expect(persistentFailures([...ofTwo, ...Array(30).fill(dayOf(['A', 'B', 'C']))], 0.25)).toEqual([]);
+});
+
 test('a level that steps is found where it does, and neither one wild day nor a trend is a step', () => {
   const indices = (sizes) => levelSteps(sizes, 1).map(({ index }) => index);
   expect(
