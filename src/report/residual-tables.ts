@@ -27,8 +27,9 @@ export function residualFiles(
     ...sourceCells(row),
     codes: `${row.first}-${row.second}`,
     residualNs: figure(row.seconds, 1e9, 3),
+ centers: row.centers,
   }));
-  const table = rows.length > 0 ? csv(rows) : 'center,satellite,group,block,codes,residualNs\n';
+  const table = rows.length > 0 ? csv(rows) : 'center,satellite,group,block,codes,residualNs,centers\n';
   return [
     {
       part: 'residuals',

@@ -24,8 +24,11 @@ export function codeBiasResiduals(satellites: readonly CodesAgainstReference[]):
       seconds: differenceIn(codeSets, first, second) - referenceSeconds(first, second),
     })).filter(({ seconds }) => !Number.isNaN(seconds)),
   );
+  const keyOf = ({ satellite, first, second }: (typeof rows)[number]): string => `${satellite} ${first} ${second}`;
+  const givers = groupBy(rows, keyOf);
+  const centersOf = (row: (typeof rows)[number]): number => (row.against ? 2 : (givers.get(keyOf(row))?.length ?? 1));
   return [...groupBy(rows, ({ center, first, second }) => `${center} ${first} ${second}`).values()].flatMap((same) => {
     const datum = median(same.map(({ seconds }) => seconds));
-    return same.length > 1 ? same.map((row) => ({ ...row, seconds: row.seconds - datum })) : [];
+    return same.length > 1 ? same.map((row) => ({ ...row, seconds: row.seconds - datum, centers: centersOf(row) })) : [];
   });
 }

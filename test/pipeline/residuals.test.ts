@@ -21,7 +21,7 @@ const rowsIn = (text) => {
 };
 
 describe('in memory', () => {
-  const { centers } = simulated({ noise: [5, 5, 5, 5, 5], allSignals: true });
+  const { centers } = simulated({ centers: designCenters([5, 5, 5, 5, 5], [300]).map((design) => ({ ...design, strategy: 'code-clock' })), allSignals: true });
   addToClock(centers[0], 'G02', (seconds) => (seconds === 30_000 ? 2e-9 : 0));
   addToClock(centers[0], 'G03', () => 0.08 * CYCLE);
   addToClock(centers[0], 'G04', (seconds) => (seconds >= 43_200 ? 2 * CYCLE : 0));
@@ -67,6 +67,7 @@ describe('in memory', () => {
   test('a wrong code bias shows in each of its pairs, and in no other', () => {
     const rows = codeBiases.filter(({ center, satellite }) => center === 'AC1' && satellite === 'G05');
     expect(rows.length).toBeGreaterThan(5);
+ expect(rows[0].centers).toBe(4);
     for (const { first, seconds } of rows)
       expect(Math.abs(1e9 * seconds - (first === 'C1C' ? 3 : 0))).toBeLessThan(0.8);
   });
