@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { combine, compare, parseDay, readCampaign, readProduct, run, writeBiasSinex } from 'phasecomb';
+import { convert, freeze, inspect, simulate, status, stream } from 'phasecomb';
 import type { Inputs, ProductFile } from 'phasecomb';
 
 const read = (name: string, ending: string): ProductFile =>
@@ -24,8 +25,23 @@ const bytes = writeBiasSinex(biases, { agency: 'TST', program: 'test', created: 
 assert.equal(readProduct(bytes).biases?.records.length, biases.records.length);
 assert.equal(compare(inputs).pairs[0].verdict, 'interoperable');
 
-const { days } = await run(await readCampaign('phasecomb-demo/inputs/campaign.yaml'), day, day, 'products');
+const campaign = await readCampaign('phasecomb-demo/inputs/campaign.yaml');
+const plan = await run(campaign, day, day, 'products', { dryRun: true });
+assert.equal(plan.days[0].reasons.length, 1);
+const { days } = await run(campaign, day, day, 'products');
 assert.equal(days[0].status, 'combined');
+await freeze(campaign, day, day, 'products');
+assert((await status(campaign, 'products')).days[0].frozen);
+
+const biasFile = 'phasecomb-demo/inputs/2024-001/AC10SIMFIN_20240010000_01D_01D_OSB.BIA';
+const { files } = await convert([biasFile], { to: 'dsb', out: 'converted' });
+assert('format' in (await inspect(files)).files[0]);
+
+const recorded = await simulate('recordings', { streams: 0.1, noise: [5, 6, 8], groups: ['GPS'] });
+assert((await stream(await readCampaign(recorded.campaign), 'streamed')).epochs > 0);
+
+// @ts-expect-error A function that is loaded on demand keeps its types.
+await assert.rejects(simulate('never', { fault: ['fire:AC1'] }), { code: 'usage' });
 
 // @ts-expect-error The types must be real ones, and not `any`.
 assert.throws(() => combine(inputs, { datum: 'carrier' }), { code: 'usage' });

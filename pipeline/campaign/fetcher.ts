@@ -5,12 +5,13 @@ import { Downloader } from '../../src/transport/downloader.js';
 import { fetchSet, type Fetched, type Wanted } from '../../stages/acquire/fetch.js';
 import type { DayFiles } from '../../stages/acquire/load.js';
 import { PROGRAM } from '../program.js';
+import type { TaskOptions } from '../task-options.js';
 import { filesOf, needsOf, type FetchResult, type Need } from './day-files.js';
 import type { Campaign } from './schema.js';
 /** A set is held in memory until it is whole, so only so many are under way. */
 const SETS_AT_ONCE = 8;
 
-export interface FetchOptions {
+export interface FetchOptions extends Pick<TaskOptions, 'signal'> {
   /** Use the cache alone. */
   offline?: boolean;
   /** Ask the archives for corrections, however old the product is. */
@@ -30,7 +31,10 @@ export class Fetcher {
     private readonly options: FetchOptions,
   ) {
     if (!options.offline)
-      this.downloader = new Downloader({ ...campaign.settings.fetch, userAgent: PROGRAM.replace(' ', '/') });
+      this.downloader = new Downloader(
+        { ...campaign.settings.fetch, userAgent: PROGRAM.replace(' ', '/') },
+        options.signal,
+      );
   }
 
   /** All that a day needs. */
@@ -41,6 +45,7 @@ export class Fetcher {
   }
 
   async fetch(need: Need): Promise<FetchResult> {
+    this.options.signal?.throwIfAborted();
     const { wanted, product, day } = need;
     if (!wanted) {
       const message = `the catalog names no such file for ${formatDay(day)}`;
@@ -80,6 +85,8 @@ export class Fetcher {
   }
 
   async close(): Promise<void> {
+    // No set may still be written into the cache when the caller hears of the abort.
+    if (this.options.signal?.aborted) await Promise.allSettled(this.sets.values());
     this.limit.clearQueue();
     await this.downloader?.close();
   }

@@ -1,12 +1,9 @@
 import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
-import { formatDay, type Day } from '../../src/gnss/time.js';
 import { LEGEND, overview } from '../../src/report/text.js';
-import { plural } from '../../src/results/findings.js';
-import { brokenLines, campaignFrom, pairingLines } from '../campaign/from-folder.js';
 import { readCampaign } from '../campaign/read.js';
-import type { Campaign } from '../campaign/schema.js';
 import { combineDay, type DayResult } from '../service/combine-day.js';
+import { dayLog } from './day-log.js';
 import { fetchLog } from './fetch-log.js';
 import { dayOf, hourFlag } from './range.js';
 import type { Terminal } from './terminal.js';
@@ -24,55 +21,26 @@ export interface Flags {
   residuals?: boolean;
 }
 
-export async function run(flags: Flags, terminal: Terminal): Promise<void> {
-  const { campaign, days } = await campaignOf(flags, terminal);
-  if (days.length > 1)
-    return (await import('./run.js')).runRange(
-      campaign,
-      [days[0], days[days.length - 1]],
-      { ...flags, days },
-      terminal,
-    );
-  const result = await combine(campaign, days[0], flags, terminal);
-  terminal.print(result, resultLines(result));
-}
-
-async function campaignOf(
-  { files = [], config, out, ...flags }: Flags,
-  terminal: Terminal,
-): Promise<{ campaign: Campaign; days: Day[] }> {
+export async function run({ files = [], config, out, ...flags }: Flags, terminal: Terminal): Promise<void> {
   const day = flags.day === undefined ? undefined : dayOf(flags.day);
   if (!config === (files.length === 0))
     throw new PhasecombError('usage', 'give either --config, or files and folders of products');
+  const options = { ...flags, ...terminal.listeners, day, hour: hourFlag(flags.hour), onSupply: fetchLog(terminal) };
+  let result;
   if (config) {
     if (day === undefined) throw new PhasecombError('usage', '--day is required with --config');
-    return { campaign: await readCampaign(config), days: [day] };
+    result = await combineDay(await readCampaign(config), day, out, options);
+  } else {
+    if (flags.hour !== undefined)
+      throw new PhasecombError('usage', '--hour needs --config', {
+        hint: 'Name the ultra-rapid files in a campaign, with {hh} for the hour.',
+      });
+    result = await (
+      await import('../service/combine-files.js')
+    ).combineFiles(files, out, { ...options, onDay: dayLog(terminal) });
   }
-  if (flags.hour !== undefined)
-    throw new PhasecombError('usage', '--hour needs --config', {
-      hint: 'Name the ultra-rapid files in a campaign, with {hh} for the hour.',
-    });
-  const found = await campaignFrom(files, { day, except: out });
-  for (const line of pairingLines(found, [...found.observations, ...found.coordinates])) terminal.log.info(line);
-  if (day === undefined) brokenLines(found, true).forEach(terminal.warn);
-  return found;
-}
-
-export async function combine(campaign: Campaign, day: Day, flags: Flags, terminal: Terminal): Promise<DayResult> {
-  terminal.log.info(
-    `combining ${formatDay(day)} from ${plural(Object.keys(campaign.settings.centers).length, 'center')}`,
-  );
-  return combineDay(campaign, day, flags.out, {
-    hour: hourFlag(flags.hour),
-    offline: flags.offline,
-    refresh: flags.refresh,
-    replace: flags.replace,
-    report: flags.report,
-    residuals: flags.residuals,
-    onWarning: terminal.warn,
-    onFinding: terminal.report,
-    onSupply: fetchLog(terminal),
-  });
+  if ('summary' in result) terminal.print(result, resultLines(result));
+  else (await import('./run.js')).printRun(result, terminal);
 }
 
 export const resultLines = ({ folder, summary }: DayResult): string[] => [

@@ -1,7 +1,6 @@
-import { formatDay } from '../../src/gnss/time.js';
 import { readCampaign } from '../campaign/read.js';
 import { EXIT } from '../program.js';
-import { setFrozen } from '../service/freeze.js';
+import { freeze } from '../service/freeze.js';
 import { rangeOf, type RangeFlags } from './range.js';
 import { Terminal } from './terminal.js';
 
@@ -10,8 +9,9 @@ export async function run(
   terminal: Terminal,
 ): Promise<void> {
   const range = rangeOf(flags);
-  const days = (await setFrozen(await readCampaign(flags.config), flags.out, range, !flags.thaw)).map(formatDay);
-  terminal.print({ days, frozen: !flags.thaw }, [
+  const result = await freeze(await readCampaign(flags.config), ...range, flags.out, flags);
+  const { days } = result;
+  terminal.print(result, [
     `${flags.thaw ? 'Thawed' : 'Frozen'}: ${days.join(' ') || 'no day of the range is published'}`,
   ]);
   if (days.length === 0) process.exitCode = EXIT.failed;

@@ -1,32 +1,22 @@
-import { PhasecombError } from '../../src/errors.js';
-import type { FileDescription, PartDescription } from '../../src/formats/describe.js';
-import type { RecordingDescription } from '../../src/formats/rtcm/describe.js';
+import type { PartDescription } from '../../src/formats/describe.js';
 import { groupBy } from '../../src/math/collections.js';
 import { plural } from '../../src/results/findings.js';
-import { inspect } from '../tools/inspect.js';
+import { type Described, inspect } from '../tools/inspect.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {
   files: string[];
 }
 
-type Described = FileDescription | RecordingDescription;
-type Inspected = { file: string } & (Described | { error: string });
-
 export async function run({ files }: Flags, terminal: Terminal): Promise<void> {
-  const results: Inspected[] = [];
-  for (const file of files) {
-    try {
-      results.push({ file, ...(await inspect(file)) });
-    } catch (error) {
-      if (!(error instanceof PhasecombError)) throw error;
+  const result = await inspect(files, {
+    onError: (error) => {
       terminal.fail(error);
-      results.push({ file, error: error.message });
-    }
-  }
+    },
+  });
   terminal.print(
-    { files: results },
-    results.flatMap((result) => ('error' in result ? [] : fileLines(result))),
+    result,
+    result.files.flatMap((file) => ('error' in file ? [] : fileLines(file))),
   );
 }
 

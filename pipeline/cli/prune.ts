@@ -10,9 +10,12 @@ export async function run(
 ): Promise<void> {
   if (!/^\d+$/.test(flags.olderThan))
     throw new PhasecombError('usage', `--older-than takes a number of days, not "${flags.olderThan}"`);
-  const pruned = await prune(await readCampaign(flags.config), { ...flags, olderThanDays: Number(flags.olderThan) });
+  const { dryRun, pruned } = await prune(await readCampaign(flags.config), {
+    ...flags,
+    olderThanDays: Number(flags.olderThan),
+  });
   const megabytes = (sumBy(pruned, ({ bytes }) => bytes) / 1e6).toFixed(1);
-  terminal.print({ dryRun: flags.dryRun ?? false, pruned }, [
+  terminal.print({ dryRun, pruned }, [
     ...pruned.map(({ what, path }) => `${what}: ${path}`),
     `${flags.dryRun ? 'Would free' : 'Freed'} ${megabytes} MB.`,
   ]);

@@ -1,7 +1,7 @@
 import { statusTable } from '../../src/report/status.js';
 import { readCampaign } from '../campaign/read.js';
 import { exitStatus } from '../program.js';
-import { statusOf, writeMetrics } from '../service/status.js';
+import { status } from '../service/status.js';
 import { hasRange, rangeOf, type RangeFlags } from './range.js';
 import { Terminal } from './terminal.js';
 
@@ -9,10 +9,8 @@ export async function run(
   flags: RangeFlags & { config: string; out: string; metrics?: string },
   terminal: Terminal,
 ): Promise<void> {
-  const range = hasRange(flags) ? rangeOf(flags) : undefined;
-  const campaign = await readCampaign(flags.config);
-  const days = await statusOf(campaign, flags.out, range);
-  if (flags.metrics) await writeMetrics(flags.metrics, campaign, days);
+  const [first, last] = hasRange(flags) ? rangeOf(flags) : [];
+  const { days } = await status(await readCampaign(flags.config), flags.out, { first, last, metrics: flags.metrics });
   terminal.print({ days }, statusTable(days));
   process.exitCode = exitStatus(days.map(({ state }) => state === 'published' || state === 'degraded'));
 }

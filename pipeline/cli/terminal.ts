@@ -90,6 +90,15 @@ export class Terminal {
     this.log.warn(message);
   };
 
+  /** Logs what a function of the library tells on its way. */
+  readonly listeners = {
+    onFinding: this.report,
+    onWarning: this.warn,
+    onMessage: (message: string, day?: string): void => {
+      this.log.info({ day }, message);
+    },
+  };
+
   /** A line that is rewritten in place, and cleared by an empty text. Only a person at a terminal sees it. */
   async progress(): Promise<(text: string) => void> {
     if (!process.stderr.isTTY || this.flags.quiet || this.flags.logJson) return () => undefined;

@@ -1,6 +1,6 @@
-import { once } from 'node:events';
-import { startWorker } from '../service/worker.js';
+import { worker } from '../service/worker.js';
 import { countOf } from './range.js';
+import { stopSignal } from './stop.js';
 import type { Terminal } from './terminal.js';
 
 export interface Flags {
@@ -8,10 +8,6 @@ export interface Flags {
   jobs?: string;
 }
 
-export async function run(flags: Flags, { log }: Terminal): Promise<void> {
-  const stop = await startWorker(flags.queue, countOf('--jobs', flags.jobs), log);
-  log.info('waiting for days');
-  await Promise.race(['SIGINT', 'SIGTERM'].map((signal) => once(process, signal)));
-  log.info('stopping after the current days');
-  await stop();
+export async function run(flags: Flags, { listeners }: Terminal): Promise<void> {
+  await worker(flags.queue, { ...listeners, jobs: countOf('--jobs', flags.jobs), stop: stopSignal() });
 }

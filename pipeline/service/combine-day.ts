@@ -1,9 +1,10 @@
 import { PhasecombError } from '../../src/errors.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
-import type { Report } from '../../src/results/findings.js';
+import { plural, type Report } from '../../src/results/findings.js';
 import type { Summary } from '../../src/results/summary.js';
 import type { Campaign } from '../campaign/schema.js';
 import { daysBetween, withSpan } from '../campaign/ultra-rapid.js';
+import type { TaskOptions } from '../task-options.js';
 import { processDays, type DayOutcome, type DaysOptions } from './days.js';
 import { makeDraft } from './draft.js';
 
@@ -13,10 +14,10 @@ export interface DayResult {
   summary: Summary;
 }
 
-export interface DayOptions extends Pick<
-  DaysOptions,
-  'offline' | 'refresh' | 'replace' | 'report' | 'residuals' | 'onSupply' | 'onWarning'
-> {
+export interface DayOptions
+  extends
+    Pick<DaysOptions, 'offline' | 'refresh' | 'replace' | 'report' | 'residuals' | 'onSupply' | 'onWarning' | 'signal'>,
+    Pick<TaskOptions, 'onMessage'> {
   /** Hears every finding, also when the day then fails. */
   onFinding?: Report;
   /** 0, 6, 12 or 18: the ultra-rapid product that begins then. */
@@ -31,6 +32,9 @@ export async function combineDay(given: Campaign, day: Day, out: string, options
     throw new PhasecombError('usage', 'an ultra-rapid campaign has four products a day', {
       hint: 'Choose one with --hour, or make all with `run`.',
     });
+  options.onMessage?.(
+    `combining ${formatDay(day)} from ${plural(Object.keys(campaign.settings.centers).length, 'center')}`,
+  );
   const outcomes: DayOutcome[] = [];
   await processDays(campaign, days, out, {
     ...options,

@@ -74,6 +74,8 @@ export async function processDays(
   options: DaysOptions,
 ): Promise<void> {
   const folder = new ProductFolder(out, campaign.settings);
+  const { signal } = options;
+  signal?.throwIfAborted();
   const [first, last] = [days[0], days[days.length - 1]];
   await withLock(folder.stateFolder, async (assertHeld) => {
     const batch = new Batch(campaign, folder, { first, last }, options, assertHeld);
@@ -85,13 +87,18 @@ export async function processDays(
     const drafts = days.map((day) => batch.draft(day));
     const settled = Promise.allSettled(drafts);
     try {
-      for (const [i, drafted] of drafts.entries()) options.onDay(await batch.settle(days[i], await drafted));
+      for (const [i, pending] of drafts.entries()) {
+        const drafted = await pending;
+        signal?.throwIfAborted();
+        options.onDay(await batch.settle(days[i], drafted));
+      }
       await batch.checkDayAfter();
       assertHeld();
       await options.finish?.();
     } finally {
       await settled;
       await batch.fetcher.close();
+      if (signal?.aborted) for (const day of days) await remove(folder.draftFolderOf(day)).catch(batch.warnOf);
     }
   });
 }
@@ -141,7 +148,19 @@ class Batch {
 
   /** Only a few days are looked into at once, so that a year's manifests are never in memory together. */
   private withManifest<T>(day: Day, use: (manifest?: Manifest) => T | Promise<T>): Promise<T> {
-    return this.checks(async () => use(await this.folder.manifestOf(day)));
+    return this.checks(async () => {
+      this.options.signal?.throwIfAborted();
+      return use(await this.folder.manifestOf(day));
+    });
+  }
+
+  /** A draft that an abort cut short is no failure of its day. */
+  private async execute(task: DraftTask): Promise<DraftFailure | undefined> {
+    const { execute, signal } = this.options;
+    signal?.throwIfAborted();
+    const failure = await execute(task);
+    signal?.throwIfAborted();
+    return failure;
   }
 
   async draft(day: Day): Promise<Drafted> {
@@ -168,7 +187,7 @@ class Batch {
         contact: this.campaign.settings.publish.contact,
         created: creationStamp(),
       };
-      return { ...drafted, task, failure: await options.execute(task) };
+      return { ...drafted, task, failure: await this.execute(task) };
     } catch (error) {
       return { why: [], failure: failureOf(error) };
     }
@@ -220,7 +239,7 @@ class Batch {
     const draft = await readDraft(task.folder);
     const dayBefore = task.dayBefore ? undefined : (await this.publisher.beforeOf(task.day))?.closing;
     if (!dayBefore || !bearsOn(dayBefore, draft, task.settings)) return { draft };
-    const failure = await this.options.execute({ ...task, dayBefore });
+    const failure = await this.execute({ ...task, dayBefore });
     return failure ? { failure } : { draft: await readDraft(task.folder) };
   }
 

@@ -8,8 +8,8 @@ export interface Pool {
 }
 
 /** Drafts days side by side, the earliest first: no day can be published before the one before it. */
-export function threadPool(count: number): Pool {
-  const { run, close } = threadsFor<DraftTask, DraftFailure | undefined>('service/draft', 'makeDraft', count);
+export function threadPool(count: number, signal?: AbortSignal): Pool {
+  const { run, close } = threadsFor<DraftTask, DraftFailure | undefined>('service/draft', 'makeDraft', count, signal);
   return { execute: (task) => run(task, task.day).catch(crashOf), close };
 }
 

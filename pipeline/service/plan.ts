@@ -13,15 +13,17 @@ import type { Campaign } from '../campaign/schema.js';
 import { continuityOf, daySettings, type DaySettings } from '../campaign/settings.js';
 import { daysBetween, withSpan } from '../campaign/ultra-rapid.js';
 import { existsSync } from 'node:fs';
+import type { TaskOptions } from '../task-options.js';
+import type { DaysOptions } from './days.js';
 import { combineTask } from './draft.js';
 import { refusalOf } from './losses.js';
 import { claimsOf, closingOf, gatesOf, isFrozen, type Manifest } from './manifest.js';
 import { needFor } from './need.js';
 import { ProductFolder } from './product-folder.js';
 import { Publisher } from './publisher.js';
-import type { RunOptions } from './run.js';
 
-type PlanOptions = Pick<RunOptions, 'offline' | 'report' | 'residuals' | 'force' | 'refresh' | 'replace' | 'hour'>;
+type PlanOptions = Pick<DaysOptions, 'offline' | 'report' | 'residuals' | 'force' | 'refresh' | 'replace'> &
+  Pick<TaskOptions, 'onProgress' | 'signal'> & { hour?: number };
 type Outcome = Pick<PlannedDay, 'status' | 'reasons'>;
 
 class ReadOnlyFolder extends ProductFolder {
@@ -42,7 +44,11 @@ export async function planRun(
   const wanted = daysBetween(campaign, first, last, options.hour);
   const planner = new Planner(campaign, new ReadOnlyFolder(out, campaign.settings), wanted, options);
   const days: PlannedDay[] = [];
-  for (const day of wanted) days.push(await planner.plan(day));
+  for (const day of wanted) {
+    options.signal?.throwIfAborted();
+    days.push(await planner.plan(day));
+    options.onProgress?.(days.length, wanted.length);
+  }
   const dayAfter = wanted[wanted.length - 1] + 1;
   const withdrawal = planner.withdrawalOn(dayAfter);
   return withdrawal ? [...days, { day: formatDay(dayAfter), ...withdrawal, unknown: [] }] : days;

@@ -10,6 +10,7 @@ import { cacheFolder } from '../campaign/catalog.js';
 import { everySettings } from '../campaign/dated-changes.js';
 import type { Campaign } from '../campaign/schema.js';
 import { catalogStations, catalogTables } from '../campaign/settings.js';
+import type { TaskOptions } from '../task-options.js';
 import { ProductFolder } from './product-folder.js';
 
 export interface Pruned {
@@ -18,20 +19,27 @@ export interface Pruned {
   bytes: number;
 }
 
-export interface PruneOptions {
+export interface PruneOptions extends Pick<TaskOptions, 'signal'> {
   /** The output folder; without it, only the cache is pruned. */
   out?: string;
-  /** What changed within so many days is left. */
-  olderThanDays: number;
+  /** What changed within so many days is left; by default 60. */
+  olderThanDays?: number;
   dryRun?: boolean;
 }
 
 /** Removes old downloads of the campaign's product lines, earlier revisions and period summaries. Never a published day. */
-export async function prune(campaign: Campaign, { out, olderThanDays, dryRun }: PruneOptions): Promise<Pruned[]> {
+export async function prune(
+  campaign: Campaign,
+  { out, olderThanDays = 60, dryRun = false, signal }: PruneOptions = {},
+): Promise<{ dryRun: boolean; pruned: Pruned[] }> {
+  if (!(Number.isFinite(olderThanDays) && olderThanDays >= 0))
+    throw new PhasecombError('usage', `--older-than takes a number of days, not "${olderThanDays}"`);
+  signal?.throwIfAborted();
   const isOld = (time: Date): boolean => Date.now() - time.getTime() >= 1000 * DAY_SECONDS * olderThanDays;
   const pruned: Pruned[] = [];
   const failures: PhasecombError[] = [];
   const take = async (path: string, what: Pruned['what']): Promise<void> => {
+    signal?.throwIfAborted();
     pruned.push({ path, what, bytes: await sizeOf(path) });
     if (!dryRun) await remove(path).catch(keptIn(failures));
   };
@@ -53,12 +61,13 @@ export async function prune(campaign: Campaign, { out, olderThanDays, dryRun }: 
     }
   if (out === undefined) {
     throwTogether(failures);
-    return pruned;
+    return { dryRun, pruned };
   }
 
   const folder = new ProductFolder(out, campaign.settings);
   const pruneProducts = async (): Promise<void> => {
     for (const day of await folder.days()) {
+      signal?.throwIfAborted();
       // While a day has no whole revision, its earlier ones are all that there is.
       const revisions = await folder.revisionsOf(day);
       const manifest = revisions.length > 0 ? await folder.manifestOf(day) : undefined;
@@ -76,5 +85,5 @@ export async function prune(campaign: Campaign, { out, olderThanDays, dryRun }: 
   };
   await (dryRun ? pruneProducts() : withLock(folder.stateFolder, pruneProducts));
   throwTogether(failures);
-  return pruned;
+  return { dryRun, pruned };
 }

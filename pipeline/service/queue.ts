@@ -49,14 +49,14 @@ async function connect(
 }
 
 /** Drafts days on whichever workers listen to the queue. */
-export async function queuePool(address: string, warn: (message: string) => void): Promise<Pool> {
+export async function queuePool(address: string, warn: (message: string) => void, signal?: AbortSignal): Promise<Pool> {
   const { bull, connection } = await connect(address, warn);
   const queue = new bull.Queue<DraftTask, Result>(NAME, { connection }).on('error', () => undefined);
   let downSince: number | undefined;
   connection.on('close', () => (downSince ??= Date.now())).on('ready', () => (downSince = undefined));
   const watchdog = async (): Promise<never> => {
     while (downSince === undefined || Date.now() - downSince < MAX_DOWN_MS)
-      await sleep(POLL_MS, undefined, { ref: false });
+      await sleep(POLL_MS, undefined, { ref: false, signal });
     throw new Error(`Redis has not answered for ${MAX_DOWN_MS / 1000} s`);
   };
   const givenUp = watchdog();

@@ -1,21 +1,24 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
-import { PhasecombError, type ErrorCode } from '../../src/errors.js';
+import { type ErrorCode } from '../../src/errors.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import { missingIn, periodDay, type PeriodDay } from '../../src/results/period.js';
+import type { PlannedDay } from '../../src/results/plan.js';
 import type { Campaign } from '../campaign/schema.js';
 import { daysBetween, withSpan } from '../campaign/ultra-rapid.js';
+import { checkJobs, checkRange, type TaskOptions } from '../task-options.js';
 import { processDays, type DayOutcome, type DaysOptions } from './days.js';
 import { threadPool } from './draft-pool.js';
 import { writePeriod } from './period.js';
 import { queuePool } from './queue.js';
+import { status } from './status.js';
 
-export interface RunOptions extends Partial<
-  Pick<
-    DaysOptions,
-    'offline' | 'report' | 'residuals' | 'force' | 'refresh' | 'replace' | 'onSupply' | 'onDay' | 'onWarning'
-  >
-> {
+export interface RunOptions
+  extends
+    TaskOptions,
+    Partial<
+      Pick<DaysOptions, 'offline' | 'report' | 'residuals' | 'force' | 'refresh' | 'replace' | 'onSupply' | 'onDay'>
+    > {
   /** Days at once on this machine; by default one per core. */
   jobs?: number;
   /** A Redis address: the days go to the workers there. */
@@ -24,6 +27,8 @@ export interface RunOptions extends Partial<
   hour?: number;
   /** Only these days of the range. */
   days?: readonly Day[];
+  /** The file for the days' state, in Prometheus's text format. */
+  metrics?: string;
 }
 
 export interface RunResult {
@@ -32,29 +37,66 @@ export interface RunResult {
   days: (PeriodDay & { status: DayOutcome['status']; change?: string; code?: ErrorCode })[];
 }
 
-/** Fetches, combines and aligns the days from `first` to `last`, and summarizes them. A failed day stops no other. */
-export async function run(
-  given: Campaign,
+export interface RunPlan {
+  days: PlannedDay[];
+}
+
+/** Tells which days would be published and why. It fetches and writes nothing. */
+export function run(
+  campaign: Campaign,
   first: Day,
   last: Day,
   out: string,
-  options: RunOptions = {},
+  options: RunOptions & { dryRun: true },
+): Promise<RunPlan>;
+/** Fetches, combines and aligns the days from `first` to `last`, and summarizes them. A failed day stops no other. */
+export function run(
+  campaign: Campaign,
+  first: Day,
+  last: Day,
+  out: string,
+  options?: RunOptions & { dryRun?: false },
+): Promise<RunResult>;
+export async function run(
+  campaign: Campaign,
+  first: Day,
+  last: Day,
+  out: string,
+  options: RunOptions & { dryRun?: boolean } = {},
+): Promise<RunResult | RunPlan> {
+  checkRange(first, last);
+  options.signal?.throwIfAborted();
+  if (options.dryRun) return { days: await (await import('./plan.js')).planRun(campaign, first, last, out, options) };
+  const result = await publishRange(campaign, [first, last], out, options);
+  if (options.metrics) await status(campaign, out, { first, last, metrics: options.metrics });
+  return result;
+}
+
+async function publishRange(
+  given: Campaign,
+  [first, last]: [Day, Day],
+  out: string,
+  options: RunOptions,
 ): Promise<RunResult> {
-  if (!(first <= last)) throw new PhasecombError('usage', `${formatDay(first)} is after ${formatDay(last)}`);
   const campaign = withSpan(given, options.hour);
   const wanted = daysBetween(campaign, first, last, options.hour).filter(
     (day) => options.days?.includes(Math.floor(day)) ?? true,
   );
-  const { jobs = availableParallelism(), queue, onWarning = () => undefined } = options;
+  const { jobs = availableParallelism(), queue, signal, onWarning = () => undefined } = options;
+  checkJobs(jobs);
+  options.onMessage?.(`running ${formatDay(first)} to ${formatDay(last)}`);
   const folder = join(resolve(out), `${formatDay(first)}_${formatDay(last)}`);
   const days: RunResult['days'] = [];
-  const pool = queue === undefined ? threadPool(jobs) : await queuePool(queue, onWarning);
+  const pool = queue === undefined ? threadPool(jobs, signal) : await queuePool(queue, onWarning, signal);
 
   const onDay = (outcome: DayOutcome): void => {
+    const findings =
+      outcome.status === 'failed' ? outcome.findings : outcome.status === 'combined' ? outcome.summary.findings : [];
+    for (const finding of findings) options.onFinding?.(finding, formatDay(outcome.day));
     options.onDay?.(outcome);
     if (!wanted.includes(outcome.day)) return;
-    const { status } = outcome;
-    if (status !== 'failed') days.push({ ...periodDay(outcome.summary), status, change: outcome.change });
+    if (outcome.status !== 'failed')
+      days.push({ ...periodDay(outcome.summary), status: outcome.status, change: outcome.change });
     else
       days.push({
         day: formatDay(outcome.day),
@@ -63,8 +105,9 @@ export async function run(
         missing: missingIn(outcome.findings),
         warnings: 0,
         groups: [],
-        status,
+        status: outcome.status,
       });
+    options.onProgress?.(days.length, wanted.length);
   };
   const finish = (): Promise<void> => writePeriod(campaign, folder, [first, last], days, options.report !== false);
   try {

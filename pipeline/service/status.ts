@@ -9,12 +9,30 @@ import { campaignOn } from '../campaign/dated-changes.js';
 import type { Campaign } from '../campaign/schema.js';
 import { daysBetween } from '../campaign/ultra-rapid.js';
 import { creationTime } from '../program.js';
+import { checkRange, type TaskOptions } from '../task-options.js';
 import { isUnannounced } from './announcer.js';
 import { claimsOf, closingOf, gatesOf, isFrozen } from './manifest.js';
 import { ProductFolder } from './product-folder.js';
 
-/** What a folder holds for each day of a range; by default from its first day to its last. It changes nothing. */
-export async function statusOf(campaign: Campaign, out: string, range?: readonly [Day, Day]): Promise<DayStatus[]> {
+export interface StatusOptions extends Pick<TaskOptions, 'onProgress' | 'signal'> {
+  /** Both or neither; by default the first and the last published day. */
+  first?: Day;
+  last?: Day;
+  /** The file for the days' state, in Prometheus's text format. */
+  metrics?: string;
+}
+
+/** What a folder holds for each day of a range. It changes nothing there. */
+export async function status(
+  campaign: Campaign,
+  out: string,
+  options: StatusOptions = {},
+): Promise<{ days: DayStatus[] }> {
+  const { metrics, signal, onProgress } = options;
+  const range =
+    (options.first ?? options.last) === undefined ? undefined : ([options.first ?? NaN, options.last ?? NaN] as const);
+  if (range) checkRange(...range);
+  signal?.throwIfAborted();
   const folder = new ProductFolder(out, campaign.settings);
   const present = await folder.days();
   if (!range && present.length === 0)
@@ -26,6 +44,7 @@ export async function statusOf(campaign: Campaign, out: string, range?: readonly
   const days: DayStatus[] = [];
   let before = await folder.manifestOf(wanted[0] - 1);
   for (const day of wanted) {
+    signal?.throwIfAborted();
     const { settings } = campaignOn(campaign, day);
     const manifest = await folder.manifestOf(day);
     const blank = {
@@ -62,9 +81,8 @@ export async function statusOf(campaign: Campaign, out: string, range?: readonly
       });
     }
     before = manifest;
+    onProgress?.(days.length, wanted.length);
   }
-  return days;
+  if (metrics) await replaceFile(metrics, statusMetrics(days, campaign.settings.output.prefix, creationTime()));
+  return { days };
 }
-
-export const writeMetrics = (file: string, { settings }: Campaign, days: readonly DayStatus[]): Promise<void> =>
-  replaceFile(file, statusMetrics(days, settings.output.prefix, creationTime()));

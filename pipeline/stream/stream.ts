@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import * as z from 'zod';
 import { messageOf, PhasecombError } from '../../src/errors.js';
 import { writeRtcm } from '../../src/formats/rtcm/write.js';
 import { today, type Day } from '../../src/gnss/time.js';
@@ -13,36 +14,67 @@ import { casterName, NtripLink } from '../../src/transport/ntrip/client.js';
 import { Mountpoint } from '../../src/transport/ntrip/mountpoint.js';
 import { onlyExcludes } from '../campaign/dated-changes.js';
 import { filesOf } from '../campaign/day-files.js';
+import { parseFlags } from '../campaign/schema-errors.js';
 import type { Campaign } from '../campaign/schema.js';
 import { catalogTables } from '../campaign/settings.js';
 import { PROGRAM } from '../program.js';
+import type { TaskOptions } from '../task-options.js';
 import { stateFolderOf, StreamFolder } from './folder.js';
 import { casterOf, StreamInputs } from './inputs.js';
 import { noticeBoard } from './notices.js';
 import { tablesOf, type TableFiles } from './tables.js';
 import { StreamWatch } from './watch.js';
 
-export interface StreamRequest {
+export interface StreamOptions extends Omit<TaskOptions, 'onProgress'> {
   /** The day on which recordings, or a caster's replay of them, begin. */
   day?: Day;
-  serve?: { host: string; port: number };
+  /** Serves the stream as an NTRIP mountpoint at this port of loopback, or at HOST:PORT. */
+  serve?: number | string;
   /** How much faster than real time recordings are played; by default at once, unless they are sent somewhere. */
   speed?: number;
-  signal: AbortSignal;
-  report: Report;
-  onEvent: (message: string, isBad?: boolean) => void;
+  /** Ends the stream as `signal` does, but the promise is then fulfilled with the result so far. */
+  stop?: AbortSignal;
+  /** Called every few seconds, and at the end. A stream has no count of epochs to come. */
+  onStatus?: (status: StreamStatus) => void;
 }
+
+export type StreamResult = StreamStatus & { files: string[] };
+
+const optionsSchema = z.object({
+  day: z.int().optional(),
+  serve: z.coerce
+    .string()
+    .regex(/^(.+:)?\d+$/, 'give a port, or HOST:PORT')
+    .transform((text) => ({
+      host: text.replace(/:?\d+$/, '').replace(/^\[|\]$/g, '') || '127.0.0.1',
+      port: Number(/\d+$/.exec(text)),
+    }))
+    .refine(({ port }) => port < 65_536, 'a port is under 65536')
+    .optional(),
+  speed: z.number().positive().optional(),
+});
 
 const STATUS_MS = 5000;
 
-/** Combines a campaign's streams until the recordings end or the signal comes. */
-export async function stream(
-  campaign: Campaign,
-  folder: string,
-  request: StreamRequest,
-): Promise<StreamStatus & { files: string[] }> {
+/** Combines a campaign's streams until the recordings end, or it is stopped. */
+export async function stream(campaign: Campaign, out: string, options: StreamOptions = {}): Promise<StreamResult> {
+  options.signal?.throwIfAborted();
+  const result = await combineStreams(campaign, out, options);
+  options.signal?.throwIfAborted();
+  if (result.epochs === 0 && !options.stop?.aborted)
+    throw new PhasecombError('too-few-centers', 'no epoch could be combined', {
+      hint: 'The warnings say why. Check --day, and that some stream has the ephemerides.',
+    });
+  return result;
+}
+
+async function combineStreams(campaign: Campaign, folder: string, options: StreamOptions): Promise<StreamResult> {
   const { settings } = campaign;
-  const { day, serve, report, onEvent } = request;
+  const { day, serve, speed: wantedSpeed } = parseFlags(optionsSchema, options);
+  const report: Report = (finding) => options.onFinding?.(finding);
+  const onEvent = (message: string, isBad?: boolean): void =>
+    (isBad ? options.onWarning : options.onMessage)?.(message);
+  const ended = AbortSignal.any([options.signal ?? [], options.stop ?? []].flat());
   for (const [name, center] of Object.entries(settings.centers))
     if (!center.stream)
       throw new PhasecombError('campaign', `centers.${name} has no stream`, {
@@ -62,7 +94,7 @@ export async function stream(
   const board = noticeBoard(report);
   const link = { ...settings.fetch, agent: PROGRAM.replace(' ', '/') };
   const upload = settings.stream.upload === undefined ? undefined : casterOf(settings.stream.upload, campaign);
-  const speed = request.speed ?? ((serve ?? upload) ? 1 : Infinity);
+  const speed = wantedSpeed ?? ((serve ?? upload) ? 1 : Infinity);
   const inputs = new StreamInputs(campaign, {
     day,
     speed,
@@ -125,9 +157,10 @@ export async function stream(
         assertHeld();
         await days?.saveState();
         await replaceFile(join(out, `${prefix}_status.json`), `${JSON.stringify(watch.status(), null, 1)}\n`);
+        options.onStatus?.(watch.status());
       };
 
-      for (let time; (time = await inputs.next(request.signal, tell)) !== undefined;) {
+      for (let time; (time = await inputs.next(ended, tell)) !== undefined;) {
         const centers = inputs.inputs.map(({ feed }) => ({ name: feed.name, states: feed.statesAt(time) }));
         const states = combiner.step(time, centers);
         watch.note(time, centers, states.size > 0);

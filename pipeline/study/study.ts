@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
-import { messageOf, PhasecombError } from '../../src/errors.js';
+import { messageOf } from '../../src/errors.js';
 import type { MidnightGates } from '../../src/estimation/midnight/jumps.js';
-import { formatDay, type Day } from '../../src/gnss/time.js';
+import { type Day } from '../../src/gnss/time.js';
 import type { Comparison } from '../../src/results/comparison.js';
 import type { Study } from '../../src/results/study.js';
 import type { StudiedDay } from '../../stages/data/studied-day.js';
@@ -15,9 +15,10 @@ import type { Campaign } from '../campaign/schema.js';
 import { continuityOf } from '../campaign/settings.js';
 import { daysBetween } from '../campaign/ultra-rapid.js';
 import { PROGRAM } from '../program.js';
+import { checkJobs, checkRange, type TaskOptions } from '../task-options.js';
 import { threadsFor } from '../threads/pool.js';
 import { failedDay, studyDay, type StudyTask } from './study-day.js';
-export interface StudyOptions extends FetchOptions {
+export interface StudyOptions extends FetchOptions, Pick<TaskOptions, 'onProgress' | 'onFinding'> {
   /** Days at once; by default one per core. */
   jobs?: number;
   /** `false` leaves differences in attitude and antennas in. */
@@ -32,10 +33,13 @@ export interface StudyOptions extends FetchOptions {
 
 /** Fetches and compares the days from `first` to `last`. A day that fails has an `error`, and stops no other. */
 export async function study(campaign: Campaign, first: Day, last: Day, options: StudyOptions = {}): Promise<Study> {
-  if (!(first <= last)) throw new PhasecombError('usage', `${formatDay(first)} is after ${formatDay(last)}`);
-  const { jobs = availableParallelism(), corrections = true, antex = [] } = options;
+  checkRange(first, last);
+  const { jobs = availableParallelism(), corrections = true, antex = [], signal } = options;
+  checkJobs(jobs);
+  const days = daysBetween(campaign, first, last);
+  let done = 0;
   const fetcher = new Fetcher(campaign, options);
-  const threads = threadsFor<StudyTask, StudiedDay>('study/study-day', 'studyDay', jobs);
+  const threads = threadsFor<StudyTask, StudiedDay>('study/study-day', 'studyDay', jobs, signal);
   const oneAtATime = pLimit(1);
   const studied = async (day: Day): Promise<StudiedDay> => {
     const files = await fetcher.filesOn(day);
@@ -46,14 +50,22 @@ export async function study(campaign: Campaign, first: Day, last: Day, options: 
       corrections,
       residualsFolder: options.residualsFolder,
     };
-    const result = await (jobs > 1 ? threads.run(task) : oneAtATime(studyDay, task)).catch((error: unknown) =>
-      failedDay(day, `the comparison crashed (${messageOf(error)})`),
-    );
+    const result = await (
+      jobs > 1
+        ? threads.run(task)
+        : oneAtATime(() => {
+            signal?.throwIfAborted();
+            return studyDay(task);
+          })
+    ).catch((error: unknown) => failedDay(day, `the comparison crashed (${messageOf(error)})`));
+    signal?.throwIfAborted();
+    for (const finding of result.comparison.findings) options.onFinding?.(finding, result.comparison.day);
     options.onDay?.(result.comparison);
+    options.onProgress?.(++done, days.length);
     return result;
   };
   try {
-    return studyOf(await Promise.all(daysBetween(campaign, first, last).map(studied)), continuityOf(campaign.settings));
+    return studyOf(await Promise.all(days.map(studied)), continuityOf(campaign.settings));
   } finally {
     await Promise.all([threads.close(), fetcher.close()]);
   }

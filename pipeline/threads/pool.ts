@@ -16,13 +16,28 @@ export interface Threads<Task, Result> {
   close: () => Promise<void>;
 }
 
-/** Runs a function of a module under `pipeline/` on worker threads, which are started only if there is work. The bundle must list that module. */
-export function threadsFor<Task, Result>(module: string, name: string, count: number): Threads<Task, Result> {
+/**
+ * Runs a function of a module under `pipeline/` on worker threads, which are started only if there is work. The bundle
+ * must list that module. The signal ends the threads, and their tasks then fail with its reason.
+ */
+export function threadsFor<Task, Result>(
+  module: string,
+  name: string,
+  count: number,
+  signal?: AbortSignal,
+): Threads<Task, Result> {
   let pool: Promise<Piscina<Task, Result>> | undefined;
   // piscina's own queue has no ranks, and does not even keep the order.
   const limit = rankedLimit(count);
+  let aborted: Promise<void> | undefined;
+  const destroy = async (): Promise<void> => (await pool)?.destroy();
+  const abort = (): void => {
+    aborted = destroy();
+  };
+  signal?.addEventListener('abort', abort);
   return {
     async run(task, rank = 0) {
+      signal?.throwIfAborted();
       const filename = pathToFileURL(
         join(PACKAGE_FOLDER, 'dist', typeof BUNDLED === 'undefined' ? 'pipeline' : 'bin', `${module}.js`),
       ).href;
@@ -38,8 +53,20 @@ export function threadsFor<Task, Result>(module: string, name: string, count: nu
           }),
       );
       const threads = await pool;
-      return limit(rank, () => threads.run(task));
+      return limit(rank, async () => {
+        try {
+          signal?.throwIfAborted();
+          return await threads.run(task);
+        } catch (error) {
+          await aborted;
+          signal?.throwIfAborted();
+          throw error;
+        }
+      });
     },
-    close: async () => (await pool)?.destroy(),
+    close() {
+      signal?.removeEventListener('abort', abort);
+      return aborted ?? destroy();
+    },
   };
 }

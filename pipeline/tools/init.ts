@@ -5,14 +5,52 @@ import { stringify } from 'yaml';
 import { PhasecombError } from '../../src/errors.js';
 import { formatDay } from '../../src/gnss/time.js';
 import { addFile } from '../../src/storage/write.js';
-import type { FolderCampaign } from '../campaign/from-folder.js';
+import { brokenLines, campaignFrom, type FolderCampaign, pairingLines } from '../campaign/from-folder.js';
+import type { Campaign } from '../campaign/schema.js';
 import { PACKAGE_FOLDER } from '../program.js';
+import type { TaskOptions } from '../task-options.js';
 
 const SHIPPED = ['final', 'rapid', 'ultra-rapid', 'mgex'];
 const SCHEMA_LINE = `# yaml-language-server: $schema=${pathToFileURL(join(PACKAGE_FOLDER, 'config', 'campaign.schema.json')).href}`;
 
+export interface InitOptions extends Pick<TaskOptions, 'onMessage' | 'onWarning' | 'signal'> {
+  /** Files and folders of products. */
+  files?: readonly string[];
+  /** Without files: final (the default), rapid, ultra-rapid or mgex. */
+  catalog?: string;
+}
+
+/** Writes a campaign, for files and folders or from the catalog. Nothing is overwritten. */
+export async function init(
+  file: string,
+  { files = [], catalog, ...options }: InitOptions = {},
+): Promise<{ file: string }> {
+  if (files.length > 0 && catalog) throw new PhasecombError('usage', 'give either files or --catalog');
+  options.signal?.throwIfAborted();
+  if (files.length === 0) await initFromCatalog(file, catalog ?? 'final');
+  else await initFromFolder(file, await pairFiles(files, options));
+  return { file };
+}
+
+/** The campaign that `init` would write for these files and folders, in memory. */
+export const campaignFromFiles = async (
+  paths: readonly string[],
+  options: Omit<InitOptions, 'files' | 'catalog'> = {},
+): Promise<Campaign> => (await pairFiles(paths, options)).campaign;
+
+async function pairFiles(
+  paths: readonly string[],
+  { onMessage, onWarning, signal }: InitOptions,
+): Promise<FolderCampaign> {
+  const found = await campaignFrom(paths);
+  for (const line of pairingLines(found)) onMessage?.(line);
+  for (const line of brokenLines(found)) onWarning?.(line);
+  signal?.throwIfAborted();
+  return found;
+}
+
 /** Writes one of the shipped campaigns, whose products come from the catalog. */
-export async function initFromCatalog(file: string, name: string): Promise<void> {
+async function initFromCatalog(file: string, name: string): Promise<void> {
   if (!SHIPPED.includes(name.toLowerCase()))
     throw new PhasecombError('usage', `there is no campaign "${name}"`, { hint: `Choose ${SHIPPED.join(', ')}.` });
   const text = await readFile(join(PACKAGE_FOLDER, 'config', 'campaigns', `${name.toLowerCase()}.yaml`), 'utf8');
@@ -23,7 +61,7 @@ export async function initFromCatalog(file: string, name: string): Promise<void>
 }
 
 /** Writes the campaign that `combine` would make of a folder. */
-export async function initFromFolder(file: string, { keys, days, passedOver }: FolderCampaign): Promise<void> {
+async function initFromFolder(file: string, { keys, days, passedOver }: FolderCampaign): Promise<void> {
   const local = (key: unknown, value: unknown): unknown =>
     typeof value === 'string' && key !== 'role' ? relative(dirname(resolve(file)), resolve(value)) : value;
   const comments = [

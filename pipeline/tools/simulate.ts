@@ -21,6 +21,7 @@ import { designStations, observe, RECEIVER_ANTENNA, type SimulatedStation } from
 import { swapIn } from '../../src/storage/folder-swap.js';
 import { replaceFile, type FileContent } from '../../src/storage/write.js';
 import { creationTime, PROGRAM } from '../program.js';
+import type { TaskOptions } from '../task-options.js';
 
 type CenterFile = FileContent & { key: 'orbit' | 'clock' | 'bias' | 'attitude' | 'antex' };
 
@@ -32,11 +33,17 @@ export async function writeSimulation(
   scenario: Scenario,
   days: readonly Day[],
   out: string,
-  { gzip = false, stations = 0 }: { gzip?: boolean; stations?: number } = {},
+  {
+    gzip = false,
+    stations = 0,
+    onProgress,
+    signal,
+  }: { gzip?: boolean; stations?: number } & Pick<TaskOptions, 'onProgress' | 'signal'> = {},
 ): Promise<string> {
   const centers: Record<string, object> = {};
   let antex: string | undefined;
-  for (const day of days) {
+  for (const [i, day] of days.entries()) {
+    signal?.throwIfAborted();
     const simulation = simulate(scenario, day);
     const model = antennasOf(simulation.truth);
     const hasAntennas = stations > 0 || scenario.centers.some(({ models }) => models);
@@ -46,7 +53,7 @@ export async function writeSimulation(
         ? [{ ...model, records: [...model.records, ...(stations > 0 ? [RECEIVER_ANTENNA] : [])] }]
         : [],
     };
-    if (stations > 0) await writeStations(ideal, model, designStations(stations), join(out, 'stations'));
+    if (stations > 0) await writeStations(ideal, model, designStations(stations), join(out, 'stations'), signal);
     const files = [ideal, ...simulation.centers].flatMap((center) => {
       const ofCenter = filesOf(center, day).map((file) =>
         gzip ? { ...file, name: `${file.name}.gz`, bytes: gzipSync(file.bytes, { level: 1 }) } : file,
@@ -60,6 +67,7 @@ export async function writeSimulation(
       return ofCenter;
     });
     await swapIn(join(out, formatDay(day)), files, (name) => name.includes(longNameStem({ prefix: LINE, day })));
+    onProgress?.(i + 1, days.length);
   }
   const campaign = join(out, 'campaign.yaml');
   await writeFile(
@@ -74,17 +82,20 @@ async function writeStations(
   antennas: AntennaModel,
   stations: readonly SimulatedStation[],
   folder: string,
+  signal?: AbortSignal,
 ): Promise<void> {
   const { day } = ideal.orbit;
   await replaceFile(
     join(folder, 'coordinates.snx'),
     writeCoordinates(day, new Map(stations.map(({ name, marker }) => [name, marker]))),
   );
-  for (const station of stations)
+  for (const station of stations) {
+    signal?.throwIfAborted();
     await replaceFile(
       join(folder, fillDay(`${station.name}00SIM_R_{yyyy}{ddd}0000_01D_30S_MO.rnx`, day)),
       writeRinexObservations(observe(ideal, antennas, station)),
     );
+  }
 }
 
 function filesOf(

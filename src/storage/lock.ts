@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, readlink, rm, rmdir, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { lock } from 'proper-lockfile';
 import { PhasecombError, systemCodeOf } from '../errors.js';
 import { sha256 } from './files.js';
@@ -11,6 +11,9 @@ import { writeFailure } from './write.js';
 /** A lock that has not been renewed for this long is taken over. It outlasts any synchronous work. */
 const STALE_SECONDS = 120;
 const CLAIM = /^claim-(\d+)-([^~]*)/;
+
+/** Two calls in one process would share a claim, and the one that is refused would remove it. */
+const lockedHere = new Set<string>();
 
 /** Process numbers mean something only within one boot of one container, whatever its host name. */
 async function processSpace(): Promise<string> {
@@ -26,6 +29,17 @@ async function processSpace(): Promise<string> {
  * that the lock of a run that was killed here is taken over at once. `work` gets a check that the lock is still held.
  */
 export async function withLock<T>(folder: string, work: (assertHeld: () => void) => Promise<T>): Promise<T> {
+  const path = resolve(folder);
+  if (lockedHere.has(path))
+    throw new PhasecombError('locked', 'another run is using this folder (in this process)', {
+      file: folder,
+      hint: 'Wait for it to end.',
+    });
+  lockedHere.add(path);
+  return withClaim(folder, work).finally(() => lockedHere.delete(path));
+}
+
+async function withClaim<T>(folder: string, work: (assertHeld: () => void) => Promise<T>): Promise<T> {
   const space = await processSpace();
   const claimName = `claim-${process.pid}-${space}`;
   const lockfilePath = join(folder, 'lock');

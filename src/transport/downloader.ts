@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { getOrCreate } from '../math/collections.js';
@@ -28,7 +29,17 @@ export class Downloader {
   private readonly failures = new Map<string, number>();
   private http?: Promise<HttpClient>;
 
-  constructor(private readonly options: DownloadOptions) {}
+  private readonly signal: AbortSignal;
+
+  /** The signal ends the transfers and the waits between them, which then fail with its reason. */
+  constructor(
+    private readonly options: DownloadOptions,
+    signal?: AbortSignal,
+  ) {
+    // Every transfer listens, and Node.js would print a warning for so many listeners on the caller's signal.
+    this.signal = AbortSignal.any(signal ? [signal] : []);
+    setMaxListeners(0, this.signal);
+  }
 
   get(address: Address, known?: Stamp): Promise<Download> {
     const { protocol, host } = address.url;
@@ -45,6 +56,7 @@ export class Downloader {
   private async withRetries(address: Address, known: Stamp | undefined, service: string): Promise<Download> {
     const { retries, backoffSeconds } = this.options;
     for (let attempt = 0; ; attempt++) {
+      this.signal.throwIfAborted();
       const earlier = this.givenUp.get(service);
       if (earlier) throw earlier;
       try {
@@ -52,6 +64,7 @@ export class Downloader {
         this.failures.delete(service);
         return download;
       } catch (error) {
+        this.signal.throwIfAborted();
         if (!(error instanceof TransferError)) throw error;
         const { trouble, retryAfterSeconds = 0 } = error;
         const overloaded = retryAfterSeconds > MAX_RETRY_AFTER_SECONDS;
@@ -62,7 +75,8 @@ export class Downloader {
             this.givenUp.set(service, error);
           throw error;
         }
-        await sleep(1000 * Math.max(retryAfterSeconds, backoffSeconds * 2 ** attempt));
+        const waitMs = 1000 * Math.max(retryAfterSeconds, backoffSeconds * 2 ** attempt);
+        await sleep(waitMs, undefined, { signal: this.signal }).catch(() => undefined);
       }
     }
   }
@@ -72,8 +86,14 @@ export class Downloader {
     const { timeoutSeconds, userAgent } = this.options;
     if (address.url.protocol === 'file:') return getFromFolder(address, known);
     if (address.url.protocol.startsWith('ftp'))
-      return (await import('./ftp.js')).getByFtp(address, known, timeoutSeconds);
+      return (await import('./ftp.js')).getByFtp(address, known, timeoutSeconds, this.signal);
     this.http ??= import('./http.js').then(({ HttpClient }) => new HttpClient(timeoutSeconds, userAgent));
-    return (await this.http).get(address, known);
+    const http = await this.http;
+    this.signal.throwIfAborted();
+    const close = (): void => void http.close();
+    this.signal.addEventListener('abort', close);
+    return http.get(address, known).finally(() => {
+      this.signal.removeEventListener('abort', close);
+    });
   }
 }

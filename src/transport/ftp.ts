@@ -26,26 +26,29 @@ export async function getByFtp(
   { url, certificate }: Address,
   known: Stamp | undefined,
   timeoutSeconds: number,
+  signal?: AbortSignal,
 ): Promise<Download> {
   const { secure, port } = MODES[url.protocol as keyof typeof MODES];
   const host = url.hostname.replace(/^\[|\]$/g, '');
   const client = new Client(1000 * timeoutSeconds, { allowSeparateTransferHost: false });
   ignorePassiveAddress(client);
-  const deadline = setTimeout(
-    () => {
-      client.close();
-    },
-    1000 * MAX_DURATION_IN_TIMEOUTS * timeoutSeconds,
-  );
+  const close = (): void => {
+    client.close();
+  };
+  const deadline = setTimeout(close, 1000 * MAX_DURATION_IN_TIMEOUTS * timeoutSeconds);
+  signal?.addEventListener('abort', close);
   let connected = false;
   try {
-    await client.access({
+    const access = {
       host,
       port: Number(url.port) || port,
       secure,
       secureOptions: await trustIn(certificate),
       ...((await credentialsFor(host)) ?? ANONYMOUS),
-    });
+    };
+    // A closed client would connect again.
+    signal?.throwIfAborted();
+    await client.access(access);
     connected = true;
     // A path counts from the login folder (RFC 1738, 3.2.2). Where that fails, it is tried from the root.
     const path = decodeURIComponent(url.pathname);
@@ -61,6 +64,7 @@ export async function getByFtp(
     throw sorted(error, url.host, connected);
   } finally {
     clearTimeout(deadline);
+    signal?.removeEventListener('abort', close);
     client.close();
   }
 }

@@ -30,6 +30,7 @@ export class HttpClient {
   /** By the certificate that they trust. */
   private readonly dispatchers = new Map<string | undefined, Promise<Dispatcher>>();
   private readonly timeoutMs: number;
+  private isClosed = false;
 
   constructor(
     timeoutSeconds: number,
@@ -65,10 +66,12 @@ export class HttpClient {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     await Promise.allSettled(Array.from(this.dispatchers.values(), async (dispatcher) => (await dispatcher).destroy()));
   }
 
   private dispatcherFor(certificate: string | undefined): Promise<Dispatcher> {
+    if (this.isClosed) throw new TransferError('refused', 'the download was stopped');
     const timeout = this.timeoutMs;
     return getOrCreate(
       this.dispatchers,

@@ -7,7 +7,7 @@ import { daysBetween } from '../../../pipeline/campaign/ultra-rapid.js';
 import { parseDay, readCampaign, readProduct, writeBiasSinex } from '../../../pipeline/index.js';
 import { processDays } from '../../../pipeline/service/days.js';
 import { makeDraft } from '../../../pipeline/service/draft.js';
-import { setFrozen } from '../../../pipeline/service/freeze.js';
+import { freeze } from '../../../pipeline/service/freeze.js';
 import { prune } from '../../../pipeline/service/prune.js';
 import { fillDay, formatDay } from '../../../src/gnss/time.js';
 import { Random } from '../../../src/simulation/random.js';
@@ -142,7 +142,7 @@ test(
       if (happens(0.2))
         await prune(campaign, { out: happens(0.5) && existsSync(out) ? out : undefined, olderThanDays: 0 });
       if (happens(0.15)) rmSync(join(out, '.phasecomb'), { recursive: true, force: true });
-      if (happens(0.1) && step > 2) await setFrozen(campaign, out, [last - 2, last - 2], true);
+      if (happens(0.1) && step > 2) await freeze(campaign, last - 2, last - 2, out);
       if (happens(0.1) && existsSync(out))
         rmSync(join(out, dayFolders(out).find((day) => parseDay(day) < first) ?? 'none'), {
           recursive: true,
