@@ -4,10 +4,12 @@
  */
 const LAYERS = [
   ['pipeline/cli/', 'pipeline/index'],
-  ['pipeline/service/', 'pipeline/study/', 'pipeline/stations/', 'pipeline/stream/', 'pipeline/tools/'],
+  ['pipeline/on-demand'],
+  ['pipeline/tools/'],
+  ['pipeline/service/', 'pipeline/study/', 'pipeline/stations/', 'pipeline/stream/'],
   ['pipeline/daily/'],
   ['pipeline/campaign/', 'pipeline/threads/'],
-  ['pipeline/program'],
+  ['pipeline/program', 'pipeline/task-options'],
   ['acquire', 'harmonize', 'combine', 'deliver', 'summarize', 'study', 'stations'].map((name) => `stages/${name}/`),
   ['stages/data/'],
   ['src/report/', 'src/simulation/'],

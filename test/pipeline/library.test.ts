@@ -38,7 +38,7 @@ function abortingAt(listener) {
 }
 
 const leftoversIn = (folder) =>
-  readdirSync(folder, { recursive: true }).filter((name) => /lock$|claim-|draft.*\/|\.part$/.test(name));
+  readdirSync(folder, { recursive: true }).filter((name) => /lock$|claim-|FIN-2024-\d+$|\.part$/.test(name));
 const biasFile = () => find(join(inputs.folder, '2024-001'), /^AC1.*BIA/);
 
 function remoteCampaign(url) {
