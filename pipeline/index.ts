@@ -51,4 +51,5 @@ export type { Study } from '../src/results/study.js';
 
 export { validate } from './stations/validate.js';
 
-export type { Validation } from '../src/results/validation.js';
+export { validateRange, type ValidateRangeOptions } from './stations/validate-range.js';
+export type { PairedComparison, RangeValidation, Validation } from '../src/results/validation.js';

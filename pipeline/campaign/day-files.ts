@@ -141,7 +141,7 @@ export function filesOf(campaign: Campaign, day: Day, fetched: readonly FetchRes
 }
 
 /** The files that a path with `*` or `?` in its name stands for. One that matches nothing stays, and is then reported as missing. */
-function matching(path: string): string[] {
+export function matching(path: string): string[] {
   const [folder, name] = [dirname(path), basename(path)];
   if (!/[*?]/.test(name) || !existsSync(folder)) return [path];
   const pattern = new RegExp(

@@ -23,21 +23,22 @@ export interface DayRequest extends FetchOptions {
   metadata?: string;
   /** Takes products that have no orbit too, as a comparison can. */
   withoutOrbits?: boolean;
+  /** An output folder, whose files are not taken for a center's. */
+  out?: string;
 
   onFolder?: (found: FolderCampaign) => void;
 }
 
+export type LoadedDay = Loaded & { day: Day; options: MethodOptions; campaign?: Campaign; folder?: FolderCampaign };
+
 /** Fetches and reads them. */
-export async function loadDay(
-  request: DayRequest,
-  report: Report,
-): Promise<Loaded & { day: Day; options: MethodOptions; folder?: FolderCampaign }> {
+export async function loadDay(request: DayRequest, report: Report): Promise<LoadedDay> {
   if (!request.config === (request.files.length === 0))
     throw new PhasecombError('usage', "give either --config or the products' files", {
       hint: 'Put the products before --antex and --stations, which take all that follows.',
     });
   const hasFolder = (await Promise.all(request.files.map(isFolder))).includes(true);
-  const folder = hasFolder ? await campaignFrom(request.files, request) : undefined;
+  const folder = hasFolder ? await campaignFrom(request.files, { day: request.day, except: request.out }) : undefined;
   if (folder && folder.days.length > 1)
     throw new PhasecombError('usage', `there are products of ${folder.days.map(formatDay).join(', ')}`, {
       hint: 'Choose one with --day.',
@@ -48,7 +49,18 @@ export async function loadDay(
   if (day === undefined)
     throw new PhasecombError('usage', '--day is required with --config, and where no orbit is named');
   const campaign = request.config ? await readCampaign(request.config, request) : folder?.campaign;
-  const files: DayFiles = campaign ? await fetchedFiles(campaign, day, request) : { centers: named.centers };
+  return { ...(await loadProducts(campaign ?? named, day, request, report)), folder };
+}
+
+/** The same for a campaign that has been read, or for products that are named. */
+export async function loadProducts(
+  source: Campaign | DayFiles,
+  day: Day,
+  request: Pick<DayRequest, 'antex' | 'metadata'> & FetchOptions,
+  report: Report,
+): Promise<LoadedDay> {
+  const campaign = 'settings' in source ? source : undefined;
+  const files = 'settings' in source ? await fetchedFiles(source, day, request) : source;
   const antex = [...(files.antex ?? []), ...(request.antex ?? [])];
   const loaded = await load({ ...files, antex, metadata: request.metadata ?? files.metadata }, day, report);
   const options = campaign ? daySettings(campaignOn(campaign, day).settings) : parseOptions({});
@@ -57,7 +69,7 @@ export async function loadDay(
     ...center,
     exclude: [...options.exclude, ...(center.exclude ?? [])],
   }));
-  return { ...loaded, centers, day, folder, options };
+  return { ...loaded, centers, day, campaign, options };
 }
 
 function fetchedFiles(campaign: Campaign, day: Day, options: FetchOptions): Promise<DayFiles> {

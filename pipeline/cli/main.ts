@@ -179,17 +179,20 @@ command(
   () => import('./plots.js'),
 ).requiredOption('--out <folder>', 'where the files go; nothing is overwritten');
 
-command(
-  'validate [products...]',
-  'position stations with each product, and fix their ambiguities',
-  () => import('./validate.js'),
+withRange(
+  command(
+    'validate [products...]',
+    'position stations with each product, on a day or over a range, and compare the combination with each center',
+    () => import('./validate.js'),
+  ),
 )
   .option(
     '--stations <files...>',
     "RINEX observations, plain or compact; by default the campaign's, or those in the products' folder",
   )
   .option('--config <file>', 'a campaign: its combination and its centers, in place of NAME=FILE,FILE,...')
-  .option('--day <day>', `${DAY}; by default the first orbit file's`)
+  .option('--out <folder>', 'try the days that are published there, and keep the results for `run` and `monitor`')
+  .option('--csv', 'print a row per day, product, station and group')
   .option('--antex <files...>', "antenna models, after the campaign's")
   .option('--metadata <file>', 'satellite metadata SINEX, to match antennas by vehicle')
   .option('--coordinates <file>', 'SINEX with the reference positions')

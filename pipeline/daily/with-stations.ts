@@ -13,7 +13,7 @@ import { runStation, solveObservations, type StationResults, type StationTask } 
  */
 export type WithStations<T> = Generator<StationWork, T, StationResults[]>;
 
-interface StationWork extends Pick<Stations, 'jobs' | 'onStation'> {
+interface StationWork extends Pick<Stations, 'jobs' | 'onStation' | 'signal'> {
   tasks: StationTask[];
 }
 
@@ -37,7 +37,7 @@ export function onThisThread<T>(work: WithStations<T>): T {
   return step.value;
 }
 
-async function solveAll({ tasks, jobs, onStation }: StationWork): Promise<StationResults[]> {
+async function solveAll({ tasks, jobs, onStation, signal }: StationWork): Promise<StationResults[]> {
   // Within a run the days have the cores already.
   const cores = isMainThread && typeof tasks.at(0)?.sources[0] === 'string' ? availableParallelism() : 1;
   const count = Math.min(jobs ?? cores, tasks.length) || 1;
@@ -45,6 +45,7 @@ async function solveAll({ tasks, jobs, onStation }: StationWork): Promise<Statio
   let done = 0;
   return pLimit(count)
     .map(tasks, async (task) => {
+      signal?.throwIfAborted();
       const result = await (count > 1 ? threads.run : runStation)(task);
       onStation?.(++done, tasks.length);
       return result;

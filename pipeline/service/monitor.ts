@@ -1,12 +1,15 @@
 import { join, relative, sep } from 'node:path';
 import { alertsOf } from '../../src/estimation/alerts/alerts.js';
-import { formatDay, type Day } from '../../src/gnss/time.js';
+import { calendarOf, type Day, formatDay } from '../../src/gnss/time.js';
+import { groupBy } from '../../src/math/collections.js';
 import { monitorMetrics } from '../../src/report/monitor.js';
 import { blankDigest, type SharedLists } from '../../src/results/digest.js';
 import type { DayDigest, Monitoring, ServiceRecord } from '../../src/results/monitor.js';
+import type { PublishedValidation } from '../../src/results/validation.js';
 import { replaceFile } from '../../src/storage/write.js';
 import { creationStamp, PROGRAM } from '../program.js';
 import { publishedDays, readDigest } from './published-days.js';
+import { publishedValidation } from './validations.js';
 
 export interface MonitorOptions {
   /** By default the first and the last published day. The alerts are those that were open on the last. */
@@ -29,7 +32,19 @@ export interface MonitorOptions {
 async function writeSite(record: ServiceRecord, out: string, site: string, signal?: AbortSignal): Promise<void> {
   const { sitePages } = await import('../../src/report/html/site/site.js');
   const productsHref = relative(site, out).split(sep).map(encodeURIComponent).join('/') || '.';
-  for (const { path, html } of sitePages(record, productsHref, `${PROGRAM}, as of ${creationStamp()}`)) {
+  const validations = new Map<number, PublishedValidation | undefined>();
+  for (const [week, days] of groupBy(
+    record.days.map(({ day }) => day),
+    (day) => calendarOf(day).week,
+  )) {
+    signal?.throwIfAborted();
+    validations.set(week, await publishedValidation(out, record.product, days));
+  }
+  for (const { path, html } of sitePages(
+    { ...record, validations },
+    productsHref,
+    `${PROGRAM}, as of ${creationStamp()}`,
+  )) {
     signal?.throwIfAborted();
     await replaceFile(join(site, path), html);
   }

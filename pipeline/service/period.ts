@@ -11,6 +11,7 @@ import { writeFailure } from '../../src/storage/write.js';
 import { summaryName } from '../../stages/deliver/emit.js';
 import type { Campaign } from '../campaign/schema.js';
 import { creationStamp, PROGRAM } from '../program.js';
+import { publishedValidation } from './validations.js';
 
 /** It describes the products and not the run, so it is left alone if they are as it says. */
 export async function writePeriod(
@@ -26,13 +27,18 @@ export async function writePeriod(
   );
   const stem = `${prefix}_${fillDay('{yyyy}{ddd}', first)}0000_${zeroPad(last - first + 1, 2)}D_01D_PER`;
   const stored = await readRecord<PeriodSummary>(join(folder, `${stem}.json`), 1);
+  const validation = await publishedValidation(
+    dirname(folder),
+    prefix,
+    days.map(({ day }) => dayOfLabel(day)),
+  );
   if (
-    JSON.stringify(stored?.days) === JSON.stringify(days) &&
+    JSON.stringify([stored?.days, stored?.validation]) === JSON.stringify([days, validation]) &&
     (!withReport || existsSync(join(folder, `${stem}.html`)))
   )
     return;
 
-  const summary: PeriodSummary = { schemaVersion: 1, program: PROGRAM, created: creationStamp(), days };
+  const summary: PeriodSummary = { schemaVersion: 1, program: PROGRAM, created: creationStamp(), days, validation };
   const files = [
     { name: `${stem}.SUM`, bytes: periodText(summary) },
     { name: `${stem}.json`, bytes: recordText(summary) },

@@ -6,7 +6,7 @@ import { readPart, type Loaded } from '../../stages/acquire/load.js';
 import type { Stations } from '../../stages/data/stations.js';
 import type { FolderCampaign } from '../campaign/from-folder.js';
 
-export interface StationRequest extends Pick<Stations, 'kinematic' | 'convergence' | 'jobs' | 'onStation'> {
+export interface StationRequest extends Pick<Stations, 'kinematic' | 'convergence' | 'jobs' | 'onStation' | 'signal'> {
   /** By default the campaign's, or the observations in the products' folder. */
   stations?: readonly string[];
   /** A SINEX file with the reference positions. */
@@ -14,6 +14,18 @@ export interface StationRequest extends Pick<Stations, 'kinematic' | 'convergenc
   /** A BLQ file. */
   loading?: string;
 }
+
+/** The file with the reference positions. */
+export function coordinatesIn({ coordinates }: StationRequest, folder?: FolderCampaign): string | undefined {
+  if (!coordinates && folder && folder.coordinates.length > 1)
+    throw new PhasecombError('usage', `there are coordinates in ${folder.coordinates.join(' and ')}`, {
+      hint: 'Choose a file with --coordinates.',
+    });
+  return coordinates ?? folder?.coordinates.at(0);
+}
+
+export const noStations = (): PhasecombError =>
+  new PhasecombError('usage', '--stations is required, unless the campaign or the folder has observations');
 
 /** The stations that a request names, with their tables read. */
 export async function stationsOf(
@@ -23,15 +35,11 @@ export async function stationsOf(
 ): Promise<Stations> {
   const {
     stations: observations = folder?.observations ?? listed?.observations ?? [],
-    coordinates: sinex = folder?.coordinates.at(0),
+
     loading,
   } = request;
-  if (observations.length === 0)
-    throw new PhasecombError('usage', '--stations is required, unless the campaign or the folder has observations');
-  if (!request.coordinates && folder && folder.coordinates.length > 1)
-    throw new PhasecombError('usage', `there are coordinates in ${folder.coordinates.join(' and ')}`, {
-      hint: 'Choose a file with --coordinates.',
-    });
+  if (observations.length === 0) throw noStations();
+  const sinex = coordinatesIn(request, folder);
 
   const coordinateDoubts = new Map<string, string>();
   return {

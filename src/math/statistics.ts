@@ -179,3 +179,15 @@ export function normalTail(z: number): number {
   const tail = size === Infinity ? 0 : normalDensity(size, 1) / (0.661 * size + 0.339 * Math.sqrt(size * size + 5.51));
   return z >= 0 ? tail : 1 - tail;
 }
+
+/** The probability of at least so many successes. */
+export function binomialTail(successes: number, trials: number, probability: number): number {
+  let [tail, ways] = [0, 1];
+  for (let k = 0; k <= trials; ways *= (trials - k) / (k + 1), k++)
+    if (k >= successes) tail += ways * probability ** k * (1 - probability) ** (trials - k);
+  return tail;
+}
+
+/** The exact two-sided sign test: the probability of a split at least as uneven, if either side wins as readily. */
+export const signTest = (wins: number, losses: number): number =>
+  wins === losses ? 1 : Math.min(1, 2 * binomialTail(Math.max(wins, losses), wins + losses, 0.5));

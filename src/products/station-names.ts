@@ -1,4 +1,5 @@
 /** Which station an observation file, a coordinate or a loading entry belongs to. */
+import { type Day, dayOfOrdinal, fullYear } from '../gnss/time.js';
 
 /** Code, monument, receiver and country, as in the long file names of RINEX 3. */
 const LONG_NAME = /^\w{4}\d\d[A-Z]{3}(?![A-Z\d])/;
@@ -41,4 +42,19 @@ export function stationLabels(names: readonly string[]): (name: string) => strin
     const alike = [...new Set(names.filter((other) => stationCodeOf(other) === code))];
     return alike.every((a) => alike.every((b) => mayBeSameStation(a, b))) ? code : name;
   };
+}
+
+const PERIOD_DAYS: Record<string, number> = { M: 1 / 1440, H: 1 / 24, D: 1, Y: 366 };
+
+/** False only where an IGS file name says that the file has nothing of the day. */
+export function mayObserveOn(day: Day, fileName: string): boolean {
+  const long = /^\w{9}_[RSU]_(\d{4})(\d{3})(\d\d)(\d\d)_(\d\d)([MHDY])_/i.exec(fileName);
+  if (long) {
+    const [year, ordinal, hour, minute, count] = long.slice(1).map(Number);
+    const start = dayOfOrdinal(year, ordinal) - day + hour / 24 + minute / 1440;
+    const halfMinute = PERIOD_DAYS.M / 2;
+    return !(start >= 1 || start + count * PERIOD_DAYS[long[6].toUpperCase()] < halfMinute);
+  }
+  const short = /^\w{4}(\d{3})(?:0|[a-x](?:\d\d)?)\.(\d\d)[od]/i.exec(fileName);
+  return !short || !(Math.abs(dayOfOrdinal(fullYear(Number(short[2])), Number(short[1])) - day) >= 1);
 }

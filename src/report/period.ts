@@ -1,9 +1,10 @@
 import type { Group } from '../gnss/satellites.js';
 import { sortedUnique } from '../math/collections.js';
 import { type PeriodDay, type PeriodGroup, type PeriodSummary } from '../results/period.js';
+import { pooledTables, validatedDaysText } from './paired.js';
 import { failuresIn, lacksIn, productOf, SPAN_COLUMNS, spanLabel, spansOf } from './period-spans.js';
 import { measured } from './residuals.js';
-import { cellText, table } from './table.js';
+import { cellText, table, titledText, wrapped } from './table.js';
 
 /** A line for each span of like days. `outcome` tells what this run did with a day. */
 export function periodTable<T extends PeriodDay>(days: readonly T[], outcome: (day: T) => string): string[] {
@@ -44,7 +45,7 @@ function groupTable(days: readonly PeriodDay[], name: Group): string[] {
   ];
 }
 
-export const periodText = ({ program, created, days }: PeriodSummary): string =>
+export const periodText = ({ program, created, days, validation }: PeriodSummary): string =>
   [
     `Combination of ${days[0].day} to ${days[days.length - 1].day} by ${program}, as of ${created}`,
     '',
@@ -56,4 +57,7 @@ export const periodText = ({ program, created, days }: PeriodSummary): string =>
       groupTable(days, group),
     ),
     '',
+    ...(validation
+      ? [...wrapped(validatedDaysText(validation)), '', ...pooledTables(validation).flatMap(titledText)]
+      : []),
   ].join('\n');

@@ -1,6 +1,7 @@
 import { groupBy } from '../math/collections.js';
 import type { Errors, ProductValidation, StationResult, Validation } from '../results/validation.js';
 import { convergenceTables } from './convergence.js';
+import { pairedTables } from './paired.js';
 import { table, titledText, type Column } from './table.js';
 
 type Named<T> = T & { product: string };
@@ -108,4 +109,4 @@ export const validationText = (validation: Validation): string[] =>
     '',
   ])
     .flat()
-    .concat(convergenceTables(validation.products).flatMap(titledText));
+    .concat([...pairedTables(validation.paired), ...convergenceTables(validation.products)].flatMap(titledText));

@@ -4,6 +4,7 @@ import type { Day } from '../gnss/time.js';
 import { sortedUnique } from '../math/collections.js';
 import type { ConventionSummary } from './conventions.js';
 import type { CenterSummary, Dispute, WeightSource } from './summary.js';
+import type { PublishedValidation } from './validation.js';
 
 export const CENTER_FIGURES = [
   'clockWeight',
@@ -86,6 +87,8 @@ export interface ServiceRecord {
   product: string;
   days: readonly DayDigest[];
   alerts: readonly Alert[];
+  /** By GPS week. */
+  validations?: ReadonlyMap<number, PublishedValidation | undefined>;
 }
 
 export interface Monitoring {

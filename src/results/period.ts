@@ -3,6 +3,7 @@ import { sumBy } from '../math/collections.js';
 import type { Finding } from './findings.js';
 import { withStatus } from './midnight.js';
 import { isFixable, type CenterSummary, type Summary } from './summary.js';
+import type { PublishedValidation } from './validation.js';
 
 export interface PeriodGroup {
   group: Group;
@@ -32,6 +33,8 @@ export interface PeriodSummary {
   /** When it last changed. A day may have been revised since. */
   created: string;
   days: PeriodDay[];
+  /** Absent unless `validate --out` has tried some of the days. */
+  validation?: PublishedValidation;
 }
 
 export const missingIn = (findings: readonly Finding[]): PeriodDay['missing'] =>

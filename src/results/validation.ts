@@ -54,10 +54,83 @@ export interface ProductValidation extends Errors, ProductConvergence {
   stations: StationResult[];
 }
 
+/** The RMS at the zenith of the same phases' residuals, under a center's product and under the combination. */
+export interface PairedFit {
+  samples: number;
+  productMm: number;
+  combinedMm: number;
+}
+
+/** The combination against one center, in one group. */
+export interface PairedComparison extends PairedFit {
+  product: string;
+  group: Group;
+  stations: number;
+  /** At how many of them each has the smaller RMS. The rest are tied, to a micrometer. */
+  combinedBetter: number;
+  productBetter: number;
+  /** Of the exact two-sided sign test over the stations. */
+  pValue: number;
+  byStation: (PairedFit & { station: string })[];
+  /** The worst first, by the larger of the two RMS. */
+  bySatellite: (PairedFit & { satellite: Satellite })[];
+}
+
 export interface Validation {
   schemaVersion: 1;
   day: string;
+  /** Of the published day, if that was tried. */
+  revision?: number;
   kinematic: boolean;
   products: ProductValidation[];
+  /** Empty unless a product is named `combined`. */
+  paired: PairedComparison[];
   findings: Finding[];
+}
+
+export type ProductRates = Pick<FixRates, 'group' | 'arcs' | 'widelaneFixed' | 'narrowlaneFixed'> & { product: string };
+
+/** Several days taken together. A station counts once in the sign test, since its days are not independent. */
+export interface PooledValidation {
+  rates: ProductRates[];
+  paired: PairedComparison[];
+}
+
+/** The standard deviation of a station's daily positions: north, east and up. */
+export interface Repeatability {
+  product: string;
+  /** The RMS over the stations. */
+  scatterMm: number[];
+  stations: { station: string; days: number; scatterMm: number[] }[];
+}
+
+export interface RangeValidation extends PooledValidation {
+  schemaVersion: 1;
+  from: string;
+  to: string;
+  repeatability: Repeatability[];
+  /** One that failed has an `error`, and no products. */
+  days: (Validation & { error?: string })[];
+}
+
+export const STORED_VALIDATION_VERSION = 1;
+
+/** What is kept of a published day's validation. It holds for that revision and those files alone. */
+export interface StoredValidation extends PooledValidation {
+  schemaVersion: typeof STORED_VALIDATION_VERSION;
+  program: string;
+  day: string;
+  revision: number;
+  /** The SHA-256 of each product file that was tried. */
+  hashes: string[];
+}
+
+/** Within the output folder. */
+export const storedValidationPath = (prefix: string, day: string): string => `validations/${day}/${prefix}.json`;
+
+/** What stations say of a period's published days, as they now stand. */
+export interface PublishedValidation extends PooledValidation {
+  days: string[];
+  /** The days that have been revised since they were validated, and do not count. */
+  superseded: string[];
 }

@@ -13,6 +13,7 @@ import type { LaneArc } from '../../src/stations/model/lanes.js';
 import type { Loads } from '../../src/stations/model/samples.js';
 import type { SignalResidual } from '../../src/stations/network/signal-check.js';
 import type { Solution } from '../../src/stations/static/fix-arcs.js';
+import type { ArcFit } from '../../src/stations/static/paired.js';
 import type { Run } from '../../src/stations/user-filter/convergence.js';
 import type { Crossing } from '../../src/stations/user-filter/midnight.js';
 import type { StationFit } from './evidence.js';
@@ -62,6 +63,8 @@ export interface StationOutcome {
   reference?: Vector;
   lanes: (LaneArc & { residual: number })[];
   solution?: Solution;
+  /** Against the combination, if that is among the products. */
+  paired?: ArcFit[];
   arcs?: NetworkArc[];
   passes?: Pick<StationFit, 'satellite' | 'residuals'>[];
   convergence?: { runs: Run[]; residuals: SignalResidual[]; crossing?: Crossing };
@@ -83,4 +86,6 @@ export interface Stations {
   /** Stations at once; by default one per core for files. */
   jobs?: number;
   onStation?: (done: number, count: number) => void;
+  /** Stops the work between two stations; the promise is then rejected with its reason. */
+  signal?: AbortSignal;
 }

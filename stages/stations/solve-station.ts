@@ -3,6 +3,7 @@ import { bandOf } from '../../src/gnss/signals.js';
 import { DAY_SECONDS, formatDay, type Day } from '../../src/gnss/time.js';
 import type { Vector } from '../../src/math/vector.js';
 import { offsetExcessMeters, phaseCenterOf, type Antenna } from '../../src/products/antenna.js';
+import { COMBINED } from '../../src/products/combined.js';
 import type { Observations } from '../../src/products/observations.js';
 import { epochsFrom } from '../../src/products/timeline.js';
 import type { Report } from '../../src/results/findings.js';
@@ -15,6 +16,7 @@ import { cutAt, type TrackedSatellite } from '../../src/stations/model/slips.js'
 import { networkArcsOf } from '../../src/stations/network/network-arcs.js';
 import { signalResiduals } from '../../src/stations/network/signal-check.js';
 import { fixArcs } from '../../src/stations/static/fix-arcs.js';
+import { pairedFits } from '../../src/stations/static/paired.js';
 import { residualsByPass, solveFloat, type FloatSolution, type PppOptions } from '../../src/stations/static/ppp.js';
 import { runsOf, skyEpochs, type SkyEpoch } from '../../src/stations/user-filter/convergence.js';
 import { crossMidnight } from '../../src/stations/user-filter/midnight.js';
@@ -43,7 +45,9 @@ export function solveStation(observations: Observations, network: Network, repor
   let solvedAt: Vector | undefined;
   let breaks: FloatSolution['breaks'] | undefined = purpose === 'test' ? new Map() : undefined;
 
-  return network.products.map((product) => {
+  const floats = new Map<UserProduct, FloatSolution>();
+
+  const outcomes = network.products.map((product): StationOutcome => {
     const first = screenCodes(observations, usable, product, network, report);
     const tracked = first?.tracked ?? usable;
     const start = solvedAt ?? startOf(first?.position, reference) ?? observations.approximate;
@@ -73,6 +77,7 @@ export function solveStation(observations: Observations, network: Network, repor
           },
         );
       if (solved) {
+        floats.set(product, solved.float);
         [solvedAt, breaks] = [solved.float.receiver.site.position, solved.float.breaks];
         const holds = reference && (network.kinematic || isReferenceOf(station, reference, solvedAt, report));
         return { ...outcome, ...solved.results, reference: holds ? reference : undefined };
@@ -80,6 +85,24 @@ export function solveStation(observations: Observations, network: Network, repor
       skip('no position, because it has too few usable observations of the day', product.name);
     }
     return outcome;
+  });
+  return purpose === 'validate' ? withPairedFits(outcomes, floats, network, epochs) : outcomes;
+}
+
+function withPairedFits(
+  outcomes: StationOutcome[],
+  floats: ReadonlyMap<UserProduct, FloatSolution>,
+  { products, kinematic }: Network,
+  epochs: Float64Array,
+): StationOutcome[] {
+  const product = products.find(({ name }) => name === COMBINED);
+  const combined = product && floats.get(product);
+  if (!product?.ephemeris || !combined) return outcomes;
+  const centers = [...floats.values()].filter((float) => float !== combined);
+  const fits = pairedFits(combined, centers, epochs, { intervalSeconds: product.ephemeris.intervalSeconds, kinematic });
+  return outcomes.map((outcome, i) => {
+    const float = floats.get(products[i]);
+    return { ...outcome, paired: float && fits.get(float) };
   });
 }
 

@@ -2,7 +2,7 @@
 import type { Group } from '../../gnss/satellites.js';
 import { formatDay } from '../../gnss/time.js';
 import { groupBy, mostCommon, sortedUnique } from '../../math/collections.js';
-import { median } from '../../math/statistics.js';
+import { binomialTail, median } from '../../math/statistics.js';
 import { plural } from '../../results/findings.js';
 import {
   centersOf,
@@ -37,14 +37,6 @@ function recurrence<E extends Event>(
   if (countDays(run.filter(({ day }) => day > lastDay - WINDOW_DAYS)) < LEAST_DAYS) return undefined;
   const since = formatDay(run[0].day);
   return { run, since, often: `on ${countDays(run)} of the ${lastDay - run[0].day + 1} days since ${since}` };
-}
-
-/** The probability of at least so many successes. */
-function binomialTail(successes: number, trials: number, probability: number): number {
-  let [tail, ways] = [0, 1];
-  for (let k = 0; k <= trials; ways *= (trials - k) / (k + 1), k++)
-    if (k >= successes) tail += ways * probability ** k * (1 - probability) ** (trials - k);
-  return tail;
 }
 
 const DIFFERENCES = {

@@ -8,6 +8,7 @@ import { measured } from '../residuals.js';
 import { dots, figureOf, type Axis } from './figures.js';
 import { type Content, folded, htmlTable, list, markup, noteOf } from './markup.js';
 import { page } from './page.js';
+import { stationsSection } from './paired.js';
 import { Palette } from './palette.js';
 import { pointScale } from './scales.js';
 
@@ -61,7 +62,7 @@ function groupSection(days: readonly PeriodDay[], name: Group, palette: Palette)
 
 /** The report of a range of days. `linkTo` gives the address of a day's own. */
 export function periodReport(
-  { program, created, days }: PeriodSummary,
+  { program, created, days, validation }: PeriodSummary,
   centers: readonly string[],
   linkTo: (day: string) => string,
 ): string {
@@ -103,6 +104,7 @@ export function periodReport(
         })),
       ]),
     ),
+    stationsSection(validation),
     groups.map((group) => groupSection(days, group, palette)),
     noteOf(`${program}, as of ${created}`),
   ]);

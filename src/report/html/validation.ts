@@ -1,12 +1,14 @@
 import { groupBy } from '../../math/collections.js';
-import type { Validation } from '../../results/validation.js';
+import type { RangeValidation, Validation } from '../../results/validation.js';
 import { convergenceTables } from '../convergence.js';
+import { pairedTables, rangeTables } from '../paired.js';
 import { findingText } from '../text.js';
 import { validationTables } from '../validation.js';
 import { chart, layer, paths, rule, type Point } from './chart.js';
 import { figureOf } from './figures.js';
-import { htmlTable, list, markup, noteOf, type Content } from './markup.js';
+import { htmlTable, list, markup, type Content } from './markup.js';
 import { page } from './page.js';
+import { titledHtml } from './paired.js';
 import { Palette } from './palette.js';
 import { fixedScale, logScale } from './scales.js';
 
@@ -17,11 +19,7 @@ export const validationSection = (validation: Validation, palette: Palette): Con
       .filter(({ reason }) => reason === 'station-skipped' || reason === 'antenna-missing')
       .map(findingText),
   ),
-  convergenceTables(validation.products).map(({ title, note, rows, columns }) => [
-    markup`<h3>${title}</h3>`,
-    htmlTable(rows, columns),
-    noteOf(note),
-  ]),
+  [...pairedTables(validation.paired), ...convergenceTables(validation.products)].map(titledHtml),
   markup`<div class="row pairs">${errorCurves(validation, palette)}</div>`,
   validationTables(validation, (title, rows, columns) => markup`<h3>${title}</h3>${htmlTable(rows, columns)}`),
 ];
@@ -31,6 +29,9 @@ export function validationReport(validation: Validation): string {
   const palette = new Palette(validation.products.map(({ product }) => product));
   return page(`Stations on ${validation.day}`, palette, [], validationSection(validation, palette));
 }
+
+export const rangeValidationReport = (range: RangeValidation): string =>
+  page(`Stations from ${range.from} to ${range.to}`, new Palette([]), [], rangeTables(range).map(titledHtml));
 
 const PERCENTILES = ['68', '95'] as const;
 

@@ -6,7 +6,7 @@ import type { Vector } from '../../math/vector.js';
 import { GATES_CYCLES, laneResiduals } from '../model/lanes.js';
 import { hasBiases } from '../model/signals.js';
 import type { Site } from '../model/site.js';
-import { bootstrap } from './bootstrap.js';
+import { bootstrap, type Candidate } from './bootstrap.js';
 import { longArcs, type FloatSolution } from './ppp.js';
 
 export interface ArcOutcome {
@@ -32,11 +32,15 @@ export interface Solution {
   arcs: ArcOutcome[];
 }
 /** With fewer of the tried narrowlanes fixed, those that are may be so by chance. */
-const MIN_FIXED = 0.6;
+export const MIN_FIXED = 0.6;
 
-/** Widelanes by rounding, and then narrowlanes by bootstrapping. */
-export function fixArcs(solution: FloatSolution, epochs: Float64Array): Solution {
-  const { adjustment, receiver } = solution;
+type LongArc = ReturnType<typeof longArcs>[number] & { group: Group; hasBiases: boolean };
+
+/** Rounds the widelanes. The arcs that pass are the candidates for the narrowlane. */
+export function fixWidelanes(
+  solution: Pick<FloatSolution, 'arcs' | 'receiver'>,
+  epochs: Float64Array,
+): { long: LongArc[]; widelanes: Map<LongArc, number>; candidates: Candidate[] } {
   const long = longArcs(solution, epochs).map((arc) => ({
     ...arc,
     ...arc.span,
@@ -59,6 +63,13 @@ export function fixArcs(solution: FloatSolution, epochs: Float64Array): Solution
         knownMeters: SPEED_OF_LIGHT * phasePerWidelaneCycle * (cycles - residual),
       };
     });
+  return { long, widelanes, candidates };
+}
+
+/** Widelanes by rounding, and then narrowlanes by bootstrapping. */
+export function fixArcs(solution: FloatSolution, epochs: Float64Array): Solution {
+  const { adjustment, receiver } = solution;
+  const { long, widelanes, candidates } = fixWidelanes(solution, epochs);
   const { values, residuals, fixed } = bootstrap(adjustment, candidates, GATES_CYCLES.narrowlane);
   const float = adjustment.evaluate(adjustment.values);
   return {

@@ -126,7 +126,7 @@ function slipsIn(arcs: readonly Pass[], residuals: ReadonlyMap<Sample, number>):
 
 /** The arcs that are long enough to be fixed, each with its place among the unknowns and its float widelane. */
 export function longArcs(
-  { arcs, receiver }: FloatSolution,
+  { arcs, receiver }: Pick<FloatSolution, 'arcs' | 'receiver'>,
   epochs: Float64Array,
 ): (Pass & { index: number; cycles: number })[] {
   return arcs.flatMap((arc, index) => {

@@ -84,6 +84,7 @@ test('the public API', () => {
     'study',
     'studyHtml',
     'validate',
+    'validateRange',
     'worker',
     'writeBiasSinex',
     'writeOrbex',

@@ -4,6 +4,7 @@ import { groupBy, sortedUnique } from '../../../math/collections.js';
 import { plural } from '../../../results/findings.js';
 import { centerIn, centersOf, groupIn, groupsOf, type DayDigest } from '../../../results/monitor.js';
 import { htmlTable, list, markup, noteOf, type Content } from '../markup.js';
+import { stationsSection } from '../paired.js';
 import { ALL_QUANTITIES, centersTrend, medianColumns } from './figures.js';
 import { centerLink, fileHref, reportOf, sitePage, weekOf, weekPath, type Site } from './layout.js';
 import { figureRow } from './trends.js';
@@ -85,7 +86,9 @@ const groupSections: Section = (site, days) =>
     ),
   ]);
 
-const SECTIONS: readonly Section[] = [daysSection, groupSections, disputesSection];
+const validationSection: Section = ({ validations }, days) => stationsSection(validations?.get(weekOf(days[0])));
+
+const SECTIONS: readonly Section[] = [daysSection, validationSection, groupSections, disputesSection];
 
 export function weekPage(site: Site, days: readonly DayDigest[]): string {
   const week = weekOf(days[0]);
