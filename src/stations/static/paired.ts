@@ -3,12 +3,12 @@
  * weights and fixed ambiguities, and each of these moves the residuals more than the products do. So each group is
  * adjusted again, from the samples that are modeled already, with all four made the same.
  */
-import type { Sample } from '../model/samples.js';
 import type { Group, Satellite } from '../../gnss/satellites.js';
 import { getOrCreate, groupBy, sumBy } from '../../math/collections.js';
 import { rms } from '../../math/statistics.js';
 import type { PairedFit } from '../../results/validation.js';
 import { GATES_CYCLES } from '../model/lanes.js';
+import type { Sample } from '../model/samples.js';
 import { adjust, type Adjustment, elevationFactor } from './adjust.js';
 import { bootstrap, type Candidate } from './bootstrap.js';
 import { fixWidelanes, MIN_FIXED } from './fix-arcs.js';
@@ -23,7 +23,7 @@ const CAP_METERS = 0.03;
 const OPEN_GATE_CYCLES = 0.5;
 
 /** One product's samples of a group, by satellite and epoch. */
-type SampleIndex = Map<string, { arc: number; sample: Sample; residual: number }>;
+type SampleIndex = Map<string, { arc: number; satellite: Satellite; sample: Sample; residual: number }>;
 
 interface Readjusted {
   arcs: Pass[];
@@ -34,7 +34,10 @@ interface Readjusted {
 
 const keyOf = ({ source }: Pass, { t }: Sample): string => `${source.satellite} ${t}`;
 
-/** For each center, its fits. One with under half of the fullest product's samples in a group is not compared there, and limits no other. */
+/**
+ * For each center, its fits. One that covers under half of the fullest product's hours of satellites in a group is not
+ * compared there, and limits no other. The sparsest clocks set the sampling for all.
+ */
 export function pairedFits(
   combined: FloatSolution,
   centers: readonly FloatSolution[],
@@ -46,10 +49,10 @@ export function pairedFits(
   for (const group of all[0].groups.keys()) {
     const present = all.flatMap(({ solution, groups }) => {
       const index = groups.get(group);
-      return index ? [{ solution, index }] : [];
+      return index ? [{ solution, index, hours: hoursIn(index, options.intervalSeconds) }] : [];
     });
-    const most = Math.max(...present.map(({ index }) => index.size));
-    const members = present.filter(({ index }) => 2 * index.size >= most);
+    const most = Math.max(...present.map(({ hours }) => hours));
+    const members = present.filter(({ hours }) => 2 * hours >= most);
     if (members.length < 2 || members[0].solution !== combined) continue;
     const indices = members.map(({ index }) => index);
     const arcs = commonArcs(indices);
@@ -68,13 +71,26 @@ export function pairedFits(
   return fits;
 }
 
+const hoursIn = (index: SampleIndex, intervalSeconds: number): number =>
+  new Set(
+    Array.from(
+      index.values(),
+      ({ satellite, sample }) => `${satellite} ${Math.floor((sample.t * intervalSeconds) / 3600)}`,
+    ),
+  ).size;
+
 function samplesByGroup({ arcs, adjustment }: FloatSolution): Map<Group, SampleIndex> {
   const { residuals } = adjustment.evaluate(adjustment.values);
   const groups = new Map<Group, SampleIndex>();
   arcs.forEach((pass, arc) => {
     const index = getOrCreate(groups, pass.source.group, (): SampleIndex => new Map());
     for (const sample of pass.samples)
-      index.set(keyOf(pass, sample), { arc, sample, residual: residuals.get(sample) ?? NaN });
+      index.set(keyOf(pass, sample), {
+        arc,
+        satellite: pass.source.satellite,
+        sample,
+        residual: residuals.get(sample) ?? NaN,
+      });
   });
   return groups;
 }
