@@ -24,7 +24,7 @@ export interface DayRequest extends FetchOptions {
   /** Takes products that have no orbit too, as a comparison can. */
   withoutOrbits?: boolean;
   /** An output folder, whose files are not taken for a center's. */
-  out?: string;
+  except?: string;
 
   onFolder?: (found: FolderCampaign) => void;
 }
@@ -38,7 +38,7 @@ export async function loadDay(request: DayRequest, report: Report): Promise<Load
       hint: 'Put the products before --antex and --stations, which take all that follows.',
     });
   const hasFolder = (await Promise.all(request.files.map(isFolder))).includes(true);
-  const folder = hasFolder ? await campaignFrom(request.files, { day: request.day, except: request.out }) : undefined;
+  const folder = hasFolder ? await campaignFrom(request.files, request) : undefined;
   if (folder && folder.days.length > 1)
     throw new PhasecombError('usage', `there are products of ${folder.days.map(formatDay).join(', ')}`, {
       hint: 'Choose one with --day.',

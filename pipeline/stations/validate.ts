@@ -26,12 +26,12 @@ export interface ValidatedDay {
 
 /** Validates the products that are named, or a campaign's centers and their combination, which has a report too. */
 export async function validateFiles(
-  request: DayRequest & StationRequest & { next?: readonly string[] },
+  request: DayRequest & StationRequest & { next?: readonly string[]; out?: string },
   report: Report,
 ): Promise<ValidatedDay> {
   if (request.next && !request.convergence) throw new PhasecombError('usage', '--next needs --convergence');
   const findings: Finding[] = [];
-  const loaded = await loadDay(request, (finding) => findings.push(finding));
+  const loaded = await loadDay({ ...request, except: request.out }, (finding) => findings.push(finding));
   if (request.out !== undefined) {
     if (!loaded.campaign) throw new PhasecombError('usage', "--out needs --config, or the products' folder");
     checkPublished(loaded.campaign, request.out);
