@@ -20,6 +20,7 @@ import type { Inputs } from '../../stages/data/setup.js';
 import type { CombinedDay, GroupSolution, SolvedGroup } from '../../stages/data/solution.js';
 import { assemble } from '../../stages/deliver/assemble.js';
 import { boundariesOf } from '../../stages/deliver/boundaries.js';
+import { withZeroMeanDcbs } from '../../stages/deliver/code-datum.js';
 import { formOsbs } from '../../stages/deliver/form-osbs.js';
 import { joinPredictions } from '../../stages/deliver/join-predictions.js';
 import { withinValidity } from '../../stages/deliver/validity.js';
@@ -112,7 +113,8 @@ function deliver(
   const receivers = combineStationClocks(groups, timeScales, setup, report);
   const clocks = referToEnsemble({ timeScales, receivers }, groups, setup, evidence, report);
   const solution = { ...harmonized, ...clocks, groups, rotation };
-  const products = assemble(solution, withinValidity(formOsbs(groups, setup), groups), setup, report);
+  const osbs = formOsbs(setup.codeBiasDatum === 'satellites' ? withZeroMeanDcbs(groups) : groups, setup);
+  const products = assemble(solution, withinValidity(osbs, groups), setup, report);
 
   const predictions = setup.ultraRapid
     ? predictedDays(inputs, setup).map((predicted) => predict(predicted, harmonized, products, report))

@@ -1,6 +1,7 @@
 import { deflateSync, inflateSync } from 'node:zlib';
 import type { DayEdge, SatelliteEdge } from '../../src/estimation/midnight/day-edge.js';
-import { parseRecord, recordText } from '../../src/storage/files.js';
+import { recordText } from '../../src/formats/record-text.js';
+import { parseRecord } from '../../src/storage/files.js';
 import { type Manifest, MANIFEST_VERSION } from './manifest.js';
 
 /**

@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { rm, rmdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { recordText } from '../../src/formats/record-text.js';
 import { type Day, dayOfLabel, fillDay, formatDay, parseDay, zeroPad } from '../../src/gnss/time.js';
 import { periodText } from '../../src/report/period.js';
 import type { PeriodDay, PeriodSummary } from '../../src/results/period.js';
 import { withoutFolders } from '../../src/results/without-folders.js';
-import { namesIn, readRecord, recordText } from '../../src/storage/files.js';
+import { namesIn, readRecord } from '../../src/storage/files.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
 import { writeFailure } from '../../src/storage/write.js';
 import { summaryName } from '../../stages/deliver/emit.js';

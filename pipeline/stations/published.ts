@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { PhasecombError } from '../../src/errors.js';
 import { longNameStem } from '../../src/formats/long-name.js';
+import { recordText } from '../../src/formats/record-text.js';
 import { type Day, formatDay } from '../../src/gnss/time.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import { COMBINED } from '../../src/products/combined.js';
@@ -14,7 +15,7 @@ import {
   type Validation,
 } from '../../src/results/validation.js';
 import { pooledPartOf } from '../../src/stations/static/pooling.js';
-import { namesIn, readRecord, recordText } from '../../src/storage/files.js';
+import { namesIn, readRecord } from '../../src/storage/files.js';
 import { checkWritable, replaceFile } from '../../src/storage/write.js';
 import { load } from '../../stages/acquire/load.js';
 import { summaryName } from '../../stages/deliver/emit.js';

@@ -118,9 +118,3 @@ export async function sizeOf(path: string): Promise<number> {
   const sizes = await Promise.all((await namesIn(path)).map((name) => sizeOf(join(path, name))));
   return sizes.reduce((sum, size) => sum + size, 0);
 }
-
-/** Compact JSON with a key a line, so that a person still finds the first keys at the top. */
-export function recordText(record: object): string {
-  const entries = Object.entries(record).filter(([, value]) => value !== undefined);
-  return `{\n${entries.map(([key, value]) => ` "${key}": ${JSON.stringify(value)}`).join(',\n')}\n}\n`;
-}

@@ -21,7 +21,7 @@ import { oddityFindings, type Report } from '../../src/results/findings.js';
 import type { InputSummary } from '../../src/results/summary.js';
 import { FileReader, readBytes, sha256 } from '../../src/storage/files.js';
 import type { Stations } from '../data/stations.js';
-import { checkAntennas } from './check-antennas.js';
+import { checkAntennas } from '../../src/estimation/conventions/check-antennas.js';
 
 export interface CenterFiles extends CenterTraits {
   name: string;

@@ -1,7 +1,7 @@
 import type { CenterSatellite } from '../../src/products/center.js';
 import type { StationTest } from '../../src/results/summary.js';
 import type { Boundary, ClockSigmas, PairFractions } from './boundaries.js';
-import type { Stations } from './stations.js';
+import type { StationFit, Stations } from './stations.js';
 
 /** What other days and stations know. It is no part of a day's inputs, and a day can do without it. */
 export interface Evidence {
@@ -21,11 +21,4 @@ export interface Evidence {
   readonly stationFits?: readonly StationFit[];
   /** The time scale of the day before less this day's ensemble, at 00:00; by default as `dayBefore` shows it. */
   readonly timeScaleStep?: { seconds: number; rate: number };
-}
-
-/** One center's satellite over one pass at one station, in a float solution. */
-export interface StationFit extends CenterSatellite {
-  readonly station: string;
-  /** By second of the day, the phase residual in parts of its sigma. */
-  readonly residuals: ReadonlyMap<number, number>;
 }

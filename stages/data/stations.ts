@@ -5,7 +5,7 @@ import type { Day } from '../../src/gnss/time.js';
 import type { Vector } from '../../src/math/vector.js';
 import type { Antenna } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
-import type { CenterProducts } from '../../src/products/center.js';
+import type { CenterProducts, CenterSatellite } from '../../src/products/center.js';
 import type { Coordinates } from '../../src/products/coordinates.js';
 import type { NetworkArc, Observations, OceanLoading } from '../../src/products/observations.js';
 import type { Ephemeris } from '../../src/stations/model/ephemeris.js';
@@ -16,7 +16,6 @@ import type { Solution } from '../../src/stations/static/fix-arcs.js';
 import type { ArcFit } from '../../src/stations/static/paired.js';
 import type { Run } from '../../src/stations/user-filter/convergence.js';
 import type { Crossing } from '../../src/stations/user-filter/midnight.js';
-import type { StationFit } from './evidence.js';
 
 /** A product as its user would hold it. */
 export interface UserProduct {
@@ -88,4 +87,11 @@ export interface Stations {
   onStation?: (done: number, count: number) => void;
   /** Stops the work between two stations; the promise is then rejected with its reason. */
   signal?: AbortSignal;
+}
+
+/** One center's satellite over one pass at one station, in a float solution. */
+export interface StationFit extends CenterSatellite {
+  readonly station: string;
+  /** By second of the day, the phase residual in parts of its sigma. */
+  readonly residuals: ReadonlyMap<number, number>;
 }

@@ -4,6 +4,7 @@ import { writeBiasSinex } from '../../src/formats/bias-sinex/write.js';
 import { writeErp } from '../../src/formats/erp/write.js';
 import { longName, type LineDay } from '../../src/formats/long-name.js';
 import { orbexPieces } from '../../src/formats/orbex/write.js';
+import { recordText } from '../../src/formats/record-text.js';
 import type { ClockVersion } from '../../src/formats/rinex-clock/layout.js';
 import { clockPieces } from '../../src/formats/rinex-clock/write.js';
 import { sp3Pieces } from '../../src/formats/sp3/write.js';
@@ -17,7 +18,6 @@ import type { CombinedProducts } from '../../src/products/combined.js';
 import { observedClock } from '../../src/products/predictions.js';
 import { summaryText } from '../../src/report/text.js';
 import { CODE_DATUMS, type GroupSummary, type Summary } from '../../src/results/summary.js';
-import { recordText } from '../../src/storage/files.js';
 import type { FileContent } from '../../src/storage/write.js';
 
 /** All that decides the bytes of a day's files, besides the products. */

@@ -9,7 +9,6 @@ import type { Osb } from '../../src/products/bias.js';
 import { WHOLE_DAY } from '../../src/products/timeline.js';
 import type { Setup } from '../data/setup.js';
 import type { GroupSolution, SatelliteOsbs } from '../data/solution.js';
-import { withZeroMeanDcbs } from './code-datum.js';
 
 /** A bias that varies is written in pieces of this length, each with a slope, as Wuhan's are. */
 const PIECE_SECONDS = 900;
@@ -19,12 +18,9 @@ const STEADY_SECONDS = 0.2e-12;
 type Piece = Pick<Osb, 'start' | 'end' | 'valueSeconds' | 'slope'>;
 
 /** Step 5: every satellite's OSBs, from the combined quantities (Banville et al. 2020, equation 18). */
-export function formOsbs(
-  groups: readonly GroupSolution[],
-  { datum, codeBiasDatum }: Setup,
-): Map<Satellite, SatelliteOsbs> {
+export function formOsbs(groups: readonly GroupSolution[], { datum }: Setup): Map<Satellite, SatelliteOsbs> {
   const osbs = new Map<Satellite, SatelliteOsbs>();
-  for (const solution of codeBiasDatum === 'satellites' ? withZeroMeanDcbs(groups) : groups)
+  for (const solution of groups)
     for (const satellite of sortedUnique(solution.contributions.map((contribution) => contribution.satellite)))
       osbs.set(satellite, osbsOf(satellite, solution, datum));
   return osbs;

@@ -21,7 +21,14 @@ import { residualsByPass, solveFloat, type FloatSolution, type PppOptions } from
 import { runsOf, skyEpochs, type SkyEpoch } from '../../src/stations/user-filter/convergence.js';
 import { crossMidnight } from '../../src/stations/user-filter/midnight.js';
 import type { Network, StationOutcome, UserProduct } from '../data/stations.js';
-import { isReferenceOf, loadingOf, referenceOf, screenCodes, startOf, usableSatellites } from './screen-station.js';
+import {
+  isReferenceOf,
+  loadingOf,
+  referenceOf,
+  screenCodes,
+  startOf,
+  usableSatellites,
+} from '../data/station-screening.js';
 
 /** Every product at one station, which is screened once: its biases alone, and then a position if it has orbits and clocks. */
 export function solveStation(observations: Observations, network: Network, report: Report): StationOutcome[] {

@@ -2,7 +2,7 @@ import { stepOf } from '../../src/estimation/clocks/series.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
 import { groupBy, mapValues } from '../../src/math/collections.js';
 import { add, type Series } from '../../src/math/series.js';
-import { stabilityOf } from './stability.js';
+import { stabilityOf } from '../../src/estimation/clocks/stability.js';
 import { BUCKET_SECONDS, type GroupPlotData, type PlotData } from '../../src/results/plot-data.js';
 import type { Setup } from '../data/setup.js';
 import type { DaySolution } from '../data/solution.js';

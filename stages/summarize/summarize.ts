@@ -23,7 +23,7 @@ import type { Evidence } from '../data/evidence.js';
 import type { Setup } from '../data/setup.js';
 import { arcStatusOf, type DaySolution, type GroupSolution, timeOffsetsOf } from '../data/solution.js';
 
-import { stabilityOf } from './stability.js';
+import { stabilityOf } from '../../src/estimation/clocks/stability.js';
 
 const TAUS_SECONDS = [300, 900, 3600, 7200];
 

@@ -238,7 +238,7 @@ describe.skipIf(lacksData)('real stations', () => {
       ...['--stations', broken, path('2024-035', /crx/), '--coordinates', path('2024-035', /SNX/)],
       ...[
         '--antex',
-        ...[/^igs14/, /^igs20/, /^ANTEX_GAL/].map((name) => path('tables', name)),
+        ...[/^igs14/, /^igs20/, /^galileo_igs20/].map((name) => path('tables', name)),
         '--metadata',
         path('tables', /metadata/),
       ],

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { parseDay, readProduct, type ProductFile } from '../../../pipeline/index.js';
 import { antennaModelOf } from '../../../src/formats/contents.js';
 import { isBlockIir, satelliteAntenna } from '../../../src/products/antenna.js';
-import { checkAntennas } from '../../../stages/acquire/check-antennas.js';
+import { checkAntennas } from '../../../src/estimation/conventions/check-antennas.js';
 import { antenna, ANTEX, ANTEX_2, METADATA } from '../../support/samples.js';
 
 const read = (text: string): ProductFile => readProduct(Buffer.from(text), 'sample');

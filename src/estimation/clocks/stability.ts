@@ -1,4 +1,4 @@
-import { hadamardDeviation, median } from '../../src/math/statistics.js';
+import { hadamardDeviation, median } from '../../math/statistics.js';
 
 /** The Hadamard deviation, median over the clocks, at each of these averaging times that their sampling allows. */
 export const stabilityOf = (

@@ -1,9 +1,9 @@
-import { mostCommon } from '../../src/math/collections.js';
-import { igsFamilyOf, needsVehicles } from '../../src/products/antenna.js';
-import type { Report } from '../../src/results/findings.js';
-import type { AntennaModel } from '../../src/products/antenna.js';
-import type { SatelliteMetadata } from '../../src/products/bias.js';
-import type { CenterProducts } from '../../src/products/center.js';
+import { mostCommon } from '../../math/collections.js';
+import { igsFamilyOf, needsVehicles } from '../../products/antenna.js';
+import type { Report } from '../../results/findings.js';
+import type { AntennaModel } from '../../products/antenna.js';
+import type { SatelliteMetadata } from '../../products/bias.js';
+import type { CenterProducts } from '../../products/center.js';
 
 /** Warns of an antenna model that cannot be matched to the satellites, or is of another frame than the clocks. */
 export function checkAntennas(

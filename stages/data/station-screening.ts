@@ -13,7 +13,7 @@ import {
   type FirstPosition,
 } from '../../src/stations/model/first-position.js';
 import { trackedSatellites, type TrackedSatellite } from '../../src/stations/model/slips.js';
-import type { Network, UserProduct } from '../data/stations.js';
+import type { Network, UserProduct } from './stations.js';
 
 /** A reference that is further from a day's static solution is another monument's. */
 const MAX_REFERENCE_METERS = 5;
