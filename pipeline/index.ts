@@ -49,6 +49,7 @@ export { run, type RunOptions, type RunPlan, type RunResult } from './service/ru
 export { study, studyHtml, type StudyOptions } from './study/study.js';
 export type { Study } from '../src/results/study.js';
 
+export { estimate, type EstimateOptions, type EstimateResult } from './stations/estimate.js';
 export { validate } from './stations/validate.js';
 
 export { validateRange, type ValidateRangeOptions } from './stations/validate-range.js';

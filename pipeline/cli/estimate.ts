@@ -1,17 +1,22 @@
 import { estimateText } from '../../src/report/estimate.js';
 import { EXIT } from '../program.js';
-import { estimateFiles, type EstimateRequest } from '../stations/estimate.js';
+import { estimate, type EstimateOptions } from '../stations/estimate.js';
 import { dayRequest, stationRequest, type DayFlags, type StationFlags } from './range.js';
 import { Terminal } from './terminal.js';
 
 export async function run(
-  flags: DayFlags & StationFlags & Pick<EstimateRequest, 'out' | 'integerClocks' | 'clusters'>,
+  flags: DayFlags &
+    StationFlags &
+    Pick<EstimateOptions, 'integerClocks' | 'clusters' | 'receiverGroups'> & { out: string },
   terminal: Terminal,
 ): Promise<void> {
-  const result = await estimateFiles(
-    { ...dayRequest(flags, terminal), ...stationRequest(flags, terminal) },
-    terminal.report,
-  );
+  const { jobs, onStation } = stationRequest(flags, terminal);
+  const result = await estimate(flags.files, flags.out, {
+    ...dayRequest(flags, terminal),
+    jobs,
+    onProgress: onStation,
+    onFinding: terminal.report,
+  });
   terminal.print(result, [
     ...estimateText(result.satellites),
     '',

@@ -216,6 +216,7 @@ command(
   .option('--metadata <file>', 'satellite metadata SINEX, to match antennas by vehicle')
   .option('--integer-clocks', 'write clocks too, corrected by the fixed ambiguities')
   .option('--clusters', 'fix further arcs by their differences from nearby stations')
+  .option('--no-receiver-groups', 'write no widelane biases by make of receiver')
   .option(...LOADING)
   .option(...STATION_JOBS);
 

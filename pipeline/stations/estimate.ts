@@ -8,14 +8,22 @@ import { samplingSeconds } from '../../src/products/timeline.js';
 import type { EstimatedSatellite } from '../../src/results/estimate.js';
 import type { Finding, Report } from '../../src/results/findings.js';
 import { checkNew, writeNew } from '../../src/storage/write.js';
-import type { EstimateOptions } from '../../stages/stations/estimate-biases.js';
+import type { EstimateOptions as MethodOptions } from '../../stages/stations/estimate-biases.js';
 import { loadDay, type DayRequest } from '../campaign/load-day.js';
 import { estimateAll } from '../daily/estimated-biases.js';
 import { onThreads } from '../daily/with-stations.js';
 import { creationTime, PROGRAM } from '../program.js';
 import { stationsOf, type StationRequest } from './request.js';
 
-export type EstimateRequest = DayRequest & StationRequest & EstimateOptions & { out: string };
+export interface EstimateOptions
+  extends MethodOptions, Omit<DayRequest, 'files' | 'config'>, Pick<StationRequest, 'stations' | 'loading' | 'jobs'> {
+  /** Called after each station. */
+  onProgress?: (done: number, count: number) => void;
+  /** Called with each finding as it is made. The result has them all. */
+  onFinding?: Report;
+  /** Stops the work between two stations. Nothing is written then, and the promise is rejected with the signal's reason. */
+  signal?: AbortSignal;
+}
 
 export interface EstimateResult {
   day: string;
@@ -25,12 +33,19 @@ export interface EstimateResult {
   findings: Finding[];
 }
 
-/** Estimates one center's phase biases from stations, and writes them. */
-export async function estimateFiles(request: EstimateRequest, report: Report): Promise<EstimateResult> {
+/** Estimates one center's phase biases from stations, and writes them under `out`. `products` is `NAME=ORBIT,CLOCK,CODE_BIASES`, or a folder. */
+export async function estimate(
+  products: readonly string[],
+  out: string,
+  options: EstimateOptions = {},
+): Promise<EstimateResult> {
+  const { onProgress, onFinding, signal } = options;
+  const request = { ...options, files: products, onStation: onProgress };
+  signal?.throwIfAborted();
   const findings: Finding[] = [];
   const record: Report = (finding) => {
     findings.push(finding);
-    report(finding);
+    onFinding?.(finding);
   };
   const loaded = await loadDay(request, record);
   const { day, centers } = loaded;
@@ -51,21 +66,22 @@ export async function estimateFiles(request: EstimateRequest, report: Report): P
     .slice(0, 3);
   const line = { prefix: `${agency}0ESTFIN`, day };
 
-  const [folder, biasName] = [join(resolve(request.out), formatDay(day)), longName(line, DAY_SECONDS, 'OSB.BIA')];
+  const [folder, biasName] = [join(resolve(out), formatDay(day)), longName(line, DAY_SECONDS, 'OSB.BIA')];
   checkNew([join(folder, biasName)]);
 
   const stations = await stationsOf(request, loaded, record);
-  const estimate = (await onThreads(estimateAll(loaded, [name], stations, request, record))).get(name);
-  if (!estimate?.satellites.some(({ stations }) => stations > 0))
+  const estimated = (await onThreads(estimateAll(loaded, [name], stations, request, record))).get(name);
+  signal?.throwIfAborted();
+  if (!estimated?.satellites.some(({ stations }) => stations > 0))
     throw new PhasecombError('too-few-centers', 'the stations agree on no satellite', {
       hint: `The warnings say why. ${centers.some(({ biases }) => biases?.length) ? 'Check the stations and --antex' : 'Name a file with the biases of the codes that the stations track'}.`,
     });
 
   const comments = [
-    `Phase biases from stations, for ${estimate.clock ? 'the clocks beside this file' : `the clocks of ${name}`}`,
+    `Phase biases from stations, for ${estimated.clock ? 'the clocks beside this file' : `the clocks of ${name}`}`,
   ];
   const provenance = { agency, program: PROGRAM, created: creationTime(), comments };
-  const { biases, clock, satellites } = estimate;
+  const { biases, clock, satellites } = estimated;
   const files = [
     { name: biasName, bytes: writeBiasSinex(biases, provenance) },
     ...(clock

@@ -35,6 +35,15 @@ export interface BiasRecord extends Osb {
   station?: string;
 }
 
+/** A receiver that belongs to a group with biases of its own. A blank station or system stands for any. */
+export interface GroupMember extends Interval {
+  station: string;
+  system: string;
+  /** Begins with `@`. */
+  group: string;
+  receiver: string;
+}
+
 export interface BiasProduct {
   day: Day;
   /** The satellites' OSBs. */
@@ -44,6 +53,8 @@ export interface BiasProduct {
   /** The system that the stations' clocks refer to, and the lines that say which receivers they have. */
   receiverReference?: string;
   receiverLines?: string[];
+  /** The groups that those lines define. They are written only where there are no lines. */
+  groupMembers?: GroupMember[];
   /** By system letter, the observables that the accompanying clock agrees with. */
   clockReferences: Map<string, SignalPair>;
   discontinuities?: Discontinuity[];

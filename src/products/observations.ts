@@ -49,6 +49,7 @@ export interface ArcSeries {
 /** A station's float ambiguities of one pass. They hold the station's and the satellite's phase biases. */
 export interface NetworkArc {
   station: string;
+  receiver?: string;
   /** Arcs of one session share the receiver's phase biases. */
   session: number;
   position: Vector;
@@ -57,6 +58,8 @@ export interface NetworkArc {
   widelaneCycles: number;
   /** Ionosphere-free. */
   phase: ArcSeries;
+  /** Of that ambiguity with each of the station's, in square meters, and its own place among them. */
+  covariance: { index: number; row: Float64Array };
   /** Each further phase, less what the base pair predicts for it. */
   further: (ArcSeries & { band: string })[];
 }

@@ -1,4 +1,4 @@
-import { groupBy, sumBy } from '../math/collections.js';
+import { groupBy, sortedUnique, sumBy } from '../math/collections.js';
 import { median } from '../math/statistics.js';
 import type { EstimatedSatellite } from '../results/estimate.js';
 import { figure } from '../results/figure.js';
@@ -38,6 +38,10 @@ export function estimateText(satellites: readonly EstimatedSatellite[]): string[
       typical('WL sigma', 'widelaneSigma', 3),
       typical('NL sigma', 'narrowlaneSigma', 3),
       { title: 'further bands', cell: ({ found }) => furtherOf(found) || undefined },
+      {
+        title: 'receiver groups',
+        cell: ({ found }) => sortedUnique(found.flatMap(({ receiverGroups }) => receiverGroups)).join(' ') || undefined,
+      },
     ]),
     'The first two columns count satellites. Stations and sigmas, in cycles, are those of the median satellite.',
   ];

@@ -13,4 +13,6 @@ export interface EstimatedSatellite {
   /** Whether its narrowlane bias is written in pieces, because the float clock drifts. */
   inPieces: boolean;
   furtherBands: string[];
+  /** The makes of receiver that have a widelane bias of their own for it, such as `@SEPT`. */
+  receiverGroups: string[];
 }

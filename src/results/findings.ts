@@ -44,6 +44,7 @@ export const REASONS = {
   'code-biases-lent': 'warning',
   'code-bias-missing': 'warning',
   'biases-estimated': 'note',
+  'receiver-group': 'note',
   'not-estimated': 'warning',
   maneuver: 'note',
   'orbit-outlier': 'note',

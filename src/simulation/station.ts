@@ -66,6 +66,8 @@ export interface ObserveOptions {
   intervalSeconds?: number;
   /** From then on, this satellite's phases have these further cycles, without a flag. */
   slip?: { satellite: Satellite; seconds: number; cycles: readonly number[] };
+  /** What the receiver adds to all codes of a satellite, as a distorted signal makes it do. */
+  codeErrorMeters?: Partial<Record<Satellite, number>>;
 }
 
 export function observe(
@@ -180,7 +182,7 @@ function trackedOf(
   paths: readonly (Path | undefined)[],
   ideal: Published,
   epochs: Float64Array,
-  { name, slip }: ObserveOptions & { name: string },
+  { name, slip, codeErrorMeters }: ObserveOptions & { name: string },
 ): Map<Signal, Tracked> {
   const system = systemOf(satellite) ?? 'G';
   const { day } = ideal.orbit;
@@ -210,6 +212,7 @@ function trackedOf(
       const slipped = slip?.satellite === satellite && epochs[t] >= slip.seconds ? slip.cycles[k] : 0;
       const scale = Math.sqrt(0.5 + 0.5 / path.sine ** 2);
       code[t] = meters + ionosphere + SPEED_OF_LIGHT * at(codeBias, t) + k + noise.normal(scale * NOISE_METERS.code);
+      code[t] += codeErrorMeters?.[satellite] ?? 0;
       const phaseMeters =
         meters - ionosphere + SPEED_OF_LIGHT * at(phaseBias, t) + noise.normal(scale * NOISE_METERS.phase);
       phase[t] = (phaseMeters * hz) / SPEED_OF_LIGHT + path.windUp + cycles + 0.37 * k + slipped;

@@ -4,7 +4,7 @@ import type { Signal, SignalPair } from '../../src/gnss/signals.js';
 import type { Day } from '../../src/gnss/time.js';
 import type { Vector } from '../../src/math/vector.js';
 import type { Antenna } from '../../src/products/antenna.js';
-import type { Osb } from '../../src/products/bias.js';
+import type { GroupMember, Osb } from '../../src/products/bias.js';
 import type { CenterProducts, CenterSatellite } from '../../src/products/center.js';
 import type { Coordinates } from '../../src/products/coordinates.js';
 import type { NetworkArc, Observations, OceanLoading } from '../../src/products/observations.js';
@@ -27,6 +27,9 @@ export interface UserProduct {
   /** The phase signals on which each satellite continues the day before. */
   continuous: Map<Satellite, Signal[]>;
   osbs: Map<Satellite, Map<Signal, Osb[]>>;
+  /** By group of receivers, the biases that take the place of `osbs`. */
+  groupOsbs: Map<string, UserProduct['osbs']>;
+  groupMembers: GroupMember[];
   /** By system letter, the codes that its clocks refer to. */
   references: Map<string, SignalPair>;
   /** The code biases among them that are another product's. */

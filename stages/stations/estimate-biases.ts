@@ -8,11 +8,11 @@ import { groupBy, mapValues, sortedUnique } from '../../src/math/collections.js'
 import { interpolateLinearly } from '../../src/math/interpolation.js';
 import { anyPresent } from '../../src/math/series.js';
 import { offsetExcessMeters } from '../../src/products/antenna.js';
-import type { BiasProduct, Osb } from '../../src/products/bias.js';
+import type { BiasProduct, BiasRecord, GroupMember, Osb } from '../../src/products/bias.js';
 import type { CenterProducts } from '../../src/products/center.js';
 import type { ClockProduct, Timeline } from '../../src/products/clock.js';
 import type { NetworkArc } from '../../src/products/observations.js';
-import { epochsFrom } from '../../src/products/timeline.js';
+import { epochsFrom, WHOLE_DAY } from '../../src/products/timeline.js';
 import type { EstimatedSatellite } from '../../src/results/estimate.js';
 import { figure } from '../../src/results/figure.js';
 import type { Report } from '../../src/results/findings.js';
@@ -23,14 +23,19 @@ import {
   type VariationOptions,
   type VaryingLane,
 } from '../../src/stations/network/bias-variation.js';
+import { withDailyMeans } from '../../src/stations/network/daily-means.js';
 import { fixedIn, fixLane, narrowlaneOf, type FixedLane } from '../../src/stations/network/lane.js';
+import { groupCodeBiases, widelanesByMake } from '../../src/stations/network/receiver-widelanes.js';
 import type { Constellation } from '../data/harmonized.js';
 import type { UserProduct } from '../data/stations.js';
 
 export interface EstimateOptions {
   /** Put the narrowlane's variation into the clocks, and not into the biases. */
   integerClocks?: boolean;
+  /** Fix further arcs by their differences from nearby stations. */
   clusters?: boolean;
+  /** Give each make of receiver its own widelane biases too. On by default. */
+  receiverGroups?: boolean;
 }
 
 export interface EstimatedProduct {
@@ -59,12 +64,16 @@ export function estimateBiases(
 ): EstimatedProduct {
   const epochs = dayGrid(product.ephemeris?.intervalSeconds ?? DAY_SECONDS);
   const records: Osb[] = [];
+  const others: BiasRecord[] = [];
+  const groupMembers = new Map<string, GroupMember>();
   const satellites: EstimatedSatellite[] = [];
   const corrections = new Map<Satellite, Float64Array>();
   for (const [group, members] of groups) {
-    const pair = FrequencyPair.of(GROUP_SYSTEMS[group]);
+    const system = GROUP_SYSTEMS[group];
+    const pair = FrequencyPair.of(system);
     const ofGroup = arcs.filter((arc) => arc.group === group);
     const { wide, narrow, further } = solveGroup(group, ofGroup, epochs, options.clusters);
+    const makes = options.receiverGroups === false ? [] : widelanesByMake(wide);
     for (const satellite of members.filter((name) => clock?.clockSeconds.has(name) && group !== 'GLONASS')) {
       const [widelane, narrowlane] = [wide.biases.get(satellite), narrow.biases.get(satellite)];
       // A bias that stays within the gate of its constant is written as one value.
@@ -87,12 +96,15 @@ export function estimateBiases(
         ([signal]) => !product.lent.get(satellite)?.includes(signal),
       );
       const phases = widelane && phase ? phaseOsbs(satellite, group, { widelane, phase, bands }, epochs, product) : [];
-      records.push(
-        ...[...codes.flatMap(([, given]) => given), ...phases].map((record) => ({
-          ...record,
-          svn: vehicles.get(satellite),
-        })),
-      );
+      const named = (record: Osb): Osb => ({ ...record, svn: vehicles.get(satellite) });
+      const codeRecords = codes.flatMap(([, given]) => given).map(named);
+      records.push(...codeRecords, ...phases.map(named));
+      const ofMakes = makes.filter(({ cycles }) => phases.length > 0 && cycles.has(satellite));
+      for (const { group: make, stations, cycles } of ofMakes) {
+        others.push(...groupCodeBiases(system, codeRecords, make, cycles.get(satellite) ?? NaN));
+        for (const [station, receiver] of stations)
+          groupMembers.set(system + station, { station, system, group: make, receiver, ...WHOLE_DAY });
+      }
       const sharp = narrow.variations.get(satellite)?.sharp;
       if (sharp)
         corrections.set(
@@ -109,6 +121,7 @@ export function estimateBiases(
         narrowlaneSigma: figure(phase?.sigma, 1, 4),
         inPieces: phase !== undefined && 'variation' in phase && phase.variation !== undefined,
         furtherBands: phase ? [...bands.keys()] : [],
+        receiverGroups: ofMakes.map((make) => make.group).sort(),
       });
     }
   }
@@ -130,6 +143,7 @@ export function estimateBiases(
     biases: {
       day,
       records,
+      ...(others.length > 0 && { others, groupMembers: [...groupMembers.values()] }),
       clockReferences,
       antennaOffsets: product.appliesOffsets,
       antennaModel: clock?.antennaModel,
@@ -143,7 +157,7 @@ function solveGroup(
   arcs: readonly NetworkArc[],
   epochs: Float64Array,
   clusters?: boolean,
-): { wide: FixedLane<unknown>; narrow: VaryingLane<NetworkArc>; further: Map<string, VaryingLane<unknown>> } {
+): { wide: FixedLane<NetworkArc>; narrow: VaryingLane<NetworkArc>; further: Map<string, VaryingLane<unknown>> } {
   const system = GROUP_SYSTEMS[group];
   const pair = FrequencyPair.of(system);
   const grid = (reachSeconds: number): VariationOptions => ({
@@ -175,7 +189,7 @@ function solveGroup(
     groupBy(values, ({ band }) => band),
     (ofBand) => fixVarying(ofBand, { ...grid(REACH_SECONDS.further), varies: true }),
   );
-  return { wide, narrow, further };
+  return { wide, narrow: withDailyMeans(narrow, SPEED_OF_LIGHT * pair.narrowlaneSeconds, epochs.length), further };
 }
 
 /** The stations' codes were corrected by the code biases, so the phases alone carry the widelane. */

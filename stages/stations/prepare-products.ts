@@ -1,14 +1,15 @@
 import { chooseBasePair, supportedPairs } from '../../src/biases/choose-pair.js';
 import { lendCodes } from '../../src/biases/lend-codes.js';
+import { groupRecordsOf } from '../../src/biases/receiver-groups.js';
 import { GROUP_SYSTEMS } from '../../src/gnss/satellites.js';
 import { BASE_PAIRS, basePairOf, isPhase, type Signal } from '../../src/gnss/signals.js';
 import { DAY_SECONDS } from '../../src/gnss/time.js';
-import { groupBy, mapValues } from '../../src/math/collections.js';
+import { getOrCreate, groupBy, mapValues } from '../../src/math/collections.js';
 import { satelliteAntenna, type Antenna, type AntennaModel } from '../../src/products/antenna.js';
 import type { Osb } from '../../src/products/bias.js';
 import { appliesOffsets } from '../../src/products/center.js';
 import { rotationOn } from '../../src/products/rotation.js';
-import { samplingSeconds } from '../../src/products/timeline.js';
+import { recordsOn, samplingSeconds } from '../../src/products/timeline.js';
 import { reportTogether, type Finding, type Report } from '../../src/results/findings.js';
 import { tabulate, type Ephemeris } from '../../src/stations/model/ephemeris.js';
 import { wobbleOf } from '../../src/stations/model/tides.js';
@@ -58,6 +59,10 @@ export function prepareProducts(
       const product: UserProduct = {
         name,
         osbs: new Map(),
+        groupOsbs: new Map(),
+        groupMembers: (center.biases ?? []).flatMap((bias) =>
+          recordsOn(day, { day: bias.day, records: bias.groupMembers ?? [] }),
+        ),
         lent: new Map(),
         references: new Map(),
         antennas: new Map(),
@@ -94,6 +99,11 @@ export function prepareProducts(
         if (!antenna && product.appliesOffsets) continue;
         const declared = center.osbs.references.get(system);
         const reference = declared && !isPhase(declared[0]) ? declared : BASE_PAIRS[system].codes;
+        for (const [receivers, records] of groupRecordsOf(center, satellite, day)) {
+          const replaced = new Map([...osbs, ...bySignal(records.filter(({ signal }) => osbs.has(signal)))]);
+          lendCodes(system, replaced, lenders.get(satellite) ?? [], reference);
+          getOrCreate(product.groupOsbs, receivers, () => new Map()).set(satellite, replaced);
+        }
         product.lent.set(satellite, lendCodes(system, osbs, lenders.get(satellite) ?? [], reference));
         product.references.set(system, reference);
         product.osbs.set(satellite, osbs);

@@ -21,6 +21,7 @@ import { residualsByPass, solveFloat, type FloatSolution, type PppOptions } from
 import { runsOf, skyEpochs, type SkyEpoch } from '../../src/stations/user-filter/convergence.js';
 import { crossMidnight } from '../../src/stations/user-filter/midnight.js';
 import type { Network, StationOutcome, UserProduct } from '../data/stations.js';
+import { forReceiver } from '../data/for-receiver.js';
 import {
   isReferenceOf,
   loadingOf,
@@ -54,7 +55,8 @@ export function solveStation(observations: Observations, network: Network, repor
 
   const floats = new Map<UserProduct, FloatSolution>();
 
-  const outcomes = network.products.map((product): StationOutcome => {
+  const outcomes = network.products.map((general): StationOutcome => {
+    const product = purpose === 'validate' ? forReceiver(general, observations, report) : general;
     const first = screenCodes(observations, usable, product, network, report);
     const tracked = first?.tracked ?? usable;
     const start = solvedAt ?? startOf(first?.position, reference) ?? observations.approximate;
@@ -84,7 +86,7 @@ export function solveStation(observations: Observations, network: Network, repor
           },
         );
       if (solved) {
-        floats.set(product, solved.float);
+        floats.set(general, solved.float);
         [solvedAt, breaks] = [solved.float.receiver.site.position, solved.float.breaks];
         const holds = reference && (network.kinematic || isReferenceOf(station, reference, solvedAt, report));
         return { ...outcome, ...solved.results, reference: holds ? reference : undefined };
@@ -164,7 +166,10 @@ function convergenceWith(
     );
   };
   const today = epochsOn(network.day, product);
-  const next = network.next?.find(({ name, fineEphemeris }) => name === product.name && fineEphemeris);
+  const next = network.next
+    ?.filter(({ name, fineEphemeris }) => name === product.name && fineEphemeris)
+    .map((general) => forReceiver(general, observations, () => undefined))
+    .at(0);
   return {
     runs: runsOf(today, network.kinematic),
     residuals: signalResiduals(networkArcsOf(still, observations, true)),

@@ -15,6 +15,7 @@ import {
   RECEIVERS,
   SOLUTION,
 } from './layout.js';
+import { readGroupMember } from './receivers.js';
 import { readBiasRecord, seriesKey, svnOf } from './record.js';
 
 const VERSIONS = ['0.01', '1.00'];
@@ -50,8 +51,12 @@ export function readBiasSinex(scanner: Scanner): Contents {
       if (typeof record === 'string') scanner.skip(record);
       else if (header.draft.epochs || isNew(record)) records.push(record);
       else scanner.skip('it overlaps an earlier one of its satellite and signal');
-    } else if (block === RECEIVERS) (header.receiverLines ??= []).push(scanner.text());
-    else if (block === DISCONTINUITIES) {
+    } else if (block === RECEIVERS) {
+      (header.receiverLines ??= []).push(scanner.text());
+      const member = readGroupMember(scanner, day);
+      if (typeof member === 'string') scanner.skip(member);
+      else if (member) (header.groupMembers ??= []).push(member);
+    } else if (block === DISCONTINUITIES) {
       const record = readDiscontinuity(scanner, day);
       if (record) (header.discontinuities ??= []).push(record);
       else scanner.skip('unreadable day boundary discontinuity');

@@ -12,6 +12,7 @@ import {
   RECEIVERS,
   SOLUTION,
 } from './layout.js';
+import { groupMemberLines } from './receivers.js';
 
 const RULER = '*BIAS SVN_ PRN STATION__ OBS1 OBS2 BIAS_START____ BIAS_END______ UNIT __ESTIMATED_VALUE____ _STD_DEV___';
 const SLOPE_RULER = ' __ESTIMATED_SLOPE____ _STD_DEV___';
@@ -23,6 +24,9 @@ const block = (name: string, lines: readonly string[]): string[] => [`+${name}`,
 export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samplingSeconds = 30): Buffer {
   const { day, clockReferences, antennaModel, discontinuities = [], receiverReference, receiverLines } = biases;
   const records = allRecords(biases);
+  const receivers =
+    receiverLines?.map((line) => ` ${fitted(line.slice(1), 93).trimEnd()}`) ??
+    (biases.groupMembers && groupMemberLines(day, biases.groupMembers));
   const relative = records.some(({ type }) => type !== 'OSB');
   const agency = fitted(provenance.agency, 3);
   const times = records.flatMap(({ start, end }) => [start, end]).filter(Number.isFinite);
@@ -60,12 +64,7 @@ export function writeBiasSinex(biases: BiasProduct, provenance: Provenance, samp
         ]),
       ),
     ),
-    ...(receiverLines
-      ? block(
-          RECEIVERS,
-          receiverLines.map((line) => ` ${fitted(line.slice(1), 93).trimEnd()}`),
-        )
-      : []),
+    ...(receivers ? block(RECEIVERS, receivers) : []),
     // Even an empty block would make PRIDE PPP-AR carry its ambiguities over midnight.
     ...(discontinuities.length > 0
       ? block(DISCONTINUITIES, [

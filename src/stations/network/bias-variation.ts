@@ -25,6 +25,8 @@ export interface VaryingLane<V> {
   biases: FixedLane<unknown>['biases'];
   variations: Map<Satellite, BiasVariation>;
   fixed: [V, number][];
+  /** Each fixed value's mean less its whole cycles and the constants of its station and satellite. */
+  residuals: Map<V, number>;
 }
 
 export interface VariationOptions {
@@ -81,7 +83,16 @@ export function fixVarying<V extends SeriesValue>(values: readonly V[], options:
         for (const variation of [smooth, sharp]) addConstant(variation, -level);
         return { ...bias, value: bias.value + level };
       });
-      return { biases, variations, fixed: fixed.map(([{ arc }, { whole }]) => [arc, whole]) };
+      const residuals = new Map(
+        fixed.map(([{ arc, satellite, cycles }, { residual }]) => {
+          const level = (biases.get(satellite)?.value ?? NaN) - (lane.biases.get(satellite)?.value ?? NaN);
+          return [
+            arc,
+            inner(arc.weights, arc.series) / sumBy(arc.weights, (weight) => weight) - cycles + residual - level,
+          ];
+        }),
+      );
+      return { biases, variations, residuals, fixed: fixed.map(([{ arc }, { whole }]) => [arc, whole]) };
     }
     shapes = mapValues(shapes, (shape, satellite) => variations.get(satellite)?.smooth ?? shape);
   }

@@ -12,7 +12,7 @@ import { longArcs, type FloatSolution } from '../static/ppp.js';
 /** What a station's float solution says of the satellites' biases. With `biased`, only the phases that have a bias count. */
 export function networkArcsOf(
   solution: FloatSolution,
-  { station, epochs }: Observations,
+  { station, receiver: receiverType, epochs }: Observations,
   biased = false,
 ): NetworkArc[] {
   const { adjustment, receiver } = solution;
@@ -20,6 +20,7 @@ export function networkArcsOf(
   const usable = longArcs(solution, epochs)
     .filter(({ source }) => source.bands.slice(0, 2).every((band) => (biased ? hasBiases(band) : band.hasCodeBias)))
     .map((arc) => ({ ...arc, ...arc.span }));
+  const covariance = adjustment.covariance();
   const sessions = [...groupBy(usable, ({ source }) => source.group).values()].flatMap(sessionsOf);
   return sessions
     .flatMap((arcs, session) => arcs.map((arc) => ({ ...arc, session })))
@@ -50,12 +51,14 @@ export function networkArcsOf(
       const phase = seriesOf(samples, (sample) => adjustment.values[index] + (residuals.get(sample) ?? NaN));
       return {
         station,
+        receiver: receiverType,
         session,
         position: receiver.site.position,
         satellite,
         group,
         widelaneCycles: cycles,
         phase,
+        covariance: { index, row: covariance[index].slice(0, solution.arcs.length) },
         further,
       };
     });

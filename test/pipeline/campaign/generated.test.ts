@@ -66,6 +66,7 @@ test('the public API', () => {
     'compare',
     'convert',
     'demo',
+    'estimate',
     'explain',
     'fetchProducts',
     'freeze',

@@ -1,14 +1,14 @@
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { parseOptions } from '../../../pipeline/campaign/method-options.js';
 import { readCampaign } from '../../../pipeline/campaign/read.js';
 import { combineOneDay } from '../../../pipeline/daily/day.js';
 import { estimateAll } from '../../../pipeline/daily/estimated-biases.js';
 import { onThreads } from '../../../pipeline/daily/with-stations.js';
-import { combine } from '../../../pipeline/index.js';
+import { combine, estimate as estimateFiles, validate, writeBiasSinex } from '../../../pipeline/index.js';
 import { combineDay } from '../../../pipeline/service/combine-day.js';
 import { writeSimulation } from '../../../pipeline/tools/simulate.js';
 import { readProduct } from '../../../src/formats/read.js';
@@ -101,6 +101,86 @@ describe('a float center', () => {
     expect(product.findings).toMatchObject([{ reason: 'not-estimated', message: expect.stringMatching(/^G07:/) }]);
     expect([osbOf(product, 'G07', 'L1W'), judge(product, ideal, 'G').size]).toEqual([NaN, 23]);
   });
+});
+
+describe('a make of receiver whose codes of G07 are off by 0.4 widelane cycle', () => {
+  const design = designStations(19);
+  const observed = (station) =>
+    observe(ideal, model, station, {
+      intervalSeconds: 60,
+      codeErrorMeters: { G07: station.receiver.startsWith('ODD') ? 0.4 * 0.8619 : 0 },
+    });
+  const network = observations.map((plain, i) =>
+    i % 4 === 0 ? observed({ ...designStations(16)[i], receiver: 'ODD ONE' }) : plain,
+  );
+  const readBack = (biases) =>
+    readProduct(writeBiasSinex(biases, { agency: 'NET', program: 'test', created: new Date(0), comments: [] })).biases;
+  let biases;
+  beforeAll(async () => {
+    biases = readBack((await estimated(floatOf(centers[0]), {}, network)).biases);
+  });
+  const centerWith = (product) => ({ ...centers[0], biases: [product] });
+  const without = () => ({ ...biases, others: [], groupMembers: undefined });
+
+  test('gets code biases of its own, which keep the ionosphere-free code', () => {
+    expect(biases.groupMembers.filter(({ group }) => group === '@ODD')).toMatchObject(
+      ['SI01', 'SI05', 'SI09', 'SI13'].map((station) => ({ station, system: 'G', receiver: 'ODD ONE' })),
+    );
+    const [first, second] = ['C1W', 'C2W'].map((signal) => {
+      const row = biases.others.find((r) => r.station === '@ODD' && r.satellite === 'G07' && r.signal === signal);
+      return row.valueSeconds - osbOf({ biases }, 'G07', signal);
+    });
+    const [f1, f2] = [1575.42e6, 1227.6e6];
+    // Four stations give four fifths of it.
+    expect(((f1 * first + f2 * second) * (f1 - f2)) / (f1 + f2)).toBeCloseTo(0.32, 1);
+    expect((1e9 * (f1 ** 2 * first - f2 ** 2 * second)) / (f1 ** 2 - f2 ** 2)).toBeCloseTo(0, 4);
+  });
+
+  test.each([
+    ['ODD TWO', true],
+    ['OTHER MAKE', false],
+  ])('is used for a new station with %s: %s', async (receiver, isUsed) => {
+    const station = { ...observed({ ...design[18], receiver: 'ODD' }), receiver };
+    const { products } = await validate(
+      { day: DAY, antennas, centers: [centerWith(biases), { ...centerWith(without()), name: 'ALL' }] },
+      { observations: [station] },
+    );
+    const [grouped, general] = products.map(({ rates }) => rates[0].widelaneFixed);
+    expect(general).toBeLessThan(1);
+    expect(grouped).toBe(isUsed ? 1 : general);
+  });
+
+  test('changes nothing in a combination', () => {
+    const [grouped, general] = [biases, without()].map((product) =>
+      combine({ day: DAY, antennas, centers: [centerWith(product), centers[1]] }),
+    );
+    expect([grouped.biases, grouped.clock]).toEqual([general.biases, general.clock]);
+    expect(grouped.biases.records.length).toBeGreaterThan(0);
+  });
+});
+
+test('the library tells its progress, and writes nothing once it is aborted', async () => {
+  const folder = scratch();
+  await writeSimulation(
+    { seed: 1, groups: ['GPS'], satellitesPerGroup: 24, centers: designCenters([5], [300]), faults: [] },
+    [DAY],
+    folder,
+    { stations: 5 },
+  );
+  const day = join(folder, '2024-001');
+  for (const ending of [/TRU.*SP3/, /TRU.*CLK/, /TRU.*BIA/]) rmSync(find(day, ending));
+  const [out, controller, seen] = [scratch(), new AbortController(), []];
+  const options = { antex: [find(day, /ATX$/)], jobs: 1 };
+  const onProgress = (...counts) => {
+    seen.push(counts);
+    controller.abort(new Error('enough'));
+  };
+  await expect(estimateFiles([folder], out, { ...options, onProgress, signal: controller.signal })).rejects.toThrow(
+    'enough',
+  );
+  expect([seen, readdirSync(out, { recursive: true }).filter((name) => name.includes('BIA'))]).toEqual([[[1, 5]], []]);
+  const { files } = await estimateFiles([folder], out, { ...options, receiverGroups: false });
+  expect(readProduct(readFileSync(files[0])).biases.others).toEqual([]);
 });
 
 describe('stations in a combination', () => {
