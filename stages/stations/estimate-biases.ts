@@ -146,7 +146,8 @@ export function estimateBiases(
       ...(others.length > 0 && { others, groupMembers: [...groupMembers.values()] }),
       clockReferences,
       antennaOffsets: product.appliesOffsets,
-      antennaModel: clock?.antennaModel,
+      // In Bias-SINEX, to name a model says that its offsets are applied.
+      antennaModel: product.appliesOffsets ? clock?.antennaModel : undefined,
     },
     clock: options.integerClocks && clock ? corrected(clock, corrections, { day, epochs }) : undefined,
   };

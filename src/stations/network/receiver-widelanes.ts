@@ -20,6 +20,12 @@ export interface MakeWidelanes {
   cycles: Map<Satellite, number>;
 }
 
+const sumOf = (values: readonly number[]): number => sumBy(values, (value) => value);
+
+/** How much nearer to whole cycles each station comes with the mean of the others. A make must gain to get biases. */
+const gainLeftOut = (byStation: readonly number[]): number =>
+  sumBy(byStation, (cycles) => Math.abs(cycles) - Math.abs(cycles - (sumOf(byStation) - cycles) / byStation.length));
+
 /** Each station counts once. The mean is drawn to zero as if by one more, since few stations say little of a make. */
 export function widelanesByMake({ fixes }: FixedLane<NetworkArc>): MakeWidelanes[] {
   const arcs = Array.from(fixes, ([arc, { residual }]) => ({ ...arc, residual })).filter(({ residual }) =>
@@ -28,16 +34,15 @@ export function widelanesByMake({ fixes }: FixedLane<NetworkArc>): MakeWidelanes
   return [...groupBy(arcs, ({ receiver }) => groupOfMake(receiver))].flatMap(([group, ofMake]) => {
     const stations = new Map(ofMake.map(({ station, receiver = '' }) => [station, receiver]));
     if (!group || stations.size < MIN_STATIONS) return [];
-    const cycles = mapValues(
+    const means = mapValues(
       groupBy(ofMake, ({ satellite }) => satellite),
-      (ofSatellite) => {
-        const byStation = [...groupBy(ofSatellite, ({ station }) => station).values()];
-        return (
-          sumBy(byStation, (passes) => mean(Float64Array.from(passes, ({ residual }) => residual))) /
-          (byStation.length + 1)
-        );
-      },
+      (ofSatellite) =>
+        Array.from(groupBy(ofSatellite, ({ station }) => station).values(), (passes) =>
+          mean(Float64Array.from(passes, ({ residual }) => residual)),
+        ),
     );
+    if (!(sumBy([...means.values()], gainLeftOut) > 0)) return [];
+    const cycles = mapValues(means, (byStation) => sumOf(byStation) / (byStation.length + 1));
     return { group, stations, cycles };
   });
 }

@@ -117,10 +117,17 @@ describe('a make of receiver whose codes of G07 are off by 0.4 widelane cycle', 
     readProduct(writeBiasSinex(biases, { agency: 'NET', program: 'test', created: new Date(0), comments: [] })).biases;
   let biases;
   beforeAll(async () => {
-    biases = readBack((await estimated(floatOf(centers[0]), {}, network)).biases);
+    biases = readBack(
+      (await estimated(floatOf(centers[0], { clock: { ...centers[0].clock, antennaModel: 'igs20' } }), {}, network))
+        .biases,
+    );
   });
   const centerWith = (product) => ({ ...centers[0], biases: [product] });
   const without = () => ({ ...biases, others: [], groupMembers: undefined });
+
+  test('is in a file that claims no antenna offsets, although the clocks name their model', () => {
+    expect(biases.antennaOffsets).toBe(false);
+  });
 
   test('gets code biases of its own, which keep the ionosphere-free code', () => {
     expect(biases.groupMembers.filter(({ group }) => group === '@ODD')).toMatchObject(
