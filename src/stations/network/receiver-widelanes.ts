@@ -20,12 +20,6 @@ export interface MakeWidelanes {
   cycles: Map<Satellite, number>;
 }
 
-const sumOf = (values: readonly number[]): number => sumBy(values, (value) => value);
-
-/** How much nearer to whole cycles each station comes with the mean of the others. A make must gain to get biases. */
-const gainLeftOut = (byStation: readonly number[]): number =>
-  sumBy(byStation, (cycles) => Math.abs(cycles) - Math.abs(cycles - (sumOf(byStation) - cycles) / byStation.length));
-
 /** Each station counts once. The mean is drawn to zero as if by one more, since few stations say little of a make. */
 export function widelanesByMake({ fixes }: FixedLane<NetworkArc>): MakeWidelanes[] {
   const arcs = Array.from(fixes, ([arc, { residual }]) => ({ ...arc, residual })).filter(({ residual }) =>
@@ -41,8 +35,8 @@ export function widelanesByMake({ fixes }: FixedLane<NetworkArc>): MakeWidelanes
           mean(Float64Array.from(passes, ({ residual }) => residual)),
         ),
     );
-    if (!(sumBy([...means.values()], gainLeftOut) > 0)) return [];
-    const cycles = mapValues(means, (byStation) => sumOf(byStation) / (byStation.length + 1));
+
+    const cycles = mapValues(means, (byStation) => sumBy(byStation, (value) => value) / (byStation.length + 1));
     return { group, stations, cycles };
   });
 }
