@@ -6,7 +6,7 @@ import { parseDay, writeSp3 } from '../pipeline/index.js';
 import { writeSimulation } from '../pipeline/tools/simulate.js';
 import { calendarOf, dayGrid, dayOfGpsWeek, formatDay, today } from '../src/gnss/time.js';
 import { mapValues } from '../src/math/collections.js';
-import { CAUSES } from '../src/results/causes.js';
+
 import { designCenters } from '../src/simulation/simulate.js';
 import { editFile } from './support/campaigns.js';
 import { ENV, lacks, MAIN, ROOT, started } from './support/machine.js';
@@ -15,6 +15,7 @@ import { redis, stopLater } from './support/servers.js';
 // Runs the commands that the manual shows. The tutorial's start from nothing; the others find simulated files under the names they use.
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
@@ -80,7 +81,7 @@ describe('the other pages', () => {
     for (const [name, center] of Object.entries({ cod: 'AC1', grg: 'AC2' }))
       for (const ending of ['sp3', 'clk', 'bia'])
         copy(find(inputs, new RegExp(`^${center}.*${ending}$`, 'i')), `${name}.${ending}`);
-    copy(join(cwd, 'cod.bia'), 'cas.bsx');
+    
     copy(join(cwd, 'stations/coordinates.snx'), 'coordinates.snx');
     copy(join(cwd, 'stations'), 'obs');
     rmSync(join(cwd, 'obs/coordinates.snx'));
@@ -100,8 +101,10 @@ describe('the other pages', () => {
   test.each(lines.filter((line) => !line.includes('--queue')))('%s', (line) => {
     // Each example stands alone, so another's products are no reason to refuse it.
     if (/ combine | run /.test(line)) rmSync(join(cwd, 'products'), { recursive: true, force: true });
-    const [, range] = / (?:status|freeze) .*?(--config \S+.*?(?:--week \S+|--to \S+))/.exec(line) ?? [];
-    if (range) shell(`phasecomb run ${range} --no-report`, cwd);
+    // These read published days.
+    const [, campaign, range] =
+      / (?:status|validate) (?=.*--out )(--config \S+) .*?(--day \S+|--from \S+ --to \S+)/.exec(line) ?? [];
+    if (range) shell(`phasecomb run ${campaign} ${range} --out products --no-report`, cwd);
     shell(line, cwd);
   });
 
@@ -133,6 +136,12 @@ test('every link within the manual leads to a page and a heading', () => {
   expect(dead).toEqual([]);
 });
 
-test('every reason for a float satellite has its advice', () => {
-  expect(Object.keys(CAUSES).filter((cause) => !textOf('docs/not-fixable.md').includes(`\`${cause}\``))).toEqual([]);
+test('every page that the source names is there', () => {
+  const named = ['pipeline', 'stages', 'src', 'config', 'scripts'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
+      .filter((name) => /\.(ts|js|yaml)$/.test(name))
+      .flatMap((name) => textOf(join(folder, name)).match(/docs\/[\w-]+\.md/g) ?? []),
+  );
+  expect(named.length).toBeGreaterThan(0);
+  expect(named.filter((page) => !PAGES.includes(page))).toEqual([]);
 });

@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { PhasecombError } from '../../src/errors.js';
 import { DESCRIPTION, EXIT, VERSION } from '../program.js';
+import { COMMAND_HELP, GENERAL_HELP } from './help.js';
 import type { CommonFlags, Terminal } from './terminal.js';
 
 const DAY = 'the day, as 2020-001, 2020-01-01 or 2086:3';
@@ -268,7 +269,7 @@ command('simulate', 'write simulated centers, their campaign and the truth', () 
   )
   .option(
     '--model <model...>',
-    'KIND:CENTER; a kind is slow-yaw, long-yaw, iir-axes, other-antennas or offsets-in-biases',
+    'KIND:CENTER; a kind is slow-yaw, long-yaw, iir-axes, other-antennas, offsets-in-biases, block-offsets or reversed-dcbs',
   )
   .option('--stations <count>', 'stations that observe the true satellites, with their coordinates', '0')
   .option('--streams <hours>', 'recordings of so many hours of their real-time streams, in place of the files')
@@ -276,8 +277,14 @@ command('simulate', 'write simulated centers, their campaign and the truth', () 
   .option('--all-signals', 'give the centers that have OSBs the further frequencies too')
   .option('--gzip', 'compress the files');
 
+const withHelp = (declared: Command, lines: string[] = []): Command =>
+  declared.addHelpText('after', () =>
+    lines.map((line) => (line.startsWith('- ') ? '' : '\n') + declared.createHelp().boxWrap(line, 80)).join('\n'),
+  );
+
+withHelp(program, GENERAL_HELP);
 for (const declared of program.commands)
-  declared
+  withHelp(declared, COMMAND_HELP[declared.name()])
     .option('--json', 'print the result as JSON')
     .option('--log-json', 'log as JSON lines')
     .option('--verbose', 'log each warning by itself, and the notes too')

@@ -1,4 +1,4 @@
-/** Residuals as tidy CSV. docs/residuals.md describes the columns. */
+/** Residuals as tidy CSV. docs/study.md describes the columns. */
 import { gzipSync } from 'node:zlib';
 import { type LineDay, longName } from '../formats/long-name.js';
 import { inPieces, type Pieces } from '../formats/text/pieces.js';
@@ -27,7 +27,7 @@ export function residualFiles(
     ...sourceCells(row),
     codes: `${row.first}-${row.second}`,
     residualNs: figure(row.seconds, 1e9, 3),
- centers: row.centers,
+    centers: row.centers,
   }));
   const table = rows.length > 0 ? csv(rows) : 'center,satellite,group,block,codes,residualNs,centers\n';
   return [

@@ -59,15 +59,42 @@ export interface DayDigest {
 }
 
 export type AlertKind =
+  /**
+   * A center's clock error or orbit RMS has grown by over a quarter, against its own past and beyond the others'
+   * growth. It takes ten days of data, three of them bad.
+   */
   | 'decline'
+  /**
+   * Centers' clocks differ more than they did, and the days cannot tell whose error it is, as often with two centers.
+   */
   | 'divergence'
+  /**
+   * A center was outvoted on a satellite on 3 of the last 14 days, and more often than its other satellites explain
+   * (binomial, 10⁻⁴).
+   */
   | 'outvoted'
+  /**
+   * A dispute over a satellite stayed undecided on 3 of the last 14 days, and more often than the other satellites
+   * explain.
+   */
   | 'disputed'
+  /** The share of satellites that a center fixes has fallen by over 7.5 points. */
   | 'fixed-share'
+  /** A center showed an uncorrected convention on 3 of the last 14 days. */
   | 'convention'
+  /**
+   * A center was missing or late on 3 of the last 14 days. Late means that the day's first revision lacked it, which
+   * shows until that is pruned.
+   */
   | 'availability'
+  /**
+   * The share of fixable satellites has fallen by over 7.5 points. One day is enough for a fall of a quarter in a
+   * system of 32.
+   */
   | 'fixable-share'
+  /** The share of satellites that are continuous at midnight has fallen by over 7.5 points. */
   | 'continuity'
+  /** One of the last 14 days has no product, or no readable summary. */
   | 'no-product';
 
 /** A trouble that lasts on the last day. */

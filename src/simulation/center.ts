@@ -114,12 +114,19 @@ function perturbed(
 }
 
 export const MODELS = [
+  /** The center turns at 0.11°/s at most, the short way round. */
   'slow-yaw',
+  /** The center turns at 0.11°/s at most, the long way round. */
   'long-yaw',
+  /** The center has the x axis of every third GPS satellite reversed. */
   'iir-axes',
+  /** The center has z-offsets that are 10 cm off. */
   'other-antennas',
+  /** The center applies the antenna offsets in its biases. */
   'offsets-in-biases',
+  /** The center has one z-offset for all of Galileo, and does not say so. */
   'block-offsets',
+  /** The center has the antenna offsets in its DCBs with the reverse sign, and does not say so. */
   'reversed-dcbs',
 ] as const;
 

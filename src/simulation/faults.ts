@@ -7,16 +7,27 @@ import type { Estimate } from './center.js';
 import type { Random } from './random.js';
 
 export const FAULT_KINDS = [
+  /** 2 % of the clock values are 0.1 to 5 ns off. */
   'outliers',
+  /** The clock jumps by one to three narrowlane cycles. */
   'whole-jump',
+  /** The clock jumps by 0.2 to 0.8 cycle. */
   'fractional-jump',
+  /** Two hours are missing, and the clock comes back whole cycles off. */
   'gap',
+  /** The phase biases are 0.2 to 0.8 narrowlane cycle off. */
   'wrong-bias',
+  /** All of the center's clocks jump by 25 ns. */
   'time-jump',
+  /** The clock drifts by 0.6 to 1.6 cycles within 3 to 12 hours. */
   'drift',
+  /** The clock drifts through the day about its right mean, 0.3 to 0.55 cycle off at the ends. */
   'tilt',
+  /** The clock ends during the day. */
   'leaves',
+  /** The clock begins during the day. */
   'enters',
+  /** The orbit lies up to 1 to 1.8 m to the side. */
   'orbit-aside',
 ] as const;
 

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
@@ -21,7 +21,10 @@ const rowsIn = (text) => {
 };
 
 describe('in memory', () => {
-  const { centers } = simulated({ centers: designCenters([5, 5, 5, 5, 5], [300]).map((design) => ({ ...design, strategy: 'code-clock' })), allSignals: true });
+  const { centers } = simulated({
+    centers: designCenters([5, 5, 5, 5, 5], [300]).map((design) => ({ ...design, strategy: 'code-clock' })),
+    allSignals: true,
+  });
   addToClock(centers[0], 'G02', (seconds) => (seconds === 30_000 ? 2e-9 : 0));
   addToClock(centers[0], 'G03', () => 0.08 * CYCLE);
   addToClock(centers[0], 'G04', (seconds) => (seconds >= 43_200 ? 2 * CYCLE : 0));
@@ -67,7 +70,7 @@ describe('in memory', () => {
   test('a wrong code bias shows in each of its pairs, and in no other', () => {
     const rows = codeBiases.filter(({ center, satellite }) => center === 'AC1' && satellite === 'G05');
     expect(rows.length).toBeGreaterThan(5);
- expect(rows[0].centers).toBe(4);
+    expect(rows[0].centers).toBe(4);
     for (const { first, seconds } of rows)
       expect(Math.abs(1e9 * seconds - (first === 'C1C' ? 3 : 0))).toBeLessThan(0.8);
   });
@@ -138,13 +141,13 @@ test('published days get their residuals with the same products, keep them, and 
 
 test("the manual's page makes its six figures, and the report's plots their tables", () => {
   const cwd = scratch();
-  const page = readFileSync(join(ROOT, 'docs/residuals.md'), 'utf8');
-  for (const [, line] of page.matchAll(/^phasecomb (.*)/gm))
+  const page = readFileSync(join(ROOT, 'docs/study.md'), 'utf8');
+  for (const [, line] of page.matchAll(/^phasecomb (.* paper.*)/gm))
     expect(phasecomb(line.split(' ').map((word) => (word.startsWith('paper') ? join(cwd, word) : word))).status).toBe(
       0,
     );
-  writeFileSync(join(cwd, 'figures.mjs'), /```js\n([^]*?)```/.exec(page)[1]);
-  execFileSync(process.execPath, /`node (figures.*?)`/.exec(page)[1].split(' '), { cwd });
+  const [script, ...words] = /`node (scripts.*?)`/.exec(page)[1].split(' ');
+  execFileSync(process.execPath, [join(ROOT, script), ...words], { cwd });
   const figure = (number) => rowsIn(readFileSync(join(cwd, `figure${number}.csv`)));
   const size = (number, column) => median(figure(number).map((row) => Math.abs(row[column])));
   for (const [number, column, most] of [
@@ -168,5 +171,5 @@ test("the manual's page makes its six figures, and the report's plots their tabl
   expect(readdirSync(join(cwd, 'plots'))).toHaveLength(html.split('>CSV</a>').length - 1);
   for (const [name, text] of plotTables(html))
     expect(readFileSync(join(cwd, 'plots', `${name}.csv`), 'utf8')).toBe(text);
-  expect(phasecomb(['plots', join(cwd, 'figures.mjs'), '--out', cwd]).status).not.toBe(0);
+  expect(phasecomb(['plots', join(cwd, 'figure2.csv'), '--out', cwd]).status).not.toBe(0);
 });

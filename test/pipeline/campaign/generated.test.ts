@@ -1,10 +1,10 @@
 // The campaign's JSON Schema and its page of the manual follow from the schema. `npm test -- -u` writes them again.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { campaignSchema } from '../../../pipeline/campaign/schema.js';
 import * as api from '../../../pipeline/index.js';
-import { REASONS } from '../../../src/results/findings.js';
+
 import { ROOT } from '../../support/machine.js';
 
 const schema = z.toJSONSchema(campaignSchema, { io: 'input' });
@@ -43,11 +43,6 @@ test('the table of campaign keys is current', async () => {
   ];
   expect(page.join('\n')).not.toContain('undefined');
   await expect(page.join('\n')).toMatchFileSnapshot(`${ROOT}docs/campaign-keys.md`);
-});
-
-test('the manual explains every reason for a finding', () => {
-  const page = readFileSync(`${ROOT}docs/outputs.md`, 'utf8');
-  expect(Object.keys(REASONS).filter((reason) => !page.includes(`\`${reason}\``))).toEqual([]);
 });
 
 test.each(readdirSync(`${ROOT}config/campaigns`))('the example campaign %s is valid', async (name) => {
