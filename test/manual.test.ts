@@ -81,7 +81,7 @@ describe('the other pages', () => {
     for (const [name, center] of Object.entries({ cod: 'AC1', grg: 'AC2' }))
       for (const ending of ['sp3', 'clk', 'bia'])
         copy(find(inputs, new RegExp(`^${center}.*${ending}$`, 'i')), `${name}.${ending}`);
-    
+
     copy(join(cwd, 'stations/coordinates.snx'), 'coordinates.snx');
     copy(join(cwd, 'stations'), 'obs');
     rmSync(join(cwd, 'obs/coordinates.snx'));
