@@ -1,4 +1,4 @@
-import { cross, dot, plus, scaled, unit, type Vector } from '../math/vector.js';
+import { cross, dot, plus, unit, type Vector } from '../math/vector.js';
 import type { Axes } from './attitude.js';
 
 /** A level antenna that points north: north, west and up. Geocentric, which is within 0.2° of the plumb line. */
@@ -13,9 +13,11 @@ export function antennaAxes(station: Vector): Axes {
  * cycles allow. `sight` is the unit vector from the satellite to the receiver.
  */
 export function windUpCycles(sight: Vector, satellite: Axes, receiver: Axes, previous = 0): number {
-  const dipole = ([x, y]: Axes, sign: number): Vector =>
-    plus(plus(x, scaled(sight, -dot(sight, x))), cross(sight, y), sign);
-  const [sent, received] = [dipole(satellite, -1), dipole(receiver, 1)];
+  const sent = dipole(sight, satellite, -1);
+  const received = dipole(sight, receiver, 1);
   const cycles = Math.atan2(dot(sight, cross(sent, received)), dot(sent, received)) / (2 * Math.PI);
   return cycles + Math.round(previous - cycles);
 }
+
+const dipole = (sight: Vector, axes: Axes, sign: number): Vector =>
+  plus(plus(axes[0], sight, -dot(sight, axes[0])), cross(sight, axes[1]), sign);

@@ -3,7 +3,9 @@ export type Rows = Float64Array[];
 
 export function zeros(count: number, width = count): Rows {
   const buffer = new ArrayBuffer(8 * count * width);
-  return Array.from({ length: count }, (_, i) => new Float64Array(buffer, 8 * i * width, width));
+  const rows: Rows = [];
+  for (let i = 0; i < count; i++) rows.push(new Float64Array(buffer, 8 * i * width, width));
+  return rows;
 }
 
 /** Adds `factor` times the first `count` of `other`. */
@@ -11,40 +13,81 @@ export function addScaled(row: Float64Array, other: Float64Array, factor: number
   for (let j = 0; j < count; j++) row[j] += factor * other[j];
 }
 
-export function inner(a: Float64Array, b: Float64Array, count = a.length): number {
+export function inner(a: Float64Array, b: Float64Array, count = a.length, first = 0): number {
   let sum = 0;
-  for (let j = 0; j < count; j++) sum += a[j] * b[j];
+  for (let j = first; j < count; j++) sum += a[j] * b[j];
   return sum;
 }
 
-/** The lower triangle L of a positive definite matrix L·Lᵀ. Only the matrix's lower triangle is read. */
-export function choleskyFactor(matrix: Readonly<Rows>): Rows {
-  const factor = zeros(matrix.length);
-  for (const [i, row] of factor.entries()) {
-    for (let j = 0; j < i; j++) row[j] = (matrix[i][j] - inner(row, factor[j], j)) / factor[j][j];
-    row[i] = Math.sqrt(matrix[i][i] - inner(row, row, i));
+/** Adds each of `others` times its factor, from column `first` on. Four at a time take half as long as one by one. */
+export function addAllScaled(row: Float64Array, others: Readonly<Rows>, factors: readonly number[], first = 0): void {
+  let k = 0;
+  for (; k + 4 <= others.length; k += 4) {
+    const a = others[k],
+      b = others[k + 1],
+      c = others[k + 2],
+      d = others[k + 3];
+    const ofA = factors[k],
+      ofB = factors[k + 1],
+      ofC = factors[k + 2],
+      ofD = factors[k + 3];
+    for (let j = first; j < row.length; j++) row[j] += ofA * a[j] + ofB * b[j] + (ofC * c[j] + ofD * d[j]);
+  }
+  for (; k < others.length; k++) {
+    const other = others[k];
+    const factor = factors[k];
+    for (let j = first; j < row.length; j++) row[j] += factor * other[j];
+  }
+}
+
+/**
+ * The lower triangle L of a positive definite matrix L·Lᵀ. Only the matrix's lower triangle is read, and if it has no
+ * other, it may be given as the `factor` to overwrite. The zeros with which a row begins stay, and cost no work.
+ */
+export function choleskyFactor(matrix: Readonly<Rows>, factor = zeros(matrix.length)): Rows {
+  const firsts: number[] = [];
+  for (let i = 0; i < matrix.length; i++) {
+    const given = matrix[i];
+    const row = factor[i];
+    let first = 0;
+    while (first < i && given[first] === 0) first++;
+    firsts.push(first);
+    for (let j = first; j < i; j++)
+      row[j] = (given[j] - inner(row, factor[j], j, Math.max(first, firsts[j]))) / factor[j][j];
+    row[i] = Math.sqrt(given[i] - inner(row, row, i, first));
   }
   return factor;
 }
 
+/** Overwrites `values` with L⁻¹·values. */
+export function substituteForward(factor: Readonly<Rows>, values: Float64Array): void {
+  for (let i = 0; i < values.length; i++) values[i] = (values[i] - inner(factor[i], values, i)) / factor[i][i];
+}
+
 export function solveFactored(factor: Readonly<Rows>, right: Float64Array): Float64Array {
   const values = right.slice();
-  for (let i = 0; i < values.length; i++) values[i] = (values[i] - inner(factor[i], values, i)) / factor[i][i];
+  substituteForward(factor, values);
   for (let i = values.length - 1; i >= 0; i--) addScaled(values, factor[i], -(values[i] /= factor[i][i]), i);
   return values;
 }
 
+/** Each row follows from the later ones, by Lᵀ·Z = L⁻¹, and takes only those that its column of the factor has. */
 export function invertFactored(factor: Readonly<Rows>): Rows {
   const size = factor.length;
-  const [inverseFactor, inverse] = [zeros(size), zeros(size)];
-  for (const [i, row] of factor.entries()) {
-    inverseFactor[i][i] = 1 / row[i];
-    for (let k = 0; k < i; k++)
-      if (row[k] !== 0) addScaled(inverseFactor[i], inverseFactor[k], -row[k] / row[i], k + 1);
+  const inverse = zeros(size);
+  for (let i = size - 1; i >= 0; i--) {
+    const row = inverse[i];
+    const later: Rows = [];
+    const shares: number[] = [];
+    for (let k = i + 1; k < size; k++)
+      if (factor[k][i] !== 0) {
+        later.push(inverse[k]);
+        shares.push(-factor[k][i] / factor[i][i]);
+      }
+    addAllScaled(row, later, shares, i + 1);
+    for (let k = i + 1; k < size; k++) inverse[k][i] = row[k];
+    row[i] = later.reduce((sum, other, k) => sum + shares[k] * other[i], factor[i][i] ** -2);
   }
-  for (const [k, row] of inverseFactor.entries())
-    for (let i = 0; i <= k; i++) if (row[i] !== 0) addScaled(inverse[i], row, row[i], i + 1);
-  for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) inverse[j][i] = inverse[i][j];
   return inverse;
 }
 
@@ -63,21 +106,14 @@ export function valueOfTerms({ values }: Pick<Estimates, 'values'>, terms: Terms
   return sum;
 }
 
-/** Takes in, in place, that the terms add up to `value` with this variance: Kalman's update for one observation. Only the `wanted` rows of the covariance are kept up. */
-export function condition(
-  estimates: Estimates,
-  terms: Terms,
-  value: number,
-  variance = 0,
-  wanted?: ReadonlySet<number>,
-): void {
+/** Takes in, in place, that the terms add up to `value` with this variance: Kalman's update for one observation.  */
+export function condition(estimates: Estimates, terms: Terms, value: number, variance = 0): void {
   const { values, covariance } = estimates;
   const gain = new Float64Array(values.length);
   for (const [i, factor] of terms) addScaled(gain, covariance[i], factor);
   const total = variance + valueOfTerms({ values: gain }, terms);
   addScaled(values, gain, (value - valueOfTerms(estimates, terms)) / total);
-  for (let i = 0; i < gain.length; i++)
-    if (gain[i] !== 0 && wanted?.has(i) !== false) addScaled(covariance[i], gain, -gain[i] / total);
+  for (let i = 0; i < gain.length; i++) if (gain[i] !== 0) addScaled(covariance[i], gain, -gain[i] / total);
 }
 
 export function copyOf({ values, covariance }: Estimates): Estimates {

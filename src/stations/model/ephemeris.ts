@@ -1,6 +1,6 @@
 import { bodyAxes, steeringOf, yawSeries, type Axes } from '../../geometry/attitude.js';
 import { interpolateOrbit } from '../../geometry/interpolation.js';
-import { EARTH_GM, EARTH_RATE } from '../../geometry/kepler.js';
+import { EARTH_GM, EARTH_RATE, turnWithEarth } from '../../geometry/kepler.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../gnss/signals.js';
 import { dayGrid, type Day } from '../../gnss/time.js';
@@ -18,16 +18,13 @@ export interface Ephemeris {
   states: Map<Satellite, Float64Array>;
 }
 
-export interface State {
-  position: Vector;
-  velocity: Vector;
-  /** With relativity. */
-  clockSeconds: number;
-  axes: Axes;
-}
-
 /** Where the position, the velocity, the body's x axis, the clock and the mark of an unknown yaw begin. */
-const [POSITION, VELOCITY, X_AXIS, CLOCK, HIDDEN, SIZE] = [0, 3, 6, 9, 10, 11];
+const POSITION = 0,
+  VELOCITY = 3,
+  X_AXIS = 6,
+  CLOCK = 9,
+  HIDDEN = 10,
+  SIZE = 11;
 /** The velocity is a forward difference, since nothing is extrapolated before 00:00. */
 const STEP_SECONDS = 0.02;
 
@@ -75,24 +72,39 @@ export function tabulate(
 /** Whether the satellite is in a turn whose yaw is not known. Its whole cycles may differ after that. */
 export const isHidden = (table: Float64Array, t: number): boolean => table[SIZE * t + HIDDEN] === 1;
 
-export function stateAt(table: Float64Array, t: number): State | undefined {
-  const at = SIZE * t;
-  const clockSeconds = table[at + CLOCK];
-  if (!Number.isFinite(clockSeconds)) return undefined;
-  const vectorAt = (first: number): Vector => [table[at + first], table[at + first + 1], table[at + first + 2]];
-  const [position, x] = [vectorAt(POSITION), vectorAt(X_AXIS)];
+/** With relativity. Not finite where the satellite has no state. */
+export const clockSecondsAt = (table: Float64Array, t: number): number => table[SIZE * t + CLOCK];
+
+const vectorAt = (table: Float64Array, at: number): Vector => [table[at], table[at + 1], table[at + 2]];
+
+export function bodyAxesAt(table: Float64Array, t: number): Axes {
+  const position = vectorAt(table, SIZE * t + POSITION);
+  const x = vectorAt(table, SIZE * t + X_AXIS);
   const down = scaled(position, -1 / norm(position));
-  return { position, velocity: vectorAt(VELOCITY), clockSeconds, axes: [x, cross(down, x), down] };
+  return [x, cross(down, x), down];
 }
 
 /** The code tells when the signal left, whatever the receiver's clock says. That may be half a second from the epoch, so the path's bend counts. */
-export function positionWhenSent({ position, velocity, clockSeconds }: State, codeMeters: number): Vector {
-  const seconds = -codeMeters / SPEED_OF_LIGHT - clockSeconds;
-  const gravity = -EARTH_GM / norm(position) ** 3;
+export function positionWhenSent(table: Float64Array, t: number, codeMeters: number): Vector {
+  const position = vectorAt(table, SIZE * t + POSITION);
+  const velocity = vectorAt(table, SIZE * t + VELOCITY);
+  const seconds = -codeMeters / SPEED_OF_LIGHT - clockSecondsAt(table, t);
+  const radius = norm(position);
+  const gravity = -EARTH_GM / (radius * radius * radius);
+  const outward = gravity + EARTH_RATE * EARTH_RATE;
   const acceleration: Vector = [
-    (gravity + EARTH_RATE ** 2) * position[0] + 2 * EARTH_RATE * velocity[1],
-    (gravity + EARTH_RATE ** 2) * position[1] - 2 * EARTH_RATE * velocity[0],
+    outward * position[0] + 2 * EARTH_RATE * velocity[1],
+    outward * position[1] - 2 * EARTH_RATE * velocity[0],
     gravity * position[2],
   ];
   return plus(plus(position, velocity, seconds), acceleration, (seconds * (seconds - STEP_SECONDS)) / 2);
+}
+
+/** From a place to where the signal left. The Earth turns while it travels. */
+export function lineOfSight(sent: Vector, place: Vector): Vector {
+  const x = sent[0] - place[0],
+    y = sent[1] - place[1],
+    z = sent[2] - place[2];
+  const turned = turnWithEarth(sent, -Math.sqrt(x * x + y * y + z * z) / SPEED_OF_LIGHT);
+  return [turned[0] - place[0], turned[1] - place[1], z];
 }

@@ -1,14 +1,14 @@
 /** A station's position from its codes alone, which needs no start and shows the codes that are grossly wrong. */
-import { turnWithEarth } from '../../geometry/kepler.js';
 import type { Satellite } from '../../gnss/satellites.js';
 import { SPEED_OF_LIGHT } from '../../gnss/signals.js';
 import { dayGrid } from '../../gnss/time.js';
 import { groupBy, maxBy } from '../../math/collections.js';
 import { anyPresent, matchEpochs } from '../../math/series.js';
 import { median } from '../../math/statistics.js';
-import { addScaled, choleskyFactor, inner, solveFactored, zeros } from '../../math/symmetric.js';
-import { dot, norm, plus, scaled, unit, vectorFrom, type Vector } from '../../math/vector.js';
-import { positionWhenSent, stateAt, type Ephemeris } from './ephemeris.js';
+import { addScaled, choleskyFactor, inner, solveFactored, substituteForward, zeros } from '../../math/symmetric.js';
+import { dot, norm, plus, scaled, vectorFrom, type Vector } from '../../math/vector.js';
+import { clockSecondsAt, type Ephemeris, lineOfSight, positionWhenSent } from './ephemeris.js';
+import { ionosphereFree } from './signals.js';
 import type { TrackedSatellite } from './slips.js';
 
 /** Ten times the noise of a low ionosphere-free code, with room for code biases and a rough troposphere. */
@@ -26,9 +26,24 @@ const GEOCENTER: Vector = [0, 0, 0];
 /** An ionosphere-free code without the satellite's clock. */
 interface Range {
   sky: TrackedSatellite;
+  /** Its place among the tracked satellites. */
+  number: number;
   sent: Vector;
   meters: number;
   isPossible: boolean;
+}
+
+interface Misfit {
+  range: Range;
+  meters: number;
+  sight: Vector;
+  sine: number;
+}
+
+/** Of a satellite's codes at one of the observations' epochs. */
+interface Test {
+  index: number;
+  isSound: boolean;
 }
 
 export interface FirstPosition {
@@ -48,9 +63,10 @@ export function firstPosition(
   ephemeris: Ephemeris,
   kinematic: boolean,
 ): FirstPosition | undefined {
+  const tables = tracked.map(({ satellite }) => ephemeris.states.get(satellite));
   let last = GEOCENTER;
   const solved = Array.from(matchEpochs(epochs, dayGrid(ephemeris.intervalSeconds)), (index, t) => {
-    const ranges = index < 0 ? [] : tracked.flatMap((sky) => rangeOf(sky, index, ephemeris, t) ?? []);
+    const ranges = index < 0 ? [] : rangesAt(tracked, tables, index, t);
     const possible = ranges.filter(({ isPossible }) => isPossible);
     const place = snoop(possible, last) ?? snoop(possible, GEOCENTER);
     last = place ?? last;
@@ -60,45 +76,56 @@ export function firstPosition(
   if (places.length === 0) return undefined;
   const position = vectorFrom((axis) => median(places.map((place) => place[axis])));
 
-  const tests = new Map(tracked.map((sky) => [sky, new Map<number, boolean>()]));
+  const tests = tracked.map((): Test[] => []);
   const blundered = new Set<Satellite>();
   let distantEpochs = 0;
   for (const { index, ranges, place = position } of solved) {
     const isDistant = kinematic && norm(plus(place, position, -1)) > MAX_TRAVEL_METERS;
     if (isDistant) distantEpochs++;
-    for (const [{ sky }, isSound] of testRanges(ranges, kinematic ? place : position)) {
-      tests.get(sky)?.set(index, isSound && !isDistant);
+    testRanges(ranges, kinematic ? place : position, ({ sky, number }, isSound) => {
+      tests[number].push({ index, isSound: isSound && !isDistant });
       if (!isSound) blundered.add(sky.satellite);
-    }
+    });
   }
   return {
     position,
-    tracked: Array.from(tests, ([sky, passed]) => withoutFailed(sky, passed)),
+    tracked: tracked.map((sky, number) => withoutFailed(sky, tests[number])),
     blundered: [...blundered].sort(),
     distantEpochs,
   };
 }
 
-function rangeOf(sky: TrackedSatellite, index: number, { states }: Ephemeris, t: number): Range | undefined {
-  const [[a, b], table] = [sky.bands, states.get(sky.satellite)];
-  const meters = (a.hz ** 2 * a.code[index] - b.hz ** 2 * b.code[index]) / (a.hz ** 2 - b.hz ** 2);
-  const state = table && !Number.isNaN(meters) ? stateAt(table, t) : undefined;
-  return (
-    state && {
+function rangesAt(
+  tracked: readonly TrackedSatellite[],
+  tables: readonly (Float64Array | undefined)[],
+  index: number,
+  t: number,
+): Range[] {
+  const ranges: Range[] = [];
+  for (let number = 0; number < tracked.length; number++) {
+    const sky = tracked[number];
+    const table = tables[number];
+    const first = sky.bands[0].code[index];
+    const second = sky.bands[1].code[index];
+    if (!table || !Number.isFinite(first + second + clockSecondsAt(table, t))) continue;
+    ranges.push({
       sky,
-      sent: positionWhenSent(state, a.code[index]),
-      meters: meters + SPEED_OF_LIGHT * state.clockSeconds,
-      isPossible: Math.abs(a.code[index] - b.code[index]) < MAX_CODE_DIFFERENCE_METERS,
-    }
-  );
+      number,
+      sent: positionWhenSent(table, t, first),
+      meters: ionosphereFree(sky, [first, second]) + SPEED_OF_LIGHT * clockSecondsAt(table, t),
+      isPossible: Math.abs(first - second) < MAX_CODE_DIFFERENCE_METERS,
+    });
+  }
+  return ranges;
 }
 
 /** Observed less computed, which still holds the receiver's clock. */
-function misfitOf({ sent, meters }: Range, place: Vector): { meters: number; sight: Vector; sine: number } {
-  const line = plus(turnWithEarth(sent, -norm(plus(sent, place, -1)) / SPEED_OF_LIGHT), place, -1);
-  const sight = unit(line);
-  const sine = dot(sight, scaled(place, 1 / (norm(place) || 1)));
-  return { meters: meters - norm(line) - ZENITH_DELAY_METERS / Math.sqrt(0.002 + sine ** 2), sight, sine };
+function misfitOf(range: Range, place: Vector): Misfit {
+  const line = lineOfSight(range.sent, place);
+  const length = norm(line);
+  const sight = scaled(line, 1 / length);
+  const sine = dot(sight, place) / (norm(place) || 1);
+  return { range, meters: range.meters - length - ZENITH_DELAY_METERS / Math.sqrt(0.002 + sine * sine), sight, sine };
 }
 
 /** Data snooping (Baarda 1968): the code with the largest normalized residual is left out until the rest agree. */
@@ -106,32 +133,33 @@ function snoop(ranges: readonly Range[], start: Vector, redundancy = 0): Vector 
   const systems = [...new Set(ranges.map(({ sky }) => sky.system))];
   const size = 3 + systems.length;
   if (ranges.length < size + redundancy) return undefined;
+  const row = new Float64Array(size);
+  const setRow = ({ range, sight }: Misfit): void => {
+    for (let k = 0; k < size; k++) row[k] = k < 3 ? -sight[k] : Number(systems[k - 3] === range.sky.system);
+  };
   let place = start;
   for (let i = 0; i < MAX_ITERATIONS; i++) {
     const [normal, right] = [zeros(size), new Float64Array(size)];
-    const equations = ranges.map((range) => {
-      const { meters, sight } = misfitOf(range, place);
-      const row = new Float64Array(size);
-      row.set(scaled(sight, -1));
-      row[3 + systems.indexOf(range.sky.system)] = 1;
-      normal.forEach((sums, k) => {
-        addScaled(sums, row, row[k]);
-      });
-      addScaled(right, row, meters);
-      return { range, row, meters };
-    });
-    const factor = choleskyFactor(normal);
+    const misfits = ranges.map((range) => misfitOf(range, place));
+    for (const misfit of misfits) {
+      setRow(misfit);
+      for (let k = 0; k < size; k++) if (row[k] !== 0) addScaled(normal[k], row, row[k], k + 1);
+      addScaled(right, row, misfit.meters);
+    }
+    const factor = choleskyFactor(normal, normal);
     const step = solveFactored(factor, right);
     place = vectorFrom((axis) => place[axis] + step[axis]);
     if (!(Math.hypot(step[0], step[1], step[2]) < MAX_CODE_ERROR_METERS) && i < MAX_ITERATIONS - 1) continue;
-    const residuals = equations.map(({ range, row, meters }) => ({
-      range,
+    const normalized = (misfit: Misfit): number => {
+      setRow(misfit);
+      const residual = misfit.meters - inner(row, step);
+      substituteForward(factor, row);
       // A code that nothing checks has no residual either.
-      size: Math.abs(meters - inner(row, step)) / Math.sqrt(Math.max(1e-6, 1 - inner(row, solveFactored(factor, row)))),
-    }));
-    const worst = maxBy(residuals, (residual) => residual.size);
+      return Math.abs(residual) / Math.sqrt(Math.max(1e-6, 1 - inner(row, row)));
+    };
+    const worst = maxBy(misfits, normalized);
     if (!worst || !Number.isFinite(norm(place))) return undefined;
-    if (worst.size <= MAX_CODE_ERROR_METERS) return place;
+    if (normalized(worst) <= MAX_CODE_ERROR_METERS) return place;
     // Without a spare code, any choice would seem right.
     return snoop(
       ranges.filter((range) => range !== worst.range),
@@ -142,26 +170,24 @@ function snoop(ranges: readonly Range[], start: Vector, redundancy = 0): Vector 
   return undefined;
 }
 
-/** Whether each code agrees with most others of its system, which share the receiver's clock. Low ones are not tested. */
-function testRanges(ranges: readonly Range[], place: Vector): [Range, boolean][] {
+/** Tells whether each code agrees with most others of its system, which share the receiver's clock. Low ones are not tested. */
+function testRanges(ranges: readonly Range[], place: Vector, tell: (range: Range, isSound: boolean) => void): void {
   const misfits = ranges
-    .map((range) => ({ range, ...misfitOf(range, place) }))
+    .map((range) => misfitOf(range, place))
     .filter(({ range, sine }) => !range.isPossible || Math.abs(sine) > MIN_SINE);
-  return [...groupBy(misfits, ({ range }) => range.sky.system).values()].flatMap((ofSystem) => {
+  for (const ofSystem of groupBy(misfits, ({ range }) => range.sky.system).values()) {
     const clock = median(ofSystem.map(({ range, meters }) => (range.isPossible ? meters : NaN)));
-    return ofSystem.map(({ range, meters }): [Range, boolean] => [
-      range,
-      range.isPossible && Math.abs(meters - clock) <= MAX_CODE_ERROR_METERS,
-    ]);
-  });
+    for (const { range, meters } of ofSystem)
+      tell(range, range.isPossible && Math.abs(meters - clock) <= MAX_CODE_ERROR_METERS);
+  }
 }
 
 /** A fault may have begun just after the last epoch that passed, and may last until the next. */
-function withoutFailed(sky: TrackedSatellite, passed: ReadonlyMap<number, boolean>): TrackedSatellite {
-  if (![...passed.values()].includes(false)) return sky;
+function withoutFailed(sky: TrackedSatellite, tests: readonly Test[]): TrackedSatellite {
+  if (tests.every(({ isSound }) => isSound)) return sky;
   const bands = sky.bands.map((band) => ({ ...band, code: band.code.slice() }));
   let [from, hasFailed] = [0, false];
-  for (const [index, isSound] of [...passed, [Infinity, true] as const]) {
+  for (const { index, isSound } of [...tests, { index: Infinity, isSound: true }]) {
     if (isSound && hasFailed) for (const { code } of bands) code.fill(NaN, from, index);
     if (isSound) from = index + 1;
     hasFailed = !isSound;

@@ -35,11 +35,14 @@ export function meanOver(
 ): number {
   const middle = median(values);
   const limit = OUTLIER_SIGMAS * robustSigma(values, middle);
-  let [sum, weights] = [0, 0];
-  values.forEach((value, i) => {
-    const weight = Math.abs(value - middle) <= limit ? weightAt(i) || 0 : 0;
-    if (weight > 0) [sum, weights] = [sum + weight * value, weights + weight];
-  });
+  let sum = 0;
+  let weights = 0;
+  for (let i = 0; i < values.length; i++) {
+    const weight = Math.abs(values[i] - middle) <= limit ? weightAt(i) : 0;
+    if (!(weight > 0)) continue;
+    sum += weight * values[i];
+    weights += weight;
+  }
   return sum / weights;
 }
 

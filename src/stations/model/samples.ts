@@ -1,5 +1,5 @@
 /** Observed less computed, frequency by frequency. The daily solution and the filter both start from these. */
-import { EARTH_GM, turnWithEarth } from '../../geometry/kepler.js';
+import { EARTH_GM } from '../../geometry/kepler.js';
 import { antennaAxes, windUpCycles } from '../../geometry/wind-up.js';
 import { SPEED_OF_LIGHT } from '../../gnss/signals.js';
 import { dayGrid, type Day } from '../../gnss/time.js';
@@ -7,7 +7,7 @@ import { matchEpochs } from '../../math/series.js';
 import { DEGREE, dot, norm, plus, scaled, type Vector } from '../../math/vector.js';
 import type { Antenna, PhaseCenter } from '../../products/antenna.js';
 import type { Observations, OceanLoading } from '../../products/observations.js';
-import { positionWhenSent, stateAt } from './ephemeris.js';
+import { bodyAxesAt, clockSecondsAt, lineOfSight, positionWhenSent } from './ephemeris.js';
 import type { CorrectedSatellite } from './lanes.js';
 import { codeAt, phaseAt } from './signals.js';
 import { movedBy, type Site } from './site.js';
@@ -49,14 +49,17 @@ export interface Sample {
 }
 
 const MIN_SINE = Math.sin(7 * DEGREE);
+const SHAPIRO_METERS = (2 * EARTH_GM) / SPEED_OF_LIGHT ** 2;
+
+const degreesFromBoresight = (direction: Vector): number => Math.acos(Math.min(1, direction[2])) / DEGREE;
 
 /** What an antenna adds to the range on a band, for a direction in its own axes whose third is the boresight. */
-function antennaMeters({ centers, angles }: Pattern, band: number, direction: Vector): number {
-  const place = (Math.acos(Math.min(1, direction[2])) / DEGREE - angles.firstDegrees) / angles.stepDegrees;
+function antennaMeters({ centers, angles }: Pattern, band: number, direction: Vector, degrees: number): number {
+  const place = (degrees - angles.firstDegrees) / angles.stepDegrees;
   const { offsetMeters, variationMeters: values } = centers[band];
   const inside = Math.max(0, Math.min(values.length - 1, place));
   const below = values[Math.floor(inside)];
-  return below + (inside % 1) * (values[Math.ceil(inside)] - below) - dot(offsetMeters, direction);
+  return below + (inside - Math.floor(inside)) * (values[Math.ceil(inside)] - below) - dot(offsetMeters, direction);
 }
 
 /** One satellite's samples above the cutoff, on its first `bandCount` bands. */
@@ -67,36 +70,43 @@ export function samplesOf(
 ): Sample[] {
   const [troposphere, receiverAxes] = [troposphereAt(site, day), antennaAxes(site.position)];
   const [a, b] = bands;
+  const used = bands.slice(0, bandCount);
   const samples: Sample[] = [];
   let windUp = 0;
   for (let t = 0; t < indices.length; t++) {
     const i = indices[t];
-    const state = Number.isNaN(a.code[i] + a.phase[i] + b.code[i] + b.phase[i]) ? undefined : stateAt(states, t);
-    if (!state) continue;
-    const sent = positionWhenSent(state, a.code[i]);
-    // The Earth turns while the signal travels.
-    const line = plus(turnWithEarth(sent, -norm(plus(sent, positions[t], -1)) / SPEED_OF_LIGHT), positions[t], -1);
-    const [range, radii] = [norm(line), norm(sent) + norm(positions[t])];
-    const [up, down] = [scaled(line, 1 / range), scaled(line, -1 / range)];
+    const clockSeconds = clockSecondsAt(states, t);
+    if (i < 0 || !Number.isFinite(a.code[i] + a.phase[i] + b.code[i] + b.phase[i] + clockSeconds)) continue;
+    const sent = positionWhenSent(states, t, a.code[i]);
+    const line = lineOfSight(sent, positions[t]);
+    const range = norm(line);
+    const up = scaled(line, 1 / range);
     const sight: Vector = [dot(site.axes[0], up), dot(site.axes[1], up), dot(site.axes[2], up)];
     if (sight[2] < MIN_SINE) continue;
 
     const { dryMeters, wetFactor } = troposphere(sight[2]);
-    const inBody: Vector = [dot(state.axes[0], down), dot(state.axes[1], down), dot(state.axes[2], down)];
-    const shapiro = ((2 * EARTH_GM) / SPEED_OF_LIGHT ** 2) * Math.log((radii + range) / (radii - range));
-    const common = range + shapiro + dryMeters - SPEED_OF_LIGHT * state.clockSeconds;
-    windUp = windUpCycles(down, state.axes, receiverAxes, windUp);
-    const sample: Sample = { t, sight, wetFactor, windUp, codes: [], phases: [] };
-    for (let k = 0; k < Math.min(bandCount, bands.length); k++) {
+    const down = scaled(up, -1);
+    const axes = bodyAxesAt(states, t);
+    const inBody: Vector = [dot(axes[0], down), dot(axes[1], down), dot(axes[2], down)];
+    const radii = norm(sent) + norm(positions[t]);
+    const shapiro = SHAPIRO_METERS * Math.log((radii + range) / (radii - range));
+    const common = range + shapiro + dryMeters - SPEED_OF_LIGHT * clockSeconds;
+    const nadir = degreesFromBoresight(inBody);
+    const zenith = degreesFromBoresight(sight);
+    windUp = windUpCycles(down, axes, receiverAxes, windUp);
+    // An array that grows by `push` takes room for 17 numbers, and a station keeps 50,000 samples.
+    const codes = new Array<number>(used.length);
+    const phases = new Array<number>(used.length);
+    for (let k = 0; k < used.length; k++) {
       const computed =
         common +
-        antennaMeters(patterns.satellite, k, inBody) +
+        antennaMeters(patterns.satellite, k, inBody, nadir) +
         inBiasesMeters[k] +
-        antennaMeters(patterns.receiver, k, sight);
-      sample.codes.push(codeAt(bands[k], i) - computed);
-      sample.phases.push(phaseAt(bands[k], i) - computed - (windUp * SPEED_OF_LIGHT) / bands[k].hz);
+        antennaMeters(patterns.receiver, k, sight, zenith);
+      codes[k] = codeAt(used[k], i) - computed;
+      phases[k] = phaseAt(used[k], i) - computed - (windUp * SPEED_OF_LIGHT) / used[k].hz;
     }
-    samples.push(sample);
+    samples.push({ t, sight, wetFactor, windUp, codes, phases });
   }
   return samples;
 }

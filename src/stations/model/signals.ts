@@ -41,6 +41,12 @@ export interface CorrectedBand extends Band {
 
 export const hasBiases = ({ hasCodeBias, hasPhaseBias }: CorrectedBand): boolean => hasCodeBias && hasPhaseBias;
 
+/** In place, and several times as fast as `map`. */
+function rescaled(values: Float64Array, factor: number, offset = 0): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] = factor * values[i] + offset;
+  return values;
+}
+
 /** The two base frequencies, and then the others; none if it lacks one of the two. Of a band's signals the fullest is taken, and by preference the usual one. */
 export function bandsFrom(system: System, tracked: ReadonlyMap<Signal, Tracked>): Band[] {
   const { codes, substitute = codes } = BASE_PAIRS[system];
@@ -63,7 +69,7 @@ export function bandsFrom(system: System, tracked: ReadonlyMap<Signal, Tracked>)
         signal: code[0],
         hz,
         code: code[1].values,
-        phase: phase[1].values.map((cycles) => (SPEED_OF_LIGHT * cycles) / hz),
+        phase: rescaled(phase[1].values.slice(), SPEED_OF_LIGHT / hz),
         slips: phase[1].slips,
         codeBias: NONE,
         phaseBias: NONE,
@@ -84,7 +90,7 @@ export function withBiases(
   const code = osbs.get(signal);
   const phase = osbs.get(phaseOf(signal)) ?? [...osbs].find(([name]) => name.startsWith(`L${bandOf(signal)}`))?.[1];
   const metersOf = (records?: readonly Osb[]): Float64Array =>
-    (records ? sampled([records], epochs)[0] : NONE).map((seconds) => SPEED_OF_LIGHT * seconds - addMeters);
+    rescaled(records ? sampled([records], epochs)[0] : NONE.slice(), SPEED_OF_LIGHT, -addMeters);
   return {
     ...band,
     codeBias: metersOf(code),
@@ -92,6 +98,13 @@ export function withBiases(
     hasCodeBias: code !== undefined,
     hasPhaseBias: phase !== undefined,
   };
+}
+
+/** Of values on the two base bands. */
+export function ionosphereFree({ bands }: { bands: readonly Band[] }, meters: readonly number[]): number {
+  const first = bands[0].hz * bands[0].hz;
+  const second = bands[1].hz * bands[1].hz;
+  return (first * meters[0] - second * meters[1]) / (first - second);
 }
 
 export const widelanePhase = (a: Band, b: Band, t: number): number =>
@@ -104,9 +117,22 @@ export function melbourneWubbena(
   { first, last } = { first: 0, last: a.phase.length - 1 },
 ): Float64Array {
   const cycles = new Float64Array(last - first + 1);
-  for (let t = first; t <= last; t++)
-    cycles[t - first] =
-      ((widelanePhase(a, b, t) - (a.hz * codeAt(a, t) + b.hz * codeAt(b, t)) / (a.hz + b.hz)) * (a.hz - b.hz)) /
-      SPEED_OF_LIGHT;
+  const [perMeterA, perMeterB] = [a.hz / SPEED_OF_LIGHT, b.hz / SPEED_OF_LIGHT];
+  const ratio = (a.hz - b.hz) / (a.hz + b.hz);
+  addLessBias(cycles, a.phase, a.phaseBias, perMeterA, first);
+  addLessBias(cycles, b.phase, b.phaseBias, -perMeterB, first);
+  addLessBias(cycles, a.code, a.codeBias, -ratio * perMeterA, first);
+  addLessBias(cycles, b.code, b.codeBias, -ratio * perMeterB, first);
   return cycles;
+}
+
+function addLessBias(
+  sums: Float64Array,
+  meters: Float64Array,
+  bias: Float64Array,
+  factor: number,
+  first: number,
+): void {
+  const step = bias.length === 1 ? 0 : 1;
+  for (let i = 0, t = first; i < sums.length; i++, t++) sums[i] += factor * (meters[t] - bias[step * t]);
 }

@@ -47,15 +47,17 @@ function splitAtWidelaneSlips(widelane: Float64Array, { first, last }: PhaseArc)
   const { epochs: reach, cycles, sigmas } = WIDELANE_JUMP;
   const indices = presentIndices(widelane.subarray(first, last + 1));
   const [sums, squares] = [0, 1].map(() => new Float64Array(indices.length + 1));
-  indices.forEach((t, i) => {
-    const value = widelane[first + t] - widelane[first];
+  for (let i = 0; i < indices.length; i++) {
+    const value = widelane[first + indices[i]] - widelane[first];
     sums[i + 1] = sums[i] + value;
     squares[i + 1] = squares[i] + value * value;
-  });
+  }
   let [place, best] = [0, sigmas];
   for (let i = 3; i <= indices.length - 3; i++) {
-    const [from, to] = [Math.max(0, i - reach), Math.min(indices.length, i + reach)];
-    const [before, after] = [(sums[i] - sums[from]) / (i - from), (sums[to] - sums[i]) / (to - i)];
+    const from = Math.max(0, i - reach);
+    const to = Math.min(indices.length, i + reach);
+    const before = (sums[i] - sums[from]) / (i - from);
+    const after = (sums[to] - sums[i]) / (to - i);
     if (Math.abs(after - before) < cycles) continue;
     const variance = (squares[to] - squares[from] - (i - from) * before ** 2 - (to - i) * after ** 2) / (to - from - 2);
     // Multipath makes about three epochs in a row count as one.

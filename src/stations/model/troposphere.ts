@@ -34,15 +34,15 @@ export function troposphereAt(
   const [dry, wet] = [NIELL.mean.map((row, i) => here(row) - season * here(NIELL.annual[i])), NIELL.wet.map(here)];
   const hectopascals = 1013.25 * (1 - 2.2557e-5 * heightMeters) ** 5.2568;
   const zenithMeters = (0.0022768 * hectopascals) / (1 - 0.00266 * Math.cos(2 * latitude) - 2.8e-7 * heightMeters);
-  return (sine) => {
-    const mapping = ([a, b, c]: readonly number[]): number =>
-      (1 + a / (1 + b / (1 + c))) / (sine + a / (sine + b / (sine + c)));
-    return {
-      dryMeters: zenithMeters * (mapping(dry) + ((1 / sine - mapping(NIELL.height)) * heightMeters) / 1000),
-      wetFactor: mapping(wet),
-    };
-  };
+  return (sine) => ({
+    dryMeters: zenithMeters * (mapping(dry, sine) + ((1 / sine - mapping(NIELL.height, sine)) * heightMeters) / 1000),
+    wetFactor: mapping(wet, sine),
+  });
 }
 
+/** The continued fraction in a, b and c. */
+const mapping = (terms: readonly number[], sine: number): number =>
+  (1 + terms[0] / (1 + terms[1] / (1 + terms[2]))) / (sine + terms[0] / (sine + terms[1] / (sine + terms[2])));
+
 /** How a gradient maps, before the sight's north or east part (Chen and Herring 1997). */
-export const gradientFactor = (sine: number): number => 1 / (sine ** 2 + 0.0032 * Math.sqrt(1 - sine ** 2));
+export const gradientFactor = (sine: number): number => 1 / (sine * sine + 0.0032 * Math.sqrt(1 - sine * sine));

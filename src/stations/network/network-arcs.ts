@@ -1,3 +1,4 @@
+import { residualsOf } from '../static/adjust.js';
 import { FrequencyPair } from '../../gnss/combinations.js';
 import { bandOf } from '../../gnss/signals.js';
 import { groupBy } from '../../math/collections.js';
@@ -6,7 +7,8 @@ import { MIN_ARC_SECONDS, sessionsOf } from '../model/lanes.js';
 import type { Sample } from '../model/samples.js';
 import { hasBiases } from '../model/signals.js';
 import { within } from '../model/slips.js';
-import { elevationFactor } from '../static/adjust.js';
+
+import { elevationFactor } from '../static/epoch-equations.js';
 import { longArcs, type FloatSolution } from '../static/ppp.js';
 
 /** What a station's float solution says of the satellites' biases. With `biased`, only the phases that have a bias count. */
@@ -15,8 +17,7 @@ export function networkArcsOf(
   { station, receiver: receiverType, epochs }: Observations,
   biased = false,
 ): NetworkArc[] {
-  const { adjustment, receiver } = solution;
-  const { residuals } = adjustment.evaluate(adjustment.values);
+  const { adjustment, receiver, residuals } = solution;
   const usable = longArcs(solution, epochs)
     .filter(({ source }) => source.bands.slice(0, 2).every((band) => (biased ? hasBiases(band) : band.hasCodeBias)))
     .map((arc) => ({ ...arc, ...arc.span }));
@@ -48,7 +49,8 @@ export function networkArcsOf(
           })
           .filter((series) => series.epochs.length > 0),
       );
-      const phase = seriesOf(samples, (sample) => adjustment.values[index] + (residuals.get(sample) ?? NaN));
+      const misfits = residualsOf(residuals, { source, samples });
+      const phase = seriesOf(samples, ({ t }) => adjustment.values[index] + misfits[t]);
       return {
         station,
         receiver: receiverType,

@@ -41,12 +41,17 @@ export function fixWidelanes(
   solution: Pick<FloatSolution, 'arcs' | 'receiver'>,
   epochs: Float64Array,
 ): { long: LongArc[]; widelanes: Map<LongArc, number>; candidates: Candidate[] } {
-  const long = longArcs(solution, epochs).map((arc) => ({
-    ...arc,
-    ...arc.span,
-    group: arc.source.group,
+  const long = longArcs(solution, epochs).map(({ source, samples, span, index, cycles }) => ({
+    source,
+    samples,
+    span,
+    index,
+    cycles,
+    first: span.first,
+    last: span.last,
+    group: source.group,
     lane: '',
-    hasBiases: arc.source.bands.slice(0, 2).every(hasBiases),
+    hasBiases: source.bands.slice(0, 2).every(hasBiases),
   }));
   const widelanes = laneResiduals(long.filter((arc) => arc.hasBiases));
   const candidates = [...widelanes]
@@ -71,12 +76,12 @@ export function fixArcs(solution: FloatSolution, epochs: Float64Array): Solution
   const { adjustment, receiver } = solution;
   const { long, widelanes, candidates } = fixWidelanes(solution, epochs);
   const { values, residuals, fixed } = bootstrap(adjustment, candidates, GATES_CYCLES.narrowlane);
-  const float = adjustment.evaluate(adjustment.values);
+
   return {
     site: receiver.site,
-    float: float.offsets,
+    float: solution.offsets,
     fixed: fixed.size > MIN_FIXED * candidates.length ? adjustment.evaluate(values).offsets : undefined,
-    phaseRmsMeters: rms(Float64Array.from(float.residuals.values())),
+    phaseRmsMeters: rms(joined([...solution.residuals.values()])),
     arcs: long.map((arc) => ({
       satellite: arc.source.satellite,
       group: arc.group,
@@ -88,4 +93,13 @@ export function fixArcs(solution: FloatSolution, epochs: Float64Array): Solution
       fixedLanes: Number(candidates.some(({ index }) => index === arc.index)) + Number(fixed.has(arc.index)),
     })),
   };
+}
+
+function joined(series: readonly Float64Array[]): Float64Array {
+  const length = series.at(0)?.length ?? 0;
+  const all = new Float64Array(series.length * length);
+  series.forEach((values, i) => {
+    all.set(values, i * length);
+  });
+  return all;
 }

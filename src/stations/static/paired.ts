@@ -4,13 +4,14 @@
  * adjusted again, from the samples that are modeled already, with all four made the same.
  */
 import type { Group, Satellite } from '../../gnss/satellites.js';
-import { getOrCreate, groupBy, sumBy } from '../../math/collections.js';
-import { rms } from '../../math/statistics.js';
+import { groupBy, sumBy } from '../../math/collections.js';
 import type { PairedFit } from '../../results/validation.js';
 import { GATES_CYCLES } from '../model/lanes.js';
-import type { Sample } from '../model/samples.js';
-import { adjust, type Adjustment, elevationFactor } from './adjust.js';
+import type { Receiver, Sample } from '../model/samples.js';
+
+import { adjust, type Adjustment, emptyResiduals, residualsOf, type Residuals } from './adjust.js';
 import { bootstrap, type Candidate } from './bootstrap.js';
+import { elevationFactor } from './epoch-equations.js';
 import { fixWidelanes, MIN_FIXED } from './fix-arcs.js';
 import type { FloatSolution, Pass, PppOptions } from './ppp.js';
 
@@ -22,17 +23,12 @@ const CAP_METERS = 0.03;
 /** Whatever the misfit: both products have passed the real gate on these arcs. */
 const OPEN_GATE_CYCLES = 0.5;
 
-/** One product's samples of a group, by satellite and epoch. */
-type SampleIndex = Map<string, { arc: number; satellite: Satellite; sample: Sample; residual: number }>;
-
 interface Readjusted {
   arcs: Pass[];
   adjustment: Adjustment;
   /** The arcs whose ambiguities it fixes. */
   fixed: Candidate[];
 }
-
-const keyOf = ({ source }: Pass, { t }: Sample): string => `${source.satellite} ${t}`;
 
 /**
  * For each center, its fits. One that covers under half of the fullest product's hours of satellites in a group is not
@@ -45,83 +41,96 @@ export function pairedFits(
   options: Pick<PppOptions, 'intervalSeconds' | 'kinematic'>,
 ): Map<FloatSolution, ArcFit[]> {
   const fits = new Map(centers.map((center): [FloatSolution, ArcFit[]] => [center, []]));
-  const all = [combined, ...centers].map((solution) => ({ solution, groups: samplesByGroup(solution) }));
+  const all = [combined, ...centers].map((solution) => ({
+    solution,
+    groups: groupBy(solution.arcs, ({ source }) => source.group),
+  }));
   for (const group of all[0].groups.keys()) {
     const present = all.flatMap(({ solution, groups }) => {
-      const index = groups.get(group);
-      return index ? [{ solution, index, hours: hoursIn(index, options.intervalSeconds) }] : [];
+      const passes = groups.get(group);
+      return passes ? [{ solution, passes, hours: hoursIn(passes, options.intervalSeconds) }] : [];
     });
     const most = Math.max(...present.map(({ hours }) => hours));
     const members = present.filter(({ hours }) => 2 * hours >= most);
     if (members.length < 2 || members[0].solution !== combined) continue;
-    const indices = members.map(({ index }) => index);
-    const arcs = commonArcs(indices);
-    // Weights from the combination's residuals would favor it.
-    const misfits = new Map(
-      arcs
-        .flat()
-        .map((key) => [
-          key,
-          sumBy(indices.slice(1), (index) => Math.abs(index.get(key)?.residual ?? NaN)) / (indices.length - 1),
-        ]),
+    const solutions = members.map(({ solution }) => solution);
+    const common = commonArcs(members.map(({ passes }) => passes));
+    const arcs = solutions.map(({ receiver }, i) =>
+      common.map(({ passes, shared }) => partOf(passes[i], shared, receiver)),
     );
-    const [first, ...others] = members.map((member) => readjust(member, arcs, misfits, epochs, options));
-    others.forEach((center, i) => fits.get(members[i + 1].solution)?.push(...compare(first, center)));
+    // Weights from the combination's residuals would favor it.
+    const misfits = meanMisfits(arcs[0], solutions.slice(1));
+    const [first, ...others] = solutions.map(({ receiver }, i) =>
+      readjust({ arcs: arcs[i], receiver }, misfits, epochs, options),
+    );
+    others.forEach((center, i) => fits.get(solutions[i + 1])?.push(...compare(first, center)));
   }
   return fits;
 }
 
-const hoursIn = (index: SampleIndex, intervalSeconds: number): number =>
-  new Set(
-    Array.from(
-      index.values(),
-      ({ satellite, sample }) => `${satellite} ${Math.floor((sample.t * intervalSeconds) / 3600)}`,
-    ),
-  ).size;
+const bySatellite = (passes: readonly Pass[]): Map<Satellite, Pass[]> =>
+  groupBy(passes, ({ source }) => source.satellite);
 
-function samplesByGroup({ arcs, adjustment }: FloatSolution): Map<Group, SampleIndex> {
-  const { residuals } = adjustment.evaluate(adjustment.values);
-  const groups = new Map<Group, SampleIndex>();
-  arcs.forEach((pass, arc) => {
-    const index = getOrCreate(groups, pass.source.group, (): SampleIndex => new Map());
-    for (const sample of pass.samples)
-      index.set(keyOf(pass, sample), {
-        arc,
-        satellite: pass.source.satellite,
-        sample,
-        residual: residuals.get(sample) ?? NaN,
-      });
+const hoursIn = (passes: readonly Pass[], intervalSeconds: number): number =>
+  sumBy(bySatellite(passes).values(), (ofSatellite) => {
+    const hours = new Set<number>();
+    for (const { samples } of ofSatellite)
+      for (const { t } of samples) hours.add(Math.floor((t * intervalSeconds) / 3600));
+    return hours.size;
   });
-  return groups;
+
+/** The samples at whose epochs the others have one too. Both are in the order of time. */
+function alsoIn(samples: readonly Sample[], others: readonly Sample[]): Sample[] {
+  let next = 0;
+  return samples.filter(({ t }) => {
+    while (next < others.length - 1 && others[next].t < t) next++;
+    return others[next].t === t;
+  });
 }
 
-/** The keys of the samples that all products have, cut wherever one of them begins an arc. */
-function commonArcs(indices: readonly SampleIndex[]): string[][] {
-  const shared = [...indices[0].keys()].filter((key) => indices.every((index) => index.has(key)));
-  return [...groupBy(shared, (key) => indices.map((index) => index.get(key)?.arc).join()).values()].filter(
-    ({ length }) => length > 1,
+/** The epochs that all products have, cut wherever one of them begins an arc: a pass of each, and the first one's samples there. */
+function commonArcs([first, ...others]: readonly Pass[][]): { passes: Pass[]; shared: Sample[] }[] {
+  return others.map(bySatellite).reduce(
+    (common, ofProduct) =>
+      common.flatMap(({ passes, shared }) =>
+        (ofProduct.get(passes[0].source.satellite) ?? [])
+          .map((pass) => ({ passes: [...passes, pass], shared: alsoIn(shared, pass.samples) }))
+          .filter(({ shared }) => shared.length > 1),
+      ),
+    first.map((pass) => ({ passes: [pass], shared: pass.samples })),
   );
 }
 
+function partOf(pass: Pass, shared: readonly Sample[], { indices }: Receiver): Pass {
+  if (shared.length === pass.samples.length) return pass;
+  const samples = alsoIn(pass.samples, shared);
+  return {
+    source: pass.source,
+    samples,
+    span: { first: indices[samples[0].t], last: indices[samples[samples.length - 1].t] },
+  };
+}
+
+/** On these arcs, the mean size of the solutions' residuals. */
+function meanMisfits(arcs: readonly Pass[], solutions: readonly FloatSolution[]): Residuals {
+  const misfits = emptyResiduals(arcs);
+  for (const arc of arcs) {
+    const [means, series] = [residualsOf(misfits, arc), solutions.map(({ residuals }) => residualsOf(residuals, arc))];
+    for (const { t } of arc.samples)
+      means[t] = series.reduce((sum, meters) => sum + Math.abs(meters[t]), 0) / series.length;
+  }
+  return misfits;
+}
+
 function readjust(
-  { solution, index }: { solution: FloatSolution; index: SampleIndex },
-  common: readonly string[][],
-  misfits: ReadonlyMap<string, number>,
+  { arcs, receiver }: Pick<FloatSolution, 'arcs' | 'receiver'>,
+  misfits: Residuals,
   epochs: Float64Array,
   { intervalSeconds, kinematic }: Pick<PppOptions, 'intervalSeconds' | 'kinematic'>,
 ): Readjusted {
-  const { receiver } = solution;
-  const residuals = new Map<Sample, number>();
-  const arcs = common.map((keys): Pass => {
-    const entries = keys.flatMap((key) => index.get(key) ?? []);
-    const samples = entries.map(({ sample }) => sample);
-    samples.forEach((sample, i) => residuals.set(sample, misfits.get(keys[i]) ?? NaN));
-    const [first, last] = [0, samples.length - 1].map((i) => receiver.indices[samples[i].t]);
-    return { source: solution.arcs[entries[0].arc].source, samples, span: { first, last } };
-  });
-  const adjusted = adjust(arcs, intervalSeconds, kinematic, residuals);
+  const adjusted = adjust(arcs, intervalSeconds, kinematic, misfits);
   const covariance = adjusted.covariance();
-  const adjustment = { ...adjusted, covariance: () => covariance.map((row) => row.slice()) };
+  const adjustment = { ...adjusted, covariance: () => covariance };
   const { candidates } = fixWidelanes({ arcs, receiver }, epochs);
   const { fixed } = bootstrap(adjustment, candidates, GATES_CYCLES.narrowlane);
   const isTrusted = fixed.size > MIN_FIXED * candidates.length;
@@ -136,9 +145,14 @@ function compare(combined: Readjusted, center: Readjusted): ArcFit[] {
   ].map(([{ arcs, adjustment, fixed }, other]) => {
     const held = fixed.filter(({ index }) => other.fixed.some((arc) => arc.index === index));
     const { residuals } = adjustment.evaluate(bootstrap(adjustment, held, OPEN_GATE_CYCLES).values);
-    const atZenith = (sample: Sample): number =>
-      Math.min(CAP_METERS, Math.abs(residuals.get(sample) ?? NaN) / elevationFactor(sample));
-    return arcs.map(({ samples }) => 1e3 * rms(Float64Array.from(samples, atZenith)));
+    return arcs.map((arc) => {
+      const meters = residualsOf(residuals, arc);
+      const squares = arc.samples.reduce((sum, sample) => {
+        const atZenith = Math.min(CAP_METERS, Math.abs(meters[sample.t]) / elevationFactor(sample));
+        return sum + atZenith * atZenith;
+      }, 0);
+      return 1e3 * Math.sqrt(squares / arc.samples.length);
+    });
   });
   return combined.arcs.flatMap(({ source: { group, satellite }, samples }, i) =>
     Number.isNaN(combinedMm[i] + productMm[i])

@@ -10,14 +10,17 @@ import { receiverAt, samplesOf, type Loads, type Receiver, type Sample, type Sou
 import { melbourneWubbena } from '../model/signals.js';
 import { movedBy, siteAt } from '../model/site.js';
 import type { PhaseArc } from '../model/slips.js';
-import { adjust, phaseSigma, type Adjustment, type SampledArc } from './adjust.js';
+import { adjust, type Adjustment, residualsOf, type Residuals } from './adjust.js';
+import { phaseSigma, type SampledArc } from './epoch-equations.js';
 
 /** A pass without a slip. Its span counts the observations' epochs. */
 export interface Pass extends SampledArc {
   span: PhaseArc;
+  /** Its float widelane, once that has been asked for. */
+  cycles?: number;
 }
 
-export interface FloatSolution {
+export interface FloatSolution extends ReturnType<Adjustment['evaluate']> {
   receiver: Receiver;
   arcs: Pass[];
   adjustment: Adjustment;
@@ -57,9 +60,10 @@ export function solveFloat(
     const passes = (): Pass[] =>
       sources.flatMap((source, s) => passesOf(source, samples[s], receiver.indices, breaks.get(source.satellite)));
     let arcs = passes();
-    if (new Set(arcs.flatMap((arc) => arc.samples.map(({ t }) => t))).size < MIN_EPOCHS) return undefined;
+    if (!hasEnoughEpochs(arcs)) return undefined;
     let adjustment = adjust(arcs, intervalSeconds, kinematic);
-    const { offsets } = adjustment.evaluate(adjustment.values);
+    let fit = adjustment.evaluate(adjustment.values);
+    const { offsets } = fit;
     const middle = vectorFrom((axis) => median(offsets.map((offset) => offset[axis])));
     if (Number.isNaN(norm(middle))) return undefined;
     if (norm(middle) > LINEAR_METERS) {
@@ -67,16 +71,22 @@ export function solveFloat(
       continue;
     }
     for (let k = 0, found = true; found && k < SCREENINGS; k++) {
-      const { residuals } = adjustment.evaluate(adjustment.values);
+      const { residuals } = fit;
       const slips = options.breaks ? [] : slipsIn(arcs, residuals);
       for (const { satellite, t } of slips) breaks.set(satellite, [...(breaks.get(satellite) ?? []), t]);
       found = slips.length > 0;
       if (found) arcs = passes();
       adjustment = adjust(arcs, intervalSeconds, kinematic, residuals);
+      fit = adjustment.evaluate(adjustment.values);
     }
-    return { receiver, arcs, adjustment, breaks };
+    return { receiver, arcs, adjustment, ...fit, breaks };
   }
   return undefined;
+}
+
+function hasEnoughEpochs(arcs: readonly Pass[]): boolean {
+  const epochs = new Set<number>();
+  return arcs.some(({ samples }) => samples.some(({ t }) => epochs.add(t).size >= MIN_EPOCHS));
 }
 
 function passesOf(
@@ -107,14 +117,16 @@ function passesOf(
 }
 
 /** A slip spills into the other satellites' residuals, so of each epoch's steps only the largest is believed. */
-function slipsIn(arcs: readonly Pass[], residuals: ReadonlyMap<Sample, number>): { satellite: Satellite; t: number }[] {
-  const steps = arcs.flatMap(({ source: { satellite }, samples }) =>
-    samples.flatMap((sample, i) => {
-      const sigmas =
-        Math.abs((residuals.get(sample) ?? 0) - (residuals.get(samples[i - 1]) ?? NaN)) / phaseSigma(sample);
-      return sigmas > STEP_SIGMAS ? [{ satellite, t: sample.t, sigmas }] : [];
-    }),
-  );
+function slipsIn(arcs: readonly Pass[], residuals: Residuals): { satellite: Satellite; t: number }[] {
+  const steps: { satellite: Satellite; t: number; sigmas: number }[] = [];
+  for (const arc of arcs) {
+    const [{ source, samples }, meters] = [arc, residualsOf(residuals, arc)];
+    for (let i = 1; i < samples.length; i++) {
+      const { t } = samples[i];
+      const sigmas = Math.abs(meters[t] - meters[samples[i - 1].t]) / phaseSigma(samples[i]);
+      if (sigmas > STEP_SIGMAS) steps.push({ satellite: source.satellite, t, sigmas });
+    }
+  }
   const largest = steps.reduce((most, { sigmas }) => Math.max(most, sigmas), 0);
   return [
     ...groupBy(
@@ -136,22 +148,25 @@ export function longArcs(
     let next = 0;
     const weightAt = (i: number): number => {
       while (next < samples.length - 1 && receiver.indices[samples[next].t] < span.first + i) next++;
-      return samples[next].sight[2] ** 2;
+      return samples[next].sight[2] * samples[next].sight[2];
     };
-    return { ...arc, index, cycles: meanOver(melbourneWubbena(source.bands[0], source.bands[1], span), weightAt) };
+    arc.cycles ??= meanOver(melbourneWubbena(source.bands[0], source.bands[1], span), weightAt);
+    return { source, span, samples, index, cycles: arc.cycles };
   });
 }
 
 /** By second of the day, each phase's residual in parts of its sigma. */
 export function residualsByPass(
-  { arcs, adjustment }: FloatSolution,
+  { arcs, residuals }: FloatSolution,
   intervalSeconds: number,
 ): { satellite: Satellite; residuals: Map<number, number> }[] {
-  const { residuals } = adjustment.evaluate(adjustment.values);
-  return arcs.map(({ source: { satellite }, samples }) => ({
-    satellite,
-    residuals: new Map(
-      samples.map((sample) => [sample.t * intervalSeconds, (residuals.get(sample) ?? 0) / phaseSigma(sample)]),
-    ),
-  }));
+  return arcs.map((arc) => {
+    const meters = residualsOf(residuals, arc);
+    return {
+      satellite: arc.source.satellite,
+      residuals: new Map(
+        arc.samples.map((sample) => [sample.t * intervalSeconds, meters[sample.t] / phaseSigma(sample)]),
+      ),
+    };
+  });
 }

@@ -4,7 +4,8 @@ import { maxBy } from '../../math/collections.js';
 import { median } from '../../math/statistics.js';
 import { condition, copyOf, valueOfTerms, zeros, type Estimates, type Terms } from '../../math/symmetric.js';
 import type { Sample, Source } from '../model/samples.js';
-import { elevationFactor, ionosphereFree } from '../static/adjust.js';
+import { ionosphereFree } from '../model/signals.js';
+import { elevationFactor } from '../static/epoch-equations.js';
 
 /** One satellite at one epoch. */
 export interface Sighting {
