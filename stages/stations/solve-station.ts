@@ -48,7 +48,8 @@ export function solveStation(observations: Observations, network: Network, repor
     return [];
   }
   const usable = usableSatellites(observations, network, report);
-  const reference = referenceOf(station, network, report);
+  const listed = referenceOf(station, network, report);
+  const reference = listed && unboxed(listed);
   const ocean = loadingOf(station, network, report);
   let solvedAt: Vector | undefined;
   let breaks: FloatSolution['breaks'] | undefined = purpose === 'test' ? new Map() : undefined;
@@ -97,6 +98,9 @@ export function solveStation(observations: Observations, network: Network, repor
   });
   return purpose === 'validate' ? withPairedFits(outcomes, floats, network, epochs) : outcomes;
 }
+
+/** An array that was sent to a thread holds boxed numbers. Once the vector functions have met one, V8 boxes all that they make. */
+const unboxed = (vector: Vector): Vector => [vector[0], vector[1], vector[2]];
 
 function withPairedFits(
   outcomes: StationOutcome[],
@@ -213,7 +217,9 @@ function sourceOf(
   if (!antenna || !states) return undefined;
   const [transmitting, theirs] = [antenna, receiver].map((each) => ({
     angles: each.angles,
-    centers: bands.flatMap(({ signal }) => phaseCenterOf(each, system, signal) ?? []),
+    centers: bands
+      .flatMap(({ signal }) => phaseCenterOf(each, system, signal) ?? [])
+      .map(({ offsetMeters, variationMeters }) => ({ offsetMeters: unboxed(offsetMeters), variationMeters })),
   }));
   if (transmitting.centers.length + theirs.centers.length < 2 * bands.length) return undefined;
   const inBiasesMeters = bands.map(({ signal }) => offsetExcessMeters(antenna, system, signal));

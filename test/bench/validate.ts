@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DATA } from '../support/machine.js';
-import { inScratch, machine, phasecomb, typical } from './measure.js';
+import { built, inScratch, machine, phasecomb, typical } from './measure.js';
 
 const paths = (folder, pattern) =>
   readdirSync(join(DATA, folder))
@@ -29,18 +29,19 @@ const network = [
   '--metadata',
   ...paths('tables', /metadata/),
 ];
-const line = (name, ...args) => {
-  const measured = phasecomb(...args, ...network);
-  console.log(`${name}: ${measured.seconds.toFixed(1)} s, ${measured.megabytes.toFixed(0)} MB`);
-};
-line(
-  '32 stations, five centers and their combination',
-  'validate',
-  '--config',
-  ...paths('campaigns', /^five/),
-  '--day',
-  '2020-001',
-);
-inScratch((folder) =>
-  line('biases from them', 'estimate', `NET=${paths('2020-001', /^GFZ.*SP3|^COD.*BIA/).join()}`, '--out', folder),
-);
+const describe = ({ seconds, megabytes }) => `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
+const args = ['validate', '--config', ...paths('campaigns', /^five/), '--day', '2020-001', ...network];
+const today = phasecomb(...args);
+console.log(`32 stations, five centers and their combination: ${describe(today)}`);
+// The dist/bin/main.js of an earlier release, built.
+const { PHASECOMB_EARLIER: earlier } = process.env;
+if (earlier) {
+  const before = built(earlier, ...args);
+  console.log(
+    `the earlier release: ${describe(before)}; today takes ${(today.seconds / before.seconds).toFixed(2)} of its time`,
+  );
+}
+inScratch((folder) => {
+  const product = `NET=${paths('2020-001', /^GFZ.*SP3|^COD.*BIA/).join()}`;
+  console.log(`biases from them: ${describe(phasecomb('estimate', product, '--out', folder, ...network))}`);
+});

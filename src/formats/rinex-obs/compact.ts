@@ -1,16 +1,25 @@
 /** Compact RINEX 1 and 3 (Hatanaka 2008) gives each line as its difference from the epoch before. */
+import type { Satellite } from '../../gnss/satellites.js';
 import type { Scanner } from '../text/scanner.js';
 
-const [BLANK, AMPERSAND, MINUS, ZERO] = Buffer.from(' &-0');
+/** The codes of a blank, &, - and 0. */
+const BLANK = 0x20,
+  AMPERSAND = 0x26,
+  MINUS = 0x2d,
+  ZERO = 0x30;
 /** An order has one digit. */
 const MAX_TERMS = 10;
 
 /** A blank keeps the character that was there, and & blanks it. */
 export function patched(before: string, changes: string): string {
   let text = '';
-  for (let i = 0; i < changes.length; i++)
-    text += changes[i] === ' ' ? (before[i] ?? ' ') : changes[i] === '&' ? ' ' : changes[i];
-  return text + before.slice(changes.length);
+  let kept = 0;
+  for (let i = 0; i < changes.length; i++) {
+    if (changes.charCodeAt(i) === BLANK) continue;
+    text += before.slice(kept, i).padEnd(i - kept) + (changes[i] === '&' ? ' ' : changes[i]);
+    kept = i + 1;
+  }
+  return (text + before.slice(kept)).padEnd(changes.length);
 }
 
 /** Restores one satellite's lines. */
@@ -25,6 +34,7 @@ export class Expander {
 
   /** In version 1, a value that is missing takes its flags with it. */
   constructor(
+    readonly satellite: Satellite,
     count: number,
     private readonly isVersion1: boolean,
   ) {
@@ -56,17 +66,20 @@ export class Expander {
       if (sign < 0) at++;
       const first = at;
       let value = 0;
-      for (; at < end && bytes[at] !== BLANK; at++) {
+      for (; at < end; at++) {
         const digit = bytes[at] - ZERO;
-        if (digit < 0 || digit > 9) return false;
-        value = 10 * value + digit;
+        if (digit >= 0 && digit <= 9) value = 10 * value + digit;
+        else if (digit === BLANK - ZERO) break;
+        else return false;
       }
-      if (at === first || orders[i] >= MAX_TERMS) return false;
-      const top = MAX_TERMS * i + Math.min(depths[i], orders[i]);
-      terms[top] = sign * value;
-      for (let k = top - 1; k >= MAX_TERMS * i; k--) terms[k] += terms[k + 1];
-      if (depths[i] <= orders[i]) depths[i]++;
-      values[i] = terms[MAX_TERMS * i] / 1000;
+      const order = orders[i];
+      const depth = depths[i];
+      if (at === first || order >= MAX_TERMS) return false;
+      let k = MAX_TERMS * i + Math.min(depth, order);
+      terms[k] = value *= sign;
+      while (--k >= MAX_TERMS * i) terms[k] = value += terms[k];
+      if (depth <= order) depths[i]++;
+      values[i] = value / 1000;
     }
     for (let k = 0; at + k < end; k++)
       if (bytes[at + k] !== BLANK) flags[k] = bytes[at + k] === AMPERSAND ? BLANK : bytes[at + k];

@@ -41,6 +41,8 @@ export class EpochReader {
   private readonly isOld: boolean;
   private readonly layout: (typeof LAYOUTS)['version3'];
   private line = '';
+  /** The last compact epoch's satellites as it lists them, and what restores their lines, in that order. */
+  private listed = '';
   private expanders = new Map<string, Expander>();
   private readonly names = new Map<string, Satellite | undefined>();
   private hasBegun = false;
@@ -129,26 +131,39 @@ export class EpochReader {
 
   private compactRecords(count: number, isWhole: boolean): ObservationRecord[] {
     const { scanner, line } = this;
+    const names = line.slice(this.layout.satellites, this.layout.satellites + 3 * count);
+    // Most epochs have the satellites of the one before, which then need not be looked up.
+    const isSame = !isWhole && names === this.listed && this.expanders.size === count;
+    const same = isSame ? [...this.expanders.values()] : undefined;
     const earlier = isWhole ? undefined : this.expanders;
-    this.expanders = new Map();
+    if (!isSame) this.expanders = new Map();
+    this.listed = names;
     // The receiver's clock offset has a line of its own.
     this.nextLine();
     const records: ObservationRecord[] = [];
-    for (let i = 0, at = this.layout.satellites; i < count; i++, at += 3) {
+    for (let i = 0; i < count; i++) {
       if (!scanner.next(true)) scanner.cut('in the middle of an epoch');
       // Any first digits of a difference would read as a number.
       if (scanner.unterminated) scanner.cut('in the middle of a record');
-      const known = this.known(line.slice(at, at + 3));
-      if (!known) continue;
-      const { satellite, types } = known;
-      // Every later value of the file depends on this line.
-      if (this.expanders.has(satellite)) scanner.fail('malformed', `the epoch lists ${satellite} twice`);
-      const expander = earlier?.get(satellite) ?? new Expander(types, this.isOld);
+      const expander = same?.[i] ?? this.expanderOf(names.slice(3 * i, 3 * i + 3), earlier);
+      if (!expander) continue;
       if (!expander.next(scanner)) scanner.fail('malformed', 'the observations are unreadable');
-      this.expanders.set(satellite, expander);
-      records.push({ satellite, line: scanner.line, values: expander.values, indicator: expander.indicator });
+      const { satellite, values, indicator } = expander;
+      records.push({ satellite, line: scanner.line, values, indicator });
     }
     return records;
+  }
+
+  /** Enters a satellite in the epoch's list. */
+  private expanderOf(name: string, earlier?: ReadonlyMap<string, Expander>): Expander | undefined {
+    const known = this.known(name);
+    if (!known) return undefined;
+    const { satellite, types } = known;
+    // Every later value of the file depends on this line.
+    if (this.expanders.has(satellite)) this.scanner.fail('malformed', `the epoch lists ${satellite} twice`);
+    const expander = earlier?.get(satellite) ?? new Expander(satellite, types, this.isOld);
+    this.expanders.set(satellite, expander);
+    return expander;
   }
 
   private plainRecords(count: number): ObservationRecord[] {

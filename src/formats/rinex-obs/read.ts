@@ -21,6 +21,12 @@ interface Column extends Tracked {
   isSeen: boolean;
 }
 
+interface SatelliteColumns {
+  columns: Column[];
+  /** The last turn in which it had a record. */
+  turn: number;
+}
+
 /** The room that a column begins with. A file may have many short pieces. */
 const FIRST_EPOCHS = 48;
 
@@ -28,7 +34,8 @@ const FIRST_EPOCHS = 48;
 const SAMPLING_SECONDS = 30;
 /** A receiver that never steers its clock is tenths of a second off after a day. Data of 1 Hz always have an epoch this near. */
 const MAX_TAG_OFFSET_SECONDS = 0.5;
-const MAX_EPOCHS = 10 * 2880;
+const DAY_EPOCHS = 2880;
+const MAX_EPOCHS = 10 * DAY_EPOCHS;
 /** The bits of the loss-of-lock indicator. */
 const [LOST_LOCK, HALF_CYCLE] = [1, 2];
 
@@ -70,6 +77,10 @@ export function readRinexObservations(scanner: Scanner): Contents {
   return { version: first.version, observations };
 }
 
+/** Most files end with their day, so a column stops there before it grows on. */
+const roomFor = (index: number): number =>
+  Math.min(Math.max(FIRST_EPOCHS, 8 * index), index < DAY_EPOCHS ? DAY_EPOCHS : 4 * index);
+
 const markOf = (tag: number): number => SAMPLING_SECONDS * Math.round(tag / SAMPLING_SECONDS);
 
 /** What the header says of a signal, or else of its whole system. */
@@ -78,7 +89,9 @@ const lookUp = <T>(map: ReadonlyMap<string, T>, [letter]: Satellite, signal: Sig
 
 /** Epochs in rising order, with one list of observables. */
 class Piece {
-  private readonly columns = new Map<Satellite, Column[]>();
+  private readonly satellites = new Map<Satellite, SatelliteColumns>();
+  /** Counts the epochs that were read, kept or not. */
+  private turn = 0;
   private readonly epochs: number[] = [];
   /** How far the last epoch's tag is from its mark. */
   private offset = Infinity;
@@ -105,36 +118,40 @@ class Piece {
       scanner.note(`epoch passed over: repeated, or not on a ${SAMPLING_SECONDS} s mark of GPS time`);
     const index = epochs.length - Number(isKept && isTaken);
     if (isKept) [epochs[index], this.offset] = [mark, offset];
-    if (isKept && isTaken)
-      for (const { values } of [...this.columns.values()].flat()) values.fill(NaN, index, index + 1);
+    if (isKept && isTaken) for (const { values } of this.allColumns()) values.fill(NaN, index, index + 1);
     if (isKept && !isTaken && ++size.epochs > MAX_EPOCHS)
       scanner.fail('too-large', 'it has over ten days of epochs', 'Split it by day.');
     if (followsPowerFailure) this.endAllArcs(index);
     this.isMoving ||= isMoving;
 
-    const seen = new Set<Satellite>();
+    this.turn++;
     for (const record of records) {
-      if (seen.has(record.satellite)) scanner.note('record skipped: satellite and epoch repeated', true, record.line);
-      else this.add(record, index, isKept ? tag - mark : undefined);
-      seen.add(record.satellite);
+      const satellite = this.satellites.get(record.satellite) ?? this.addSatellite(record.satellite);
+      if (satellite.turn === this.turn) scanner.note('record skipped: satellite and epoch repeated', true, record.line);
+      else this.add(record, satellite.columns, index, isKept ? tag - mark : undefined);
+      satellite.turn = this.turn;
     }
     limitSeries(size.epochs, size.satellites.size, size.series.size);
   }
 
+  private allColumns(): Column[] {
+    return [...this.satellites.values()].flatMap(({ columns }) => columns);
+  }
+
   /** A power failure also ends the arcs of satellites that are not back yet. */
   private endAllArcs(index: number): void {
-    for (const { slips, isSeen } of [...this.columns.values()].flat())
-      if (isSeen && slips.at(-1) !== index) slips.push(index);
+    for (const { slips, isSeen } of this.allColumns()) if (isSeen && slips.at(-1) !== index) slips.push(index);
   }
 
   /** `late` is how far the tag is after its mark. Without it the epoch is not kept, and only its losses of lock count. */
   private add(
     { satellite, line, values, indicator }: ObservationRecord,
+    columns: readonly Column[],
     index: number,
     late: number | undefined,
   ): void {
     const { scales } = this.header;
-    for (const column of this.columns.get(satellite) ?? this.addSatellite(satellite)) {
+    for (const column of columns) {
       const { signal, type, slips } = column;
       // RINEX writes what is missing as a blank or as zero.
       if (!values[type]) continue;
@@ -155,7 +172,7 @@ class Piece {
       else if (Number.isNaN(value))
         this.scanner.note('phase passed over: off the mark, and of an unknown frequency', false, line);
       else {
-        if (index >= column.values.length) column.values = resized(column.values, Math.max(FIRST_EPOCHS, 4 * index));
+        if (index >= column.values.length) column.values = resized(column.values, roomFor(index));
         column.values[index] = value;
       }
     }
@@ -166,8 +183,8 @@ class Piece {
     const { header, epochs, isMoving } = this;
     if (epochs.length === 0) return [];
     const seen = mapValues(
-      this.columns,
-      (columns) =>
+      this.satellites,
+      ({ columns }) =>
         new Map(
           columns
             .filter(({ isSeen }) => isSeen)
@@ -178,7 +195,7 @@ class Piece {
     return [{ ...header.site, ...(isMoving && { isMoving }), day, epochs: Float64Array.from(epochs), signals }];
   }
 
-  private addSatellite(satellite: Satellite): Column[] {
+  private addSatellite(satellite: Satellite): SatelliteColumns {
     const { types, unusable } = this.header;
     const letter = satellite[0];
 
@@ -193,9 +210,10 @@ class Piece {
         slips: [],
       }))
       .filter(({ signal }) => 'CL'.includes(signal[0]));
-    this.columns.set(satellite, columns);
+    const added = { columns, turn: 0 };
+    this.satellites.set(satellite, added);
     this.size.satellites.add(satellite);
-    return columns;
+    return added;
   }
 }
 

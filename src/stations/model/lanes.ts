@@ -6,6 +6,7 @@ import { groupBy } from '../../math/collections.js';
 import { circularMedian, median, robustSigma, wrap } from '../../math/statistics.js';
 import { codeAt, hasBiases, melbourneWubbena, widelanePhase, type CorrectedBand } from './signals.js';
 import { within, type PhaseArc, type TrackedSatellite } from './slips.js';
+import { workspace } from './workspace.js';
 
 /** How far from whole cycles a station's float ambiguity may be, and still be fixed. */
 export const GATES_CYCLES = { widelane: 0.25, narrowlane: 0.15 };
@@ -28,22 +29,30 @@ export interface LaneArc extends PhaseArc {
 const isLong = ({ first, last }: PhaseArc, epochs: Float64Array): boolean =>
   epochs[last] - epochs[first] >= MIN_ARC_SECONDS;
 
+const weightRoom = workspace();
+
+/** Half a sine wave, by Chebyshev's recurrence. */
+function archOf(length: number): Float64Array {
+  const weights = weightRoom(length);
+  const step = Math.PI / (length + 1);
+  const twiceCos = 2 * Math.cos(step);
+  weights[0] = Math.sin(step);
+  for (let i = 1; i < length; i++) weights[i] = twiceCos * weights[i - 1] - (i > 1 ? weights[i - 2] : 0);
+  return weights;
+}
+
 /** The weighted mean over an arc, without its outliers. By default the ends, which are low in the sky, count less. */
-export function meanOver(
-  values: Float64Array,
-  weightAt = (i: number): number => Math.sin((Math.PI * (i + 1)) / (values.length + 1)),
-): number {
+export function meanOver(values: Float64Array, weights = archOf(values.length)): number {
   const middle = median(values);
   const limit = OUTLIER_SIGMAS * robustSigma(values, middle);
   let sum = 0;
-  let weights = 0;
-  for (let i = 0; i < values.length; i++) {
-    const weight = Math.abs(values[i] - middle) <= limit ? weightAt(i) : 0;
-    if (!(weight > 0)) continue;
-    sum += weight * values[i];
-    weights += weight;
-  }
-  return sum / weights;
+  let total = 0;
+  for (let i = 0; i < values.length; i++)
+    if (Math.abs(values[i] - middle) <= limit && weights[i] > 0) {
+      sum += weights[i] * values[i];
+      total += weights[i];
+    }
+  return sum / total;
 }
 
 /**

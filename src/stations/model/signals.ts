@@ -15,6 +15,7 @@ import { groupBy, maxBy } from '../../math/collections.js';
 import { at, countPresent } from '../../math/series.js';
 import type { Osb } from '../../products/bias.js';
 import type { Tracked } from '../../products/observations.js';
+import { workspace } from './workspace.js';
 
 /** One frequency of one satellite, in meters. */
 export interface Band {
@@ -110,29 +111,24 @@ export function ionosphereFree({ bands }: { bands: readonly Band[] }, meters: re
 export const widelanePhase = (a: Band, b: Band, t: number): number =>
   (a.hz * phaseAt(a, t) - b.hz * phaseAt(b, t)) / (a.hz - b.hz);
 
-/** In widelane cycles, at the epochs from `first` to `last`. */
+const widelaneRoom = workspace();
+
+/** In widelane cycles, at the epochs from `first` to `last`. The next call overwrites them. */
 export function melbourneWubbena(
   a: Band,
   b: Band,
   { first, last } = { first: 0, last: a.phase.length - 1 },
 ): Float64Array {
-  const cycles = new Float64Array(last - first + 1);
-  const [perMeterA, perMeterB] = [a.hz / SPEED_OF_LIGHT, b.hz / SPEED_OF_LIGHT];
+  const cycles = widelaneRoom(last - first + 1);
+  const perMeterA = a.hz / SPEED_OF_LIGHT;
+  const perMeterB = b.hz / SPEED_OF_LIGHT;
   const ratio = (a.hz - b.hz) / (a.hz + b.hz);
-  addLessBias(cycles, a.phase, a.phaseBias, perMeterA, first);
-  addLessBias(cycles, b.phase, b.phaseBias, -perMeterB, first);
-  addLessBias(cycles, a.code, a.codeBias, -ratio * perMeterA, first);
-  addLessBias(cycles, b.code, b.codeBias, -ratio * perMeterB, first);
+  // Taken out of the loop, which runs over every arc once for each product.
+  const { phase: phaseA, phaseBias: phaseBiasA, code: codeA, codeBias: codeBiasA } = a;
+  const { phase: phaseB, phaseBias: phaseBiasB, code: codeB, codeBias: codeBiasB } = b;
+  for (let t = first; t <= last; t++)
+    cycles[t - first] =
+      perMeterA * (phaseA[t] - at(phaseBiasA, t) - ratio * (codeA[t] - at(codeBiasA, t))) -
+      perMeterB * (phaseB[t] - at(phaseBiasB, t) + ratio * (codeB[t] - at(codeBiasB, t)));
   return cycles;
-}
-
-function addLessBias(
-  sums: Float64Array,
-  meters: Float64Array,
-  bias: Float64Array,
-  factor: number,
-  first: number,
-): void {
-  const step = bias.length === 1 ? 0 : 1;
-  for (let i = 0, t = first; i < sums.length; i++, t++) sums[i] += factor * (meters[t] - bias[step * t]);
 }

@@ -107,7 +107,9 @@ export function trackedSatellites({ signals, epochs }: Observations): TrackedSat
 
 /** Begins a new arc at each of these indices. */
 export const cutAt = (arcs: readonly PhaseArc[], indices: readonly number[]): PhaseArc[] =>
-  arcs.flatMap(({ first, last }) => {
-    const starts = [first, ...indices.filter((index) => index > first && index <= last)];
-    return starts.map((start, k) => ({ first: start, last: (starts[k + 1] ?? last + 1) - 1 }));
-  });
+  indices.length === 0
+    ? [...arcs]
+    : arcs.flatMap(({ first, last }) => {
+        const starts = [first, ...indices.filter((index) => index > first && index <= last)];
+        return starts.map((start, k) => ({ first: start, last: (starts[k + 1] ?? last + 1) - 1 }));
+      });

@@ -2,10 +2,11 @@
 import type { Group } from '../../gnss/satellites.js';
 import { huberWeight } from '../../math/statistics.js';
 import type { Rows } from '../../math/symmetric.js';
-import { type Vector, vectorFrom } from '../../math/vector.js';
+import { type Vector } from '../../math/vector.js';
 import type { Sample, Source } from '../model/samples.js';
 import { ionosphereFree } from '../model/signals.js';
 import { gradientFactor } from '../model/troposphere.js';
+import { workspace } from '../model/workspace.js';
 
 export interface SampledArc {
   source: Source;
@@ -19,19 +20,22 @@ export const LOOSE = 1e-12;
 const MIN_SATELLITES = 5;
 /** All satellites share the position, and the two neighboring parameters of the wet delay and of each gradient. */
 const SHARED = 9;
-const NOT_ELIMINATED = new Float64Array(0);
+/** A sample's row of the design has their partials, its phase and code, and its elevation factor. */
+const PHASE = 9,
+  CODE = 10,
+  NOISE = 11;
+export const DESIGN_WIDTH = 12;
 
 /** How much noisier an observation is than at the zenith. */
 export const elevationFactor = ({ sight }: Sample): number => Math.sqrt(0.5 + 0.5 / (sight[2] * sight[2]));
 export const phaseSigma = (sample: Sample): number => SIGMA_METERS.phase * elevationFactor(sample);
 
-/** A station has some ten thousand epochs to solve, and allocating for each would cost more than the arithmetic. */
-const partials = new Float64Array(SHARED);
-let scratch = new Float64Array(0);
+const cleared = workspace();
 
-function cleared(length: number): Float64Array {
-  if (scratch.length < length) scratch = new Float64Array(2 * length);
-  return scratch.fill(0, 0, length);
+/** The samples of one epoch, and the index of each one's arc. */
+export interface InView {
+  samples: Sample[];
+  arcIndices: number[];
 }
 
 /**
@@ -39,44 +43,70 @@ function cleared(length: number): Float64Array {
  * The first of them are local, and are eliminated: the clocks, and the position if it moves.
  */
 export class EpochEquations {
-  private readonly groups: Group[] = [];
-  private readonly samples: Sample[] = [];
-  /** For each sample, the index of its arc and of its group's clock. */
-  private readonly arcIndices: number[] = [];
-  private readonly clocks: number[] = [];
-  /** The rows of the local unknowns, one after the other, once they are eliminated. */
-  private pivots = NOT_ELIMINATED;
+  private readonly t: number;
+  private readonly arcIndices: readonly number[];
+  /** For each sample, its clock's column. */
+  private readonly clocks: readonly number[];
 
-  /** `places` are where the epoch lies among the unknowns of the wet delay and of the two gradients. */
-  constructor(
-    private readonly arcs: readonly SampledArc[],
-    private readonly places: readonly number[],
+  /** The numbers of clocks, of local columns and of all. */
+  private readonly groups: number;
+  private readonly local: number;
+  private readonly width: number;
+  /** The day's unknown for each column that is not local. */
+  private readonly unknowns: readonly number[];
+
+  /** `places` are where the epoch lies among the unknowns of the wet delay and of the two gradients. `design` is to be filled. */ constructor(
+    arcs: readonly SampledArc[],
+    { samples, arcIndices }: InView,
+    places: readonly number[],
     private readonly kinematic: boolean,
-  ) {}
-
-  add(arc: number, sample: Sample): void {
-    const { group } = this.arcs[arc].source;
-    const clock = this.groups.indexOf(group);
-    this.clocks.push(clock < 0 ? this.groups.push(group) - 1 : clock);
-    this.arcIndices.push(arc);
-    this.samples.push(sample);
+    private readonly design: Float64Array,
+  ) {
+    const groups: Group[] = [];
+    this.t = samples[0].t;
+    this.arcIndices = arcIndices;
+    this.clocks = arcIndices.map((arc) => {
+      const { group } = arcs[arc].source;
+      const clock = groups.indexOf(group);
+      return clock < 0 ? groups.push(group) - 1 : clock;
+    });
+    this.groups = groups.length;
+    this.local = groups.length + (kinematic ? 3 : 0);
+    this.width = groups.length + SHARED + samples.length + 1;
+    const unknowns = kinematic ? [] : [arcs.length, arcs.length + 1, arcs.length + 2];
+    for (const place of places) unknowns.push(Math.floor(place), Math.floor(place) + 1);
+    this.unknowns = unknowns.concat(arcIndices);
+    fillDesign(design, arcs, { samples, arcIndices }, places);
   }
 
-  /** Adds to the lower triangle of the day's equations, in which `rowOf` finds an unknown. `earlier` residuals are by arc. */
-  addTo(normal: Rows, right: Float64Array, rowOf: readonly number[], earlier: Readonly<Rows>): void {
+  /** Of the rows of the local unknowns, one after the other. */
+  get pivotsLength(): number {
+    return this.local * this.width;
+  }
+
+  /**
+   * Adds to the lower triangle of the day's equations, in which `rowOf` finds an unknown. `earlier` residuals are by arc.
+   * The rows of the local unknowns go to `pivots`.
+   */
+  addTo(
+    normal: Rows,
+    right: Float64Array,
+    rowOf: readonly number[],
+    earlier: Readonly<Rows>,
+    pivots: Float64Array,
+  ): void {
     const { local, width } = this;
     const system = this.system(earlier);
     for (let k = 0; k < local; k++) {
       const pivot = k * width;
       system[pivot + k] += LOOSE;
       for (let i = k + 1; i < width - 1; i++) {
+        if (system[pivot + i] === 0) continue;
         const share = system[pivot + i] / system[pivot + k];
-        if (share !== 0) for (let j = i; j < width; j++) system[i * width + j] -= share * system[pivot + j];
+        for (let j = i; j < width; j++) system[i * width + j] -= share * system[pivot + j];
       }
     }
-    this.pivots = system.slice(0, local * width);
-
-    const rows = this.unknowns().map((unknown) => rowOf[unknown]);
+    const rows = this.unknowns.map((unknown) => rowOf[unknown]);
     for (let i = 0; i < rows.length; i++) {
       const at = (local + i) * width + local;
       const row = rows[i];
@@ -86,97 +116,88 @@ export class EpochEquations {
       }
       right[row] += system[at + rows.length];
     }
+    for (let i = 0; i < local * width; i++) pivots[i] = system[i];
   }
 
-  /** Writes the phases' residuals, by arc. Gives the epoch's own position, if it has one and enough satellites for it. */
-  evaluate(values: Float64Array, residuals: Readonly<Rows>): Vector | undefined {
-    const { arcs, arcIndices, clocks, samples, pivots, local, width, offsetMeters } = this;
-    const shared = this.groups.length;
+  /**
+   * With the `pivots` of `addTo`, writes the phases' residuals, by arc. Gives the epoch's own position, if it has one
+   * and enough satellites for it.
+   */
+  evaluate(pivots: Float64Array, values: Float64Array, residuals: Readonly<Rows>): Vector | undefined {
+    const { t, arcIndices, clocks, design, groups, local, width, unknowns } = this;
     const all = cleared(width);
-    this.unknowns().forEach((unknown, i) => (all[local + i] = values[unknown]));
+    for (let i = 0; i < unknowns.length; i++) all[local + i] = values[unknowns[i]];
     all[width - 1] = -1;
     for (let k = local - 1; k >= 0; k--) {
       let sum = 0;
       for (let j = k + 1; j < width; j++) sum += pivots[k * width + j] * all[j];
       all[k] = -sum / pivots[k * width + k];
     }
-    for (let i = 0; i < samples.length; i++) {
-      this.setPartials(samples[i]);
+    for (let i = 0; i < clocks.length; i++) {
       let computed = all[clocks[i]];
-      for (let k = 0; k < SHARED; k++) computed += partials[k] * all[shared + k];
-      const observed = ionosphereFree(arcs[arcIndices[i]].source, samples[i].phases) - offsetMeters;
-      residuals[arcIndices[i]][samples[i].t] = observed - (computed + all[shared + SHARED + i]);
+      for (let k = 0; k < SHARED; k++) computed += design[DESIGN_WIDTH * i + k] * all[groups + k];
+      residuals[arcIndices[i]][t] = design[DESIGN_WIDTH * i + PHASE] - (computed + all[groups + SHARED + i]);
     }
-    const isSolid = samples.length - local + 3 >= MIN_SATELLITES - 1;
-    return this.kinematic && isSolid ? vectorFrom((axis) => all[shared + axis]) : undefined;
-  }
-
-  private get local(): number {
-    return this.groups.length + (this.kinematic ? 3 : 0);
-  }
-
-  private get width(): number {
-    return this.groups.length + SHARED + this.samples.length + 1;
-  }
-
-  /** The receiver's clock may be a millisecond, which is taken out so that the sums keep their digits. */
-  private get offsetMeters(): number {
-    return this.samples[0].codes[0];
-  }
-
-  /** The day's unknown for each column that is not local. */
-  private unknowns(): number[] {
-    const position = this.arcs.length;
-    const unknowns = this.kinematic ? [] : [position, position + 1, position + 2];
-    for (const place of this.places) unknowns.push(Math.floor(place), Math.floor(place) + 1);
-    return unknowns.concat(this.arcIndices);
-  }
-
-  private setPartials({ sight, wetFactor }: Sample): void {
-    const tilt = gradientFactor(sight[2]);
-    for (let k = 0; k < 3; k++) {
-      const factor = k === 0 ? wetFactor : tilt * sight[k - 1];
-      const later = this.places[k] - Math.floor(this.places[k]);
-      partials[k] = -sight[k];
-      partials[3 + 2 * k] = factor * (1 - later);
-      partials[4 + 2 * k] = factor * later;
-    }
+    const isSolid = clocks.length - local + 3 >= MIN_SATELLITES - 1;
+    return this.kinematic && isSolid ? [all[groups], all[groups + 1], all[groups + 2]] : undefined;
   }
 
   /** The upper triangle of the epoch's normal equations. A code and its phase differ only in the ambiguity, and so enter together. */
   private system(earlier: Readonly<Rows>): Float64Array {
-    const { arcs, arcIndices, clocks, samples, width, offsetMeters } = this;
-    const shared = this.groups.length;
+    const { t, arcIndices, clocks, design, groups, width } = this;
     const last = width - 1;
     const system = cleared(width * width);
-    for (let i = 0; i < samples.length; i++) {
-      const sample = samples[i];
-      const { source } = arcs[arcIndices[i]];
-      const noise = elevationFactor(sample);
+    for (let i = 0; i < clocks.length; i++) {
+      const at = DESIGN_WIDTH * i;
       const residuals = earlier[arcIndices[i]];
-      const residual = sample.t < residuals.length ? residuals[sample.t] || 0 : 0;
-      const phaseWeight = huberWeight(residual, SIGMA_METERS.phase * noise);
-      const codeWeight = huberWeight(0, SIGMA_METERS.code * noise);
-      const weightedPhase = phaseWeight * (ionosphereFree(source, sample.phases) - offsetMeters);
-      const weighted = weightedPhase + codeWeight * (ionosphereFree(source, sample.codes) - offsetMeters);
+      const residual = t < residuals.length ? residuals[t] || 0 : 0;
+      const phaseWeight = huberWeight(residual, SIGMA_METERS.phase * design[at + NOISE]);
+      const codeWeight = huberWeight(0, SIGMA_METERS.code * design[at + NOISE]);
       const weight = phaseWeight + codeWeight;
-      const ambiguity = shared + SHARED + i;
+      const weighted = phaseWeight * design[at + PHASE] + codeWeight * design[at + CODE];
+      const ambiguity = groups + SHARED + i;
       const clockRow = clocks[i] * width;
 
       system[clockRow + clocks[i]] += weight;
       system[clockRow + ambiguity] = system[ambiguity * width + ambiguity] = phaseWeight;
       system[clockRow + last] += weighted;
-      system[ambiguity * width + last] = weightedPhase;
-      this.setPartials(sample);
+      system[ambiguity * width + last] = phaseWeight * design[at + PHASE];
       for (let k = 0; k < SHARED; k++) {
-        const row = (shared + k) * width;
-        const share = weight * partials[k];
-        system[clockRow + shared + k] += share;
-        for (let j = k; j < SHARED; j++) system[row + shared + j] += share * partials[j];
-        system[row + ambiguity] = phaseWeight * partials[k];
-        system[row + last] += weighted * partials[k];
+        const row = (groups + k) * width;
+        const partial = design[at + k];
+        const share = weight * partial;
+        system[clockRow + groups + k] += share;
+        for (let j = k; j < SHARED; j++) system[row + groups + j] += share * design[at + j];
+        system[row + ambiguity] = phaseWeight * partial;
+        system[row + last] += weighted * partial;
       }
     }
     return system;
+  }
+}
+
+function fillDesign(
+  design: Float64Array,
+  arcs: readonly SampledArc[],
+  { samples, arcIndices }: InView,
+  places: readonly number[],
+): void {
+  // The receiver's clock may be a millisecond, which is taken out so that the sums keep their digits.
+  const clock = samples[0].codes[0];
+  for (let i = 0; i < samples.length; i++) {
+    const { sight, wetFactor, phases, codes } = samples[i];
+    const { source } = arcs[arcIndices[i]];
+    const at = DESIGN_WIDTH * i;
+    const tilt = gradientFactor(sight[2]);
+    for (let k = 0; k < 3; k++) {
+      const factor = k === 0 ? wetFactor : tilt * sight[k - 1];
+      const later = places[k] - Math.floor(places[k]);
+      design[at + k] = -sight[k];
+      design[at + 3 + 2 * k] = factor * (1 - later);
+      design[at + 4 + 2 * k] = factor * later;
+    }
+    design[at + PHASE] = ionosphereFree(source, phases) - clock;
+    design[at + CODE] = ionosphereFree(source, codes) - clock;
+    design[at + NOISE] = elevationFactor(samples[i]);
   }
 }

@@ -80,7 +80,7 @@ export function fixArcs(solution: FloatSolution, epochs: Float64Array): Solution
   return {
     site: receiver.site,
     float: solution.offsets,
-    fixed: fixed.size > MIN_FIXED * candidates.length ? adjustment.evaluate(values).offsets : undefined,
+    fixed: fixed.size > MIN_FIXED * candidates.length ? adjustment.offsetsOf(values) : undefined,
     phaseRmsMeters: rms(joined([...solution.residuals.values()])),
     arcs: long.map((arc) => ({
       satellite: arc.source.satellite,

@@ -10,6 +10,7 @@ import { receiverAt, samplesOf, type Loads, type Receiver, type Sample, type Sou
 import { melbourneWubbena } from '../model/signals.js';
 import { movedBy, siteAt } from '../model/site.js';
 import type { PhaseArc } from '../model/slips.js';
+import { workspace } from '../model/workspace.js';
 import { adjust, type Adjustment, residualsOf, type Residuals } from './adjust.js';
 import { phaseSigma, type SampledArc } from './epoch-equations.js';
 
@@ -76,7 +77,7 @@ export function solveFloat(
       for (const { satellite, t } of slips) breaks.set(satellite, [...(breaks.get(satellite) ?? []), t]);
       found = slips.length > 0;
       if (found) arcs = passes();
-      adjustment = adjust(arcs, intervalSeconds, kinematic, residuals);
+      adjustment = found ? adjust(arcs, intervalSeconds, kinematic, residuals) : adjustment.reweighted(residuals);
       fit = adjustment.evaluate(adjustment.values);
     }
     return { receiver, arcs, adjustment, ...fit, breaks };
@@ -97,11 +98,12 @@ function passesOf(
 ): Pass[] {
   return source.arcs[0].flatMap(({ first, last }) => {
     const pieces: Sample[][] = [];
-    let before = NaN;
+    let before = samples.at(0)?.t ?? 0;
     for (const sample of samples) {
       if (indices[sample.t] < first || indices[sample.t] > last) continue;
-      let parts = pieces.length === 0 || breaks.some((t) => t > before && t <= sample.t);
-      for (let t = before + 1; t < sample.t; t++) parts ||= isHidden(source.states, t);
+      let parts = pieces.length === 0;
+      for (const t of breaks) parts ||= t > before && t <= sample.t;
+      for (let t = before + 1; !parts && t < sample.t; t++) parts = isHidden(source.states, t);
       if (parts) pieces.push([]);
       pieces[pieces.length - 1].push(sample);
       before = sample.t;
@@ -136,6 +138,16 @@ function slipsIn(arcs: readonly Pass[], residuals: Residuals): { satellite: Sate
   ].flatMap((atEpoch) => maxBy(atEpoch, ({ sigmas }) => sigmas) ?? []);
 }
 
+const weightRoom = workspace();
+
+/** For each of a pass's observations, the squared sine of the elevation at the next sample. */
+function elevationWeights({ samples, span }: Pass, { indices }: Receiver): Float64Array {
+  const weights = weightRoom(span.last - span.first + 1);
+  let i = 0;
+  for (const { t, sight } of samples) for (; i <= indices[t] - span.first; i++) weights[i] = sight[2] * sight[2];
+  return weights;
+}
+
 /** The arcs that are long enough to be fixed, each with its place among the unknowns and its float widelane. */
 export function longArcs(
   { arcs, receiver }: Pick<FloatSolution, 'arcs' | 'receiver'>,
@@ -145,12 +157,7 @@ export function longArcs(
     const { source, span, samples } = arc;
     if (epochs[span.last] - epochs[span.first] < MIN_ARC_SECONDS) return [];
 
-    let next = 0;
-    const weightAt = (i: number): number => {
-      while (next < samples.length - 1 && receiver.indices[samples[next].t] < span.first + i) next++;
-      return samples[next].sight[2] * samples[next].sight[2];
-    };
-    arc.cycles ??= meanOver(melbourneWubbena(source.bands[0], source.bands[1], span), weightAt);
+    arc.cycles ??= meanOver(melbourneWubbena(source.bands[0], source.bands[1], span), elevationWeights(arc, receiver));
     return { source, span, samples, index, cycles: arc.cycles };
   });
 }
