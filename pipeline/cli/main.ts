@@ -16,10 +16,12 @@ const program = new Command('phasecomb').description(DESCRIPTION).version(VERSIO
  * whenever the heap has grown by 60 %. Node.js 22 and 24 would pay for these savings with a tenth more time. Node.js's own
  * modules load more slowly once a flag has changed, so this comes after the imports.
  */
-function tuneEngine(): void {
+function tuneEngine(command: string): void {
   if (!process.versions.node.startsWith('20.')) return;
+  // A station's thread begins each station with a small heap, and would collect it in full five times on the way.
+  const growth = ['validate', 'estimate'].includes(command) ? 300 : 60;
   setFlagsFromString(
-    '--interrupt-budget=400000 --semi-space-growth-factor=1 --min-semi-space-size=8 --no-parallel-scavenge --heap-growing-percent=60',
+    `--interrupt-budget=400000 --semi-space-growth-factor=1 --min-semi-space-size=8 --no-parallel-scavenge --heap-growing-percent=${growth}`,
   );
 }
 
@@ -33,7 +35,7 @@ function command(
   return declared.action(async () => {
     const flags = { ...declared.opts<CommonFlags>(), files: declared.args };
     const [{ run }, { Terminal }] = await Promise.all([load(), import('./terminal.js')]);
-    tuneEngine();
+    tuneEngine(declared.name());
     const terminal = new Terminal(flags);
     try {
       // Commander has checked the flags against the declarations below, which the compiler cannot see.
