@@ -99,7 +99,10 @@ export function presentIndices(values: Float64Array): Int32Array {
 /** The indices at which any of the series has a value. */
 export function occupiedIndices(series: readonly Float64Array[], length: number): Int32Array {
   const counts = countsOf(series, length);
-  return Int32Array.from(counts.keys()).filter((t) => counts[t] > 0);
+  const indices = new Int32Array(length);
+  let count = 0;
+  for (let t = 0; t < length; t++) if (counts[t] > 0) indices[count++] = t;
+  return indices.subarray(0, count);
 }
 
 /** The largest of the values that are present, and at least zero. */
@@ -133,4 +136,17 @@ export function everyNth(values: Float64Array, stride: number): Float64Array {
   const kept = new Float64Array(Math.ceil(values.length / stride));
   for (let i = 0; i < kept.length; i++) kept[i] = values[i * stride];
   return kept;
+}
+
+/** In place: NaN for the values that are farther than this from a center. */
+export function withoutOutliers(values: Float64Array, center: number, limit: number): Float64Array {
+  for (let t = 0; t < values.length; t++) if (!(Math.abs(values[t] - center) <= limit)) values[t] = NaN;
+  return values;
+}
+
+/** At most so many of the indices, evenly spread from the first on. */
+export function sampleOf(indices: Int32Array, count: number): number[] {
+  const sample: number[] = [];
+  for (let i = 0; i < indices.length; i += Math.ceil(indices.length / count)) sample.push(indices[i]);
+  return sample;
 }

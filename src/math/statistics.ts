@@ -49,7 +49,8 @@ function intoScratch(values: Values): Float64Array {
   return scratch;
 }
 
-function medianOfPresent(buffer: Float64Array, length: number): number {
+/** The same where some may be NaN. */
+export function medianOfPresent(buffer: Float64Array, length: number): number {
   let count = 0;
   for (let i = 0; i < length; i++) if (!Number.isNaN(buffer[i])) buffer[count++] = buffer[i];
   return medianInPlace(buffer, count);
@@ -110,7 +111,8 @@ const MAX_CENTERS = 64;
 
 /** The median of values of which only the fraction counts: the median about the one that is nearest to all others. NaN is passed over. */
 export function circularMedian(values: Values): number {
-  const cycles = Array.from(values).filter(Number.isFinite);
+  const cycles: number[] = [];
+  for (let i = 0; i < values.length; i++) if (Number.isFinite(values[i])) cycles.push(values[i]);
   let [nearest, least] = [NaN, Infinity];
   for (let i = 0; i < cycles.length; i += Math.ceil(cycles.length / MAX_CENTERS)) {
     let distance = 0;

@@ -13,9 +13,18 @@ import {
   occupiedIndices,
   pick,
   presentIndices,
+  sampleOf,
   subtract,
 } from '../../math/series.js';
-import { circularMedian, mean, median, mediansAcross, robustSigma, wrap } from '../../math/statistics.js';
+import {
+  circularMedian,
+  mean,
+  median,
+  medianOfPresent,
+  mediansAcross,
+  robustSigma,
+  wrap,
+} from '../../math/statistics.js';
 import { withoutOffsets } from '../adjustment/pair-differences.js';
 import type { GivenClock } from './series.js';
 
@@ -118,28 +127,49 @@ function offsetsOf(clocks: readonly AlignedClock[], references: readonly Float64
   const sessions = sessionsOf(rows, occupiedIndices(rows, length)).sort((a, b) => b.length - a.length);
   let main: readonly number[] | undefined;
   for (const epochs of sessions) {
-    const sampled = epochs.filter((_, i) => i % Math.ceil(epochs.length / SAMPLES) === 0);
-    const { constants, sigmas, good } = levelsOf(rows.map((row) => pick(row, sampled)));
+    const sampled = Int32Array.from(sampleOf(epochs, SAMPLES));
+    const levels = levelsOf(rows.map((row) => pick(row, sampled)));
+    const { constants } = levels;
     // The longest session's constants are about zero, which then serves for a satellite that the centers never share. The others keep to its whole cycles.
     const apart = constants.map((constant, s) => constant - (main?.[s] ?? 0));
     const middle = median(apart) || 0;
     const common = main ? middle + (wrap(circularMedian(apart) - middle) || 0) : middle;
     main ??= constants.map((constant) => constant - common);
-    const column = new Float64Array(rows.length);
-    for (const t of epochs) {
-      for (let s = 0; s < rows.length; s++) column[s] = rows[s][t] - constants[s];
-      offsets[t] = common + biweightMean(column, sigmas, median(pick(column, good)) || median(column));
-    }
+    setOffsets(offsets, epochs, rows, levels, common);
   }
-  const sampled = presentIndices(offsets).filter((_, i, { length }) => i % Math.ceil(length / SAMPLES) === 0);
+  const sampled = Int32Array.from(sampleOf(presentIndices(offsets), SAMPLES));
   for (const [s, clock] of clocks.entries())
     clock.constant =
       median(subtract(pick(all[s], sampled), pick(offsets, sampled))) || median(subtract(all[s], offsets)) || 0;
   return offsets;
 }
 
+interface Levels {
+  constants: number[];
+  sigmas: Float64Array;
+  good: Int32Array;
+}
+
+/** At each of the epochs, the rows' robust mean about their constants, from the median of the good ones. */
+function setOffsets(
+  offsets: Float64Array,
+  epochs: Int32Array,
+  rows: readonly Float64Array[],
+  { constants, sigmas, good }: Levels,
+  common: number,
+): void {
+  const column = new Float64Array(rows.length);
+  const chosen = new Float64Array(good.length);
+  for (let i = 0; i < epochs.length; i++) {
+    const t = epochs[i];
+    for (let s = 0; s < rows.length; s++) column[s] = rows[s][t] - constants[s];
+    for (let k = 0; k < good.length; k++) chosen[k] = column[good[k]];
+    offsets[t] = common + biweightMean(column, sigmas, medianOfPresent(chosen, good.length) || median(column));
+  }
+}
+
 /** Each satellite's constant and scatter, about what the good ones share. Those may be a minority, as among BDS-2. */
-function levelsOf(rows: readonly Float64Array[]): { constants: number[]; sigmas: Float64Array; good: Int32Array } {
+function levelsOf(rows: readonly Float64Array[]): Levels {
   for (let good = Int32Array.from(rows.keys()); ;) {
     const chosen = Array.from(good, (s) => rows[s]);
     const start = withoutOffsets(chosen).constants;
@@ -178,7 +208,8 @@ function sessionsOf(rows: readonly Float64Array[], epochs: Int32Array): Int32Arr
   const starts = [0];
   for (let i = 1; i < epochs.length && steps.length > 1; i++) {
     let lead = 0;
-    for (const step of stepsAt(i)) if (!Number.isNaN(step)) lead += step > limit ? 1 : -1;
+    stepsAt(i);
+    for (let s = 0; s < steps.length; s++) lead += Number(steps[s] > limit) - Number(steps[s] <= limit);
     if (lead > 1) starts.push(i);
   }
   return epochs.length > 0 ? starts.map((start, k) => epochs.subarray(start, starts[k + 1])) : [];

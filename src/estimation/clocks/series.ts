@@ -27,11 +27,12 @@ export const stepOf = (values: Float64Array): number =>
 /** The runs of indices that have the same label. Those without one are passed over. */
 export function runsOf<L>(length: number, labelAt: (t: number) => L | undefined): (Span & { label: L })[] {
   const runs: (Span & { label: L })[] = [];
+  let run: (Span & { label: L }) | undefined;
   for (let t = 0; t < length; t++) {
     const label = labelAt(t);
     if (label === undefined) continue;
-    if (label === runs.at(-1)?.label) runs[runs.length - 1].last = t;
-    else runs.push({ first: t, last: t, label });
+    if (label === run?.label) run.last = t;
+    else runs.push((run = { first: t, last: t, label }));
   }
   return runs;
 }

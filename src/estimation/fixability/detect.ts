@@ -1,10 +1,10 @@
 /** Detection: where two centers' difference is not one constant and colored error. */
 
 import { DAY_SECONDS } from '../../gnss/time.js';
-import { groupBy, maxBy } from '../../math/collections.js';
+import { maxBy } from '../../math/collections.js';
 import { zeros } from '../../math/symmetric.js';
 import { lengthOf, type Span } from '../clocks/series.js';
-import { hourOf, levelOf, STEP_SECONDS, type Difference, type Sample } from './difference.js';
+import { type Difference, hourOf, levelOf, runsIn, type Sample, STEP_SECONDS } from './difference.js';
 import { BRIEF_SECONDS, CORRELATION_SECONDS, FAULT_PENALTY, MIN_SIGMA_CYCLES } from './model.js';
 
 /** Something happened to one of two centers, between the last sound epoch `first` and the next one `last`. Either may lie outside the day. */
@@ -23,13 +23,14 @@ export interface Detection {
 /** `sigmas` are the difference's, by hour. */
 export function detectBreaks(
   difference: Difference,
-  sigmas: Float64Array,
+  sigmas: readonly number[],
   intervalSeconds: number,
   epochCount: number,
 ): Detection {
   const { samples, excursions } = difference;
-  const runs = [...groupBy(samples, ({ run }) => run).values()];
-  const constant = runs.flatMap((run) => constantPieces(run, sigmas, difference.roughness, intervalSeconds));
+  const constant = runsIn(difference).flatMap((run) =>
+    constantPieces(run, sigmas, difference.roughness, intervalSeconds),
+  );
   const secondsOf = (piece: readonly Sample[]): number =>
     (piece[piece.length - 1].last - piece[0].first + 1) * intervalSeconds;
   const longest = maxBy(constant, secondsOf);
@@ -56,16 +57,15 @@ export function detectBreaks(
  */
 function constantPieces(
   samples: Sample[],
-  hourly: Float64Array,
-  roughness: Float64Array,
+  hourly: readonly number[],
+  roughness: readonly number[],
   intervalSeconds: number,
 ): Sample[][] {
+  if (isFlat(samples, hourly, intervalSeconds)) return [samples];
   const count = samples.length;
   const hours = samples.map(({ first }) => hourOf(first, intervalSeconds));
   const values = Float64Array.from(samples, ({ value }) => value - samples[0].value);
   const sigmas = Float64Array.from(hours, (hour) => Math.max(MIN_SIGMA_CYCLES, hourly[hour]));
-  if (Math.max(...values) - Math.min(...values) <= Math.sqrt(2 * FAULT_PENALTY) * Math.min(...sigmas)) return [samples];
-
   const days = Float64Array.from(samples, ({ first, last }) => ((first + last) * intervalSeconds) / 2 / DAY_SECONDS);
   const white = samples.map(
     (sample, i) =>
@@ -106,6 +106,19 @@ function constantPieces(
     [end, penalty] = [start, isLevel ? FAULT_PENALTY : 0];
   }
   return pieces;
+}
+
+/** Whether the samples' range is too small to pay for any cut, as it mostly is. */
+function isFlat(samples: readonly Sample[], hourly: readonly number[], intervalSeconds: number): boolean {
+  let low = Infinity,
+    high = -Infinity,
+    sigma = Infinity;
+  for (const { first, value } of samples) {
+    low = Math.min(low, value);
+    high = Math.max(high, value);
+    sigma = Math.min(sigma, hourly[hourOf(first, intervalSeconds)]);
+  }
+  return high - low <= Math.sqrt(2 * FAULT_PENALTY) * Math.max(MIN_SIGMA_CYCLES, sigma);
 }
 
 type Whitening = Record<'values' | 'days' | 'sigmas' | 'memory' | 'innovations', Float64Array>;

@@ -1,8 +1,8 @@
 /** Two centers' difference of one satellite, which is free of the clock: its roughness, its jumps, and its means by slot. */
 
-import { sumBy } from '../../math/collections.js';
-import type { Series } from '../../math/series.js';
-import { meanWithin, median, rms, robustSigma } from '../../math/statistics.js';
+import { groupBy, sumBy } from '../../math/collections.js';
+import { addConstant, type Series } from '../../math/series.js';
+import { meanWithin, median, robustSigma } from '../../math/statistics.js';
 import { jumpLimit } from '../adjustment/jump-limit.js';
 import type { Span } from '../clocks/series.js';
 import { BRIEF_SECONDS, SIGNIFICANCE, SLOT_SECONDS } from './model.js';
@@ -17,7 +17,7 @@ export interface Sample extends Span {
 
 export interface Difference {
   /** By hour, the sigma of its changes over 5 min. */
-  roughness: Float64Array;
+  roughness: number[];
   /** Where it leaves and soon comes back, from the last sound epoch before to the first after. */
   excursions: Span[];
   samples: Sample[];
@@ -37,6 +37,8 @@ export interface Compact {
 }
 
 let room: Compact = { epochs: new Int32Array(), values: new Float64Array() };
+
+let steps = new Float64Array();
 
 /** It holds until the next call. */
 function compactDifference(a: Series, b: Series): Compact {
@@ -67,25 +69,31 @@ export function differenceOf(a: Series, b: Series, intervalSeconds: number, cycl
 }
 
 /** The day's, and for an hour that of the two hours around either of its ends, where that is significantly larger. */
-function roughnessOf({ epochs, values }: Compact, intervalSeconds: number): Float64Array {
-  const steps: number[] = [];
-  const starts = new Int32Array(HOURS + 1);
+function roughnessOf({ epochs, values }: Compact, intervalSeconds: number): number[] {
+  if (steps.length < epochs.length) steps = new Float64Array(epochs.length);
+  let count = 0;
+  const starts = [0];
   for (let i = 1, from = 0; i < epochs.length; i++) {
     const seconds = (epochs[i] - epochs[from]) * intervalSeconds;
     if (seconds < STEP_SECONDS) continue;
-    if (seconds <= SLOT_SECONDS)
-      starts.fill(steps.push(values[i] - values[from]), hourOf(epochs[i], intervalSeconds) + 1);
+    if (seconds <= SLOT_SECONDS) {
+      while (starts.length <= hourOf(epochs[i], intervalSeconds)) starts.push(count);
+      steps[count++] = values[i] - values[from];
+    }
     from = i;
   }
-  const all = Float64Array.from(steps);
-  const daily = robustSigma(all);
-  const around = Array.from(starts, (_, hour) => {
-    const window = all.subarray(starts[Math.max(0, hour - 1)], starts[Math.min(HOURS, hour + 1)]);
-    const limit = daily * scatterLimit(window.length);
-    const local = rms(window) > limit ? robustSigma(window) : 0;
+  while (starts.length <= HOURS) starts.push(count);
+  const daily = robustSigma(steps.subarray(0, count));
+  const around = starts.map((_, hour) => {
+    const from = starts[Math.max(0, hour - 1)];
+    const to = starts[Math.min(HOURS, hour + 1)];
+    const limit = daily * scatterLimit(to - from);
+    let squares = 0;
+    for (let i = from; i < to; i++) squares += steps[i] * steps[i];
+    const local = Math.sqrt(squares / (to - from)) > limit ? robustSigma(steps.subarray(from, to)) : 0;
     return local > limit ? local : daily;
   });
-  return Float64Array.from({ length: HOURS }, (_, hour) => Math.max(around[hour], around[hour + 1]));
+  return around.slice(1).map((sigma, hour) => Math.max(around[hour], sigma));
 }
 
 /** By how much a robust sigma of so many values may exceed the true one. Its own sigma is 1.17/√n (Huber 1981). */
@@ -97,7 +105,7 @@ export const scatterLimit = (count: number): number => 1 + (SIGNIFICANCE * 1.17)
  */
 export function findJumps(
   { epochs, values }: Compact,
-  limits: Float64Array,
+  limits: readonly number[],
   intervalSeconds: number,
   soonSeconds = BRIEF_SECONDS,
 ): { jumps: number[]; excursions: Span[] } {
@@ -137,7 +145,8 @@ function samplesOf({ epochs, values }: Compact, jumps: readonly number[], slotEp
   const samples: Sample[] = [];
   for (let i = 0, run = 0; i < epochs.length;) {
     if (i === jumps[run]) run++;
-    const [from, end] = [i, (Math.floor(epochs[i] / slotEpochs) + 1) * slotEpochs];
+    const from = i;
+    const end = (Math.floor(epochs[i] / slotEpochs) + 1) * slotEpochs;
     do i++;
     while (i < epochs.length && epochs[i] < end && i !== jumps[run]);
     const value = meanWithin(values, from, i - 1);
@@ -147,11 +156,22 @@ function samplesOf({ epochs, values }: Compact, jumps: readonly number[], slotEp
 }
 
 /** The samples less the median of their set. A brief set would seem too good. */
-export const deviationsOf = (sets: Iterable<readonly Sample[]>): number[] =>
-  [...sets].flatMap((samples) => {
-    const values = samples.map(({ value }) => value);
-    const level = median(values);
-    return samples.length * SLOT_SECONDS > BRIEF_SECONDS ? values.map((value) => value - level) : [];
-  });
+export function deviationsOf(sets: readonly (readonly Sample[])[]): Float64Array {
+  const lasting = sets.filter(({ length }) => length * SLOT_SECONDS > BRIEF_SECONDS);
+  const deviations = new Float64Array(sumBy(lasting, ({ length }) => length));
+  let at = 0;
+  for (const samples of lasting) {
+    const values = deviations.subarray(at, (at += samples.length));
+    for (let i = 0; i < samples.length; i++) values[i] = samples[i].value;
+    addConstant(values, -median(values));
+  }
+  return deviations;
+}
+
+/** The samples from one jump to the next. */
+export const runsIn = ({ samples }: Difference): Sample[][] =>
+  samples.length > 0 && samples[0].run === samples.at(-1)?.run
+    ? [samples]
+    : [...groupBy(samples, ({ run }) => run).values()];
 
 export const levelOf = (samples: readonly Sample[]): number => sumBy(samples, ({ value }) => value) / samples.length;

@@ -1,7 +1,17 @@
 /** Identification: which of two centers has the fault that their difference shows. Every source adds its log odds against the first. */
 
 import { sumBy } from '../../math/collections.js';
-import { add, differences, pick, presentIndices, subtract, type Series } from '../../math/series.js';
+import {
+  add,
+  differences,
+  multiply,
+  pick,
+  presentIndices,
+  sampleOf,
+  type Series,
+  subtract,
+  withoutOutliers,
+} from '../../math/series.js';
 import { mean, median, robustSigma } from '../../math/statistics.js';
 import { samplingSeconds } from '../../products/timeline.js';
 import type { LogOdds } from '../../results/summary.js';
@@ -106,7 +116,9 @@ function byThirdCenter(third: Member, pair: Pair, span: Span, { errors, interval
     2 * (1 - Math.exp(((first - last) * intervalSeconds) / CORRELATION_SECONDS));
   const sigma = Math.sqrt((Math.min(2, change) * (varianceAt(first) + varianceAt(last))) / 2);
   // A step in which it leaves both is its own.
-  const epochs = presentIndices(third.values).filter((t) => t >= first && t <= last && isShared(t));
+  const epochs = presentIndices(third.values.subarray(first, last + 1))
+    .map((t) => first + t)
+    .filter(isShared);
   const [stepsA, stepsB] = [a, b].map(({ values }) =>
     differences(subtract(pick(values, epochs), pick(third.values, epochs))),
   );
@@ -133,24 +145,23 @@ function bySatelliteClock(
   const scale = timeScale();
   const shared = presentIndices(add(a.slice(), b));
   const spacing = Math.max(samplingSeconds(shared), Math.min(length, Math.ceil(STEP_SECONDS / intervalSeconds)));
-  const middle = a.map((value, t) => (value + b[t]) / 2 - scale[t]);
+  const middle = subtract(multiply(add(a.slice(), b), 0.5), scale);
+  const change = (from: number, to: number): number =>
+    from >= 0 && to < middle.length ? middle[to] - middle[from] : NaN;
   const flank = Math.round(CORRELATION_SECONDS / 2 / intervalSeconds / spacing);
+  const steps = new Float64Array(2 * flank);
   const rateAround = (from: number, to: number): number => {
-    const steps = new Float64Array(2 * flank);
     for (let k = 0; k < flank; k++) {
-      steps[k] = middle[from - k * spacing] - middle[from - (k + 1) * spacing];
-      steps[flank + k] = middle[to + (k + 1) * spacing] - middle[to + k * spacing];
+      steps[k] = change(from - (k + 1) * spacing, from - k * spacing);
+      steps[flank + k] = change(to + k * spacing, to + (k + 1) * spacing);
     }
     const usual = median(steps);
-    const limit = SIGNIFICANCE * robustSigma(steps, usual);
-    return mean(steps.filter((step) => Math.abs(step - usual) <= limit)) / spacing;
+    return mean(withoutOutliers(steps, usual, SIGNIFICANCE * robustSigma(steps, usual))) / spacing;
   };
   const surprisesOver = (epochs: number): number => {
-    const starts = shared.filter(
-      (t, i) => i % Math.ceil(shared.length / 96) === 0 && (t + epochs <= first || t >= last),
-    );
+    const starts = sampleOf(shared, 96).filter((t) => t + epochs <= first || t >= last);
     return robustSigma(
-      Float64Array.from(starts, (t) => middle[t + epochs] - middle[t] - epochs * rateAround(t, t + epochs)),
+      starts.map((t) => change(t, t + epochs) - epochs * rateAround(t, t + epochs)),
       0,
     );
   };

@@ -1,5 +1,7 @@
 /** The intervals over which a satellite is claimed to be fixable, and the risk of each. */
 
+import type { Part } from './model.js';
+import type { Member } from './scales.js';
 import { DAY_SECONDS } from '../../gnss/time.js';
 import { sumBy } from '../../math/collections.js';
 import { meanWithin, percentile } from '../../math/statistics.js';
@@ -118,7 +120,9 @@ export function intervalsOf(
 function slotsOf({ clock, parts, residuals }: MeanClock, arcs: readonly Arc[], options: IntervalOptions): Slot[] {
   const { intervalSeconds, errors } = options;
   const size = SLOT_SECONDS / intervalSeconds;
-  const voters = arcs.filter(({ member }) => member.votes);
+  const voters = arcs
+    .filter(({ member }) => member.votes)
+    .map((arc) => ({ arc, values: residuals.get(arc.member) ?? clock, offset: options.residualOf(arc) }));
   const labelAt = (t: number): number | undefined =>
     Number.isNaN(clock[t]) ? undefined : Math.floor(t / size) + (parts[t] + 1) * clock.length;
   return runsOf(clock.length, labelAt).map(({ first, last }): Slot => {
@@ -126,27 +130,34 @@ function slotsOf({ clock, parts, residuals }: MeanClock, arcs: readonly Arc[], o
     if (part < 0)
       return { first, last, part, risk: 1, detectableCycles: Infinity, share: 1, because: options.causeAt(first) };
     const hour = hourOf(first, intervalSeconds);
-    const present = voters.flatMap((arc) => {
+    const present: (Part & { member: Member })[] = [];
+    for (const { arc, values, offset } of voters) {
+      if (arc.part !== part || arc.first > last || arc.last < first) continue;
       const { member } = arc;
-      if (arc.part !== part || arc.first > last || arc.last < first) return [];
-      const residual =
-        meanWithin(residuals.get(member) ?? clock, Math.max(first, arc.first), Math.min(last, arc.last)) +
-        options.residualOf(arc);
-      return Number.isNaN(residual)
-        ? []
-        : { member, residual, sigma: errors.riskFactor * member.sigmas[hour], weight: member.weights[hour] };
-    });
+      const residual = meanWithin(values, Math.max(first, arc.first), Math.min(last, arc.last)) + offset;
+      if (Number.isNaN(residual)) continue;
+      present.push({ member, residual, sigma: errors.riskFactor * member.sigmas[hour], weight: member.weights[hour] });
+    }
     const ofClocks = momentaryRisk(present, (a, b) => errors.correlation(a.member, b.member));
     const ofOrbit = exceedance(options.orbitErrorIn({ first, last }), MIN_SIGMA_CYCLES);
-    const [best, second = Infinity] = present.map(({ sigma }) => sigma).sort((a, b) => a - b);
+    let best = Infinity,
+      second = Infinity,
+      heaviest = 0,
+      total = 0;
+    for (const { sigma, weight } of present) {
+      second = Math.min(second, Math.max(best, sigma));
+      best = Math.min(best, sigma);
+      heaviest = Math.max(heaviest, weight);
+      total += weight;
+    }
     const isApart = ofClocks > 2 * exceedance(0, sigmaOf(present));
     const because = ofOrbit > ofClocks ? 'orbit' : isApart && best < LIMIT_CYCLES / SIGNIFICANCE ? 'dispute' : 'noisy';
-    const share = Math.max(...present.map(({ weight }) => weight)) / sumBy(present, ({ weight }) => weight);
+
     return {
       first,
       last,
       part,
-      share,
+      share: heaviest / total,
       risk: ofClocks + ofOrbit,
       detectableCycles: detectableCycles(Math.hypot(best, second) / Math.max(1, errors.riskFactor)),
       because,

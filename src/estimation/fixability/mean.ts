@@ -147,12 +147,13 @@ export function combinedSigmas(
   const series = voters.map(([, values]) => values);
   const known = new Map<number, number>();
   const sigmas = missing(clock.length);
-  for (let t = 0; t < clock.length; t++) {
+  for (let t = 0, before = 0, keyBefore = -1; t < clock.length; t++) {
     if (Number.isNaN(clock[t])) continue;
     const hour = hourOf(t, intervalSeconds);
     let key = 0;
     for (let i = 0; i < series.length; i++) key = 2 * key + Number(Number.isNaN(series[i][t]));
-    let sigma = known.get((key = key * HOURS + hour));
+    key = key * HOURS + hour;
+    let sigma = key === keyBefore ? sigmas[before] : known.get(key);
     if (sigma === undefined) {
       const present = voters.filter(([, values]) => !Number.isNaN(values[t]));
       const parts = (present.length > 0 ? present : voters).map(([member]) => ({
@@ -164,6 +165,8 @@ export function combinedSigmas(
       known.set(key, (sigma = sigmaOf(parts, (a, b) => errors.correlation(a.member, b.member))));
     }
     sigmas[t] = sigma;
+    before = t;
+    keyBefore = key;
   }
   return sigmas;
 }

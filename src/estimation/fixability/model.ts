@@ -5,7 +5,6 @@
  */
 
 import { DAY_SECONDS } from '../../gnss/time.js';
-import { sumBy } from '../../math/collections.js';
 import { normalDensity, normalTail } from '../../math/statistics.js';
 import { sigmaOfMean } from '../adjustment/variance-components.js';
 
@@ -65,17 +64,43 @@ export interface Part {
 }
 
 /** The sigma of the centers' weighted mean. `correlation` is what two of them have beyond what all share. */
-export function sigmaOf<P extends Part>(parts: readonly P[], correlation: (a: P, b: P) => number = () => 0): number {
-  let total = 0;
-  let sum = 0;
-  let squares = 0;
-  for (const a of parts) {
-    total += a.weight;
-    sum += a.weight * a.sigma;
-    for (const b of parts) squares += a.weight * a.sigma * b.weight * b.sigma * (a === b ? 1 : correlation(a, b));
-  }
-  return sigmaOfMean(sum, squares) / total;
+export const sigmaOf = <P extends Part>(parts: readonly P[], correlation?: (a: P, b: P) => number): number =>
+  meanWithout(-1, parts, covariancesOf(parts, correlation)).sigma;
+
+/** Of the weighted errors, row by row. */
+function covariancesOf<P extends Part>(parts: readonly P[], correlation?: (a: P, b: P) => number): number[] {
+  const covariances: number[] = [];
+  for (const a of parts)
+    for (const b of parts)
+      covariances.push(a.weight * a.sigma * b.weight * b.sigma * (a === b ? 1 : (correlation?.(a, b) ?? 0)));
+  return covariances;
 }
+
+/** The weighted mean of all parts but the one at this index, its sigma, and the sum of their inverse variances. */
+function meanWithout(
+  index: number,
+  parts: readonly Part[],
+  covariances: readonly number[],
+): { value: number; sigma: number; information: number } {
+  let total = 0,
+    residuals = 0,
+    sigmas = 0,
+    squares = 0,
+    information = 0;
+  for (let i = 0; i < parts.length; i++) {
+    if (i === index) continue;
+    const { weight, sigma, residual } = parts[i];
+    total += weight;
+    residuals += weight * residual;
+    sigmas += weight * sigma;
+    information += 1 / (sigma * sigma);
+    for (let k = 0; k < parts.length; k++) if (k !== index) squares += covariances[i * parts.length + k];
+  }
+  return { value: residuals / total, sigma: sigmaOfMean(sigmas, squares) / total, information };
+}
+
+/** It keeps the odds finite. */
+const LEAST_DENSITY = Math.sqrt(Number.MIN_VALUE);
 
 /**
  * The probability that the published value is beyond the limit now. Either all centers are sound, or one has a fault that
@@ -86,16 +111,18 @@ export function momentaryRisk<P extends Part>(
   correlation?: (a: P, b: P) => number,
   prior = Math.exp(-FAULT_PENALTY),
 ): number {
-  const meanOf = (some: readonly P[]): number =>
-    sumBy(some, (part) => part.weight * part.residual) / sumBy(some, ({ weight }) => weight);
-  let [risk, total] = [exceedance(meanOf(parts), sigmaOf(parts, correlation)), 1];
-  for (const part of parts.length > 1 ? parts : []) {
-    const others = parts.filter((other) => other !== part);
-    const [truth, sigma] = [meanOf(others), sigmaOf(others, correlation)];
-    const spread = Math.hypot(part.sigma, sumBy(others, (other) => other.sigma ** -2) ** -0.5);
+  const covariances = covariancesOf(parts, correlation);
+  const all = meanWithout(-1, parts, covariances);
+  let risk = exceedance(all.value, all.sigma);
+  if (parts.length < 2) return risk;
+  let total = 1;
+  for (let i = 0; i < parts.length; i++) {
+    const { residual, sigma } = parts[i];
+    const others = meanWithout(i, parts, covariances);
+    const spread = Math.sqrt(sigma * sigma + 1 / others.information);
     // A fault is of any size within a cycle.
-    const odds = prior / Math.max(Number.MIN_VALUE ** 0.5, normalDensity(part.residual - truth, spread));
-    risk += odds * exceedance(truth, sigma);
+    const odds = prior / Math.max(LEAST_DENSITY, normalDensity(residual - others.value, spread));
+    risk += odds * exceedance(others.value, others.sigma);
     total += odds;
   }
   return risk / total;

@@ -1,7 +1,8 @@
 /** The size of the centers' errors: by center, and then by satellite and hour. All comes from differences, in cycles. */
 
-import { groupBy, mapValues } from '../../math/collections.js';
-import { median, rms, robustSigma } from '../../math/statistics.js';
+import { groupBy, mapValues, remembering } from '../../math/collections.js';
+import { withoutOutliers } from '../../math/series.js';
+import { median, rms, robustSigma, select } from '../../math/statistics.js';
 import type { WeightSource } from '../../results/summary.js';
 import {
   isOutstanding,
@@ -17,7 +18,7 @@ import type { AlignedClock } from '../clocks/align.js';
 import { roughnessPart } from '../clocks/roughness.js';
 import { PICOSECOND } from '../clocks/series.js';
 import type { Detection } from './detect.js';
-import { deviationsOf, HOURS, scatterLimit, type Difference } from './difference.js';
+import { deviationsOf, type Difference, HOURS, runsIn, scatterLimit } from './difference.js';
 import { CHANCES_A_DAY, SIGNIFICANCE, STEP_RATIO, USUAL_SIGMA_SECONDS } from './model.js';
 
 export interface Member extends AlignedClock {
@@ -70,17 +71,12 @@ export function groupErrors(members: readonly Member[], pairs: readonly Pair[], 
   // Daily constants agree to the last digit, and a satellite whose values vary is then not infinitely worse.
   const least = (Math.SQRT2 * PICOSECOND) / options.cycleSeconds;
   const usual = mapValues(byCenters, (same) => {
-    const deviations = Float64Array.from(
-      same.flatMap(({ difference }) => deviationsOf(groupBy(difference.samples, ({ run }) => run).values())),
-    );
+    const deviations = deviationsOf(same.flatMap(({ difference }) => runsIn(difference)));
     const white = Math.sqrt(median(same.map(({ difference }) => whiteVarianceOf(difference))));
     const core = robustSigma(deviations, 0);
     return {
       centers: [same[0].members[0].center, same[0].members[1].center] as const,
-      sigma: Math.max(
-        least,
-        Math.hypot(white, rms(deviations.filter((value) => Math.abs(value) <= SIGNIFICANCE * core))),
-      ),
+      sigma: Math.max(least, Math.hypot(white, rms(withoutOutliers(deviations, 0, SIGNIFICANCE * core)))),
       core: Math.max(least, Math.hypot(white, core)),
       roughness: median(same.map(({ difference }) => Math.min(...difference.roughness))),
     };
@@ -138,10 +134,12 @@ export function groupErrors(members: readonly Member[], pairs: readonly Pair[], 
       ? Math.min(1, Math.max(0, (a * a + b * b - sigma * sigma) / (2 * a * b))) || 0
       : 0;
   });
+  // It is asked too often to form a key.
+  const correlationWith = remembering((a: string) => remembering((b: string) => correlations.get(keyOf(a, b)) ?? 0));
   return {
     weights,
     weightsFrom: voters.length > 1 ? weightsFrom : undefined,
-    correlation: (a, b) => correlations.get(keyOf(a.center, b.center)) ?? 0,
+    correlation: (a, b) => correlationWith(a.center)(b.center),
     usual: ({ members: [a, b] }) => {
       const predicted = Math.hypot(sigmaOfCenter(a), sigmaOfCenter(b));
       const measured = usual.get(keyOf(a.center, b.center));
@@ -175,14 +173,14 @@ const whiteVarianceOf = ({ roughness, samples }: Difference): number =>
   ((Math.min(...roughness) ** 2 || 0) / 2) * (1 - 1 / median(samples.map(({ count }) => count)));
 
 /** By hour, the least sigma that goes with a difference's roughness, where that is significantly more than usual; else zero. */
-function sigmasByRoughness({ roughness, samples }: Difference, usual: UsualDifference): Float64Array {
+function sigmasByRoughness({ roughness, samples }: Difference, usual: UsualDifference): number[] {
   const least = usual.roughness * scatterLimit(samples.length);
   const factor = Math.min(1 / STEP_RATIO, usual.sigma / usual.roughness || Infinity);
   return roughness.map((sigma) => (sigma > least ? factor * sigma : 0));
 }
 
 /** By hour, the sigma with which a difference is tested for faults. It must not learn from those. */
-export const testSigmas = ({ difference }: Pair, usual: UsualDifference): Float64Array =>
+export const testSigmas = ({ difference }: Pair, usual: UsualDifference): number[] =>
   sigmasByRoughness(difference, usual).map((sigma) => Math.max(sigma, usual.core));
 
 /**
@@ -201,13 +199,17 @@ export function scaleMembers(
     const slow = seen > scatterLimit(CHANCES_A_DAY) ? seen : 1;
     return sigmasByRoughness(pair.difference, usual).map((sigma) => Math.max(slow, sigma / usual.core || 0));
   });
+  const column = new Float64Array(pairs.length);
   for (const member of members) {
     const { sigma = NaN, ownSigma = NaN } = errors.weights.get(member.center) ?? {};
     const rows = factors.filter(
       (_, i) => pairs[i].members.includes(member) && pairs[i].members.some((other) => other !== member && other.votes),
     );
+    const middle = (rows.length - 1) >> 1;
     for (let hour = 0; hour < HOURS; hour++) {
-      const factor = rows.map((row) => row[hour]).sort((a, b) => a - b)[(rows.length - 1) >> 1] ?? 1;
+      for (let i = 0; i < rows.length; i++) column[i] = rows[i][hour];
+      select(column, rows.length, middle);
+      const factor = rows.length > 0 ? column[middle] : 1;
       member.sigmas[hour] = factor * ownSigma;
       member.weights[hour] = member.votes ? (factor * sigma) ** -2 : 0;
     }

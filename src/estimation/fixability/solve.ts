@@ -139,7 +139,7 @@ function loneExcursions({ members, timeScale, intervalSeconds }: Context, cycleS
     const limit = Math.max(LIMIT_CYCLES, jumpLimit(robustSigma(differences(values), 0) * cycleSeconds) / cycleSeconds);
     const { excursions } = findJumps(
       { epochs, values },
-      new Float64Array(HOURS).fill(limit),
+      new Array<number>(HOURS).fill(limit),
       intervalSeconds,
       2 * STEP_SECONDS,
     );
