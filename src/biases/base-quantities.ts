@@ -12,7 +12,7 @@ import {
   type SignalPair,
 } from '../gnss/signals.js';
 import { groupBy, mapValues } from '../math/collections.js';
-import { addConstant, at, countPresent, missing } from '../math/series.js';
+import { add, addConstant, at, countPresent, everyNth, missing, multiply, subtract } from '../math/series.js';
 import { circularMedian, mean, median } from '../math/statistics.js';
 import type { Osb } from '../products/bias.js';
 import { anyCodePairOf, codePairOf, sampled } from './code-sets.js';
@@ -43,6 +43,7 @@ export function baseSeriesOf(
   epochs: Float64Array,
   declared?: SignalPair,
   ours = BASE_PAIRS[system],
+  bands = furtherBands(system, ours),
 ): BaseSeries {
   const bySignal = groupBy(records, ({ signal }) => signal);
   const sample = (signals: readonly Signal[]): Float64Array[] =>
@@ -60,7 +61,7 @@ export function baseSeriesOf(
     system,
     pair,
     codes,
-    codeSeconds: code1.map((seconds, t) => alpha * seconds + beta * code2[t]),
+    codeSeconds: add(multiply(code1.slice(), alpha), multiply(code2.slice(), beta)),
   };
 
   // Each code is paired with its own phase where there is one: they differ at some centers.
@@ -77,7 +78,8 @@ export function baseSeriesOf(
 
   const [phase1, phase2] = sample(phases);
   const widelaneCycles = missing(Math.max(phase1.length, code1.length));
-  const phaseSeconds = widelaneCycles.map((_, t) => {
+  const phaseSeconds = missing(widelaneCycles.length);
+  for (let t = 0; t < phaseSeconds.length; t++) {
     const base = pair.toBase({
       code1: at(code1, t),
       code2: at(code2, t),
@@ -85,11 +87,11 @@ export function baseSeriesOf(
       phase2: at(phase2, t),
     });
     widelaneCycles[t] = base.widelane / pair.widelaneSeconds;
-    return base.phase;
-  });
+    phaseSeconds[t] = base.phase;
+  }
 
   const further = new Map<string, FurtherPhase>();
-  for (const band of furtherBands(system, ours)) {
+  for (const band of bands) {
     const signals = [...bySignal.keys()].filter((signal) => bandOf(signal) === band).sort();
     const [phase, code] = [true, false].map((wanted) => signals.find((signal) => isPhase(signal) === wanted));
     if (!phase) continue;
@@ -123,11 +125,18 @@ export function steadyPhases(satellites: readonly BaseSeries[]): (PhaseBiases | 
   );
   const datum = new Float64Array(varying.at(0)?.length ?? 1);
   const steady = satellites.filter(({ phases }) => phases?.widelaneCycles.length === 1).length;
+  const changes = new Float64Array(varying.length);
   for (let t = 1; t < datum.length; t++) {
-    const changes = varying.map((cycles) => cycles[t] - cycles[t - 1]).filter(Number.isFinite);
+    let count = 0;
+    let jumping = 0;
+    for (let s = 0; s < varying.length; s++) {
+      changes[s] = varying[s][t] - varying[s][t - 1];
+      if (Number.isFinite(changes[s])) count++;
+      if (Math.abs(changes[s]) > DATUM_CHANGE_CYCLES) jumping++;
+    }
     // The datum has changed if most satellites jump. Their whole cycles may differ, so only the fraction is common.
-    const jumping = changes.filter((change) => Math.abs(change) > DATUM_CHANGE_CYCLES).length;
-    datum[t] = datum[t - 1] + (jumping > 1 && 2 * jumping > changes.length + steady ? circularMedian(changes) : 0);
+
+    datum[t] = datum[t - 1] + (jumping > 1 && 2 * jumping > count + steady ? circularMedian(changes) : 0);
   }
   return satellites.map(
     (satellite) =>
@@ -141,16 +150,9 @@ function unwrapped(
   phases: NonNullable<BaseSeries['phases']>,
   datum: Float64Array,
 ): PhaseBiases | undefined {
-  const widelanes = phases.widelaneCycles.map((cycles, t) => cycles - datum[t]);
+  const widelanes = subtract(phases.widelaneCycles.slice(), datum);
   const first = widelanes.find(Number.isFinite) ?? NaN;
-  const usual =
-    first +
-    circularMedian(
-      Array.from(
-        widelanes.filter((value, t) => t % Math.ceil(widelanes.length / 100) === 0 && Number.isFinite(value)),
-        (value) => value - first,
-      ),
-    );
+  const usual = first + circularMedian(addConstant(everyNth(widelanes, Math.ceil(widelanes.length / 100)), -first));
   const [lags, cycles1, cycles2] = [0, 1, 2].map(() => missing(widelanes.length));
   let last = NaN;
   for (let t = 0; t < lags.length; t++) {

@@ -58,7 +58,7 @@ export const missing = (length: number): Float64Array => new Float64Array(length
 
 export function countPresent(values: Float64Array): number {
   let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) count++;
+  for (let i = 0; i < values.length; i++) count += +!Number.isNaN(values[i]);
   return count;
 }
 

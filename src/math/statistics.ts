@@ -1,7 +1,7 @@
 /** Turns a median absolute deviation into the sigma of Gaussian noise. */
 const MAD_TO_SIGMA = 1.4826;
-/** The fractions of its multiples spread evenly and never repeat. */
-const GOLDEN_RATIO = 1.618033988749895;
+/** Its fraction, in 16 bits. The fractions of its multiples spread evenly. */
+const GOLDEN_RATIO = 0x9e37;
 
 /** Moves the k-th smallest of the first `count` values to place k, with the smaller ones before it (Hoare 1961). */
 export function select(values: Float64Array, count: number, k: number): void {
@@ -9,7 +9,7 @@ export function select(values: Float64Array, count: number, k: number): void {
   let last = count - 1;
   for (let turn = 1; low < last; turn++) {
     // A pivot from a fixed place would take quadratic time on a smooth series.
-    const chosen = low + Math.floor((turn * GOLDEN_RATIO - Math.floor(turn * GOLDEN_RATIO)) * (last - low + 1));
+    const chosen = low + ((((Math.imul(turn, GOLDEN_RATIO) & 0xffff) / 0x10000) * (last - low + 1)) | 0);
     const pivot = values[chosen];
     values[chosen] = values[last];
     // Lomuto's partition has no branch to mispredict, which halves the time. Ties go to either side in turn.

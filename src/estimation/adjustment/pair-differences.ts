@@ -1,6 +1,7 @@
 /** The statistics of two products' differences. A row is a satellite's series. */
 import { addConstant, differences, subtract } from '../../math/series.js';
 import { circularMedian, median, mediansAcross, wrap } from '../../math/statistics.js';
+import { zeros } from '../../math/symmetric.js';
 
 const ITERATIONS = 3;
 
@@ -16,15 +17,18 @@ export function withoutOffsets(rows: Rows): { rows: Float64Array[]; constants: n
     Math.max(0, length - 1),
   );
   let offsets: Float64Array = Float64Array.from({ length }, (_, t) => (sum += steps[t - 1] || 0));
-  const centered = (): Float64Array[] => rows.map((row) => subtract(row.slice(), offsets));
+  // To allocate such short rows takes longer than to work on them.
+  const result = zeros(rows.length, length);
+  const fresh = (s: number): Float64Array => (result[s].set(rows[s]), result[s]);
+  const centered = (): Float64Array[] => rows.map((_, s) => subtract(fresh(s), offsets));
   for (let i = 0; i < ITERATIONS; i++) {
     const constants = centered().map((row) => median(row));
     offsets = mediansAcross(
-      rows.map((row, s) => addConstant(row.slice(), -constants[s])),
+      rows.map((_, s) => addConstant(fresh(s), -constants[s])),
       length,
     );
   }
-  const result = centered();
+  centered();
   return { rows: result, constants: result.map((row) => median(row)) };
 }
 

@@ -68,7 +68,6 @@ export function adjustConstants<E extends Edge>(edges: readonly E[], options: We
   const weights = weighCenters(votersOf(edges), pairs, { ...options, limit });
   const sigmaOf = (edge: E): number => weights.get(edge.center)?.sigma ?? NaN;
   const bySatellite = groupBy(voting, (edge) => edge.satelliteNode);
-  const byCenter = groupBy(voting, (edge) => edge.centerNode);
 
   const offsets = startOffsets(voting, median);
   const offsetOf = (edge: E): number => offsets.get(edge.centerNode) ?? NaN;
@@ -76,28 +75,24 @@ export function adjustConstants<E extends Edge>(edges: readonly E[], options: We
   const residualOf = (edge: E): number => edge.value - offsetOf(edge) - (values.get(edge.satelliteNode) ?? NaN);
 
   const outliers = new Set<E>();
-  const weightOf = (edge: E, residual = residualOf(edge)): number =>
-    outliers.has(edge) ? 0 : edge.coverage * huberWeight(residual, sigmaOf(edge));
-  const improve = (unknowns: Map<string, number>, groups: Map<string, E[]>): number => {
-    let largest = 0;
-    for (const [node, group] of groups) {
-      let sum = 0;
-      let total = 0;
-      for (const edge of group) {
-        const residual = residualOf(edge);
-        const weight = weightOf(edge, residual);
-        sum += weight * residual;
-        total += weight;
-      }
-      const step = sum / total;
-      unknowns.set(node, (unknowns.get(node) ?? NaN) + (step || 0));
-      largest = Math.max(largest, Math.abs(step || 0));
-    }
-    return largest;
-  };
+  const weightOf = (edge: E): number =>
+    outliers.has(edge) ? 0 : edge.coverage * huberWeight(residualOf(edge), sigmaOf(edge));
+  // The iteration looks nothing up by name.
+  const [satelliteNodes, centerNodes] = [values, offsets].map((unknowns) =>
+    mapValues(unknowns, (value): Node => ({ value, terms: [] })),
+  );
+  for (const edge of voting) {
+    const [satellite, center] = [satelliteNodes.get(edge.satelliteNode), centerNodes.get(edge.centerNode)];
+    if (!satellite || !center) continue;
+    const term = { edge, satellite, center, sigma: sigmaOf(edge) };
+    satellite.terms.push(term);
+    center.terms.push(term);
+  }
   const converge = (): void => {
     for (let iteration = 0; iteration < ITERATIONS; iteration++)
-      if (improve(values, bySatellite) + improve(offsets, byCenter) < CONVERGED * options.minSigma) return;
+      if (improve(satelliteNodes, outliers) + improve(centerNodes, outliers) < CONVERGED * options.minSigma) break;
+    satelliteNodes.forEach(({ value }, node) => values.set(node, value));
+    centerNodes.forEach(({ value }, node) => offsets.set(node, value));
   };
 
   // Outliers are judged on Huber's solution, which owes nothing to the start. Only a minority can be outliers.
@@ -127,6 +122,32 @@ export function adjustConstants<E extends Edge>(edges: readonly E[], options: We
     outliers,
     disputes,
   };
+}
+
+/** An unknown, with the edges that meet in it. */
+interface Node {
+  value: number;
+  terms: { edge: Edge; satellite: Node; center: Node; sigma: number }[];
+}
+
+/** Moves each node by the weighted mean of its residuals, and returns the largest move. */
+function improve(nodes: ReadonlyMap<string, Node>, outliers: ReadonlySet<Edge>): number {
+  let largest = 0;
+  for (const node of nodes.values()) {
+    let sum = 0;
+    let total = 0;
+    for (const { edge, satellite, center, sigma } of node.terms) {
+      if (outliers.size > 0 && outliers.has(edge)) continue;
+      const residual = edge.value - center.value - satellite.value;
+      const weight = edge.coverage * huberWeight(residual, sigma);
+      sum += weight * residual;
+      total += weight;
+    }
+    const step = sum / total || 0;
+    node.value += step;
+    largest = Math.max(largest, Math.abs(step));
+  }
+  return largest;
 }
 
 type Location = (values: readonly number[]) => number;

@@ -51,6 +51,7 @@ const SAMPLES = 96;
 const MIN_SATELLITES = 4;
 /** Tukey's biweight keeps 95 % efficiency on Gaussian noise (Beaton and Tukey 1974). */
 const BIWEIGHT_SIGMAS = 4.685;
+const BIWEIGHT_FACTOR = BIWEIGHT_SIGMAS ** -2;
 /** SP3 gives clocks to a picosecond. */
 const MIN_SIGMA_CYCLES = 0.003;
 
@@ -160,11 +161,12 @@ function setOffsets(
 ): void {
   const column = new Float64Array(rows.length);
   const chosen = new Float64Array(good.length);
+  const weights = sigmas.map((sigma) => sigma ** -2);
   for (let i = 0; i < epochs.length; i++) {
     const t = epochs[i];
     for (let s = 0; s < rows.length; s++) column[s] = rows[s][t] - constants[s];
     for (let k = 0; k < good.length; k++) chosen[k] = column[good[k]];
-    offsets[t] = common + biweightMean(column, sigmas, medianOfPresent(chosen, good.length) || median(column));
+    offsets[t] = common + biweightMean(column, weights, medianOfPresent(chosen, good.length) || median(column));
   }
 }
 
@@ -215,16 +217,16 @@ function sessionsOf(rows: readonly Float64Array[], epochs: Int32Array): Int32Arr
   return epochs.length > 0 ? starts.map((start, k) => epochs.subarray(start, starts[k + 1])) : [];
 }
 
-/** One step from `start`. */
-function biweightMean(values: Float64Array, sigmas: Float64Array, start: number): number {
+/** One step from `start`. The weights are the inverse variances. */
+function biweightMean(values: Float64Array, weights: Float64Array, start: number): number {
   let sum = 0;
   let total = 0;
   for (let s = 0; s < values.length; s++) {
     const residual = values[s] - start;
-    const closeness = 1 - (residual / (BIWEIGHT_SIGMAS * sigmas[s])) ** 2;
+    const closeness = 1 - residual * residual * weights[s] * BIWEIGHT_FACTOR;
 
     if (!(closeness > 0)) continue;
-    const weight = (closeness / sigmas[s]) ** 2;
+    const weight = closeness * closeness * weights[s];
     sum += weight * residual;
     total += weight;
   }

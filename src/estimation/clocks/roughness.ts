@@ -1,6 +1,15 @@
-import { sumBy } from '../../math/collections.js';
-import { addConstant, countPresent, differences, everyNth } from '../../math/series.js';
-import { median, robustSigma } from '../../math/statistics.js';
+import {
+  add,
+  addConstant,
+  countPresent,
+  differences,
+  divide,
+  everyNth,
+  multiply,
+  subtract,
+} from '../../math/series.js';
+import { median, mediansAcross, robustSigma } from '../../math/statistics.js';
+import { zeros } from '../../math/symmetric.js';
 import { isOutstanding } from '../adjustment/variance-components.js';
 import { stepOf, type GivenClock } from './series.js';
 
@@ -34,20 +43,21 @@ export function roughnessPart(
   );
   const steps = pairs.map((pair) => pair.map((values) => differences(everyNth(values, lag))));
   const centered = (row: Float64Array): Float64Array => addConstant(row, -median(row));
-  const means = steps.map(([a, b]) => centered(a.map((step, t) => (step + b[t]) / 2)));
-  const gaps = steps.map(([a, b]) => centered(a.map((step, t) => step - b[t])));
+  const means = steps.map(([a, b]) => centered(multiply(add(a.slice(), b), 0.5)));
+  const gaps = steps.map(([a, b]) => centered(subtract(a, b)));
   removeTimeScale(means, gaps);
 
   let [products, squares] = [0, 0];
-  means.forEach((mean, s) => {
+  for (const [s, mean] of means.entries()) {
     const [roughness, scatter] = [robustSigma(mean, 0), robustSigma(gaps[s], 0)];
-    if (countPresent(mean) < MIN_STEPS || !(roughness > 0)) return;
-    gaps[s].forEach((gap, t) => {
-      if (!(Math.abs(mean[t]) < OUTLIER_SIGMAS * roughness && Math.abs(gap) < OUTLIER_SIGMAS * scatter)) return;
+    if (countPresent(mean) < MIN_STEPS || !(roughness > 0)) continue;
+    for (let t = 0; t < mean.length; t++) {
+      const gap = gaps[s][t];
+      if (!(Math.abs(mean[t]) < OUTLIER_SIGMAS * roughness && Math.abs(gap) < OUTLIER_SIGMAS * scatter)) continue;
       products += (mean[t] * gap) / roughness ** 2;
       squares += (gap / roughness) ** 2;
-    });
-  });
+    }
+  }
   const lead = products / squares;
   if (!(Math.abs(lead) > SIGNIFICANCE / Math.sqrt(squares) && isOutstanding(0.5 + lead))) return undefined;
   const smaller = 0.5 - Math.abs(lead);
@@ -61,12 +71,21 @@ function removeTimeScale(means: readonly Float64Array[], gaps: readonly Float64A
   const sigmas = means.map((row) => robustSigma(row, 0));
   const usual = median(sigmas);
   const smooth = [...means.keys()].filter((s) => sigmas[s] <= usual);
-  for (let t = 0; t < (means.at(0)?.length ?? 0); t++) {
-    const middle = median(smooth.map((s) => means[s][t]));
-    const sound = smooth.filter((s) => Math.abs(means[s][t] - middle) <= OUTLIER_SIGMAS * usual);
-    for (const rows of [means, gaps]) {
-      const common = sumBy(sound, (s) => rows[s][t]) / sound.length;
-      for (const row of rows) row[t] -= common;
+  const length = means.at(0)?.length ?? 0;
+  const middle = mediansAcross(
+    smooth.map((s) => means[s]),
+    length,
+  );
+  const [ofMeans, ofGaps, counts] = zeros(3, length);
+  for (const s of smooth)
+    for (let t = 0; t < length; t++) {
+      if (!(Math.abs(means[s][t] - middle[t]) <= OUTLIER_SIGMAS * usual)) continue;
+      ofMeans[t] += means[s][t];
+      ofGaps[t] += gaps[s][t];
+      counts[t]++;
     }
-  }
+  divide(ofMeans, counts);
+  divide(ofGaps, counts);
+  for (const row of means) subtract(row, ofMeans);
+  for (const row of gaps) subtract(row, ofGaps);
 }

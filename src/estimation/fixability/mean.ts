@@ -42,9 +42,9 @@ function meanClock({ kept, arcs, faults }: Adapted, intervalSeconds: number): Me
   const pending = arcs.filter(({ member }) => member.votes).sort((a, b) => lengthOf(b) - lengthOf(a));
   let part = -1;
   while (pending.length > 0) {
-    const overlaps = pending.map((arc, i) =>
-      i > 0 && pending.length === arcs.length ? 0 : overlapOf(arc, parts, part),
-    );
+    // They are sorted by length, so none can do better than the first if that overlaps whole.
+    const best = overlapOf(pending[0], parts, part);
+    const overlaps = best === lengthOf(pending[0]) ? [best] : pending.map((arc) => overlapOf(arc, parts, part));
     const [arc] = pending.splice(overlaps.indexOf(Math.max(...overlaps)), 1);
     arc.constant = distanceOf(arc, valuesOf(arc), sums, totals);
     if (Number.isNaN(arc.constant)) [arc.constant, part] = [0, part + 1];

@@ -67,12 +67,19 @@ export interface Part {
 export const sigmaOf = <P extends Part>(parts: readonly P[], correlation?: (a: P, b: P) => number): number =>
   meanWithout(-1, parts, covariancesOf(parts, correlation)).sigma;
 
-/** Of the weighted errors, row by row. */
-function covariancesOf<P extends Part>(parts: readonly P[], correlation?: (a: P, b: P) => number): number[] {
-  const covariances: number[] = [];
-  for (const a of parts)
-    for (const b of parts)
-      covariances.push(a.weight * a.sigma * b.weight * b.sigma * (a === b ? 1 : (correlation?.(a, b) ?? 0)));
+let covariances = new Float64Array();
+
+/** Of the weighted errors, row by row. They hold until the next call. */
+function covariancesOf<P extends Part>(parts: readonly P[], correlation?: (a: P, b: P) => number): Float64Array {
+  const count = parts.length;
+  if (covariances.length < count * count) covariances = new Float64Array(count * count);
+  for (let i = 0; i < count; i++)
+    for (let k = 0; k <= i; k++) {
+      const a = parts[i];
+      const b = parts[k];
+      covariances[i * count + k] = covariances[k * count + i] =
+        a.weight * a.sigma * b.weight * b.sigma * (i === k ? 1 : (correlation?.(a, b) ?? 0));
+    }
   return covariances;
 }
 
@@ -80,7 +87,7 @@ function covariancesOf<P extends Part>(parts: readonly P[], correlation?: (a: P,
 function meanWithout(
   index: number,
   parts: readonly Part[],
-  covariances: readonly number[],
+  covariances: Float64Array,
 ): { value: number; sigma: number; information: number } {
   let total = 0,
     residuals = 0,

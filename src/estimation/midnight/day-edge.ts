@@ -110,7 +110,7 @@ function edgeOf(
       const {
         codeSeconds: [codeSeconds],
         phases,
-      } = baseSeriesOf(GROUP_SYSTEMS[group], [...bySignal.values()], Float64Array.of(at), undefined, base);
+      } = baseSeriesOf(GROUP_SYSTEMS[group], [...bySignal.values()], Float64Array.of(at), undefined, base, []);
       edge[satellite] = {
         group,
         svn: vehicles.get(satellite),

@@ -119,7 +119,8 @@ function plainMean(helmerts: readonly Helmert[]): Helmert {
   return IDENTITY.map((_, i) => sumBy(kept, (helmert) => helmert[i]) / kept.length || 0);
 }
 
-export const weightOf = <G>({ votes, outlier, sigma }: OrbitMember<G>): number => (votes && !outlier ? sigma ** -2 : 0);
+export const weightOf = <G>({ votes, outlier, sigma }: OrbitMember<G>): number =>
+  votes && !outlier ? 1 / (sigma * sigma) : 0;
 
 function weighMembers<G>(members: readonly OrbitMember<G>[], limit: WeightLimit): Map<string, CenterWeight> {
   const bySatellite = groupBy(members, ({ satellite }) => satellite);

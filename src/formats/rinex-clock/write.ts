@@ -38,7 +38,7 @@ export function clockPieces(clock: ClockProduct, provenance: Provenance, options
     const indices = matchEpochs(epochsFrom(clock.day, clocks), epochs);
     return Array.from(clocks.clockSeconds, ([name, values]): Row => {
       return {
-        name: Buffer.from(`${type} ${fitted(name, nameWidth)} `),
+        name: wordsOf(`${type} ${fitted(name, nameWidth)} `),
         indices,
         values,
         sigmas: clocks.sigmaSeconds?.get(name),
@@ -49,27 +49,44 @@ export function clockPieces(clock: ClockProduct, provenance: Provenance, options
     epochCount: epochs.length,
     epochBytes: rows.length * (nameWidth + 76),
     writeEpoch: (out, at, t) =>
-      writeRecords(out, at, rows, t, Buffer.from(calendarText({ day: clock.day, seconds: epochs[t] }, 6))),
+      writeRecords(out, at, rows, t, wordsOf(calendarText({ day: clock.day, seconds: epochs[t] }, 6))),
   });
 }
 
+/** A short text, four bytes at a time and filled up with blanks: `Buffer.set` takes longer to call than this to copy. */
+interface Words {
+  length: number;
+  words: number[];
+}
+
+function wordsOf(text: string): Words {
+  const padded = Buffer.from(`${text}   `, 'latin1');
+  const words = [];
+  for (let at = 0; at < text.length; at += 4) words.push(padded.readInt32LE(at));
+  return { length: text.length, words };
+}
+
+function copyWords(view: DataView, at: number, { length, words }: Words): number {
+  for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+  return at + length;
+}
+
 interface Row {
-  name: Buffer;
+  name: Words;
   /** For each epoch of the file, its place in the values. */
   indices: Int32Array;
   values: Float64Array;
   sigmas?: Float64Array;
 }
 
-function writeRecords(out: Buffer, at: number, rows: readonly Row[], t: number, epoch: Buffer): number {
+function writeRecords(out: Buffer, at: number, rows: readonly Row[], t: number, epoch: Words): number {
   const view = viewOf(out);
   for (let r = 0; r < rows.length; r++) {
     const { name, indices, values, sigmas } = rows[r];
     if (indices[t] < 0 || Number.isNaN(values[indices[t]])) continue;
     const sigma = sigmas ? sigmas[indices[t]] : NaN;
-    out.set(name, at);
-    out.set(epoch, (at += name.length));
-    at += epoch.length;
+    at = copyWords(view, at, name);
+    at = copyWords(view, at, epoch);
     out[at + 2] = ZERO + (Number.isNaN(sigma) ? 1 : 2);
     writeExponential(view, (at += 6), values[indices[t]]);
     if (!Number.isNaN(sigma)) writeExponential(view, (at += EXPONENTIAL_WIDTH + 1), sigma);

@@ -16,7 +16,10 @@ export const fitted = (text: string, width: number): string =>
 
 /** A line with each text left-aligned in its columns, which must be given in order. */
 export function placeFields(fields: readonly (readonly [Columns, string])[]): string {
-  return fields.reduce((line, [columns, text]) => line.padEnd(columns[0] - 1) + fitted(text, widthOf(columns)), '');
+  let line = '';
+  for (const [columns, text] of fields)
+    line = (line.padEnd(columns[0] - 1) + text.slice(0, widthOf(columns))).padEnd(columns[1]);
+  return fitted(line, line.length);
 }
 
 /** `2020  1  1  0  0  0.000000`, the epoch of RINEX and SP3. */

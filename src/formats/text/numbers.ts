@@ -10,10 +10,13 @@ export const POWERS = Float64Array.from({ length: EXACT_POWER + 1 }, (_, k) => N
 export function scaled(mantissa: number, exponent: number): number {
   const size = Math.abs(exponent);
   if (size > 2 * EXACT_POWER) return mantissa * 10 ** exponent;
-  const first = POWERS[Math.min(size, EXACT_POWER)];
-  const second = POWERS[Math.max(0, size - EXACT_POWER)];
-  return exponent < 0 ? mantissa / first / second : mantissa * first * second;
+  if (size <= EXACT_POWER) return exponent < 0 ? mantissa / POWERS[size] : mantissa * POWERS[size];
+  const rest = POWERS[size - EXACT_POWER];
+  return exponent < 0 ? mantissa / POWERS[EXACT_POWER] / rest : mantissa * POWERS[EXACT_POWER] * rest;
 }
+
+/** Twice so many digits are still exact. */
+const SHORT = 7;
 
 const isDigit = (digit: number): boolean => digit >= 0 && digit <= 9;
 
@@ -72,6 +75,24 @@ export function readNumber(bytes: Uint8Array, from: number, to: number): number 
   return place.cursor === to ? value : NaN;
 }
 
+/** As `readNumber`, and faster, but only for a field that ends in a point and digits, as Fortran's Fw.d does. */
+export function readFixed(bytes: Uint8Array, from: number, to: number): number {
+  let at = from;
+  while (at < to && bytes[at] === BLANK) at++;
+  const isNegative = bytes[at] === MINUS;
+  if (isNegative) at++;
+  let whole = 0;
+  let fraction = 0;
+  const first = at;
+  for (; at < to && isDigit(bytes[at] - ZERO); at++) whole = (10 * whole + bytes[at] - ZERO) | 0;
+  const decimals = to - at - 1;
+  if (bytes[at] !== POINT || at - first > SHORT || decimals < 1 || decimals > SHORT) return NaN;
+  for (at++; at < to && isDigit(bytes[at] - ZERO); at++) fraction = (10 * fraction + bytes[at] - ZERO) | 0;
+  if (at < to) return NaN;
+  const value = (whole * POWERS[decimals] + fraction) / POWERS[decimals];
+  return isNegative ? -value : value;
+}
+
 export function parseNumber(text: string): number {
   const bytes = Buffer.from(text, 'latin1');
   return readNumber(bytes, 0, bytes.length);
@@ -79,11 +100,11 @@ export function parseNumber(text: string): number {
 
 export const EXPONENTIAL_WIDTH = 19;
 
-/** NaN unless all four bytes are digits. */
+/** −1 unless all four bytes are digits. */
 function fourDigits(view: DataView, at: number): number {
   const word = view.getInt32(at, true);
-  const digits = word - 0x30303030;
-  if (((word + 0x46464646) | digits) & 0x80808080) return NaN;
+  const digits = (word - 0x30303030) | 0;
+  if (((word + 0x46464646) | digits) & 0x80808080) return -1;
   const pairs = (Math.imul(digits, 10) + (digits >> 8)) & 0x00ff00ff;
   return 100 * (pairs & 0xff) + (pairs >> 16);
 }
@@ -98,8 +119,11 @@ export function readExponential(view: DataView, at: number): number {
   const hasSigns = (sign === BLANK || sign === MINUS) && (exponentSign === PLUS || exponentSign === MINUS);
   const hasMarks = view.getUint8(at + 2) === POINT && (view.getUint8(at + 15) | LOWER_CASE_BIT) === LOWER_E;
   if (!(hasSigns && hasMarks && isDigit(first) && isDigit(tens) && isDigit(ones))) return NaN;
-  const mantissa =
-    1e12 * first + 1e8 * fourDigits(view, at + 3) + 1e4 * fourDigits(view, at + 7) + fourDigits(view, at + 11);
+  const upper = fourDigits(view, at + 3);
+  const middle = fourDigits(view, at + 7);
+  const lower = fourDigits(view, at + 11);
+  if ((upper | middle | lower) < 0) return NaN;
+  const mantissa = 1e8 * (1e4 * first + upper) + (1e4 * middle + lower);
   const value = scaled(mantissa, (exponentSign === MINUS ? 0 - 10 * tens - ones : 10 * tens + ones) - 12);
   return (sign === MINUS ? -1 : 1) * value;
 }

@@ -5,7 +5,7 @@ import { LIMITS, tooLarge } from '../../limits.js';
 import { getOrCreate } from '../../math/collections.js';
 import { BLANK, CARRIAGE_RETURN, LINE_FEED, TAB } from './ascii.js';
 import type { Columns } from './columns.js';
-import { parseNumber, readNumber, takeNumber } from './numbers.js';
+import { parseNumber, readFixed, readNumber, takeNumber } from './numbers.js';
 import { FETCH_AGAIN } from './unpack.js';
 
 const MAX_LINE = LIMITS['characters in a line'];
@@ -76,8 +76,12 @@ export class Scanner {
     return this.text().trim().split(/\s+/);
   }
 
-  field([first, last]: Columns): string {
-    return this.bytes.toString('latin1', this.start + first - 1, Math.min(this.start + last, this.end)).trim();
+  field(columns: Columns): string {
+    const { bytes } = this;
+    let from = this.start + columns[0] - 1;
+    const to = Math.min(this.start + columns[1], this.end);
+    while (from < to && bytes[from] === BLANK) from++;
+    return from < to ? bytes.toString('latin1', from, to).trim() : '';
   }
 
   /** A number that spills over its columns is read whole. Where two fill theirs and touch, the columns part them. */
@@ -85,6 +89,8 @@ export class Scanner {
     const { bytes, start, end } = this;
     const from = start + columns[0] - 1;
     const to = Math.min(start + columns[1], end);
+    const plain = bytes[from] === BLANK && (to === end || bytes[to] === BLANK) ? readFixed(bytes, from, to) : NaN;
+    if (!Number.isNaN(plain)) return plain;
     const value = readNumber(bytes, from, to);
     let first = from;
     let last = to;

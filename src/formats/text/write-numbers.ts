@@ -20,17 +20,27 @@ export function writeWhole(out: Uint8Array, end: number, value: number): number 
 /** The digits of 00 to 99, as two bytes. */
 const PAIRS = Uint16Array.from({ length: 100 }, (_, n) => ((ZERO + Math.floor(n / 10)) << 8) | (ZERO + (n % 10)));
 
+const INVERSE_POWERS = POWERS.map((power) => 1 / power);
+
 function writeSixDigits(view: DataView, at: number, value: number): void {
   view.setUint16(at, PAIRS[(value / 1e4) | 0]);
   view.setUint16(at + 2, PAIRS[((value / 100) | 0) % 100]);
   view.setUint16(at + 4, PAIRS[value % 100]);
 }
 
+/** The power of ten that brings a positive value to between 0.1 and 1. For a clock, a search is faster than a logarithm. */
+function decadeOf(size: number): number {
+  if (size >= 1 || size < INVERSE_POWERS[INVERSE_POWERS.length - 1]) return (Math.floor(Math.log10(size)) + 1) | 0;
+  let k = 1;
+  while (size < INVERSE_POWERS[k]) k++;
+  return 1 - k;
+}
+
 /** Writes Fortran's E19.12, such as `-0.884707516318E-03`, into 19 bytes. */
 export function writeExponential(view: DataView, at: number, value: number): void {
   if (!(Math.abs(value) < 9e98)) throw new PhasecombError('malformed', `${value} does not fit a field of E19.12`);
   const size = Math.abs(value) < 1e-99 ? 0 : Math.abs(value);
-  let exponent = size === 0 ? 0 : (Math.floor(Math.log10(size)) + 1) | 0;
+  let exponent = size === 0 ? 0 : decadeOf(size);
   let mantissa = Math.round(scaled(size, 12 - exponent));
   if (mantissa >= 1e12) {
     mantissa = Math.round(mantissa / 10);

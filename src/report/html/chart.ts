@@ -13,7 +13,7 @@ const UPRIGHT_LABEL_PIXELS = 14;
 /** From the lower left corner, both from 0 to 1. */
 export type Point = readonly [number, number];
 
-export const across = (x: number): string => `${Number((100 * x).toFixed(2))}%`;
+export const across = (x: number): string => `${Math.round(1e4 * x) / 100}%`;
 const down = (y: number): string => across(1 - y);
 
 const tooltip = (text?: string): Content => text !== undefined && markup`<title>${text}</title>`;
@@ -38,10 +38,8 @@ export const label = ([x, y]: Point, text: Content, attributes: Content = ''): M
 
 /** Lines or, if `filled`, bands. A path knows no percentages, so it lies in a box that is stretched. */
 export function paths(runs: readonly (readonly Point[])[], filled = false): Markup {
-  const data = runs.map(
-    (run) =>
-      `M${run.map(([x, y]) => `${Math.round(960 * x)},${Math.round(500 * (1 - y))}`).join(' ')}${filled ? 'z' : ''}`,
-  );
+  const placeOf = (point: Point): string => `${Math.round(960 * point[0])},${Math.round(500 * (1 - point[1]))}`;
+  const data = runs.map((run) => `M${run.map(placeOf).join(' ')}${filled ? 'z' : ''}`);
   return markup`<svg viewBox="0 0 960 500" preserveAspectRatio="none" overflow="visible"><path d="${data.join('')}" vector-effect="non-scaling-stroke" ${filled ? markup`fill-opacity=".3" stroke-width=".4"` : markup`fill="none" stroke-width="1.4"`}/></svg>`;
 }
 

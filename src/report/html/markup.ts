@@ -8,16 +8,24 @@ export class Markup {
 export type Content = Markup | string | number | undefined | false | readonly Content[];
 export type Row = Readonly<Record<string, Cell>>;
 
+const SPECIAL = /[&<>"']/g;
+const entityOf = (sign: string): string => `&#${sign.charCodeAt(0)};`;
+
 function textOf(content: Content): string {
+  if (typeof content === 'string') return content.search(SPECIAL) < 0 ? content : content.replace(SPECIAL, entityOf);
+  if (typeof content === 'number') return String(content);
+  if (!content) return '';
   if (content instanceof Markup) return content.text;
-  if (typeof content === 'object') return content.reduce<string>((text, item) => text + textOf(item), '');
-  return content === undefined || content === false
-    ? ''
-    : String(content).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  let text = '';
+  for (const item of content) text += textOf(item);
+  return text;
 }
 
-export const markup = (parts: TemplateStringsArray, ...values: Content[]): Markup =>
-  new Markup(parts.reduce((text, part, i) => text + textOf(values[i - 1]) + part));
+export function markup(parts: TemplateStringsArray, ...values: Content[]): Markup {
+  let text = parts[0];
+  for (let i = 0; i < values.length; i++) text += textOf(values[i]) + parts[i + 1];
+  return new Markup(text);
+}
 
 export const htmlTable = <T>(
   rows: readonly T[],
