@@ -1,7 +1,5 @@
 /** Bundles the command with its libraries: resolving their many small modules would slow every start. */
-import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
 const outdir = 'dist/bin';
@@ -24,15 +22,15 @@ const common = {
 
 rmSync(outdir, { recursive: true, force: true });
 const builds = await Promise.all([
-  // One function, which pipeline/cli/start.ts calls. A module in it is run only when it is imported.
+  // What pipeline/cli/start.ts loads. A module in it is run only when it is imported.
   build({
     ...common,
     entryPoints: { command: 'pipeline/cli/main.ts' },
     format: 'cjs',
+    outExtension: { '.js': '.cjs' },
     supported: { 'dynamic-import': false },
     define: { ...common.define, 'import.meta.url': 'bundleUrl' },
-    banner: { js: "(function (require, bundleUrl) { 'use strict';" },
-    footer: { js: '})' },
+    banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
   }),
   build({ ...common, entryPoints: { main: 'pipeline/cli/start.ts' }, format: 'esm' }),
   // What threads run.
@@ -49,15 +47,10 @@ const builds = await Promise.all([
     },
   }),
 ]);
-const command = `${outdir}/command.js`;
-// ASCII is read ten times as fast as UTF-8.
+const command = `${outdir}/command.cjs`;
+// Text that is all ASCII takes half the memory.
 const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
-const source = readFileSync(command, 'utf8').replace(/[\u0080-\uffff]/g, escaped);
-writeFileSync(command, source);
-writeFileSync(
-  `${command}.${createHash('sha256').update(source).digest('hex').slice(0, 16)}`,
-  new Script(source).createCachedData(),
-);
+writeFileSync(command, readFileSync(command, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
 
 const packages = new Set(
   builds
