@@ -51,7 +51,7 @@ export function countsOf(series: readonly Float64Array[], length: number): Uint1
 }
 
 function discountGaps(counts: Uint16Array, values: Float64Array): void {
-  for (let t = 0; t < values.length; t++) counts[t] -= Number(Number.isNaN(values[t]));
+  for (let t = 0; t < values.length; t++) if (Number.isNaN(values[t])) counts[t]--;
 }
 
 export const missing = (length: number): Float64Array => new Float64Array(length).fill(NaN);

@@ -1,6 +1,6 @@
 import { appendFileSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { built, inScratch, machine, phasecomb, timed, typical } from './measure.js';
+import { built, EARLIER, inScratch, machine, phasecomb, timed, typical } from './measure.js';
 
 const shown = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
 const filesIn = (folder, pattern) =>
@@ -18,8 +18,6 @@ const combined = (folder, runs, ...flags) => typical(() => phasecomb(...freshDay
 console.log(machine());
 console.log(`--help: ${shown(typical(() => phasecomb('--help')))}`);
 
-// PHASECOMB_EARLIER may name the `dist/bin/main.js` of another build, which is then timed in the same turns.
-const { PHASECOMB_EARLIER: earlier } = process.env;
 let usual;
 
 inScratch((folder) => {
@@ -30,7 +28,7 @@ inScratch((folder) => {
     timed('sh', ['-c', 'cat "$@" | gzip -1', 'sh', ...inputs]),
     combined(folder, 1, '--no-report'),
     combined(folder, 1),
-    ...(earlier ? [built(earlier, ...freshDay(folder), '--no-report')] : []),
+    ...(EARLIER ? [built(EARLIER, ...freshDay(folder), '--no-report')] : []),
   ]);
   const [baseline, ...days] = turns[0].map((_, which) => typical((__, i) => turns[i][which], turns.length));
   [usual] = days;

@@ -32,3 +32,21 @@ export function inScratch(work) {
     rmSync(folder, { recursive: true });
   }
 }
+
+/** The command of an earlier release, which is timed in the same turns: PHASECOMB_EARLIER names its built checkout, or its `main.js`. */
+export const EARLIER = ((path) => path && (path.endsWith('.js') ? path : join(path, 'dist/bin/main.js')))(
+  process.env.PHASECOMB_EARLIER,
+);
+
+/** Prints what `measure` gives for this build, and for the earlier release with the ratios. They take turns, since a machine's speed drifts. */
+export function sideBySide(name, measure, runs = 1) {
+  const mains = EARLIER ? [MAIN, EARLIER] : [MAIN];
+  const turns = Array.from({ length: runs }, () => mains.map(measure));
+  const [now, earlier] = mains.map((_, which) => typical((__, i) => turns[i][which], runs));
+  const shown = ({ seconds, megabytes }) => `${seconds.toFixed(2).padStart(7)} s${megabytes.toFixed(0).padStart(5)} MB`;
+  const ratio = (key) => (now[key] / earlier[key]).toFixed(2);
+  console.log(
+    `  ${name.padEnd(32)}${shown(now)}${earlier ? `; earlier${shown(earlier)}; ratios ${ratio('seconds')} and ${ratio('megabytes')}` : ''}`,
+  );
+  return now;
+}

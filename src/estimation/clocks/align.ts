@@ -207,14 +207,19 @@ function sessionsOf(rows: readonly Float64Array[], epochs: Int32Array): Int32Arr
     Array.from({ length: SAMPLES }, (_, k) => median(stepsAt(1 + Math.floor((k * (epochs.length - 1)) / SAMPLES)))),
   );
   const limit = Math.max(0.25, BIWEIGHT_SIGMAS * usual);
+  const leads = new Int16Array(epochs.length);
+  for (let s = 0; s < steps.length; s++) voteOnJumps(leads, rows[s], rows[s + 1], epochs, limit);
   const starts = [0];
-  for (let i = 1; i < epochs.length && steps.length > 1; i++) {
-    let lead = 0;
-    stepsAt(i);
-    for (let s = 0; s < steps.length; s++) lead += Number(steps[s] > limit) - Number(steps[s] <= limit);
-    if (lead > 1) starts.push(i);
-  }
+  for (let i = 1; i < leads.length; i++) if (leads[i] > 1) starts.push(i);
   return epochs.length > 0 ? starts.map((start, k) => epochs.subarray(start, starts[k + 1])) : [];
+}
+
+/** Adds one at each epoch at which two rows jump against one another, and takes one off where they do not. */
+function voteOnJumps(leads: Int16Array, a: Float64Array, b: Float64Array, epochs: Int32Array, limit: number): void {
+  for (let i = 1; i < epochs.length; i++) {
+    const step = Math.abs(a[epochs[i]] - a[epochs[i - 1]] - b[epochs[i]] + b[epochs[i - 1]]);
+    leads[i] += +(step > limit) - +(step <= limit);
+  }
 }
 
 /** One step from `start`. The weights are the inverse variances. */

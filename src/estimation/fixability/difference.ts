@@ -73,14 +73,15 @@ function roughnessOf({ epochs, values }: Compact, intervalSeconds: number): numb
   if (steps.length < epochs.length) steps = new Float64Array(epochs.length);
   let count = 0;
   const starts = [0];
-  for (let i = 1, from = 0; i < epochs.length; i++) {
+  const lag = Math.ceil(STEP_SECONDS / intervalSeconds);
+  for (let from = 0, i; from < epochs.length - 1; from = i) {
+    // The first value that is a step later: without gaps, it is `lag` places on.
+    i = Math.min(from + lag, epochs.length - 1);
+    while (epochs[i - 1] - epochs[from] >= lag) i--;
     const seconds = (epochs[i] - epochs[from]) * intervalSeconds;
-    if (seconds < STEP_SECONDS) continue;
-    if (seconds <= SLOT_SECONDS) {
-      while (starts.length <= hourOf(epochs[i], intervalSeconds)) starts.push(count);
-      steps[count++] = values[i] - values[from];
-    }
-    from = i;
+    if (seconds < STEP_SECONDS || seconds > SLOT_SECONDS) continue;
+    while (starts.length <= hourOf(epochs[i], intervalSeconds)) starts.push(count);
+    steps[count++] = values[i] - values[from];
   }
   while (starts.length <= HOURS) starts.push(count);
   const daily = robustSigma(steps.subarray(0, count));

@@ -1,7 +1,5 @@
 /** The intervals over which a satellite is claimed to be fixable, and the risk of each. */
 
-import type { Part } from './model.js';
-import type { Member } from './scales.js';
 import { DAY_SECONDS } from '../../gnss/time.js';
 import { sumBy } from '../../math/collections.js';
 import { meanWithin, percentile } from '../../math/statistics.js';
@@ -21,7 +19,9 @@ import {
   sigmaOf,
   SIGNIFICANCE,
   SLOT_SECONDS,
+  type Part,
 } from './model.js';
+import type { Member } from './scales.js';
 import type { GroupErrors } from './scales.js';
 
 export interface ValidityInterval extends Span {

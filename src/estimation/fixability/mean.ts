@@ -3,7 +3,7 @@
 import { DAY_SECONDS } from '../../gnss/time.js';
 import { groupBy } from '../../math/collections.js';
 import { interpolateLinearly } from '../../math/interpolation.js';
-import { addConstant, addWeighted, divide, missing, subtract, type Series } from '../../math/series.js';
+import { addConstant, addWeighted, divide, subtract, type Series } from '../../math/series.js';
 import { median } from '../../math/statistics.js';
 import { zeros } from '../../math/symmetric.js';
 import { bridgeAbsences } from '../adjustment/bridge-absences.js';
@@ -144,29 +144,31 @@ export function combinedSigmas(
   { errors, intervalSeconds }: SolvedClocks,
 ): Float64Array {
   const voters = [...residuals].filter(([{ votes }]) => votes);
-  const series = voters.map(([, values]) => values);
   const known = new Map<number, number>();
-  const sigmas = missing(clock.length);
-  for (let t = 0, before = 0, keyBefore = -1; t < clock.length; t++) {
-    if (Number.isNaN(clock[t])) continue;
+  const sigmaAt = (t: number): number => {
     const hour = hourOf(t, intervalSeconds);
-    let key = 0;
-    for (let i = 0; i < series.length; i++) key = 2 * key + Number(Number.isNaN(series[i][t]));
-    key = key * HOURS + hour;
-    let sigma = key === keyBefore ? sigmas[before] : known.get(key);
-    if (sigma === undefined) {
-      const present = voters.filter(([, values]) => !Number.isNaN(values[t]));
-      const parts = (present.length > 0 ? present : voters).map(([member]) => ({
-        member,
-        residual: 0,
-        sigma: member.sigmas[hour],
-        weight: member.weights[hour],
-      }));
-      known.set(key, (sigma = sigmaOf(parts, (a, b) => errors.correlation(a.member, b.member))));
-    }
-    sigmas[t] = sigma;
-    before = t;
+    const present = voters.filter(([, values]) => !Number.isNaN(values[t]));
+    const parts = (present.length > 0 ? present : voters).map(([member]) => ({
+      member,
+      residual: 0,
+      sigma: member.sigmas[hour],
+      weight: member.weights[hour],
+    }));
+    return sigmaOf(parts, (a, b) => errors.correlation(a.member, b.member));
+  };
+  // A number for each set of centers and hour, and then in its place the sigma.
+  const sigmas = new Float64Array(clock.length);
+  for (const [, values] of voters) markGaps(sigmas, values);
+  for (let t = 0, keyBefore = -1, sigma = NaN; t < clock.length; t++) {
+    const key = sigmas[t] * HOURS + hourOf(t, intervalSeconds);
+    if (key !== keyBefore) known.set(key, (sigma = known.get(key) ?? sigmaAt(t)));
     keyBefore = key;
+    sigmas[t] = Number.isNaN(clock[t]) ? NaN : sigma;
   }
   return sigmas;
+}
+
+/** Appends a binary digit to each key: one where the series has no value. */
+function markGaps(keys: Float64Array, values: Series): void {
+  for (let t = 0; t < keys.length; t++) keys[t] = 2 * keys[t] + +Number.isNaN(values[t]);
 }
