@@ -1,6 +1,6 @@
 /** Identification: which of two centers has the fault that their difference shows. Every source adds its log odds against the first. */
 
-import { sumBy } from '../../math/collections.js';
+import { remembering, sumBy } from '../../math/collections.js';
 import {
   add,
   differences,
@@ -158,13 +158,13 @@ function bySatelliteClock(
     const usual = median(steps);
     return mean(withoutOutliers(steps, usual, SIGNIFICANCE * robustSigma(steps, usual))) / spacing;
   };
-  const surprisesOver = (epochs: number): number => {
+  const surprisesOver = remembering((epochs: number): number => {
     const starts = sampleOf(shared, 96).filter((t) => t + epochs <= first || t >= last);
     return robustSigma(
       starts.map((t) => change(t, t + epochs) - epochs * rateAround(t, t + epochs)),
       0,
     );
-  };
+  });
   const sigma = Math.max(surprisesOver(length), surprisesOver(spacing) * Math.sqrt(length / spacing));
   const expected = length * rateAround(first, last) + scale[last] - scale[first];
   const [ofA, ofB] = [a, b].map((values) => agreement((values[last] - values[first] - expected) / sigma));
