@@ -112,7 +112,7 @@ export function solveClocks(given: readonly GivenClock[], options: SolveOptions)
       satellite,
       members: same,
       faults: detected.flatMap((pair) => pair.breaks.map((found) => identify(found, pair, context))),
-      loneExcursions: options.mayJump ? new Map() : loneExcursions(context, cycleSeconds),
+      loneExcursions: options.mayJump ? new Map<Member, number[]>() : loneExcursions(context, cycleSeconds),
     };
   });
   return { ...options, ...alignment, members, satellites, errors };
