@@ -51,3 +51,6 @@ export function keep<T>(list: T[], ...items: T[]): void {
 /** The most that so many packed bytes may unpack to. */
 export const unpackedLimit = (packedBytes: number): number =>
   Math.min(LIMITS.bytes, Math.max(SMALL_BYTES, LIMITS['times its packed size'] * packedBytes));
+
+/** What unpacks to more than this is measured first, so that no memory is spent on a file that is then refused. */
+export const UNMEASURED_BYTES = 2 ** 27;

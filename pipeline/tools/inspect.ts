@@ -40,6 +40,7 @@ async function describeFile(file: string): Promise<Described> {
   try {
     return describe(readProduct(bytes, file));
   } catch (error) {
+    if (error instanceof PhasecombError && error.code === 'too-large') throw error;
     const plain = unpacked(bytes, file);
     if (!isRecording(plain)) throw error;
     return describeRecording(plain, packingOf(bytes)?.name ?? 'none');

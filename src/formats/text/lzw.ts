@@ -10,8 +10,9 @@ const endOfGroup = (start: number, bit: number, width: number): number =>
 /**
  * Decodes the output of Unix `compress`. The format has no checksum and no end mark, so a cut file decodes to a cut
  * text. Every dictionary entry is a piece of the output itself, which is why only its place is kept.
+ * Returns the size of the text, of which `output` has all only if it has room for all.
  */
-export function uncompress(input: Uint8Array, maxBytes: number): Buffer {
+export function uncompressInto(output: Uint8Array, input: Uint8Array, maxBytes: number): number {
   const maxWidth = input[2] & 0x1f;
   const blockMode = (input[2] & 0x80) !== 0;
   if (!(maxWidth >= FIRST_WIDTH && maxWidth <= LAST_WIDTH)) throw new Error(`codes of ${maxWidth} bits`);
@@ -19,7 +20,6 @@ export function uncompress(input: Uint8Array, maxBytes: number): Buffer {
   const lengths = new Uint32Array(1 << maxWidth);
   const firstFree = blockMode ? CLEAR + 1 : CLEAR;
 
-  let output = Buffer.allocUnsafe(Math.min(maxBytes, 6 * input.length));
   let size = 0;
   let previousLength = 0;
   let free = firstFree;
@@ -29,7 +29,7 @@ export function uncompress(input: Uint8Array, maxBytes: number): Buffer {
 
   for (;;) {
     if (free >= 1 << width && width < maxWidth) groupStart = bit = endOfGroup(groupStart, bit, width++);
-    if (bit + width > 8 * input.length) return output.subarray(0, size);
+    if (bit + width > 8 * input.length) return size;
     const byte = Math.floor(bit / 8);
     const code = ((input[byte] | (input[byte + 1] << 8) | (input[byte + 2] << 16)) >>> (bit % 8)) & ((1 << width) - 1);
     bit += width;
@@ -48,9 +48,10 @@ export function uncompress(input: Uint8Array, maxBytes: number): Buffer {
 
     const length = code < CLEAR ? 1 : lengths[code];
     if (size + length > maxBytes) throw new RangeError('too large');
-    if (size + length > output.length) output = Buffer.concat([output], Math.min(maxBytes, 2 * (size + length)));
-    if (code < CLEAR) output[size] = code;
-    else for (let i = 0, from = starts[code]; i < length; i++) output[size + i] = output[from + i];
+    if (size + length <= output.length) {
+      if (code < CLEAR) output[size] = code;
+      else for (let i = 0, from = starts[code]; i < length; i++) output[size + i] = output[from + i];
+    }
     size += previousLength = length;
   }
 }

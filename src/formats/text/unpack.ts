@@ -3,23 +3,36 @@ import type AdmZip from 'adm-zip';
 import type Bunzip from 'seek-bzip';
 import { messageOf, PhasecombError, systemCodeOf } from '../../errors.js';
 import { requirePackage } from '../../lazy.js';
-import { LIMITS, tooLarge, unpackedLimit } from '../../limits.js';
-import { uncompress } from './lzw.js';
+import { LIMITS, tooLarge, UNMEASURED_BYTES, unpackedLimit } from '../../limits.js';
+import { gunzippedSize, inflatedSize } from './deflate-size.js';
+import { uncompressInto } from './lzw.js';
 
 export const FETCH_AGAIN = 'Delete this copy and download the file again.';
 
 /** A download that was packed again has two layers, and one in a zip archive three. */
 const MAX_LAYERS = 3;
 
-/** Each throws a RangeError if the result would have more than `most` bytes. */
+/** Real products pack up to 13 times. */
+const ROOMY_RATIO = 16;
+const ZIP_DEFLATED = 8;
+
+/** A decoder that counts on when its output is full is run again, with the room that it then asks for. */
+const withRoom =
+  (decodeInto: (output: Buffer, bytes: Buffer, most: number) => number) =>
+  (bytes: Buffer, most: number): Buffer => {
+    let output = Buffer.allocUnsafe(Math.min(ROOMY_RATIO * bytes.length, UNMEASURED_BYTES));
+    const size = decodeInto(output, bytes, most);
+    if (size > output.length) decodeInto((output = Buffer.allocUnsafe(size)), bytes, most);
+    return output.subarray(0, size);
+  };
+
+export const uncompress = withRoom(uncompressInto);
+
+/** Each throws a RangeError if the result would have more than `most` bytes, and holds few of them until it knows. */
 const PACKINGS = [
-  {
-    name: 'gzip',
-    magic: '\x1f\x8b',
-    unpack: (bytes: Buffer, most: number) => gunzipSync(bytes, { maxOutputLength: most, chunkSize: 2 ** 20 }),
-  },
+  { name: 'gzip', magic: '\x1f\x8b', unpack: fromGzip },
   { name: 'compress', magic: '\x1f\x9d', unpack: uncompress },
-  { name: 'bzip2', magic: 'BZh', unpack: fromBzip2 },
+  { name: 'bzip2', magic: 'BZh', unpack: withRoom(bunzipInto) },
   { name: 'zip', magic: 'PK\x03\x04', unpack: fromZip },
 ] as const;
 
@@ -56,6 +69,24 @@ export function unpacked(packed: Buffer, file: string): Buffer {
   return bytes;
 }
 
+/** What the trailer of a gzip file says that it unpacks to, if that is small enough to try. It tells only of the last member, and modulo 4 GB. */
+export function smallGzipSize(bytes: Buffer, most: number): number | undefined {
+  const size = bytes.length > 18 && bytes.readUInt16BE(0) === 0x1f8b ? bytes.readUInt32LE(bytes.length - 4) : Infinity;
+  return size <= Math.min(UNMEASURED_BYTES, most) ? size : undefined;
+}
+
+function fromGzip(bytes: Buffer, most: number): Buffer {
+  const stated = smallGzipSize(bytes, most);
+  try {
+    if (stated) return gunzipSync(bytes, { chunkSize: stated + 64, maxOutputLength: stated });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  const size = gunzippedSize(bytes, most);
+  if (size > most) throw new RangeError('too large');
+  return gunzipSync(bytes, { chunkSize: size + 64, maxOutputLength: most });
+}
+
 function fromZip(bytes: Buffer, most: number): Buffer {
   // macOS adds a file of attributes beside each one.
   const entries = new (requirePackage('adm-zip') as typeof AdmZip)(bytes)
@@ -65,12 +96,15 @@ function fromZip(bytes: Buffer, most: number): Buffer {
     throw new PhasecombError('wrong-kind', `this zip archive holds ${entries.length} files`, {
       hint: 'Unzip it, and name its folder.',
     });
-  if (entries[0].header.size > most) throw new RangeError('too large');
+  const { size, method } = entries[0].header;
+  const isUnderstated = (): boolean =>
+    method === ZIP_DEFLATED && inflatedSize(entries[0].getCompressedData(), size) > size;
+  if (size > most || (size > UNMEASURED_BYTES && isUnderstated())) throw new RangeError('too large');
   return entries[0].getData();
 }
 
-function fromBzip2(bytes: Buffer, most: number): Buffer {
-  let [at, size, result] = [0, 0, Buffer.allocUnsafe(2 ** 16)];
+function bunzipInto(output: Buffer, bytes: Buffer, most: number): number {
+  let [at, size] = [0, 0];
   const cut = (): never => {
     throw new PhasecombError('truncated', 'the bzip2 data are cut');
   };
@@ -86,13 +120,13 @@ function fromBzip2(bytes: Buffer, most: number): Buffer {
   };
   const writeByte = (byte: number): void => {
     if (size === most) throw new RangeError('too large');
-    if (size === result.length) result = Buffer.concat([result], 2 * size);
-    result[size++] = byte;
+    if (size < output.length) output[size] = byte;
+    size++;
   };
   try {
     (requirePackage('seek-bzip') as typeof Bunzip).decode(input, { writeByte }, true);
   } catch (error) {
     if (error !== ended) throw error;
   }
-  return result.subarray(0, size);
+  return size;
 }

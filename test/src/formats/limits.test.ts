@@ -72,7 +72,7 @@ test.each([
       return Buffer.concat(Array(120).fill(members).flat());
     },
     'large: it has over 1,000,000,000 bytes',
-    1300,
+    250,
   ],
   ['lines', () => before(DRAFT, '      G048') + 'x\n'.repeat(5e6), 'large: it has over 5,000,000 lines', 300],
   ['signals in a group', () => widened(DRAFT), 'it has over 5,000,000 records', 300],

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
-import { uncompress } from '../../../src/formats/text/lzw.js';
+import { uncompress } from '../../../src/formats/text/unpack.js';
 import { parseNumber, readExponential, viewOf } from '../../../src/formats/text/numbers.js';
 import { writeExponential, writeFixed } from '../../../src/formats/text/write-numbers.js';
 import { Random } from '../../../src/simulation/random.js';
