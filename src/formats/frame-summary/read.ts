@@ -16,6 +16,7 @@ const MAX_MILLIARCSECONDS = 10;
  */
 export function readFrameSummary(scanner: Scanner): Contents {
   const records: FrameRotations['records'] = [];
+  const taken = new Set<string>();
   let week = NaN;
   let section = '';
   while (scanner.next()) {
@@ -34,21 +35,22 @@ export function readFrameSummary(scanner: Scanner): Contents {
     );
     const angles = numbersOf(rotation?.trim().split(/\s*,\s*/) ?? []);
     const start = Number(weekday) * DAY_SECONDS;
-    if (records.some((interval) => interval.center === center?.toUpperCase() && interval.start === start))
-      scanner.skip('center and day repeated');
+    const name = `${center?.toUpperCase() ?? ''} ${start}`;
+    if (taken.has(name)) scanner.skip('center and day repeated');
     else if (
       center &&
       start >= 0 &&
       angles.length === 3 &&
       angles.every((angle) => Math.abs(angle) < MAX_MILLIARCSECONDS)
-    )
+    ) {
+      taken.add(name);
       keep(records, {
         center: center.toUpperCase(),
         start,
         end: start + DAY_SECONDS,
         microarcseconds: vectorFrom((axis) => 1000 * angles[axis]),
       });
-    else scanner.skip('unreadable center, day or rotation');
+    } else scanner.skip('unreadable center, day or rotation');
   }
   return scanner.cut('before the end of its section transfo');
 }

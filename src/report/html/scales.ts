@@ -83,7 +83,8 @@ export function kneeScale(values: readonly number[], knee: number, label?: strin
 
 /** A place for each name. Names that link somewhere are all shown, and others, such as days, thinned out. */
 export function pointScale(names: readonly string[], hrefOf?: (name: string) => string): Scale<string> {
-  const at = (name: string): number => (names.indexOf(name) + 0.5) / names.length;
+  const places = new Map(names.map((name, i) => [name, i]));
+  const at = (name: string): number => ((places.get(name) ?? -1) + 0.5) / names.length;
   const every = hrefOf ? 1 : Math.ceil(names.length / 4);
   const ticks = names
     .filter((_, i) => i % every === 0)
