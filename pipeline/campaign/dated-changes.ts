@@ -2,6 +2,7 @@
 import { PhasecombError } from '../../src/errors.js';
 import { SYSTEMS } from '../../src/gnss/satellites.js';
 import { dayOfLabel, type Day } from '../../src/gnss/time.js';
+import { getOrCreate } from '../../src/math/collections.js';
 import { optionsSchema } from '../../stages/data/options.js';
 import { withStrictWeight } from './method-options.js';
 import { checked, suggestion, type Fail } from './schema-errors.js';
@@ -34,6 +35,14 @@ export function campaignOn(campaign: Campaign, day: Day): Campaign {
   const base: Settings = { ...campaign.settings, changes: undefined };
   const settings = changes.reduce((before, change) => withChange(before, change, fail), base);
   return { ...campaign, settings: { ...settings, changes } };
+}
+
+/** `campaignOn` for many days. Those on which the same changes hold get the same object, which is checked only once. */
+export function campaignsByDay(campaign: Campaign): (day: Day) => Campaign {
+  const known = new Map<string | undefined, Campaign>();
+  const keyOf = (day: Day): string | undefined =>
+    campaign.settings.changes?.map((change) => holdsOn(day, change)).join();
+  return (day) => getOrCreate(known, keyOf(day), () => campaignOn(campaign, day));
 }
 
 /** What a center does not contribute on a day: every system, if a change drops it. */

@@ -6,6 +6,7 @@ import { fetchSet, type Fetched, type Wanted } from '../../stages/acquire/fetch.
 import type { DayFiles } from '../../stages/acquire/load.js';
 import { PROGRAM } from '../program.js';
 import type { TaskOptions } from '../task-options.js';
+import { campaignsByDay } from './dated-changes.js';
 import { filesOf, needsOf, type FetchResult, type Need } from './day-files.js';
 import type { Campaign } from './schema.js';
 /** A set is held in memory until it is whole, so only so many are under way. */
@@ -26,10 +27,13 @@ export class Fetcher {
   private readonly sets = new Map<string, Promise<Fetched>>();
   private readonly lastInFolder = new Map<string, Promise<unknown>>();
 
+  private readonly campaignOn: (day: Day) => Campaign;
+
   constructor(
-    private readonly campaign: Campaign,
+    campaign: Campaign,
     private readonly options: FetchOptions,
   ) {
+    this.campaignOn = campaignsByDay(campaign);
     if (!options.offline)
       this.downloader = new Downloader(
         { ...campaign.settings.fetch, userAgent: PROGRAM.replace(' ', '/') },
@@ -39,9 +43,12 @@ export class Fetcher {
 
   /** All that a day needs. */
   async filesOn(day: Day): Promise<DayFiles> {
-    const fetched = await Promise.all(needsOf(this.campaign, day).map((need) => this.fetch(need)));
+    // The day's changes are laid over it already.
+    const { settings, ...rest } = this.campaignOn(day);
+    const campaign = { ...rest, settings: { ...settings, changes: undefined } };
+    const fetched = await Promise.all(needsOf(campaign, day).map((need) => this.fetch(need)));
     for (const result of fetched) this.options.onSupply?.(result);
-    return filesOf(this.campaign, day, fetched);
+    return filesOf(campaign, day, fetched);
   }
 
   async fetch(need: Need): Promise<FetchResult> {

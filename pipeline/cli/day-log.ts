@@ -1,11 +1,11 @@
 import { formatDay } from '../../src/gnss/time.js';
-import type { DayOutcome } from '../service/days.js';
+import type { DayEnd } from '../service/run.js';
 import type { Terminal } from './terminal.js';
 
 /** Tells how each day of a range ended. */
 export const dayLog =
   ({ log }: Terminal) =>
-  (outcome: DayOutcome): void => {
+  (outcome: DayEnd): void => {
     const day = formatDay(outcome.day);
     if (outcome.status === 'failed')
       log.error({ day, code: outcome.error.code }, `${day} failed: ${outcome.error.message}`);

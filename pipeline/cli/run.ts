@@ -32,7 +32,7 @@ export async function run(flags: Flags, terminal: Terminal): Promise<void> {
     jobs: countOf('--jobs', flags.jobs),
     hour: hourFlag(flags.hour),
     onSupply: fetchLog(terminal),
-    onDay: dayLog(terminal),
+    onStatus: dayLog(terminal),
   };
   if (flags.dryRun) {
     const plan = await runBatch(campaign, ...range, flags.out, { ...options, dryRun: true });

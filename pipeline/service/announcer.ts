@@ -2,12 +2,14 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { promisify } from 'node:util';
 import type { Day } from '../../src/gnss/time.js';
+import { namesIn } from '../../src/storage/files.js';
 import { isWriteFailure, remove, replaceFile } from '../../src/storage/write.js';
 import type { Campaign } from '../campaign/schema.js';
 import type { Manifest } from './manifest.js';
 import { ProductFolder } from './product-folder.js';
 
 const TIMEOUT_SECONDS = 600;
+const MARKER_ENDING = '.unannounced';
 
 /** Calls the campaign's command for each new revision. A call that fails, or that a kill prevents, is made by the next run. */
 export class Announcer {
@@ -22,6 +24,7 @@ export class Announcer {
   }
 
   async catchUp(): Promise<void> {
+    if (!(await namesIn(this.folder.stateFolder)).some((name) => name.endsWith(MARKER_ENDING))) return;
     for (const day of await this.folder.days()) {
       const manifest = isUnannounced(this.folder, day) ? await this.folder.open(day) : undefined;
       if (manifest) await this.announce(day, manifest);
@@ -52,6 +55,6 @@ export class Announcer {
   }
 }
 
-const markerOf = (folder: ProductFolder, day: Day): string => `${folder.draftFolderOf(day)}.unannounced`;
+const markerOf = (folder: ProductFolder, day: Day): string => folder.draftFolderOf(day) + MARKER_ENDING;
 
 export const isUnannounced = (folder: ProductFolder, day: Day): boolean => existsSync(markerOf(folder, day));

@@ -1,27 +1,33 @@
+import { setImmediate } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { PhasecombError } from '../../src/errors.js';
 import type { Day } from '../../src/gnss/time.js';
 import { getOrCreate, sortedUnique } from '../../src/math/collections.js';
 import { isResidualPart } from '../../src/report/residual-tables.js';
 import type { Finding } from '../../src/results/findings.js';
+import { periodDay, type PeriodDay } from '../../src/results/period.js';
 import type { Summary } from '../../src/results/summary.js';
+import { sha256 } from '../../src/storage/files.js';
 import { withLock } from '../../src/storage/lock.js';
 import { remove } from '../../src/storage/write.js';
-import { campaignOn } from '../campaign/dated-changes.js';
+import { campaignOn, campaignsByDay } from '../campaign/dated-changes.js';
 import { Fetcher, type FetchOptions } from '../campaign/fetcher.js';
 import type { Campaign } from '../campaign/schema.js';
 import { continuityOf, daySettings } from '../campaign/settings.js';
 import { bearsOn } from '../daily/evidence.js';
 import { creationStamp, PROGRAM } from '../program.js';
+import { pathsOf, type DayFiles } from '../../stages/acquire/load.js';
+import { stampOf } from '../../src/storage/stamp.js';
 import { Announcer } from './announcer.js';
 import { readDraft, type Draft, type DraftFailure, type DraftTask, type Executor } from './draft.js';
 import { refusalOf } from './losses.js';
-import { closingOf, hasResiduals, isFrozen, type Manifest } from './manifest.js';
+import { type Age, ageOf, closingOf, hasResiduals, isFrozen, type Manifest } from './manifest.js';
 import { needFor, rememberOutcome, type DayNeed } from './need.js';
 import { ProductFolder } from './product-folder.js';
 import { Publisher } from './publisher.js';
 import { sourceOfDraft } from './revision.js';
 import { removeFirstReleaseDrafts } from './take-over.js';
+import { VerifiedDays } from './verified-days.js';
 
 export type DayOutcome = { day: Day; folder: string } & (
   | {
@@ -33,6 +39,13 @@ export type DayOutcome = { day: Day; folder: string } & (
     }
   | { status: 'failed'; error: PhasecombError; findings: Finding[] }
 );
+
+/** A day that an earlier run has verified, and whose files have not been touched since. */
+export interface UntouchedDay {
+  day: Day;
+  status: 'unchanged' | 'frozen';
+  row: PeriodDay;
+}
 
 export interface DaysOptions extends FetchOptions {
   execute: Executor;
@@ -49,6 +62,8 @@ export interface DaysOptions extends FetchOptions {
   onWarning?: (message: string) => void;
   /** Hears the days in order, and then the day after them if that had to give up a claim. */
   onDay: (outcome: DayOutcome) => void;
+  /** Hears such days in place of `onDay`, which saves reading their summaries. */
+  onUntouchedDay?: (outcome: UntouchedDay) => void;
   /** Runs at the end, while the folder is still locked. */
   finish?: () => Promise<void>;
 }
@@ -57,7 +72,11 @@ export interface DaysOptions extends FetchOptions {
 interface Drafted extends DayNeed {
   task?: DraftTask;
   failure?: DraftFailure;
+  /** Set if the day is up to date: `frozen`, or else the stamp of its inputs and settings. */
+  upToDate?: string;
 }
+
+const FROZEN = 'frozen';
 
 /** Checking a day reads all of its inputs. */
 const CHECKS_AT_ONCE = 2;
@@ -81,8 +100,7 @@ export async function processDays(
     const batch = new Batch(campaign, folder, { first, last }, options, assertHeld);
     await removeFirstReleaseDrafts(folder.stateFolder).catch(batch.warnOf);
     // Opening may write, so it comes before anything runs side by side.
-    for (const day of new Set(days.flatMap((day) => [day - 1, day, day + 1])))
-      await folder.open(day).catch(() => undefined);
+    for (const day of new Set(days.flatMap((day) => [day - 1, day, day + 1]))) await batch.open(day);
     await batch.announcer.catchUp();
     const drafts = days.map((day) => batch.draft(day));
     const settled = Promise.allSettled(drafts);
@@ -90,10 +108,13 @@ export async function processDays(
       for (const [i, pending] of drafts.entries()) {
         const drafted = await pending;
         signal?.throwIfAborted();
-        options.onDay(await batch.settle(days[i], drafted));
+        const untouched = options.onUntouchedDay && batch.untouched(days[i], drafted);
+        if (untouched) options.onUntouchedDay?.(untouched);
+        else options.onDay(await batch.settle(days[i], drafted));
       }
       await batch.checkDayAfter();
       assertHeld();
+      await batch.verified.save().catch(batch.warnOf);
       await options.finish?.();
     } finally {
       await settled;
@@ -106,7 +127,10 @@ export async function processDays(
 class Batch {
   readonly fetcher: Fetcher;
   readonly announcer: Announcer;
+  readonly verified: VerifiedDays;
   private readonly publisher: Publisher;
+  private readonly campaignOn: (day: Day) => Campaign;
+  private readonly settingsHashes = new Map<Campaign, string>();
   private readonly checks = pLimit(CHECKS_AT_ONCE);
 
   /** What this run has changed, by day. */
@@ -119,13 +143,18 @@ class Batch {
     private readonly options: DaysOptions,
     private readonly assertHeld: () => void,
   ) {
+    this.campaignOn = campaignsByDay(campaign);
+    this.verified = new VerifiedDays(folder);
     this.fetcher = new Fetcher(campaign, options);
     this.announcer = new Announcer(folder, campaign, (message) => options.onWarning?.(message));
     this.publisher = new Publisher(folder, {
-      continuityOn: (day) => continuityOf(campaignOn(campaign, day).settings),
+      continuityOn: (day) => continuityOf(this.campaignOn(day).settings),
       isFrozen: (day, manifest) => this.isFrozen(day, manifest),
       assertHeld,
-      onPublishing: (day) => this.announcer.expect(day),
+      onPublishing: (day) => {
+        this.verified.forget(day);
+        return this.announcer.expect(day);
+      },
       onPublished: (day, manifest) => {
         getOrCreate(this.changes, day, () => []).push(
           manifest.revision > 1 ? `revision ${manifest.revision}: ${manifest.change}` : '',
@@ -141,17 +170,48 @@ class Batch {
     this.options.onWarning?.(error.message);
   };
 
-  private isFrozen(day: Day, manifest: Manifest): boolean {
+  private isFrozen(day: Day, age: Age): boolean {
     const isRequested = this.options.replace === true && day >= this.range.first && day <= this.range.last;
-    return !isRequested && isFrozen(manifest, this.campaign.settings.publish.freezeAfterDays);
+    return !isRequested && isFrozen(age, this.campaign.settings.publish.freezeAfterDays);
+  }
+
+  /** A day that cannot be opened is reported in its turn. */
+  async open(day: Day): Promise<void> {
+    await this.check(async () => {
+      await this.folder.endSwap(day).catch(() => undefined);
+      await this.verified.look(day);
+      if (!this.verified.ofDay(day)) await this.folder.open(day).catch(() => undefined);
+    });
   }
 
   /** Only a few days are looked into at once, so that a year's manifests are never in memory together. */
-  private withManifest<T>(day: Day, use: (manifest?: Manifest) => T | Promise<T>): Promise<T> {
+  private check<T>(work: () => T | Promise<T>): Promise<T> {
     return this.checks(async () => {
+      // Stamps are taken without waiting, which on a slow disk would keep the lock from being renewed.
+      await setImmediate();
       this.options.signal?.throwIfAborted();
-      return use(await this.folder.manifestOf(day));
+      return work();
     });
+  }
+
+  /** Of all that decides whether a published day is combined again, besides its own files. */
+  private inputStamp(day: Day, files: DayFiles): string | undefined {
+    const { report, residuals } = this.options;
+    const campaign = this.campaignOn(day);
+    const settings = getOrCreate(this.settingsHashes, campaign, () =>
+      sha256(
+        JSON.stringify([
+          daySettings(campaign.settings),
+          campaign.settings.changes ?? [],
+          report !== false,
+          residuals === true,
+        ]),
+      ),
+    );
+    return stampOf(
+      pathsOf(files).map(({ path }) => path),
+      settings,
+    );
   }
 
   /** A draft that an abort cut short is no failure of its day. */
@@ -166,18 +226,31 @@ class Batch {
   async draft(day: Day): Promise<Drafted> {
     const { folder, options } = this;
     try {
-      if (await this.withManifest(day, (manifest) => manifest && this.isFrozen(day, manifest))) return { why: [] };
+      const known = this.verified.ofDay(day);
+      const age =
+        known?.age ??
+        (await this.check(async () => {
+          const manifest = await folder.manifestOf(day);
+          return manifest && ageOf(manifest);
+        }));
+      if (age && this.isFrozen(day, age)) return { why: [], upToDate: FROZEN };
       const files = await this.fetcher.filesOn(day);
-      const { changes = [], ...settings } = campaignOn(this.campaign, day).settings;
-      const residuals = options.residuals === true || (await this.withManifest(day, hasResiduals));
-      const wanted = { day, files, settings: daySettings(settings), report: options.report !== false, residuals };
       const isRequested = options.force === true || options.replace === true;
-      const drafted = await this.withManifest<DayNeed>(day, (manifest) =>
-        manifest
-          ? needFor({ ...wanted, changes }, manifest, folder, isRequested)
-          : { why: [{ kind: 'other', text: 'first published' }] },
-      );
-      if (drafted.why.length === 0) return drafted;
+      const stamp = age && !isRequested ? await this.check(() => this.inputStamp(day, files)) : undefined;
+      if (stamp && stamp === known?.inputs) return { why: [], upToDate: stamp };
+
+      const { changes = [], ...settings } = this.campaignOn(day).settings;
+      const { wanted, drafted } = await this.check(async () => {
+        const manifest = await folder.manifestOf(day);
+        const residuals = options.residuals === true || hasResiduals(manifest);
+        const wanted = { day, files, settings: daySettings(settings), report: options.report !== false, residuals };
+        const drafted: DayNeed = manifest
+          ? await needFor({ ...wanted, changes }, manifest, folder, isRequested)
+          : { why: [{ kind: 'other', text: 'first published' }] };
+        return { wanted, drafted };
+      });
+      if (drafted.why.length === 0)
+        return { ...drafted, upToDate: drafted.refusal || drafted.hasUnreadInput ? undefined : stamp };
       const dayBefore = day - 1 < this.range.first ? (await this.publisher.beforeOf(day))?.closing : undefined;
       const task = {
         ...wanted,
@@ -191,6 +264,20 @@ class Batch {
     } catch (error) {
       return { why: [], failure: failureOf(error) };
     }
+  }
+
+  untouched(day: Day, { upToDate }: Drafted): UntouchedDay | undefined {
+    const known = this.verified.inChain(day);
+    if (!known || !upToDate || (upToDate !== FROZEN && upToDate !== known.inputs)) return undefined;
+    return { day, status: upToDate === FROZEN ? 'frozen' : 'unchanged', row: known.row };
+  }
+
+  /** Not a day that only its later days keep from being aligned, since a run over more of them may align it. */
+  private async remember(day: Day, upToDate: string, manifest: Manifest, summary: Summary): Promise<void> {
+    const before = await this.folder.open(day - 1);
+    if (before && this.publisher.wouldJoin(day, manifest, before)) return;
+    const inputs = upToDate === FROZEN ? undefined : upToDate;
+    this.verified.add(day, { inputs, age: ageOf(manifest), row: periodDay(summary) });
   }
 
   /** A day that fails keeps its earlier product, if it has one, and that stays in the chain. */
@@ -216,7 +303,9 @@ class Batch {
               : isFrozen
                 ? 'frozen'
                 : 'unchanged';
-        return { day, folder, status, change, summary: await this.folder.summaryOf(day) };
+        const summary = await this.folder.summaryOf(day);
+        if (manifest && drafted.upToDate) await this.remember(day, drafted.upToDate, manifest, summary);
+        return { day, folder, status, change, summary };
       }
     } catch (error) {
       if (error instanceof PhasecombError && error.code === 'locked') throw error;
@@ -250,7 +339,7 @@ class Batch {
   ): Promise<Pick<Drafted, 'failure' | 'refusal'> & { isCombined?: boolean }> {
     const { folder, publisher, options } = this;
     const { day, settings } = task;
-    const { changes = [] } = campaignOn(this.campaign, day).settings;
+    const { changes = [] } = this.campaignOn(day).settings;
     const { draft, failure } = await this.currentDraft(task);
     if (!draft) return { failure };
 

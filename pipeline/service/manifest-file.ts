@@ -26,12 +26,20 @@ export function parseManifest(text: string, file: string): Manifest | undefined 
   const stored = parseRecord<StoredManifest>(text, file, MANIFEST_VERSION, 1);
   if (!stored) return undefined;
   if (typeof stored.edges !== 'string') return { ...stored, edges: stored.edges };
+  let unpacked: Buffer;
   try {
-    const compact = JSON.parse(inflateSync(Buffer.from(stored.edges, 'base64')).toString()) as ManifestEdges;
-    return { ...stored, edges: mapEdges(compact, withRadii(summed)) };
+    unpacked = inflateSync(Buffer.from(stored.edges, 'base64'));
   } catch {
     return undefined;
   }
+  // The checksum has shown them to be whole. To parse them takes far longer, and few callers need them.
+  let edges: ManifestEdges | undefined;
+  return {
+    ...stored,
+    get edges() {
+      return (edges ??= mapEdges(JSON.parse(unpacked.toString()) as ManifestEdges, withRadii(summed)));
+    },
+  };
 }
 
 type Change = (edge: SatelliteEdge) => SatelliteEdge;

@@ -124,8 +124,17 @@ export function* hashed(
   onEnd({ sha256: whole.digest('hex'), content: content.digest('hex') });
 }
 
-export function isFrozen({ frozen, earlier, created }: Manifest, afterDays = Infinity): boolean {
-  const ageDays = (creationTime().getTime() - Date.parse(earlier.at(0)?.created ?? created)) / (1000 * DAY_SECONDS);
+/** All that decides whether a day is frozen. */
+export type Age = Pick<Manifest, 'frozen' | 'created'> & Partial<Pick<Manifest, 'earlier'>>;
+
+export const ageOf = ({ frozen, earlier, created }: Age): Age => ({
+  frozen,
+  created: earlier?.at(0)?.created ?? created,
+});
+
+export function isFrozen(day: Age, afterDays = Infinity): boolean {
+  const { frozen, created } = ageOf(day);
+  const ageDays = (creationTime().getTime() - Date.parse(created)) / (1000 * DAY_SECONDS);
   return frozen ?? ageDays >= afterDays;
 }
 

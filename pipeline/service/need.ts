@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { pathsOf } from '../../stages/acquire/load.js';
 import type { Day } from '../../src/gnss/time.js';
 import { readRecord, sha256 } from '../../src/storage/files.js';
 import { replaceFile } from '../../src/storage/write.js';
@@ -24,6 +26,8 @@ export interface DayNeed {
   fingerprint?: string;
   /** Why the same inputs were turned down before. */
   refusal?: string;
+  /** Whether an input is there but could not be read, so that the next run may find it new. */
+  hasUnreadInput?: boolean;
 }
 
 /** Why a published day is to be combined again. A new release alone is no reason. */
@@ -53,7 +57,10 @@ export async function needFor(
   if (isRequested)
     return { why: why.length > 0 ? why : [{ kind: 'request', text: 'combined again on request' }], fingerprint };
   const note = await readRecord<OutcomeNote>(fileOf(folder, day), 1);
-  return note?.fingerprint === fingerprint ? { why: [], refusal: note.refusal } : { why, fingerprint };
+  const hasUnreadInput = pathsOf(files).some(({ path }, i) => inputs[i].sha256 === undefined && existsSync(path));
+  return note?.fingerprint === fingerprint
+    ? { why: [], refusal: note.refusal, hasUnreadInput }
+    : { why, fingerprint, hasUnreadInput };
 }
 
 export async function rememberOutcome(

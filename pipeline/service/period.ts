@@ -6,7 +6,7 @@ import { type Day, dayOfLabel, fillDay, formatDay, parseDay, zeroPad } from '../
 import { periodText } from '../../src/report/period.js';
 import type { PeriodDay, PeriodSummary } from '../../src/results/period.js';
 import { withoutFolders } from '../../src/results/without-folders.js';
-import { namesIn, readRecord } from '../../src/storage/files.js';
+import { namesIn, parseRecord, readText } from '../../src/storage/files.js';
 import { swapIn } from '../../src/storage/folder-swap.js';
 import { writeFailure } from '../../src/storage/write.js';
 import { summaryName } from '../../stages/deliver/emit.js';
@@ -23,18 +23,22 @@ export async function writePeriod(
   withReport: boolean,
 ): Promise<void> {
   const { prefix } = campaign.settings.output;
-  const days = withoutFolders(
-    results.map((day) => ({ ...day, status: undefined, change: undefined, code: undefined })),
-  );
+  const days = results.map((day) => ({
+    ...day,
+    ...withoutFolders({ error: day.error, missing: day.missing }),
+    status: undefined,
+    change: undefined,
+    code: undefined,
+  }));
   const stem = `${prefix}_${fillDay('{yyyy}{ddd}', first)}0000_${zeroPad(last - first + 1, 2)}D_01D_PER`;
-  const stored = await readRecord<PeriodSummary>(join(folder, `${stem}.json`), 1);
+
   const validation = await publishedValidation(
     dirname(folder),
     prefix,
     days.map(({ day }) => dayOfLabel(day)),
   );
   if (
-    JSON.stringify([stored?.days, stored?.validation]) === JSON.stringify([days, validation]) &&
+    (await isStored(join(folder, `${stem}.json`), { days, validation })) &&
     (!withReport || existsSync(join(folder, `${stem}.html`)))
   )
     return;
@@ -54,6 +58,15 @@ export async function writePeriod(
   }
   await swapIn(folder, files, (name) => name.startsWith(stem));
   await removeSuperseded(folder, prefix, [first, last]);
+}
+
+/** Ten years have 20 MB, so the text is compared first. Another release may have laid it out otherwise. */
+async function isStored(file: string, content: Pick<PeriodSummary, 'days' | 'validation'>): Promise<boolean> {
+  const text = await readText(file);
+  const head = parseRecord<PeriodSummary>(`${text.slice(0, Math.max(0, text.indexOf(',\n "days": ')))}}`, file, 1);
+  if (head && text === recordText({ ...head, ...content })) return true;
+  const stored = parseRecord<PeriodSummary>(text, file, 1);
+  return JSON.stringify([stored?.days, stored?.validation]) === JSON.stringify([content.days, content.validation]);
 }
 
 /**

@@ -1,11 +1,12 @@
-import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { PhasecombError } from '../../src/errors.js';
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
+import { PhasecombError, systemCodeOf } from '../../src/errors.js';
 import { longName, longNameStem, type LineDay } from '../../src/formats/long-name.js';
 import { DAY_SECONDS, formatDay, parseDay, type Day } from '../../src/gnss/time.js';
 import { SUMMARY_VERSION, type Summary } from '../../src/results/summary.js';
 import { namesIn, readBytes, readRecord, readText, sha256OfFile } from '../../src/storage/files.js';
-import { recover, swapIn, type FileCopy, type Membership } from '../../src/storage/folder-swap.js';
+import { recover, swapIn, unfinishedSwapsIn, type FileCopy, type Membership } from '../../src/storage/folder-swap.js';
+import { stampOf } from '../../src/storage/stamp.js';
 import { checkWritable, type FileContent, isWriteFailure, remove, replaceFile } from '../../src/storage/write.js';
 import { summaryName } from '../../stages/deliver/emit.js';
 import { issuesOf } from '../campaign/ultra-rapid.js';
@@ -27,6 +28,7 @@ export class ProductFolder {
   readonly out: string;
   readonly prefix: string;
   private recent: { text: string; manifest: Manifest }[] = [];
+  private unfinished?: Promise<Set<string>>;
 
   constructor(
     out: string,
@@ -74,11 +76,36 @@ export class ProductFolder {
 
   /** For the holder of the lock: ends what a killed run left, and stores a manifest that was lacking. */
   async repair(day: Day): Promise<Manifest | undefined> {
-    await recover(this.folderOf(day), this.membership(day));
+    await this.endSwap(day);
     const stored = await this.storedManifest(day);
     const manifest = stored ?? (await manifestFromFiles(this.folderOf(day), this.lineDay(day)));
     if (manifest && !stored) await this.amend(day, manifest);
     return manifest;
+  }
+
+  /** The first half of a repair. */
+  async endSwap(day: Day): Promise<void> {
+    const unfinished = await this.unfinishedSwaps();
+    if (unfinished.size > 0 && unfinished.has(this.folderOf(day)))
+      await recover(this.folderOf(day), this.membership(day));
+  }
+
+  /** Under the lock only this run's own swaps can add to them. */
+  private unfinishedSwaps(): Promise<Set<string>> {
+    return (this.unfinished ??= unfinishedSwapsIn(this.out));
+  }
+
+  /** Of the day's published files. Undefined if it cannot be relied on. */
+  stampOf(day: Day): string | undefined {
+    const folder = this.folderOf(day);
+    try {
+      const names = readdirSync(folder).filter(this.membership(day));
+      // A day without a manifest is about to get one.
+      if (names.length > 0 && !names.some((name) => name.endsWith('.manifest'))) return undefined;
+      return stampOf(names.sort().map((name) => folder + sep + name));
+    } catch (error) {
+      return systemCodeOf(error) === 'ENOENT' ? stampOf([]) : undefined;
+    }
   }
 
   /** Writes a manifest for the files that are there. */
@@ -130,7 +157,12 @@ export class ProductFolder {
     checkWritable(this.folderOf(day));
     const names = await this.namesOf(day);
     if (names.length > 0) await this.keep(day, names, manifest.earlier.at(-1)?.revision ?? manifest.revision - 1);
-    await swapIn(this.folderOf(day), [...files, ...this.listsOf(day, manifest)], this.membership(day));
+    try {
+      await swapIn(this.folderOf(day), [...files, ...this.listsOf(day, manifest)], this.membership(day));
+    } catch (error) {
+      (await this.unfinishedSwaps()).add(this.folderOf(day));
+      throw error;
+    }
   }
 
   /** The copies lose the first part of their names, so that no search for products finds them. */
@@ -152,7 +184,8 @@ export class ProductFolder {
   }
 
   private async namesOf(day: Day): Promise<string[]> {
-    return (await namesIn(this.folderOf(day))).filter((name) => name.startsWith(longNameStem(this.lineDay(day))));
+    const stem = longNameStem(this.lineDay(day));
+    return (await namesIn(this.folderOf(day))).filter((name) => name.startsWith(stem));
   }
 
   /** A manifest is asked for many times in its own and its neighbors' turns, and to parse it takes far longer than to read it. */
@@ -178,6 +211,7 @@ export class ProductFolder {
   }
 
   private membership(day: Day): Membership {
-    return (name) => name === firstReleaseRecord(this.prefix) || name.startsWith(longNameStem(this.lineDay(day)));
+    const [record, stem] = [firstReleaseRecord(this.prefix), longNameStem(this.lineDay(day))];
+    return (name) => name === record || name.startsWith(stem);
   }
 }

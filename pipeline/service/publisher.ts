@@ -139,6 +139,11 @@ export class Publisher {
 
   /** Whether a day that claims nothing can be aligned to the day before. */
   async canJoin(day: Day, manifest: Manifest, before: Manifest, last: Day): Promise<boolean> {
+    return this.wouldJoin(day, manifest, before) && this.canRealignAfter(day, last);
+  }
+
+  /** The same, whatever the later days allow. */
+  wouldJoin(day: Day, manifest: Manifest, before: Manifest): boolean {
     const continuity = this.options.continuityOn(day);
     if (this.options.isFrozen(day, manifest) || !continuity.align || Object.keys(manifest.continuous).length > 0)
       return false;
@@ -150,7 +155,7 @@ export class Publisher {
       continuity,
       () => undefined,
     );
-    return trial.discontinuities.length > 0 && this.canRealignAfter(day, last);
+    return trial.discontinuities.length > 0;
   }
 
   async canRealignAfter(day: Day, last: Day): Promise<boolean> {

@@ -1,17 +1,21 @@
 import { availableParallelism } from 'node:os';
 import { join, resolve } from 'node:path';
-import { type ErrorCode } from '../../src/errors.js';
+import type { ErrorCode, PhasecombError } from '../../src/errors.js';
 import { formatDay, type Day } from '../../src/gnss/time.js';
 import { missingIn, periodDay, type PeriodDay } from '../../src/results/period.js';
 import type { PlannedDay } from '../../src/results/plan.js';
 import type { Campaign } from '../campaign/schema.js';
 import { daysBetween, withSpan } from '../campaign/ultra-rapid.js';
 import { checkJobs, checkRange, type TaskOptions } from '../task-options.js';
-import { processDays, type DayOutcome, type DaysOptions } from './days.js';
+import { type DayOutcome, type DaysOptions, processDays, type UntouchedDay } from './days.js';
 import { threadPool } from './draft-pool.js';
 import { writePeriod } from './period.js';
 import { queuePool } from './queue.js';
 import { status } from './status.js';
+
+export type DayEnd = { day: Day } & (
+  { status: Exclude<DayOutcome['status'], 'failed'>; change?: string } | { status: 'failed'; error: PhasecombError }
+);
 
 export interface RunOptions
   extends
@@ -19,6 +23,8 @@ export interface RunOptions
     Partial<
       Pick<DaysOptions, 'offline' | 'report' | 'residuals' | 'force' | 'refresh' | 'replace' | 'onSupply' | 'onDay'>
     > {
+  /** Hears how each day ended, as `onDay` does, but without the summary, which need not be read for it. */
+  onStatus?: (status: DayEnd) => void;
   /** Days at once on this machine; by default one per core. */
   jobs?: number;
   /** A Redis address: the days go to the workers there. */
@@ -89,12 +95,14 @@ async function publishRange(
   const days: RunResult['days'] = [];
   const pool = queue === undefined ? threadPool(jobs, signal) : await queuePool(queue, onWarning, signal);
 
+  const isWanted = new Set(wanted);
   const onDay = (outcome: DayOutcome): void => {
     const findings =
       outcome.status === 'failed' ? outcome.findings : outcome.status === 'combined' ? outcome.summary.findings : [];
     for (const finding of findings) options.onFinding?.(finding, formatDay(outcome.day));
     options.onDay?.(outcome);
-    if (!wanted.includes(outcome.day)) return;
+    options.onStatus?.(outcome);
+    if (!isWanted.has(outcome.day)) return;
     if (outcome.status !== 'failed')
       days.push({ ...periodDay(outcome.summary), status: outcome.status, change: outcome.change });
     else
@@ -109,6 +117,11 @@ async function publishRange(
       });
     options.onProgress?.(days.length, wanted.length);
   };
+  const onUntouchedDay = ({ day, status, row }: UntouchedDay): void => {
+    options.onStatus?.({ day, status });
+    days.push({ ...row, status, change: undefined });
+    options.onProgress?.(days.length, wanted.length);
+  };
   const finish = (): Promise<void> => writePeriod(campaign, folder, [first, last], days, options.report !== false);
   try {
     const spans = unbrokenSpans(wanted);
@@ -118,6 +131,7 @@ async function publishRange(
         ...options,
         execute: pool.execute,
         onDay,
+        onUntouchedDay: options.onDay ? undefined : onUntouchedDay,
         finish: span === spans.at(-1) ? finish : undefined,
       });
   } finally {

@@ -97,7 +97,8 @@ export async function manifestFromFiles(folder: string, lineDay: LineDay): Promi
 
 /** The first release's drafts hold hard links to its products, and nothing that is still needed. */
 export async function removeFirstReleaseDrafts(stateFolder: string): Promise<void> {
-  for (const name of await namesIn(stateFolder)) {
+  // The notes, of which there may be thousands, have endings.
+  for (const name of (await namesIn(stateFolder)).filter((name) => !name.includes('.'))) {
     const isOld = await readRecord(join(stateFolder, name, 'record'), 1).catch(() => undefined);
     if (isOld) await remove(join(stateFolder, name));
   }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Day, formatDay } from '../../src/gnss/time.js';
 import {
@@ -21,6 +22,8 @@ export async function publishedValidation(
   const superseded: string[] = [];
   for (const day of days) {
     const file = join(out, storedValidationPath(prefix, formatDay(day)));
+    // Most days have none, and a read that fails takes twenty times as long as this.
+    if (!existsSync(file)) continue;
     const stored = await readRecord<StoredValidation>(file, STORED_VALIDATION_VERSION);
     if (!stored || ![stored.hashes, stored.rates, stored.paired].every(Array.isArray)) continue;
     const manifest = await folder.manifestOf(day);

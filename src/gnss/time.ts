@@ -101,16 +101,20 @@ const hourOf = (day: Day): number => 24 * (day % 1);
 
 /** Fills `{yyyy}`, `{yy}`, `{ddd}`, `{week}`, `{dow}`, `{hh}`, and `{sunday}`: the year and day that begin the week. */
 export function fillDay(template: string, day: Day): string {
-  const { year, dayOfYear, week, dayOfWeek } = calendarOf(day);
-  return template
-    .replaceAll('{sunday}', () => fillDay('{yyyy}{ddd}', dayOfGpsWeek(week, 0)))
-    .replaceAll('{yyyy}', String(year))
-    .replaceAll('{yy}', zeroPad(year % 100, 2))
-    .replaceAll('{ddd}', zeroPad(dayOfYear, 3))
-    .replaceAll('{week}', zeroPad(week, 4))
-    .replaceAll('{dow}', String(dayOfWeek))
-    .replaceAll('{hh}', zeroPad(hourOf(day), 2));
+  const calendar = calendarOf(day);
+  return template.replace(PLACEHOLDER, (_, name: string) => PLACEHOLDERS[name](calendar, day));
 }
+
+const PLACEHOLDERS: Record<string, (calendar: CalendarDay, day: Day) => string> = {
+  sunday: ({ week }) => fillDay('{yyyy}{ddd}', dayOfGpsWeek(week, 0)),
+  yyyy: ({ year }) => String(year),
+  yy: ({ year }) => zeroPad(year % 100, 2),
+  ddd: ({ dayOfYear }) => zeroPad(dayOfYear, 3),
+  week: ({ week }) => zeroPad(week, 4),
+  dow: ({ dayOfWeek }) => String(dayOfWeek),
+  hh: (_, day) => zeroPad(hourOf(day), 2),
+};
+const PLACEHOLDER = /\{(sunday|yyyy|yy|ddd|week|dow|hh)\}/g;
 
 export const formatDay = (day: Day): string => fillDay(hourOf(day) ? '{yyyy}-{ddd}T{hh}' : '{yyyy}-{ddd}', day);
 

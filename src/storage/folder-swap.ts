@@ -87,6 +87,12 @@ export async function recover(folder: string, inSet: Membership = () => true): P
   }
 }
 
+/** The folders in this one that `recover` has work on. To ask for each by itself would list them all each time. */
+export async function unfinishedSwapsIn(parent: string): Promise<Set<string>> {
+  const names = (await namesIn(parent)).flatMap((name) => /^\.(.+)\.(?:old|new-.*)$/.exec(name)?.[1] ?? []);
+  return new Set(names.map((name) => join(parent, name)));
+}
+
 async function endSwap(folder: string, inSet: Membership): Promise<void> {
   if (!existsSync(dirname(folder))) return;
   const [previous, stagingPrefix] = [beside(folder, 'old'), basename(beside(folder, 'new-'))];

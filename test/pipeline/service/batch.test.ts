@@ -61,7 +61,7 @@ test('an unchanged day is skipped, wherever its inputs lie', () => {
   const written = () => statSync(find(join(out, DAYS[1]), /BIA/)).ino;
   const before = written();
   expect(run(out, { folder: copyOf(inputs.folder) }).days).toEqual(Array(4).fill('unchanged'));
-  expect([written(), hashes(out)]).toEqual([before, expected]);
+  expect([written(), only(hashes(out), VISIBLE)]).toEqual([before, only(expected, VISIBLE)]);
   expect(run(out, {}, '--force', '--jobs', '1').days).toEqual(Array(4).fill('combined'));
   expect(only(hashes(out), VISIBLE)).toEqual(only(expected, VISIBLE));
 });
