@@ -5,19 +5,31 @@ import { join } from 'node:path';
 import { MAIN } from '../support/machine.js';
 
 const RUNS = 5;
-const REPORT_MEMORY = `data:text/javascript,import{isMainThread}from'node:worker_threads';isMainThread&&process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;
+const REPORT_MEMORY = `data:text/javascript,import{isMainThread}from'node:worker_threads';isMainThread&&process.on('exit',()=>console.error(JSON.stringify(process.resourceUsage())))`;
 
 export const machine = () => `${cpus().length} × ${cpus()[0].model}, Node.js ${process.version}`;
 
-/** Wall time of a whole process. */
-export function timed(command, args) {
+/** Wall time of a whole process; of one that `built` starts, also its time on all cores and its peak memory. */
+export function timed(command, args, expectedStatus = 0) {
   const start = performance.now();
-  const { status, stderr } = spawnSync(command, args, { encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] });
-  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed: ${stderr}`);
-  return { seconds: (performance.now() - start) / 1000, megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
+  const { status, stdout, stderr } = spawnSync(command, args, {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 26,
+    stdio: ['ignore', expectedStatus === 0 ? 'ignore' : 'pipe', 'pipe'],
+  });
+  const seconds = (performance.now() - start) / 1000;
+  if (status !== expectedStatus) throw new Error(`${command} ${args.join(' ')} failed: ${stderr}`);
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(/\{"userCPUTime.*/.exec(stderr)?.[0] ?? '{}');
+  return {
+    seconds,
+    cpuSeconds: (userCPUTime + systemCPUTime) / 1e6,
+    megabytes: maxRSS / 1024,
+    output: (stdout ?? '') + stderr,
+  };
 }
 
 export const built = (main, ...args) => timed(process.execPath, ['--import', REPORT_MEMORY, main, ...args]);
+export const refused = (main, ...args) => timed(process.execPath, ['--import', REPORT_MEMORY, main, ...args], 1);
 export const phasecomb = (...args) => built(MAIN, ...args);
 
 /** The run with the median time. */

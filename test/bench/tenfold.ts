@@ -3,10 +3,10 @@ import { appendFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { inScratch, machine, phasecomb } from './measure.js';
 
-/** The seconds of each command, with so many times the epochs, hours, stations or days. */
-function secondsAt(times, folder) {
-  const seconds = {};
-  const time = (name, ...args) => (seconds[name] = phasecomb(...args).seconds);
+/** What each command costs, with so many times the epochs, hours, stations or days. */
+function costsAt(times, folder) {
+  const costs = {};
+  const time = (name, ...args) => (costs[name] = phasecomb(...args));
   const at = (...path) => join(folder, ...path);
   const filesIn = (path, pattern) =>
     readdirSync(at(path), { recursive: true })
@@ -42,14 +42,17 @@ function secondsAt(times, folder) {
   ];
   time('a study', 'compare', ...days);
   for (const name of ['run', 'status', 'freeze']) time(name, name, ...days, '--out', at('published'));
-  return seconds;
+  return costs;
 }
 
-console.log(machine());
+const text = ({ cpuSeconds, megabytes }) =>
+  `${cpuSeconds.toFixed(1).padStart(6)} s${megabytes.toFixed(0).padStart(6)} MB`;
+
+console.log(`${machine()}\nCPU time and peak memory`);
 inScratch((folder) => {
-  const [usual, large] = [1, 10].map((times) => secondsAt(times, join(folder, `${times}`)));
-  for (const [name, seconds] of Object.entries(usual))
+  const [usual, large] = [1, 10].map((times) => costsAt(times, join(folder, `${times}`)));
+  for (const [name, cost] of Object.entries(usual))
     console.log(
-      `  ${name.padEnd(10)}${seconds.toFixed(1).padStart(6)} s${large[name].toFixed(1).padStart(6)} s, ${(large[name] / seconds).toFixed(1)} times as long`,
+      `  ${name.padEnd(10)}${text(cost)}${text(large[name])}, ${(large[name].cpuSeconds / cost.cpuSeconds).toFixed(1)} times as long`,
     );
 });
