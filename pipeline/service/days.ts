@@ -10,7 +10,7 @@ import type { Summary } from '../../src/results/summary.js';
 import { sha256 } from '../../src/storage/files.js';
 import { withLock } from '../../src/storage/lock.js';
 import { remove } from '../../src/storage/write.js';
-import { campaignOn, campaignsByDay } from '../campaign/dated-changes.js';
+import { campaignsByDay } from '../campaign/dated-changes.js';
 import { Fetcher, type FetchOptions } from '../campaign/fetcher.js';
 import type { Campaign } from '../campaign/schema.js';
 import { continuityOf, daySettings } from '../campaign/settings.js';
