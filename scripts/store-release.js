@@ -4,12 +4,13 @@
  *     node scripts/store-release.js BUILT_CHECKOUT test/fixtures/release-N
  *
  * Two simulated centers of QZSS, the smallest group, are fetched from loopback for three days, and two are published.
- * The folder also has an earlier revision, a frozen day, the draft that a killed run leaves, and a stream's state.
+ * The folder also has an earlier revision, a frozen day, the draft that a killed run leaves, a stream's state, and the validation of another day.
  */
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import {
   copyFileSync,
+  cpSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -83,6 +84,10 @@ json.status = await printed('status --config campaign.yaml --out products');
 json.prune = await printed('prune --config campaign.yaml --out products --older-than 0 --dry-run');
 json.study = await printed('compare --config campaign.yaml --from 2024-001 --to 2024-003');
 
+json.explain = await printed('explain --out products --day 2024-001 J01');
+json.monitor = await printed('monitor --out products');
+json.plan = await printed('run --config campaign.yaml --from 2024-001 --to 2024-003 --out products --dry-run');
+
 // A draft is still there when its day is announced.
 const draft = '.phasecomb/CMB0OPSFIN-2024-003';
 const copy = ['sh', '-c', `cp -r ${archive}/${draft} products/${draft}`];
@@ -96,9 +101,15 @@ json.stream = await printed('stream --config recordings/campaign.yaml --out stre
 
 const network = `${archive}/network`;
 await phasecomb(`simulate --out ${network} --groups GPS --noise 5,6 --interval 300 --stations 1`);
+const station = `${network}/stations/${readdirSync(`${network}/stations`).find((name) => name.endsWith('.rnx'))}`;
 json.validate = await printed(
-  `validate --config ${network}/campaign.yaml --day 2024-001 --coordinates ${network}/stations/coordinates.snx --stations ${network}/stations/${readdirSync(`${network}/stations`).find((name) => name.endsWith('.rnx'))}`,
+  `validate --config ${network}/campaign.yaml --day 2024-001 --coordinates ${network}/stations/coordinates.snx --stations ${station}`,
 );
+
+const published = `--config ${network}/campaign.yaml --day 2024-001 --out ${network}/products`;
+await phasecomb(`run ${published} --no-report`);
+await phasecomb(`validate ${published} --stations ${station}`);
+cpSync(`${network}/products/validations`, join(folder, 'validations'), { recursive: true });
 
 copyFileSync(join(checkout, 'config/campaign.schema.json'), join(folder, 'campaign.schema.json'));
 const flags = {};

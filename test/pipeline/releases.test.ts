@@ -23,7 +23,7 @@ function restored(fixture) {
   return { cwd, printed };
 }
 
-describe.each([1, 2])('release %i', (release) => {
+describe.each([1, 2, 3])('release %i', (release) => {
   const FIXTURE = fixtureOf(release);
   const released = json(`${FIXTURE}/interface.json`);
 
@@ -66,6 +66,9 @@ describe.each([1, 2])('release %i', (release) => {
       prune: 'prune --config campaign.yaml --out products --older-than 0 --dry-run',
       study: `compare ${STORED} --from 2024-001 --to 2024-003`,
       stream: 'stream --config recordings/campaign.yaml --out fresh',
+      explain: 'explain --out products --day 2024-001 J01',
+      monitor: 'monitor --out products',
+      plan: `run ${STORED} --from 2024-001 --to 2024-003 --out products --dry-run`,
     }).filter(([command]) => released.json[command]),
   )('the keys that %s prints remain', (command, line) => {
     expect(lostKeys(released.json[command], restored(FIXTURE).printed(line))).toEqual([]);
@@ -104,7 +107,7 @@ test('release 1: its folder is taken over with no byte of a product changed, and
   );
 });
 
-describe.each([2])('release %i', (release) => {
+describe.each([2, 3])('release %i', (release) => {
   test('its folder stays as it is, with its revisions and its frozen day, and a new day continues its chain', () => {
     const { cwd, printed } = restored(fixtureOf(release));
     const out = join(cwd, 'products');

@@ -72,12 +72,14 @@ const blockOf = ({ vehicle, signature }: SatelliteDifference): string =>
 function testLanes(pair: PairDifferences, assumed: (kind: PairTest['kind']) => number): PairTest[] {
   const { centers, group, model, narrowlaneSeconds, rows } = pair;
   if (rows.length < MIN_SATELLITES) return [];
+  const isModeled = rows.some(({ signature }) => signature);
   // With a free offset for each block, GPS biases that are simply wrong fit better too, so only Galileo is tried.
   const [ofClocks, clockValues] =
-    group === 'Galileo'
+    group === 'Galileo' && isModeled
       ? (['block-offsets', [0, 1, -1]] as const)
-      : (['iir-axes', group === 'GPS' ? [0, 1] : [0]] as const);
-  const hypotheses = [0, 1, -1].flatMap((applied) =>
+      : (['iir-axes', rows.some(({ isBlockIir }) => isBlockIir) ? [0, 1] : [0]] as const);
+  if (!isModeled && clockValues.length === 1) return [];
+  const hypotheses = (isModeled ? [0, 1, -1] : [assumed('offsets-in-biases')]).flatMap((applied) =>
     clockValues.map((clock) => {
       const left = rows.map((row) => {
         const { widelaneCycles = 0, zSeconds = 0 } = row.signature ?? {};
