@@ -57,7 +57,10 @@ describe.skipIf(lacksData)('real models', () => {
       return combineDay(campaign, parseDay('2020-001'), scratch());
     };
     const [undeclared, found] = [await run(false), await run(true)];
-    expect(findingsIn(undeclared, 'antenna-convention')).toMatchObject([{ center: 'WUM' }]);
+    expect(findingsIn(undeclared, 'antenna-convention')).toMatchObject([
+      { center: 'WUM', message: expect.stringContaining('antennaOffsetsInBiases') },
+      { center: 'COD', message: expect.stringContaining('zOffsetsMeters') },
+    ]);
     expect(centerIn(undeclared, 'WUM', 'Galileo').widelaneResidualCycles).toBeGreaterThan(0.08);
     expect(found.summary.conventions).toContainEqual(
       expect.objectContaining({ center: 'WUM', kind: 'offsets-in-biases', corrected: true }),
