@@ -1,10 +1,10 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readProduct } from '../../../pipeline/index.js';
-import { lacks, phasecomb } from '../../support/machine.js';
+import { ENV, lacks, MAIN } from '../../support/machine.js';
 import { CLOCK_200, DRAFT, OBSERVATIONS, ORBEX, SP3_A } from '../../support/samples.js';
 import { scratch } from '../../support/scenarios.js';
 
@@ -46,10 +46,12 @@ const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log(proc
 function expectRefusal(content, message, maxMegabytes, size = 0) {
   writeFileSync(join(folder, 'large'), content);
   if (size) truncateSync(join(folder, 'large'), size);
-  const { status, stdout, stderr } = phasecomb(['inspect', 'large'], {
+  // A process inherits its parent's peak of memory, so a small shell stands between the two.
+  const words = ['-c', '"$@"; exit $?', 'sh', process.execPath, MAIN, 'inspect', 'large'];
+  const { status, stdout, stderr } = spawnSync('sh', words, {
     cwd: folder,
-    timeout: 50_000,
-    env: { NODE_OPTIONS: `--max-old-space-size=256 --import=${encodeURI(REPORT_PEAK)}` },
+    encoding: 'utf8',
+    env: { ...ENV, NODE_OPTIONS: `--max-old-space-size=256 --import=${encodeURI(REPORT_PEAK)}` },
   });
   expect([status, stdout + stderr]).toEqual([1, expect.stringContaining(message)]);
   expect(Number(stdout.trim().split('\n').at(-1)) / 1000).toBeLessThan(maxMegabytes);
@@ -87,7 +89,7 @@ test.each([
   (_, content, message, maxMegabytes) => {
     expectRefusal(content(), message, maxMegabytes);
   },
-  60_000,
+  120_000,
 );
 
 test('a file that is too large is refused unread', () => {
