@@ -52,7 +52,8 @@ test('no stage changes an argument', async () => {
         ]),
       ),
     );
-  const api = await import('../../pipeline/index.js');
+  // By its full path this is the source, whose imports can be mocked, and not the build.
+  const api = await import(`${ROOT}pipeline/index.ts`);
   const inputs = { day: DAY, centers: day.centers, antennas: [antennasOf(day.truth)], referenceClock: day.ideal.clock };
   api.combine(inputs);
   api.combine(inputs, { clockCenter: 'AC1' });

@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { ROOT } from './machine.js';
 
-/** The command's tests run what users run, which is the build. */
+/** Tests run what users run, which is the build. PHASECOMB_BUILT says that it is up to date. */
 export function setup() {
+  if (process.env.PHASECOMB_BUILT) return;
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck'], { cwd: ROOT, stdio: 'inherit' });
   execFileSync('npm', ['run', '--silent', 'bundle'], { cwd: ROOT, stdio: 'inherit' });
 }
