@@ -8,11 +8,13 @@ import { BaseSequencer } from 'vitest/node';
 const SLOW = [
   'manual',
   'pipeline/{service,stations,stream,study,tools}/*',
-  'pipeline/{folder,invariance,outside-models,real-days,rtklib}',
-  'src/formats/limits',
+  'pipeline/{folder,invariance,library,outside-models,real-days,releases,residuals,rtklib,ultra-rapid}',
+  'src/formats/{any-file,limits}',
   'src/report/report',
   'src/streams/*',
   'stages/acquire/fetch',
+  'stages/arguments',
+  'stages/deliver/code-datum',
 ].map((name) => `test/${name}.test.ts`);
 
 /** Begun last, one of these would keep a core busy while the others idle. */

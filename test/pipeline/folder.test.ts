@@ -21,7 +21,7 @@ const whyOf = ({ passedOver }) => passedOver.map(({ why }) => why);
 test('a folder gives the products of its campaign, and so does the campaign that init writes', async () => {
   const { folder, campaign } = await downloads(2);
   const [given, found, written, file] = [scratch(), join(folder, 'out'), scratch(), join(scratch(), 'own.yaml')];
-  const range = ['--from', '2024-001', '--to', '2024-002', '--no-report', '--out'];
+  const range = ['--from', '2024-001', '--to', '2024-002', '--no-report', '--jobs', '1', '--out'];
   expect(phasecomb(['init', folder, '--out', file]).status).toBe(0);
   phasecomb(['run', '--config', campaign(), ...range, given]);
   phasecomb(['run', '--config', file, ...range, written]);

@@ -105,12 +105,6 @@ test('the two output datums are one product, with C = 0 in one and B = 0 in the 
   expect(phase.biases.clockReferences.get('G')).toEqual(['L1W', 'L2W']);
 });
 
-test('the inputs are left as they were', () => {
-  const centers = day(1);
-  combined(centers);
-  expect(centers).toEqual(day(1));
-});
-
 test('combining leaves its inputs as they were', () => {
   const centers = day(1, ['code-clock', 'fcb', 'phase-clock', 'widelane-header']);
   const before = structuredClone(centers);

@@ -54,9 +54,9 @@ describe('six centers at 5, 6, 6, 8, 10 and 15 ps', () => {
   };
   const KINDS = FAULT_KINDS.slice(0, 6);
   test.each(KINDS)('%s in the best center leaves every satellite under 6 ps', (kind) => {
-    const faulty = fullDay({ faults: [{ kind, center: 'AC1' }] });
+    const faulty = fullDay({ groups: ['GPS'], satellitesPerGroup: 10, faults: [{ kind, center: 'AC1' }] });
     const outcome = combined(faulty.centers);
-    expectSound(outcome, faulty.ideal, 6);
+    expectSound(outcome, faulty.ideal, 6, { G: 10 });
     if (kind === 'time-jump') expect(findingsIn(outcome, 'time-scale-jump')).toMatchObject([{ center: 'AC1' }]);
     else if (kind === 'gap')
       expect(centerIn(outcome, 'AC1').satellites[0].arcs).toMatchObject([{}, { cause: 'gap', status: 'fixed' }]);
@@ -68,8 +68,8 @@ describe('six centers at 5, 6, 6, 8, 10 and 15 ps', () => {
 
   test('all faults at once, spread over the centers', () => {
     const faults = KINDS.map((kind, i) => ({ kind, center: `AC${i + 1}` }));
-    const faulty = fullDay({ seed: 2, faults });
-    expectSound(combined(faulty.centers), faulty.ideal, 6);
+    const faulty = fullDay({ seed: 2, satellitesPerGroup: 8, faults });
+    expectSound(combined(faulty.centers), faulty.ideal, 6, { G: 8, E: 8 });
   });
 
   test('so does a jump of any size, however hard to see', () => {

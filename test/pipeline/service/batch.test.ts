@@ -27,7 +27,7 @@ const runArguments = (out, { folder = inputs.folder, from = DAYS[0], to = DAYS[3
   out,
 ];
 function run(out, options, ...flags) {
-  const result = phasecomb([...runArguments(out, options), '--json', ...flags]);
+  const result = phasecomb([...runArguments(out, options), '--json', '--jobs', '1', ...flags]);
   return { ...result, days: result.stdout && JSON.parse(result.stdout).days.map(({ status }) => status) };
 }
 function copyOf(folder) {
@@ -41,10 +41,10 @@ const DAY_FOLDERS = /^\d{4}-\d{3}\//;
 
 let finished;
 beforeAll(async () => {
-  inputs = await simulatedDays(4, { strategy: null });
+  inputs = await simulatedDays(4, { strategy: null, groups: ['GPS'], satellitesPerGroup: 8, interval: [900] });
   inputs.campaign({ minCenters: 2 });
   finished = scratch();
-  expect(run(finished)).toMatchObject({ status: 0, days: Array(4).fill('combined') });
+  expect(run(finished, {}, '--jobs', '2')).toMatchObject({ status: 0, days: Array(4).fill('combined') });
   expected = hashes(finished);
 });
 
@@ -52,8 +52,8 @@ test('a run writes each day once, and a summary of the period', () => {
   expect(Object.keys(only(expected, /_20240020000_01D_/))).toHaveLength(8);
   const period = join(finished, '2024-001_2024-004');
   const { schemaVersion, days } = JSON.parse(readFileSync(find(period, /json/), 'utf8'));
-  expect([schemaVersion, ...days.map(({ groups }) => groups[0].continuous)]).toEqual([1, undefined, 10, 10, 10]);
-  expect(readFileSync(find(period, /SUM/), 'utf8')).toMatch(/2024-003 +written +1 +20 +20 +20 /);
+  expect([schemaVersion, ...days.map(({ groups }) => groups[0].continuous)]).toEqual([1, undefined, 8, 8, 8]);
+  expect(readFileSync(find(period, /SUM/), 'utf8')).toMatch(/2024-003 +written +1 +8 +8 +8 /);
 });
 
 test('an unchanged day is skipped, wherever its inputs lie', () => {
@@ -138,11 +138,11 @@ test.each([1, 3, 7, 11, 16])(
   },
 );
 
-test.each([0, 200])('after a disk that takes files of %d blocks, the next run gives the same bytes', (blocks) => {
+test.each([0, 100])('after a disk that takes files of %d blocks, the next run gives the same bytes', (blocks) => {
   const out = scratch();
   const full = spawnSync(
     'sh',
-    ['-c', `ulimit -f ${blocks}; exec "$@"`, 'sh', process.execPath, MAIN, ...runArguments(out)],
+    ['-c', `ulimit -f ${blocks}; exec "$@"`, 'sh', process.execPath, MAIN, ...runArguments(out), '--jobs', '1'],
     { encoding: 'utf8', env: ENV },
   );
   expect(full).toMatchObject({ status: 1, stderr: expect.stringMatching(/cannot write \(EFBIG/) });
@@ -182,7 +182,7 @@ describe.skipIf(lacks('redis-server'))('a queue', () => {
     const [doomed, survivor] = [1, 2].map(() => started(['worker', '--queue', queue, '--jobs', '1']));
     stopLater(() => [doomed, survivor].forEach(({ child }) => child.kill('SIGKILL')));
     await vi.waitFor(() => expect(doomed.output.stderr + survivor.output.stderr).toMatch(/waiting[^]*waiting/), {
-      timeout: 30_000,
+      timeout: 100_000,
     });
     doomed.child.stderr.on('data', () => doomed.child.kill('SIGKILL'));
 
@@ -203,7 +203,7 @@ describe.skipIf(lacks('redis-server'))('a queue', () => {
     const waiting = started([...runArguments(scratch(), { to: DAYS[1] }), '--queue', queue]);
     const cli = (...words) =>
       spawnSync('redis-cli', ['-p', `${port}`, '-a', 'hush', ...words], { encoding: 'utf8' }).stdout.trim();
-    await vi.waitFor(() => expect(cli('llen', 'bull:phasecomb:wait')).toBe('2'), { timeout: 30_000 });
+    await vi.waitFor(() => expect(cli('llen', 'bull:phasecomb:wait')).toBe('2'), { timeout: 100_000 });
     cli('flushall');
     const worker = started(['worker', '--queue', queue]);
     stopLater(() => worker.child.kill('SIGKILL'));

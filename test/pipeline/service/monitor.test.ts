@@ -32,6 +32,8 @@ beforeAll(() => {
       '2024-005',
       '--to',
       '2024-007',
+      '--jobs',
+      '1',
       '--out',
       out,
     ]);
@@ -41,7 +43,7 @@ beforeAll(() => {
   simulate('--day', '2024-007');
   run();
   rmSync(inputs, { recursive: true });
-}, 120_000);
+});
 
 test('the command tells who is outvoted, missing and late, in JSON, metrics and its exit status', () => {
   const metrics = join(folder, 'monitor.prom');
@@ -126,7 +128,7 @@ describe.skipIf(lacks('chromium'))('the site, in Chromium without scripts', () =
       writeFileSync(join(folder, 'long', path), html);
     }
     browser = await launchBrowser();
-  }, 60_000);
+  });
   afterAll(() => browser?.close());
 
   async function open(path) {

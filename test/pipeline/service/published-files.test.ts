@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readCampaign, readProduct, run, writeBiasSinex } from '../../../pipeline/index.js';
+import { processDays } from '../../../pipeline/service/days.js';
+import { makeDraft } from '../../../pipeline/service/draft.js';
 import { manifestText, parseManifest } from '../../../pipeline/service/manifest-file.js';
 import { contentHash } from '../../../pipeline/service/manifest.js';
 import { supersedes } from '../../../pipeline/service/period.js';
@@ -24,13 +26,21 @@ async function site(settings = {}) {
       report: false,
       ...options,
     });
-  return { folder, out, publish, day: join(out, '2024-001') };
+  // Without a thread, which takes longer to start than the day to combine.
+  const revise = async (options = {}, extra = {}) =>
+    processDays(await readCampaign(campaign({ ...settings, ...extra })), [DAY], out, {
+      execute: makeDraft,
+      report: false,
+      onDay: () => undefined,
+      ...options,
+    });
+  return { folder, out, publish, revise, day: join(out, '2024-001') };
 }
 
 test.each([false, true])(
   'a header names the weights, the contact, and the revision of its last change (gzip %s)',
   async (gzip) => {
-    const { folder, day, publish } = await site({ publish: { contact: CONTACT }, output: { gzip } });
+    const { folder, day, publish, revise } = await site({ publish: { contact: CONTACT }, output: { gzip } });
     const text = (pattern) => String((gzip ? gunzipSync : Buffer.from)(readFileSync(find(day, pattern))));
     const revisions = () => [/SP3/, /CLK/, /BIA/].map((pattern) => Number(/Revision (\d+)/.exec(text(pattern))[1]));
     const { centers } = (await publish(0, 0)).days[0].groups[0];
@@ -41,22 +51,22 @@ test.each([false, true])(
     expect(text(/BIA/)).toContain(`\n CONTACT            ${CONTACT}\n`);
     expect(revisions()).toEqual([1, 1, 1]);
 
-    await publish(0, 0, { force: true }, { publish: { contact: 'other@example.org' } });
+    await revise({ force: true }, { publish: { contact: 'other@example.org' } });
     expect(manifestIn(day).revision).toBe(1);
 
     const input = find(join(folder, '2024-001'), /AC1.*BIA/);
     const center = { biases: [readProduct(readFileSync(input)).biases] };
     addToOsbs(center, ({ satellite, signal }) => (satellite === 'G03' && signal === 'C1C' ? 2e-10 : 0));
     writeFileSync(input, writeBiasSinex(center.biases[0], { ...PROVENANCE, created: new Date(Date.now() + 864e5) }));
-    await publish(0, 0);
+    await revise();
     expect([revisions(), failedChecksums(day)]).toEqual([[1, 1, 2], []]);
 
     // A file that is only made again has not changed.
     rmSync(find(day, /BIA/));
-    await publish(0, 0);
+    await revise();
     expect([manifestIn(day).revision, revisions()]).toEqual([3, [1, 1, 2]]);
 
-    await publish(0, 0, {}, { maxWeight: 0.34 });
+    await revise({}, { maxWeight: 0.34 });
     expect([revisions(), failedChecksums(day)]).toEqual([[4, 4, 4], []]);
     expect(text(/CLK/)).toContain(`\n${'Revision 4'.padEnd(60)}COMMENT`);
   },
@@ -75,8 +85,8 @@ test('an attitude file has the content hash that it had without contact, revisio
 });
 
 test("a manifest is small, and gives back the combination's edges exactly", async () => {
-  const { day, publish } = await site();
-  await publish(0, 0);
+  const { day, revise } = await site();
+  await revise();
   const manifest = manifestIn(day);
   manifest.edges.combined.closing.G01.radii = {
     at: [0, -300, -600],
@@ -100,7 +110,7 @@ test('nothing that is published names a folder, and a sliding range leaves one s
   );
   expect(texts.filter((text) => text.includes(folder))).toHaveLength(0);
   expect(readFileSync(find(join(out, folders[2]), /SUM$/), 'utf8')).toMatch(/lacks AC2: AC2\w+\.CLK/);
-}, 30_000);
+});
 
 test.each([
   ['left out: /data/my products/a.clk:7: cut', 'left out: a.clk:7: cut'],

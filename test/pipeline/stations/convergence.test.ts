@@ -63,27 +63,37 @@ test('with random biases, runs that never fix count', async () => {
   expect([gps.runs, gps.firstFixMinutes === undefined || gps.wrongFixShare > 0.2]).toEqual([3, true]);
 });
 
-test.each(['G1', 'G2', 'G5', 'E1', 'E5', 'E6', 'E7'])(
-  'half a cycle on %s is pointed out by satellite and signal',
-  async ([system, band]) => {
-    const seen = (name) =>
-      Math.min(
-        ...observations.map(
-          ({ signals }) =>
-            present([...signals.get(name)].find(([signal]) => signal.startsWith(`L${band}`))?.[1].values ?? []).length,
-        ),
-      );
-    const wrong = maxBy(
+/** The satellite that both stations track longest on a band, such as G1, with that band's phase. */
+function bestTracked([system, band]) {
+  const signal = `L${band}`;
+  const seen = (name) =>
+    Math.min(
+      ...observations.map(
+        ({ signals }) =>
+          present([...signals.get(name)].find(([code]) => code.startsWith(signal))?.[1].values ?? []).length,
+      ),
+    );
+  return {
+    satellite: maxBy(
       [...observations[0].signals.keys()].filter((name) => name[0] === system),
       seen,
-    );
+    ),
+    signal,
+  };
+}
+
+test.each(['E1', 'E5 G5', 'E6 G1', 'E7 G2'])(
+  'half a cycle on %s is pointed out by satellite and signal',
+  async (bands) => {
+    const wrong = bands.split(' ').map(bestTracked);
     const product = structuredClone(ideal);
     addToOsbs(product, ({ satellite, signal }) =>
-      satellite === wrong && signal.startsWith(`L${band}`) ? 0.5 / hertzOf(satellite, signal) : 0,
+      wrong.some((phase) => phase.satellite === satellite && signal.startsWith(phase.signal))
+        ? 0.5 / hertzOf(satellite, signal)
+        : 0,
     );
-    expect((await measured(product, { kinematic: false })).suspects).toMatchObject([
-      { satellite: wrong, signal: `L${band}` },
-    ]);
+    const { suspects } = await measured(product, { kinematic: false });
+    expect(suspects.toSorted((a, b) => a.satellite.localeCompare(b.satellite))).toMatchObject(wrong);
   },
 );
 

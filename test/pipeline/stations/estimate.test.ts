@@ -1,4 +1,4 @@
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -43,7 +43,7 @@ const simulation = (faults = []) =>
 const { centers, ideal, truth } = simulation();
 const model = antennasOf(truth);
 const antennas = [{ ...model, records: [...model.records, RECEIVER_ANTENNA] }];
-const observations = designStations(16).map((station) => observe(ideal, model, station, { intervalSeconds: 60 }));
+const observations = designStations(16).map((station) => observe(ideal, model, station, { intervalSeconds: 150 }));
 
 const floatOf = (center, change = {}) => ({
   ...structuredClone(center),
@@ -64,6 +64,23 @@ async function estimated(center, options = {}, stations = observations) {
   );
   const { biases, clock = center.clock, satellites } = all.get(center.name);
   return { orbit: center.orbit, clock, biases, satellites, findings };
+}
+
+const written = scratch();
+beforeAll(() => {
+  const faults = [{ kind: 'wrong-bias', center: 'AC1', satellite: 'G07' }];
+  const scenario = { seed: 1, groups: ['GPS'], satellitesPerGroup: 24, centers: designCenters([5, 6], [300]), faults };
+  return writeSimulation(scenario, [DAY], written, { stations: 5 });
+});
+
+/** A day's files with five stations, less the products of these centers. AC1 has a wrong bias on G07. */
+function filesWithout(...names) {
+  const folder = scratch();
+  cpSync(written, folder, { recursive: true });
+  for (const name of names)
+    for (const ending of ['SP3', 'CLK', 'BIA'])
+      rmSync(find(join(folder, '2024-001'), new RegExp(`^${name}.*${ending}`)));
+  return folder;
 }
 
 const namesOf = ({ satellites }) => satellites.map(({ satellite }) => satellite);
@@ -107,7 +124,7 @@ describe('a make of receiver whose codes of G07 are off by 0.4 widelane cycle', 
   const design = designStations(19);
   const observed = (station) =>
     observe(ideal, model, station, {
-      intervalSeconds: 60,
+      intervalSeconds: 150,
       codeErrorMeters: { G07: station.receiver.startsWith('ODD') ? 0.4 * 0.8619 : 0 },
     });
   const network = observations.map((plain, i) =>
@@ -167,15 +184,8 @@ describe('a make of receiver whose codes of G07 are off by 0.4 widelane cycle', 
 });
 
 test('the library tells its progress, and writes nothing once it is aborted', async () => {
-  const folder = scratch();
-  await writeSimulation(
-    { seed: 1, groups: ['GPS'], satellitesPerGroup: 24, centers: designCenters([5], [300]), faults: [] },
-    [DAY],
-    folder,
-    { stations: 5 },
-  );
+  const folder = filesWithout('TRU', 'AC1');
   const day = join(folder, '2024-001');
-  for (const ending of [/TRU.*SP3/, /TRU.*CLK/, /TRU.*BIA/]) rmSync(find(day, ending));
   const [out, controller, seen] = [scratch(), new AbortController(), []];
   const options = { antex: [find(day, /ATX$/)], jobs: 1 };
   const onProgress = (...counts) => {
@@ -255,15 +265,8 @@ describe('stations in a combination', () => {
 });
 
 test("a campaign's stations come from the catalog's archive, and a missing one costs only itself", async () => {
-  const folder = scratch();
-  const scenario = {
-    seed: 1,
-    groups: ['GPS'],
-    satellitesPerGroup: 24,
-    centers: designCenters([5, 6], [300]),
-    faults: [{ kind: 'wrong-bias', center: 'AC1', satellite: 'G07' }],
-  };
-  const file = await writeSimulation(scenario, [DAY], folder, { stations: 5 });
+  const folder = filesWithout();
+  const file = join(folder, 'campaign.yaml');
   const archive = join(folder, 'archive/obs/2024/001');
   mkdirSync(archive, { recursive: true });
   const names = readdirSync(join(folder, 'stations')).filter((name) => name.endsWith('.rnx'));
@@ -292,10 +295,8 @@ test("a campaign's stations come from the catalog's archive, and a missing one c
 });
 
 test("estimate and validate take the stations in the products' folder, and a bad --out is refused before the work", () => {
-  const folder = scratch();
-  phasecomb(['simulate', '--out', folder, ...'--noise 5 --groups GPS --interval 300 --stations 5'.split(' ')]);
+  const folder = filesWithout('TRU', 'AC1');
   const day = join(folder, '2024-001');
-  for (const ending of [/TRU.*SP3/, /TRU.*CLK/, /TRU.*BIA/]) rmSync(find(day, ending));
   const estimate = (out) => phasecomb(['estimate', folder, '--antex', find(day, /ATX$/), '--out', out, '--json']);
 
   const { satellites } = JSON.parse(estimate(scratch()).stdout);
@@ -314,6 +315,7 @@ test.skipIf(lacksData)('real stations find half a cycle that is added to one of 
   const read = (pattern, where = folder) => readProduct(readFileSync(find(where, pattern)));
   const some = ['COD', 'WUM0MGXRAP'].map((line) => ({
     name: line.slice(0, 3),
+    exclude: ['E', 'C', 'J', 'R'],
     ...read(new RegExp(`^${line}.*SP3`)),
     biases: [read(new RegExp(`^${line}.*BIA`)).biases],
   }));

@@ -19,7 +19,7 @@ beforeAll(async () => {
     ...'--days 2 --groups GPS --noise 5,6,15 --interval 300 --stations 1'.split(' '),
   ]);
   campaign = await readCampaign(join(inputs, 'campaign.yaml'));
-}, 60_000);
+});
 
 test('a range of a folder gives CSV, and a day without files stops no other', () => {
   const html = join(folder, 'range.html');
@@ -88,4 +88,4 @@ test("published days' results reach the period and the site, until a day is revi
     validation: { days: [], superseded: ['2024-001', '2024-002'], paired: [] },
     shown: [false, false],
   });
-}, 120_000);
+});

@@ -230,7 +230,7 @@ describe.skipIf(lacksData)('real stations', () => {
     });
   });
 
-  test('BOR1 with the combination of two centers, beside a broken file', () => {
+  test('BOR1 fixes with two centers combined, within a centimeter of the IGS coordinate, beside a broken file', () => {
     const [broken, html] = ['cut.crx', 'day.html'].map((name) => join(scratch(), name));
     writeFileSync(broken, readFileSync(path('2024-035', /crx/)).subarray(0, 9999));
     const { status, stdout, stderr } = phasecomb([
@@ -255,31 +255,7 @@ describe.skipIf(lacksData)('real stations', () => {
     // The station tracks Galileo's X codes, which GRG gives with phases of their own.
     expect(ours.lanes.find(({ group }) => group === 'Galileo').close).toBeGreaterThan(0.95);
     expect(readFileSync(html, 'utf8')).toContain('<h2 id="Validation">');
-  });
-
-  test('BOR1 is within a centimeter of the IGS coordinate', () => {
-    const { stdout } = phasecomb([
-      ...[
-        'validate',
-        '--config',
-        path('campaigns', /^two/),
-        '--day',
-        '2024-035',
-        '--json',
-        '--stations',
-        path('2024-035', /crx/),
-      ],
-      ...[
-        '--coordinates',
-        path('2024-035', /SNX/),
-        '--antex',
-        path('tables', /^igs14/),
-        path('tables', /^igs20/),
-        '--metadata',
-        path('tables', /metadata/),
-      ],
-    ]);
-    const [north, east, up] = JSON.parse(stdout).products[0].fixedMm;
+    const [north, east, up] = ours.fixedMm;
     expect([Math.hypot(north, east) < 10, Math.abs(up) < 25]).toEqual([true, true]);
   });
 });

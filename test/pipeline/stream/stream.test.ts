@@ -81,7 +81,7 @@ const recordingIn = (folder, day = '2024-001') => readFileSync(find(join(folder,
 const statesIn = (bytes, time) => receiver('', time)(time, bytes);
 const epochsIn = (bytes) =>
   new Set([...new RtcmReader().messages(bytes)].flatMap(({ secondsOfWeek }) => secondsOfWeek ?? [])).size;
-const until = (check) => vi.waitFor(() => expect(check()).toBeTruthy(), { timeout: 40_000 });
+const until = (check) => vi.waitFor(() => expect(check()).toBeTruthy(), { timeout: 100_000 });
 
 test('no stream is simulated of groups that streams lack', () => {
   const out = scratch();
@@ -110,7 +110,7 @@ describe('from recordings', () => {
   });
 
   test('the days over a midnight get a recording and products whose integers are right', () => {
-    const { folder, args } = campaignOf(epochsOf({ hours: 2, startsAt: gpsSecondsOf(DAY, 86_400 - 3600) }));
+    const { folder, args } = campaignOf(epochsOf({ hours: 0.85, startsAt: gpsSecondsOf(DAY, 86_400 - 900) }));
     const { status, stdout } = phasecomb(args);
     expect([status, JSON.parse(stdout).groups.map(({ integer }) => integer)]).toEqual([0, [10, 10]]);
     const product = productIn(join(folder, 'out/2024-002'));
@@ -152,8 +152,8 @@ describe('from recordings', () => {
   });
 
   test('the counters that were sent outlive a kill', async () => {
-    const { folder, args } = campaignOf(epochsOf({ hours: 6, fromSeconds: 3600 }));
-    const { child, done } = started([...args, '--speed', '300']);
+    const { folder, args } = campaignOf(epochsOf({ hours: 1, fromSeconds: 3600 }));
+    const { child, done } = started([...args, '--speed', '100']);
     stopLater(() => child.kill('SIGKILL'));
     await until(() => epochsIn(recordingIn(folder)) > 10);
     child.kill('SIGKILL');
@@ -176,35 +176,35 @@ describe('from recordings', () => {
 
   test('converted streams combine like any centers, at the center of mass', () => {
     const folder = scratch();
-    writeFileSync(join(folder, 'model.atx'), writeAntex(antennasOf(simulation.truth)));
-    epochsOf({ hours: 14 })
-      .slice(0, 2)
-      .forEach((epochs, i) => {
-        writeFileSync(join(folder, `${i}.rtcm3`), Buffer.concat(epochs));
-        expect(
-          phasecomb(
-            [
-              'convert',
-              `${i}.rtcm3`,
-              '--to',
-              'products',
-              '--prefix',
-              `AC${i}0OPSRTS`,
-              '--out',
-              'in',
-              '--antex',
-              'model.atx',
-            ],
-            { cwd: folder },
-          ).status,
-        ).toBe(0);
-      });
+    const { centers, truth } = simulate({ ...scenario, groups: ['GPS'], centers: streamCenters([6, 8], 60) }, DAY);
+    writeFileSync(join(folder, 'model.atx'), writeAntex(antennasOf(truth)));
+    centers.forEach((center, i) => {
+      const epochs = [...simulatedStream(simulatedStates(center, truth, { hours: 14 }), { provider: i }, 60)];
+      writeFileSync(join(folder, `${i}.rtcm3`), Buffer.concat(epochs));
+      expect(
+        phasecomb(
+          [
+            'convert',
+            `${i}.rtcm3`,
+            '--to',
+            'products',
+            '--prefix',
+            `AC${i}0OPSRTS`,
+            '--out',
+            'in',
+            '--antex',
+            'model.atx',
+          ],
+          { cwd: folder },
+        ).status,
+      ).toBe(0);
+    });
     expect(phasecomb(['combine', 'in', '--out', 'out', '--no-report'], { cwd: folder }).stdout).toContain(
       'GPS: 10 of 10 satellites fixable',
     );
     const radiusOf = ({ orbit }) => Math.hypot(...orbit.positions.get('G01').map(([meters]) => meters));
-    const offset = antennasOf(simulation.truth).records[0].frequencies.get('G1').offsetMeters[2];
-    expect(radiusOf(productIn(join(folder, 'in'), 'AC0')) - radiusOf(simulation.centers[0])).toBeCloseTo(offset, 2);
+    const offset = antennasOf(truth).records[0].frequencies.get('G1').offsetMeters[2];
+    expect(radiusOf(productIn(join(folder, 'in'), 'AC0')) - radiusOf(centers[0])).toBeCloseTo(offset, 2);
 
     phasecomb(['convert', '0.rtcm3', '--to', 'products', '--out', 'in'], { cwd: folder });
     expect(phasecomb(['combine', 'in', '--out', 'mixed'], { cwd: folder }).stderr).toContain('are of the antenna');

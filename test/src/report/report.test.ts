@@ -22,6 +22,8 @@ const run = (flags = [], options = {}) =>
       '2024-002',
       '--out',
       out,
+      '--jobs',
+      '1',
       ...flags,
     ],
     options,

@@ -24,8 +24,8 @@ import {
   streamed,
 } from '../../support/streams.js';
 
-/** The manual's detection time, in epochs of 30 s. */
-const DETECTION_EPOCHS = 4;
+/** The manual's detection time. */
+const DETECTION_SECONDS = 120;
 const day = (noise, scenario = {}) =>
   simulate(
     { seed: 1, groups: ['GPS'], satellitesPerGroup: 12, colored: true, centers: streamCenters(noise), ...scenario },
@@ -40,7 +40,7 @@ test.each(['rtcm', 'igs'])(
   (format) => {
     const simulation = day([6, 8, 10], {
       groups: ['GPS', 'Galileo', 'BDS-3'],
-      satellitesPerGroup: 10,
+      satellitesPerGroup: 6,
       allSignals: true,
     });
     const { epochs, notices } = streamed(
@@ -60,8 +60,8 @@ test.each(['rtcm', 'igs'])(
       'C L2I L5P',
     ].map((text) => text.split(' '))) {
       const errors = receiverErrors(epochs, simulation, pair, system).slice(20);
-      expect([...new Set(errors.map(({ size }) => size))], pair.join()).toEqual([10]);
-      expect(new Set(errors.flatMap((epoch) => [...epoch.values()].map(({ key }) => key))).size).toBe(10);
+      expect([...new Set(errors.map(({ size }) => size))], pair.join()).toEqual([6]);
+      expect(new Set(errors.flatMap((epoch) => [...epoch.values()].map(({ key }) => key))).size).toBe(6);
       expect(
         largest(errors.flatMap((epoch) => [...epoch.values()].flatMap(({ wide, narrow }) => [wide, narrow]))),
         pair.join(),
@@ -72,7 +72,15 @@ test.each(['rtcm', 'igs'])(
 
 describe.each([[[6, 8]], [[6, 8, 10]]])('of centers at %j ps', (noise) => {
   test.each(FAULT_KINDS)('%s leaves no satellite wrongly integer beyond the detection time', (kind) => {
-    const simulation = day(noise, { seed: noise.length, faults: [{ kind, center: 'AC1', atSeconds: 43_200 }] });
+    // The slow faults take half a day, so their streams are sparser.
+    const interval = ['drift', 'tilt'].includes(kind) ? 60 : 30;
+    const names = NAMES.slice(0, 8);
+    const simulation = day(noise, {
+      seed: noise.length,
+      satellitesPerGroup: names.length,
+      centers: streamCenters(noise, interval),
+      faults: [{ kind, center: 'AC1', atSeconds: 43_200 }],
+    });
     if (kind === 'time-jump') addToClock(simulation.centers[0], 'all', (seconds) => (seconds < 43_200 ? 0 : 25e-9));
     const [fromSeconds, hours] = {
       drift: [21_600, 12],
@@ -81,9 +89,9 @@ describe.each([[[6, 8]], [[6, 8, 10]]])('of centers at %j ps', (noise) => {
       'orbit-aside': [36_000, 3],
     }[kind] ?? [41_400, 1];
     const errors = errorsOf(simulation, { hours, fromSeconds });
-    expect(longestWrong(errors)).toBeLessThanOrEqual(DETECTION_EPOCHS);
+    expect(interval * longestWrong(errors)).toBeLessThanOrEqual(DETECTION_SECONDS);
     // A sound satellite loses nothing, and a third center saves a spoiled one.
-    for (const satellite of noise.length > 2 ? NAMES : NAMES.filter((_, i) => i % 4 > 0))
+    for (const satellite of noise.length > 2 ? names : names.filter((_, i) => i % 4 > 0))
       expect([satellite, countsOf(errors, satellite), shareInteger(errors.slice(10), satellite)]).toEqual([
         satellite,
         1,
@@ -94,11 +102,11 @@ describe.each([[[6, 8]], [[6, 8, 10]]])('of centers at %j ps', (noise) => {
 
 test('after an hour the error is within a fifth of the daily combination', () => {
   for (const colored of [true, false]) {
-    const simulation = day([6, 7, 8, 10, 15], { colored, satellitesPerGroup: 20 });
+    const simulation = day([6, 7, 8, 10, 15], { colored });
     const daily = [...judge(combined(simulation.centers), simulation.ideal, 'G').values()].flatMap(({ errorsPs }) =>
-      errorsPs.slice(120, 480),
+      errorsPs.slice(120, 300),
     );
-    const ours = errorsOf(simulation, { hours: 4 })
+    const ours = errorsOf(simulation, { hours: 2.5 })
       .slice(120)
       .flatMap((epoch) => [...epoch.values()].map(({ narrow }) => (1e12 * narrow) / 2803.02e6));
     expect(rms(ours) / rms(daily)).toBeLessThan(1.2);

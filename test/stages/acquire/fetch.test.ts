@@ -186,8 +186,10 @@ describe.skipIf(lacks('openssl'))('HTTPS', () => {
   test('a dead first mirror is passed over, and a host gets only so many requests at once', async () => {
     let [active, most] = [0, 0];
     const serve = serveFolder(archive());
-    const site = await httpsServer(tls, (request, response) => {
+    const site = await httpsServer(tls, async (request, response) => {
       most = Math.max(most, ++active);
+      // The first answers wait for the limit to be reached, and then long enough for one request too many.
+      await vi.waitFor(() => expect(most).toBeGreaterThanOrEqual(3), { timeout: 100_000 });
       setTimeout(() => (active--, serve(request, response)), 100);
     });
     const fetch = fetcher([`https://127.0.0.1:${await freePort()}`, urlOf(site)], { fetch: { requestsPerHost: 3 } });
@@ -501,7 +503,7 @@ test('FTP counts paths from the login folder, and connects to no address that PA
         if (verb !== 'RETR') return socket.write(`${replies[verb] ?? '502 no'}\r\n`);
         if (!readdirSync(folder).includes(argument)) return socket.write('550 no\r\n');
         socket.write('150 here\r\n');
-        await vi.waitFor(() => expect(links).not.toEqual([]));
+        await vi.waitFor(() => expect(links).not.toEqual([]), { timeout: 100_000 });
         return links.pop().end(readFileSync(join(folder, argument)), () => socket.write('226 sent\r\n'));
       });
     }),

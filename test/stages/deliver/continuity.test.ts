@@ -30,7 +30,10 @@ async function twoDays({ spoil = () => undefined, options = {}, ...scenario } = 
   const input = (day, pattern) => find(join(folder, `2024-00${day}`), pattern);
   spoil(input);
   const [out, read] = [scratch(), await readCampaign(campaign(options))];
-  const results = [await combineDay(read, DAY, out), await combineDay(read, DAY + 1, out)];
+  const results = [
+    await combineDay(read, DAY, out, { report: false }),
+    await combineDay(read, DAY + 1, out, { report: false }),
+  ];
   const [before, after] = results.map((result) => productIn(result.folder));
   const { summary } = results[1];
   const boundary = (center) =>
