@@ -49,7 +49,13 @@ export interface Context {
   isManeuvering: (span: Span) => boolean;
 }
 
-export function identify(found: Break, pair: Pair, context: Context): Fault {
+export function identify(breaks: readonly Break[], pair: Pair, context: Context): Fault[] {
+  if (breaks.length === 0) return [];
+  const bySatelliteClock = satelliteClockOf(pair.members[0].values, pair.members[1].values, context);
+  return breaks.map((found) => faultOf(found, pair, bySatelliteClock, context));
+}
+
+function faultOf(found: Break, pair: Pair, bySatelliteClock: (span: Span) => number, context: Context): Fault {
   const { members } = pair;
   const [a, b] = members;
   const { span, cycles } = extremesOf(a.values, b.values, found);
@@ -62,7 +68,7 @@ export function identify(found: Break, pair: Pair, context: Context): Fault {
     : context.members.filter((member) => member.votes && member !== a && member !== b);
   const logOdds = {
     centers: sumBy(others, (other) => byThirdCenter(other, pair, span, context)),
-    'satellite-clock': bySatelliteClock(a.values, b.values, span, context),
+    'satellite-clock': bySatelliteClock(span),
     flag: (hasFlag(b) - hasFlag(a)) * Math.log(COINCIDENCE),
   };
   return { ...found, members, cycles, logOdds };
@@ -134,23 +140,17 @@ function byThirdCenter(third: Member, pair: Pair, span: Span, { errors, interval
  * The sound center's clock goes on at the rate that it has on either side. How well a clock does that is measured over the rest
  * of the day, and is no better than a random walk of its steps. A day cannot show it for more than the correlation time.
  */
-function bySatelliteClock(
-  a: Series,
-  b: Series,
-  { first, last }: Span,
-  { timeScale, intervalSeconds }: Context,
-): number {
-  const length = last - first;
-  if (!(length > 0 && length * intervalSeconds <= CORRELATION_SECONDS)) return 0;
+function satelliteClockOf(a: Series, b: Series, { timeScale, intervalSeconds }: Context): (span: Span) => number {
   const scale = timeScale();
-  const shared = presentIndices(add(a.slice(), b));
-  const spacing = Math.max(samplingSeconds(shared), Math.min(length, Math.ceil(STEP_SECONDS / intervalSeconds)));
-  const middle = subtract(multiply(add(a.slice(), b), 0.5), scale);
+  const middle = multiply(add(a.slice(), b), 0.5);
+  const shared = presentIndices(middle);
+  subtract(middle, scale);
+  const [sampling, starts] = [samplingSeconds(shared), sampleOf(shared, 96)];
   const change = (from: number, to: number): number =>
     from >= 0 && to < middle.length ? middle[to] - middle[from] : NaN;
-  const flank = Math.round(CORRELATION_SECONDS / 2 / intervalSeconds / spacing);
-  const steps = new Float64Array(2 * flank);
-  const rateAround = (from: number, to: number): number => {
+  const rateAround = (from: number, to: number, spacing: number): number => {
+    const flank = Math.round(CORRELATION_SECONDS / 2 / intervalSeconds / spacing);
+    const steps = new Float64Array(2 * flank);
     for (let k = 0; k < flank; k++) {
       steps[k] = change(from - (k + 1) * spacing, from - k * spacing);
       steps[flank + k] = change(to + k * spacing, to + (k + 1) * spacing);
@@ -158,15 +158,25 @@ function bySatelliteClock(
     const usual = median(steps);
     return mean(withoutOutliers(steps, usual, SIGNIFICANCE * robustSigma(steps, usual))) / spacing;
   };
-  const surprisesOver = remembering((epochs: number): number => {
-    const starts = sampleOf(shared, 96).filter((t) => t + epochs <= first || t >= last);
-    return robustSigma(
-      starts.map((t) => change(t, t + epochs) - epochs * rateAround(t, t + epochs)),
-      0,
-    );
-  });
-  const sigma = Math.max(surprisesOver(length), surprisesOver(spacing) * Math.sqrt(length / spacing));
-  const expected = length * rateAround(first, last) + scale[last] - scale[first];
-  const [ofA, ofB] = [a, b].map((values) => agreement((values[last] - values[first] - expected) / sigma));
-  return ofB - ofA || 0;
+  // A center with outliers has hundreds of breaks, most of one length.
+  const surprises = remembering((spacing: number) =>
+    remembering((epochs: number) =>
+      starts.map((t) => change(t, t + epochs) - epochs * rateAround(t, t + epochs, spacing)),
+    ),
+  );
+
+  return ({ first, last }) => {
+    const length = last - first;
+    if (!(length > 0 && length * intervalSeconds <= CORRELATION_SECONDS)) return 0;
+    const spacing = Math.max(sampling, Math.min(length, Math.ceil(STEP_SECONDS / intervalSeconds)));
+    const sigmaOver = (epochs: number): number =>
+      robustSigma(
+        surprises(spacing)(epochs).filter((_, i) => starts[i] + epochs <= first || starts[i] >= last),
+        0,
+      );
+    const sigma = Math.max(sigmaOver(length), sigmaOver(spacing) * Math.sqrt(length / spacing));
+    const expected = length * rateAround(first, last, spacing) + scale[last] - scale[first];
+    const [ofA, ofB] = [a, b].map((values) => agreement((values[last] - values[first] - expected) / sigma));
+    return ofB - ofA || 0;
+  };
 }

@@ -111,7 +111,7 @@ export function solveClocks(given: readonly GivenClock[], options: SolveOptions)
     return {
       satellite,
       members: same,
-      faults: detected.flatMap((pair) => pair.breaks.map((found) => identify(found, pair, context))),
+      faults: detected.flatMap((pair) => identify(pair.breaks, pair, context)),
       loneExcursions: options.mayJump ? new Map<Member, number[]>() : loneExcursions(context, cycleSeconds),
     };
   });
