@@ -31,7 +31,8 @@ export const AGREEMENT_NOTE =
   "WL and NL are distances from whole widelane and narrowlane cycles. After an offset per epoch, the clocks' RMS is given less whole cycles (integer), less a constant per satellite (scatter), and as it is (code).";
 
 export function comparisonText({ pairs }: Comparison): string[] {
-  const share = ({ satellites, scatterPs }: PairComparison): string => `${scatterPs === undefined ? '-' : satellites.filter(({ verdict }) => verdict === 'interoperable').length}/${satellites.length}`;
+  const share = ({ satellites, scatterPs }: PairComparison): string =>
+    `${scatterPs === undefined ? '-' : satellites.filter(({ verdict }) => verdict === 'interoperable').length}/${satellites.length}`;
   const remarks = (pair: PairComparison): string[] =>
     Array.from(
       groupBy(

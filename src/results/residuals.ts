@@ -44,8 +44,9 @@ export interface CodeBiasResidual extends ResidualSource {
   first: string;
   second: string;
   seconds: number;
- /** How many centers give this pair for the satellite. With one, the residual says nothing. */
- centers: number; }
+  /** How many centers give this pair for the satellite. With one, the residual says nothing. */
+  centers: number;
+}
 
 export interface Residuals extends Timeline {
   clocks: ClockResiduals[];

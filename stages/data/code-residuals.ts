@@ -29,6 +29,8 @@ export function codeBiasResiduals(satellites: readonly CodesAgainstReference[]):
   const centersOf = (row: (typeof rows)[number]): number => (row.against ? 2 : (givers.get(keyOf(row))?.length ?? 1));
   return [...groupBy(rows, ({ center, first, second }) => `${center} ${first} ${second}`).values()].flatMap((same) => {
     const datum = median(same.map(({ seconds }) => seconds));
-    return same.length > 1 ? same.map((row) => ({ ...row, seconds: row.seconds - datum, centers: centersOf(row) })) : [];
+    return same.length > 1
+      ? same.map((row) => ({ ...row, seconds: row.seconds - datum, centers: centersOf(row) }))
+      : [];
   });
 }

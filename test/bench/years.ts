@@ -6,7 +6,16 @@
  * as hard links. The copies cannot continue one another, so the campaign does not align them.
  */
 import { createHash } from 'node:crypto';
-import { appendFileSync, linkSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  linkSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -26,7 +35,10 @@ const SCENARIO = {
 
 const sha256 = (text) => createHash('sha256').update(text).digest('hex');
 const dated = (text, day) =>
-  ['{yyyy}-{ddd}', '{yyyy}{ddd}0000'].reduce((text, form) => text.replaceAll(fillDay(form, FIRST), fillDay(form, day)), text);
+  ['{yyyy}-{ddd}', '{yyyy}{ddd}0000'].reduce(
+    (text, form) => text.replaceAll(fillDay(form, FIRST), fillDay(form, day)),
+    text,
+  );
 
 /** Copies the first day's folder to the days from `from` to `to`. */
 function copyDays(parent, from, to) {
@@ -41,7 +53,8 @@ function copyDays(parent, from, to) {
     const hashes = [summary, dated(summary, day)].map(sha256);
     mkdirSync(target);
     for (const name of names)
-      if (texts.has(name)) writeFileSync(join(target, dated(name, day)), dated(texts.get(name), day).replace(...hashes));
+      if (texts.has(name))
+        writeFileSync(join(target, dated(name, day)), dated(texts.get(name), day).replace(...hashes));
       else linkSync(join(source, name), join(target, dated(name, day)));
   }
 }

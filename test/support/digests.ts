@@ -9,14 +9,7 @@ const SATELLITES = Array.from({ length: 32 }, (_, i) => `G${String(i + 1).padSta
  * A center's log error scatters by `scatter` about its level, with a correlation of 0.3 from day to day. One day in 30 is
  * three times as far off, and all centers share a further 10 %. `factor(center, day)` scales an error, and `edit` changes a day.
  */
-export function digests({
-  seed = 1,
-  days = 60,
-  centers = 3,
-  scatter = 0.1,
-  factor = () => 1,
-  edit = () => undefined,
-}) {
+export function digests({ seed = 1, days = 60, centers = 3, scatter = 0.1, factor = () => 1, edit = () => undefined }) {
   let state = Math.imul(seed, 0x9e3779b1) | 1;
   const uniform = () => {
     state ^= state << 13;

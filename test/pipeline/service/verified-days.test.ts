@@ -37,7 +37,11 @@ async function verified(later = 60) {
   const again = async (options) => {
     reads.mockClear();
     const { days } = await run(await readCampaign(config), DAY, DAY + 2, out, { report: false, ...options });
-    return { days, statuses: days.map(({ status }) => status), read: [...new Set(reads.mock.calls.map(([day]) => day - DAY))] };
+    return {
+      days,
+      statuses: days.map(({ status }) => status),
+      read: [...new Set(reads.mock.calls.map(([day]) => day - DAY))],
+    };
   };
   const change = (keys) => editFile(config, (text) => JSON.stringify({ ...JSON.parse(text), ...keys }));
   const first = await again();
@@ -79,13 +83,19 @@ test.each([
   ['a corrected input', ({ inputs }) => changeQuietly(find(join(inputs, '2024-002'), /AC1.*CLK/))],
   ['a damaged product', ({ out }) => changeQuietly(find(join(out, '2024-002'), /CLK/))],
   ['a missing product', ({ out }) => rmSync(find(join(out, '2024-002'), /SP3/))],
-  ['a dated change', ({ change }) => change({ changes: [{ from: '2024-002', until: '2024-002', why: 'test', minCenters: 3 }] })],
+  [
+    'a dated change',
+    ({ change }) => change({ changes: [{ from: '2024-002', until: '2024-002', why: 'test', minCenters: 3 }] }),
+  ],
 ])('%s has its day read and combined, and the next checked against it', async (_, spoil) => {
   const site = await verified();
   const checks = vi.spyOn(ProductFolder.prototype, 'damagedIn');
   spoil(site);
   const { statuses, read } = await site.again();
-  expect([statuses, read]).toEqual([['unchanged', 'combined', 'unchanged'], [1, 2]]);
+  expect([statuses, read]).toEqual([
+    ['unchanged', 'combined', 'unchanged'],
+    [1, 2],
+  ]);
   expect(new Set(checks.mock.calls.map(([day]) => day - DAY))).toEqual(new Set([1]));
 });
 

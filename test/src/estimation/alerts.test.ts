@@ -3,7 +3,9 @@ import { alertsOf } from '../../../src/estimation/alerts/alerts.js';
 import { digests } from '../../support/digests.js';
 
 const raised = (options) =>
-  alertsOf(digests(options)).map(({ kind, center, satellite, since }) => JSON.parse(JSON.stringify({ kind, center, satellite, since })));
+  alertsOf(digests(options)).map(({ kind, center, satellite, since }) =>
+    JSON.parse(JSON.stringify({ kind, center, satellite, since })),
+  );
 const seeds = (count) => Array.from({ length: count }, (_, i) => i + 1);
 const outvote = (satellite, settled = true) => ({
   satellite,

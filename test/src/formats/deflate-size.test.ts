@@ -8,7 +8,9 @@ import { unpacked } from '../../../src/formats/text/unpack.js';
 const texts = fc
   .array(fc.tuple(fc.uint8Array({ maxLength: 300, size: 'max' }), fc.nat(60), fc.nat(400)), { maxLength: 12 })
   .map((pieces) =>
-    Buffer.concat(pieces.flatMap(([bytes, times, blanks]) => [...Array(times).fill(bytes), Buffer.alloc(blanks), pieces[0][0]])),
+    Buffer.concat(
+      pieces.flatMap(([bytes, times, blanks]) => [...Array(times).fill(bytes), Buffer.alloc(blanks), pieces[0][0]]),
+    ),
   );
 const methods = fc.record({
   level: fc.constantFrom(0, 1, 6, 9),
@@ -38,7 +40,9 @@ test("a header's extra field, name and comment are passed over", () => {
 test('the count ends soon after the limit, and on any bytes', () => {
   expect(inflatedSize(deflateRawSync(Buffer.alloc(1e6)), 1000)).toSatisfy((size) => size > 1000 && size <= 1258);
   fc.assert(
-    fc.property(fc.uint8Array({ maxLength: 200, size: 'max' }), (bytes) => Number.isInteger(inflatedSize(Buffer.from(bytes), 1e6))),
+    fc.property(fc.uint8Array({ maxLength: 200, size: 'max' }), (bytes) =>
+      Number.isInteger(inflatedSize(Buffer.from(bytes), 1e6)),
+    ),
     { seed: 1, numRuns: 1000 },
   );
 });
