@@ -55,7 +55,8 @@ export function differenceCenters(
           isBlockIir: blockIir.has(a.satellite),
           signature: signatureOf(a.satellite),
         }));
-        return { centers: [first, second] as const, group, model, narrowlaneSeconds, rows };
+        const voters = [ours, all].flatMap((given) => given.find(({ votes }) => votes)?.center ?? []);
+        return { centers: [first, second] as const, group, voters, model, narrowlaneSeconds, rows };
       },
     );
   });

@@ -41,6 +41,7 @@ export function findConventions(pairs: readonly PairDifferences[], setup: Setup,
   const given = new Map(setup.centers.map((center) => [center.name, center]));
   const assumed = (kind: Kind, names: readonly string[]): number =>
     sumBy(setup.centers, (center) => [0, 1, -1][names.indexOf(center.name) + 1] * CONVENTIONS[kind].valueOf(center));
+  const voters = new Set(pairs.flatMap((pair) => pair.voters));
   const tests = pairs
     .filter(({ centers, group }) => !centers.some((name) => given.get(name)?.antennaOffsetsExcept?.includes(group)))
     .flatMap((pair) => testPair(pair, (kind) => assumed(kind, pair.centers)));
@@ -52,7 +53,13 @@ export function findConventions(pairs: readonly PairDifferences[], setup: Setup,
     const convention = CONVENTIONS[kind];
     const ofKind = tests.filter((test) => test.kind === kind);
     const shownBy = (some: readonly PairTest[], minLead: number): Departure[] =>
-      departures(convention, linksOf(some, minLead), ofKind, withTraits(setup, { traits: expected }).centers).filter(
+      departures(
+        convention,
+        linksOf(some, minLead),
+        ofKind,
+        withTraits(setup, { traits: expected }).centers,
+        voters,
+      ).filter(
         ({ center, value }) =>
           value !== convention.valueOf({ ...given.get(center.name), name: center.name, ...traits.get(center.name) }),
       );
@@ -105,11 +112,12 @@ function departures(
   links: readonly EvidencedLink[],
   tests: readonly PairTest[],
   centers: readonly CenterProducts[],
+  voters: ReadonlySet<string>,
 ): Departure[] {
   const { valueOf, isDeclared, isStated = isDeclared } = convention;
   const costOf = (name: string, value: number): number =>
     sumBy(centers, (center) =>
-      center.name !== name || value === valueOf(center) || center.role === 'comparison'
+      center.name !== name || value === valueOf(center) || !voters.has(name)
         ? 0
         : (isDeclared(center) || isStated(center) ? COST.stated : COST.silent) + (value < 0 ? COST.reversed : 0),
     );

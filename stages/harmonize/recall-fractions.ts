@@ -38,10 +38,11 @@ export function recallFractions(
 
   // The memory cannot say whose model is the user's. That of more centers is, or else the one that the product declares.
   const rankOf = (name: string, group: Group): number => {
-    const { clock, role } = antennas.centers.find((center) => center.name === name) ?? {};
-    const allies = pairs.filter((pair) => pair.agree && pair.group === group && pair.centers.includes(name));
+    const { clock } = antennas.centers.find((center) => center.name === name) ?? {};
+    const ofCenter = pairs.filter((pair) => pair.group === group && pair.voters.includes(name));
+    const allies = ofCenter.filter(({ agree, voters }) => agree && voters.length === 2);
     const declares = clock?.antennaModel !== undefined && clock.antennaModel === antennas.clockModel;
-    return role === 'comparison' ? -1 : allies.length + Number(declares) / 2;
+    return ofCenter.length === 0 ? -1 : allies.length + Number(declares) / 2;
   };
   const repeats = pairs.flatMap((pair) => {
     const { centers, group, agree } = pair;

@@ -30,6 +30,8 @@ export interface SatelliteDifference extends Omit<LaneDifference, 'block'> {
 export interface PairDifferences {
   centers: readonly [string, string];
   group: Group;
+  /** Those of the two that have a vote in the group. A copy of another center has none. */
+  voters: readonly string[];
   model: LaneModel;
   narrowlaneSeconds: number;
   rows: readonly SatelliteDifference[];

@@ -115,6 +115,10 @@ describe('the other axes of Block IIR', () => {
       ]);
   });
 
+  test('are not decided by a copy of one of two', () => {
+    expect(correctedIn({ ...two, centers: [...two.centers, { ...two.centers[0], name: 'TWIN' }] })).toEqual([]);
+  });
+
   test('could be those of either of two', () => {
     const result = combine(two);
     expect(found(result).sort()).toEqual([
@@ -171,6 +175,12 @@ describe('fractions of an antenna model that nobody has given', () => {
 
   test("decide nothing if no center declares the product's model", () => {
     expect(count(combine(dayOf('2024-002', { declared: null }).inputs, {}, { fractions }), 'GPS')).toBe(0);
+  });
+
+  test('decide nothing by a copy of one center', () => {
+    const { inputs } = dayOf('2024-002', { declared: null });
+    const centers = [...inputs.centers, { ...inputs.centers[1], name: 'TWIN' }];
+    expect(count(combine({ ...inputs, centers }, {}, { fractions }), 'GPS')).toBe(0);
   });
 
   test('are forgotten once the center changes its model', () => {
